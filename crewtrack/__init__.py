@@ -1,0 +1,1 @@
+"""Crew competency and road-learning tracker for Indian railways."""

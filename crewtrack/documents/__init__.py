@@ -1,0 +1,1 @@
+"""PDF and spreadsheet writers: plain values in, bytes out."""

@@ -1,0 +1,51 @@
+"""The grades of running and station staff."""
+
+from enum import StrEnum
+
+from crewtrack.i18n import N_, _
+
+
+class Grade(StrEnum):
+    LPG = "LPG"
+    LPP = "LPP"
+    LPM = "LPM"
+    LPS = "LPS"
+    MMAN = "MMAN"
+    ALP = "ALP"
+    SALP = "SALP"
+    TM = "TM"
+    SM = "SM"
+    ASM = "ASM"
+    SS = "SS"
+    SMR = "SMR"
+    CM = "CM"
+    MTS = "MTS"
+
+    @property
+    def is_running(self) -> bool:
+        return self not in STATION_GRADES
+
+    @property
+    def label(self) -> str:
+        return _(_LABELS[self])
+
+
+STATION_GRADES = frozenset({Grade.SM, Grade.ASM, Grade.SS, Grade.SMR, Grade.CM, Grade.MTS})
+ASSISTANTS = frozenset({Grade.ALP, Grade.SALP})
+
+_LABELS = {
+    Grade.LPG: N_("Loco pilot (goods)"),
+    Grade.LPP: N_("Loco pilot (passenger)"),
+    Grade.LPM: N_("Loco pilot (mail)"),
+    Grade.LPS: N_("Loco pilot (shunting)"),
+    Grade.MMAN: N_("Motorman"),
+    Grade.ALP: N_("Assistant loco pilot"),
+    Grade.SALP: N_("Senior assistant loco pilot"),
+    Grade.TM: N_("Train manager"),
+    Grade.SM: N_("Station master"),
+    Grade.ASM: N_("Assistant station master"),
+    Grade.SS: N_("Station superintendent"),
+    Grade.SMR: N_("Station manager"),
+    Grade.CM: N_("Cabin master"),
+    Grade.MTS: N_("Multi-tasking staff"),
+}
