@@ -1,0 +1,85 @@
+"""The monthly due list: who owes trips, who owes a declaration, and whose road is about to lapse."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from crewtrack.rules.dates import month_end
+from crewtrack.rules.editions import edition_on
+from crewtrack.rules.standing import Member, Standing
+from crewtrack.rules.terms import OWING_STATES, State
+from crewtrack.rules.verdicts import Verdict
+
+
+class CertificateDue(NamedTuple):
+    member: Member
+    number: str | None  # none on record
+    valid_until: date | None
+    reason: str
+
+
+@dataclass(frozen=True)
+class DueList:
+    """Each part holds only the people, and the portions, that belong in it."""
+
+    lobby: str
+    month: date  # its first day
+    on: date
+    staff_count: int
+    station_names: Mapping[str, str]
+    owed: Sequence[Standing]
+    declarations: Sequence[Standing]
+    expiring: Sequence[Standing]
+    certificates: Sequence[CertificateDue] = ()
+
+
+def default_day(month: date, today: date) -> date:
+    return today if month <= today <= month_end(month) else month
+
+
+def notice_horizon(month: date) -> date:
+    """Far enough past the month's end for the notice of clause (f) to be given in time."""
+    return month_end(month) + timedelta(days=edition_on(month).notice_days)
+
+
+def owes_runs(verdict: Verdict) -> bool:
+    return verdict.state in OWING_STATES
+
+
+def owes_declaration(verdict: Verdict) -> bool:
+    return verdict.state is State.DECLARATION_DUE
+
+
+def lapses_by(horizon: date) -> Callable[[Verdict], bool]:
+    return lambda verdict: verdict.state is State.CURRENT and (verdict.valid_until or horizon) <= horizon
+
+
+def narrowed(standings: Iterable[Standing], wanted: Callable[[Verdict], bool]) -> list[Standing]:
+    """The people who have such portions, with those portions alone."""
+    return [
+        Standing(member, on, kept)
+        for member, on, portions in standings
+        if (kept := tuple([portion for portion in portions if wanted(portion.verdict)]))
+    ]
+
+
+def draw_up(
+    lobby: str,
+    month: date,
+    on: date,
+    standings: Sequence[Standing],
+    station_names: Mapping[str, str],
+    certificates: Sequence[CertificateDue] = (),
+) -> DueList:
+    return DueList(
+        lobby,
+        month,
+        on,
+        len(standings),
+        station_names,
+        owed=narrowed(standings, owes_runs),
+        declarations=narrowed(standings, owes_declaration),
+        expiring=narrowed(standings, lapses_by(notice_horizon(month))),
+        certificates=certificates,
+    )

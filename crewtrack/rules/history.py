@@ -1,0 +1,91 @@
+"""One person's dated records, as the rules read them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+from crewtrack.rules.dates import MINUTES_A_DAY, Minute, day_of
+from crewtrack.rules.grades import Grade
+from crewtrack.rules.network import Path
+from crewtrack.rules.terms import Duty
+
+
+class Run(NamedTuple):
+    departs: Minute
+    arrives: Minute | None
+    duty: Duty
+    path: Path
+    line: str | None = None
+    opening: bool = False  # R11: a working run taken on trust
+    train: str | None = None
+    id: int = 0
+
+    @property
+    def day(self) -> date:
+        return day_of(self.departs)
+
+    @property
+    def is_timed(self) -> bool:
+        return self.arrives is not None or self.departs % MINUTES_A_DAY != 0
+
+
+@dataclass(frozen=True)
+class Promotion:
+    day: date
+    from_grade: Grade
+    to_grade: Grade
+
+    @property
+    def resets_knowledge(self) -> bool:
+        """R7: becoming a goods loco pilot, unless from a grade at or above it."""
+        return self.to_grade is Grade.LPG and self.from_grade not in (Grade.LPG, Grade.LPP, Grade.LPM)
+
+
+@dataclass(frozen=True)
+class OpeningEntry:
+    day: date
+    path: Path
+
+
+@dataclass(frozen=True)
+class Declaration:
+    day: date
+    path: Path
+
+
+@dataclass(frozen=True)
+class ExtraOrder:
+    day: date
+    path: Path
+    trips: int
+
+
+Event = Promotion | OpeningEntry | Declaration | ExtraOrder
+
+
+@dataclass(frozen=True)
+class History:
+    """Events and runs may stand in any order."""
+
+    grade: Grade  # today's
+    events: Sequence[Event] = ()
+    runs: Sequence[Run] = ()
+
+    def grade_on(self, day: date) -> Grade:
+        promotions = sorted(
+            (event for event in self.events if isinstance(event, Promotion)), key=lambda event: event.day
+        )
+        past = [promotion for promotion in promotions if promotion.day <= day]
+        if past:
+            return past[-1].to_grade
+        return promotions[0].from_grade if promotions else self.grade
+
+
+def in_order(runs: Sequence[Run]) -> list[Run]:
+    """By departure. Ties put work before learning, so that a doubt never hides a breach."""
+    if len({run.departs for run in runs}) == len(runs):
+        return sorted(runs)
+    return sorted(
+        runs, key=lambda run: (run.departs, run.duty is not Duty.WORKING, run.path.stations, run.line or "")
+    )

@@ -1,0 +1,114 @@
+"""Stations, the stretches between them, and the paths and sections made of those."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from crewtrack.errors import Invalid
+from crewtrack.i18n import _
+from crewtrack.rules.terms import Territory
+
+Stretches = int
+"""A set of stretches, one bit each: `a & b` is what two paths share, however long they are."""
+
+EVERYWHERE: Stretches = -1
+
+
+class Track(NamedTuple):
+    territory: Territory = Territory.PLAIN
+    extra_lines: tuple[str, ...] = ()
+
+
+class Stretch(NamedTuple):
+    """Its own UP runs from `start` to `end`; a section may hold it either way round."""
+
+    number: int
+    start: str
+    end: str
+    track: Track = Track()
+
+
+class Span(NamedTuple):
+    """Neighbouring stretches of a path, by the positions of their end stations."""
+
+    first: int
+    last: int
+    forward: bool
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Path:
+    """Stations in travelling order. A network makes each path once, so identity is equality."""
+
+    stations: tuple[str, ...]
+    steps: tuple[Stretches, ...]
+    stretches: Stretches
+    forward: Stretches  # those passed in their own UP direction
+
+    @property
+    def start(self) -> str:
+        return self.stations[0]
+
+    @property
+    def end(self) -> str:
+        return self.stations[-1]
+
+
+@lru_cache(maxsize=1 << 15)
+def spans(path: Path, stretches: Stretches) -> tuple[Span, ...]:
+    found, position = [], 0
+    for (inside, forward), steps in groupby(
+        path.steps, lambda step: (bool(step & stretches), bool(step & path.forward))
+    ):
+        first, position = position, position + len(list(steps))
+        if inside:
+            found.append(Span(first, position, forward))
+    return tuple(found)
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    name: str
+    path: Path  # in the UP direction
+    lobbies: frozenset[str] = frozenset()
+    km: tuple[float | None, ...] = ()
+
+
+@dataclass(eq=False)
+class Network:
+    stretches: Sequence[Stretch]
+    names: Mapping[str, str] = field(default_factory=dict)
+    aliases: Mapping[str, str] = field(default_factory=dict)
+    sections: dict[str, Section] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self._numbers = {(stretch.start, stretch.end): stretch.number for stretch in self.stretches}
+        self._paths: dict[tuple[str, ...], Path] = {}
+
+    def path(self, stations: Iterable[str]) -> Path:
+        """The path through exactly these stations, each the neighbour of the last."""
+        key = tuple(stations)
+        return self._paths.get(key) or self._paths.setdefault(key, self._trace(key))
+
+    def _trace(self, stations: tuple[str, ...]) -> Path:
+        steps, forward = [], 0
+        for here, there in pairwise(stations):
+            number = self._numbers.get((here, there), self._numbers.get((there, here)))
+            if number is None:
+                raise Invalid(_("%(a)s and %(b)s are not neighbouring stations.", a=here, b=there))
+            steps.append(1 << number)
+            if (here, there) in self._numbers:
+                forward |= 1 << number
+        return Path(stations, tuple(steps), union(steps), forward)
+
+    def sections_of(self, lobby: str) -> list[Section]:
+        return [section for section in self.sections.values() if lobby in section.lobbies]
+
+
+def union(sets: Iterable[Stretches]) -> Stretches:
+    whole = 0
+    for stretches in sets:
+        whole |= stretches
+    return whole

@@ -1,0 +1,99 @@
+"""Verdicts in plain words, in the language in force."""
+
+from datetime import date
+
+from crewtrack.i18n import _, ngettext
+from crewtrack.rules.breaches import Fault
+from crewtrack.rules.dates import show_date
+from crewtrack.rules.debt import Debt
+from crewtrack.rules.editions import edition_on
+from crewtrack.rules.knowledge import Case
+from crewtrack.rules.terms import ChangeKind, State, Territory
+from crewtrack.rules.verdicts import Grounds, Verdict
+
+
+def explain(verdict: Verdict, day: date) -> str:
+    """Why the person stands so on that day, and what would put it right."""
+    sentences = [why(verdict, day)]
+    if verdict.grounds:
+        sentences.append(_scale(verdict.grounds))
+        if verdict.extra_runs:
+            sentences.append(_("Extra trips ordered by the branch officer come on top."))
+    if not verdict.debt.is_paid:
+        sentences.append(_("Still owed: %(runs)s.", runs=describe_debt(verdict.debt)))
+    return " ".join(sentences)
+
+
+def why(verdict: Verdict, day: date) -> str:
+    """The first sentence of `explain`, for places that show the runs owed in columns."""
+    if verdict.last_run is None or verdict.valid_until is None:
+        return _why_not_learnt(verdict.grounds)
+    dates = {"last": show_date(verdict.last_run), "until": show_date(verdict.valid_until)}
+    if verdict.grounds:
+        away = _time_away(verdict.grounds.case, day)
+        return _("Last ran %(last)s, valid until %(until)s; away %(away)s.", away=away, **dates)
+    if verdict.state is State.EXTRA_DUE:
+        if verdict.extra_runs:
+            return _("The road is known, but the branch officer has ordered extra trips.")
+        return _("The road is known, but a line has been added to it.")
+    if verdict.learnt_on:
+        return _(
+            "Learning ended on %(day)s; the written declaration is still to be made.",
+            day=show_date(verdict.learnt_on),
+        )
+    return _("Last ran %(last)s, so valid until %(until)s.", **dates)
+
+
+def describe_debt(debt: Debt) -> str:
+    """As in "2 UP (1 by night), 1 DOWN, a run on line 3RD"."""
+    runs, nights = debt.runs, debt.nights
+    parts = []
+    for count, by_night, words in (
+        (runs.up, nights.up, _("%(count)s UP", count=runs.up)),
+        (runs.down, nights.down, _("%(count)s DOWN", count=runs.down)),
+        (runs.either, 0, _("%(count)s either way", count=runs.either)),
+    ):
+        if count:
+            parts.append(
+                _("%(runs)s (%(count)s by night)", runs=words, count=by_night) if by_night else words
+            )
+    if nights.either:
+        parts.append(_("%(count)s of them by night", count=nights.either))
+    parts += [_("a run on line %(line)s", line=line) for line in debt.lines]
+    return ", ".join(parts)
+
+
+def describe_faults(faults: tuple[Fault, ...]) -> str:
+    return "; ".join(f"{fault.start}–{fault.end}: {fault.state.label}" for fault in faults)
+
+
+def _why_not_learnt(grounds: Grounds | None) -> str:
+    if grounds is None or grounds.reset is None:
+        return _("No record shows that this road was ever learnt.")
+    day = show_date(grounds.reset.day)
+    if grounds.reset.change is None:
+        return _("Became a goods loco pilot on %(day)s, so the road is learnt afresh.", day=day)
+    if grounds.reset.change is ChangeKind.REALIGNMENT:
+        return _("The line was realigned on %(day)s, so it is new to everyone.", day=day)
+    return _("Automatic signalling came on %(day)s, so the road is learnt afresh.", day=day)
+
+
+def _time_away(case: Case, day: date) -> str:
+    edition = edition_on(day)
+    medium, years = edition.medium_from_months, edition.long_after_months // 12
+    if case is Case.SHORT_ABSENCE:
+        return _("over %(low)s and under %(high)s months", low=edition.valid_months, high=medium)
+    if case is Case.MEDIUM_ABSENCE:
+        return _("%(months)s months to %(years)s years", months=medium, years=years)
+    return _("over %(years)s years", years=years)
+
+
+def _scale(grounds: Grounds) -> str:
+    trips = ngettext("%(num)s trip", "%(num)s trips", grounds.trips)
+    if grounds.night_trips:
+        trips = _("%(runs)s (%(count)s by night)", runs=trips, count=grounds.night_trips)
+    if grounds.territory is Territory.GHAT:
+        return _("On a ghat that takes %(trips)s.", trips=trips)
+    if grounds.territory is Territory.AUTOMATIC:
+        return _("In automatic territory that takes %(trips)s.", trips=trips)
+    return _("That takes %(trips)s.", trips=trips)

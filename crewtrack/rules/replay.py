@@ -1,0 +1,140 @@
+"""A person's records, replayed in date order into their memory and their breaches.
+
+Nearly every run is routine: it moves the date of the last run and does nothing else. Until the
+next lapse or other record, those are only noted, and then applied together.
+"""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+from functools import partial
+from operator import attrgetter
+from typing import NamedTuple
+
+from crewtrack.rules.breaches import Breach, Fault, faults_on
+from crewtrack.rules.dates import MINUTES_A_DAY, Minute, day_of, to_minute
+from crewtrack.rules.editions import LAST_DAY
+from crewtrack.rules.history import Event, History, Promotion, Run, in_order
+from crewtrack.rules.knowledge import valid_until
+from crewtrack.rules.memory import Memory, changed
+from crewtrack.rules.network import Path, Stretches
+from crewtrack.rules.railway import Effect, Railway
+from crewtrack.rules.steps import apply_event, apply_run, event_order
+from crewtrack.rules.terms import Duty, State
+from crewtrack.rules.transitions import kept_alive
+
+_departs = attrgetter("departs")
+
+
+class Outcome(NamedTuple):
+    memory: Memory
+    breaches: list[Breach]
+
+
+def replay(
+    history: History, railway: Railway, until: date = LAST_DAY, start: Memory | None = None
+) -> Outcome:
+    """Takes the records dated up to and including `until`.
+
+    With `start`, the history's runs must all be later than that memory. Its events of that
+    memory's last day or before are taken as already in it.
+    """
+    start = start or Memory()
+    end = to_minute(until) + MINUTES_A_DAY
+    runs = in_order(history.runs)
+    del runs[bisect_left(runs, end, key=_departs) :]
+    events = [event for event in history.events if start.through < to_minute(event.day) < end]
+    through = max([start.through, *map(_departs, runs[-1:]), *(to_minute(event.day) for event in events)])
+    effects = [effect for effect in railway.effects if start.through < to_minute(effect.day) <= through]
+    dated: list[Event | Effect] = [*events, *effects]
+
+    walk, done = _Walk(start, history, railway), 0
+    for event in sorted(dated, key=event_order):
+        before = bisect_left(runs, to_minute(event.day), key=_departs)
+        walk.take_runs(runs[done:before])
+        walk.groups = apply_event(walk.groups, event, railway.settings)
+        done = before
+    walk.take_runs(runs[done:])
+
+    passed = start.passed
+    for path in {run.path for run in runs} | {e.path for e in events if not isinstance(e, Promotion)}:
+        passed |= path.stretches
+    return Outcome(Memory(walk.groups, through, passed), walk.breaches)
+
+
+def as_on(memory: Memory, day: date, railway: Railway) -> Memory:
+    """The memory once the line's changes since its last record, up to that day, have told on it."""
+    for effect in railway.effects:
+        if effect.stretches & memory.passed and effect.day <= day and to_minute(effect.day) > memory.through:
+            memory = replace(memory, groups=apply_event(memory.groups, effect, railway.settings))
+    return memory
+
+
+class _Walk:
+    def __init__(self, start: Memory, history: History, railway: Railway) -> None:
+        self.groups = start.groups
+        self.breaches: list[Breach] = []
+        self._history = history
+        self._railway = railway
+        self._latest: dict[Path, Minute] = {}
+        self._faults: dict[Path, tuple[Fault, ...]] = {}
+        self._known: Stretches = 0
+
+    def take_runs(self, runs: Sequence[Run]) -> None:
+        latest, working, spare = self._latest, Duty.WORKING, Duty.SPARE
+        steady_until, not_current = 0, 0
+        for run in runs:
+            departs, duty, path = run.departs, run.duty, run.path
+            if duty is spare:
+                continue
+            if departs >= steady_until:
+                self._settle()
+                steady_until, not_current = self._survey(run.day)
+            if not path.stretches & not_current:
+                latest[path] = departs
+            elif duty is working and not run.opening:
+                latest[path] = departs
+                self._note_breach(run)
+            else:
+                self._take_in_full(run)
+                steady_until = 0
+        self._settle()
+
+    def _survey(self, day: date) -> tuple[Minute, Stretches]:
+        """When a state may next change by itself, and the stretches that are not current till then."""
+        last_steady_day, current = date.max.toordinal(), 0
+        self._known = 0
+        for knowledge, members in self.groups.items():
+            if knowledge.last_run and (last_day := valid_until(knowledge.last_run)) >= day:
+                self._known |= members
+                last_steady_day = min(last_steady_day, last_day.toordinal())
+                for debt in knowledge.line_debts:
+                    if debt.waived_from and debt.stands(day):
+                        last_steady_day = min(last_steady_day, debt.waived_from.toordinal() - 1)
+                if knowledge.state(day) is State.CURRENT:
+                    current |= members
+        return (last_steady_day + 1) * MINUTES_A_DAY, ~current
+
+    def _settle(self) -> None:
+        """Gives each known stretch the date of the latest noted run over it."""
+        waiting = self._known
+        for path in sorted(self._latest, key=self._latest.__getitem__, reverse=True):
+            if reached := path.stretches & waiting:
+                waiting ^= reached
+                self.groups = changed(
+                    self.groups, reached, partial(kept_alive, day=day_of(self._latest[path]))
+                )
+        self._latest.clear()
+        self._faults.clear()
+
+    def _take_in_full(self, run: Run) -> None:
+        self._settle()
+        self.groups = apply_run(self.groups, run, self._history, self._railway)
+        if run.duty is Duty.WORKING and (faults := faults_on(self.groups, run.path, run.day)):
+            self.breaches.append(Breach(run, faults))
+
+    def _note_breach(self, run: Run) -> None:
+        if run.path not in self._faults:
+            self._faults[run.path] = faults_on(self.groups, run.path, run.day)
+        self.breaches.append(Breach(run, self._faults[run.path]))

@@ -1,0 +1,120 @@
+"""Which of a person's new runs are new, which are already on record, and which cannot both be true."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from crewtrack.i18n import _
+from crewtrack.rules.dates import MINUTES_A_DAY, Minute, from_minute, show_date, show_time
+from crewtrack.rules.history import Run
+from crewtrack.rules.terms import Duty
+
+LONGEST_RUN = 3 * MINUTES_A_DAY
+
+
+class Objection(NamedTuple):
+    run: Run
+    field: str
+    message: str
+
+
+class Sorting(NamedTuple):
+    new: list[Run]
+    known: list[Run]
+    refused: list[Objection]
+
+
+def describe_run(run: Run) -> str:
+    when = show_time(from_minute(run.departs)) if run.is_timed else show_date(run.day)
+    if run.arrives is not None:
+        when += " – " + show_time(from_minute(run.arrives))
+    details = [run.duty.label, when, *filter(None, (run.line, run.train))]
+    return f"{run.path.start}–{run.path.end} ({', '.join(details)})"
+
+
+def sort_out(offered: Sequence[Run], stored: Sequence[Run], now: Minute) -> Sorting:
+    """`stored` must hold every run on record within `LONGEST_RUN` of the offered ones."""
+    sorting = Sorting([], [], [])
+    by_day: dict[int, list[Run]] = {}
+    for run in stored:
+        for day in range(run.departs // MINUTES_A_DAY, (run.arrives or run.departs) // MINUTES_A_DAY + 1):
+            by_day.setdefault(day, []).append(run)
+    # Runs offered in order can clash only with a stored run, or with those accepted just before.
+    today, accepted_today, free_from, last = 0, 0, 0, None
+    for run in sorted(offered, key=_departure):
+        departs, arrives = run.departs, run.arrives
+        ends = departs if arrives is None else arrives
+        if not 0 <= ends - departs <= LONGEST_RUN or (departs > now and run.duty is not Duty.SPARE):
+            sorting.refused.append(_impossible(run, now))
+            continue
+        day = departs // MINUTES_A_DAY
+        if day != today:
+            today, accepted_today = day, len(sorting.new)
+        near = sorting.new[accepted_today:]
+        if departs < free_from and last:
+            near.append(last)
+        if by_day:
+            for other_day in range(day, ends // MINUTES_A_DAY + 1):
+                near += by_day.get(other_day, ())
+        if near and not _stands_beside(run, near, sorting):
+            continue
+        sorting.new.append(run)
+        if ends > free_from:
+            free_from, last = ends, run
+    return sorting
+
+
+def _departure(run: Run) -> Minute:
+    return run.departs
+
+
+def _impossible(run: Run, now: Minute) -> Objection:
+    if run.arrives is not None and run.arrives < run.departs:
+        return Objection(run, "arrival", _("The arrival is before the departure."))
+    if run.departs > now:
+        message = _(
+            "%(when)s is in the future. A run is recorded only once it has been made.",
+            when=show_time(from_minute(run.departs)),
+        )
+        return Objection(run, "departure", message)
+    message = _(
+        "The arrival is more than %(days)s days after the departure. Check the dates.",
+        days=LONGEST_RUN // MINUTES_A_DAY,
+    )
+    return Objection(run, "arrival", message)
+
+
+def _stands_beside(run: Run, near: Sequence[Run], sorting: Sorting) -> bool:
+    """Files the run as known or refused when one of its neighbours rules it out."""
+    clashing = [other for other in near if _clash(run, other)]
+    if not clashing:
+        return True
+    if any(_repeats(run, other) for other in clashing):
+        sorting.known.append(run)
+        return False
+    other = clashing[0]
+    if other.path is run.path and other.day == run.day:
+        message = _("This disagrees with the same person's run %(run)s.", run=describe_run(other))
+    else:
+        message = _("This overlaps the same person's run %(run)s.", run=describe_run(other))
+    sorting.refused.append(Objection(run, "departure", message))
+    return False
+
+
+def _clash(one: Run, other: Run) -> bool:
+    if not (one.is_timed and other.is_timed):
+        # With no time to tell them apart, the same way on the same day is the same run.
+        return one.path is other.path and one.day == other.day
+    return one.departs == other.departs or (
+        one.departs < (other.arrives or 0) and other.departs < (one.arrives or 0)
+    )
+
+
+def _repeats(run: Run, other: Run) -> bool:
+    """True when `run` tells nothing that `other` does not."""
+    return (
+        (run.path, run.duty) == (other.path, other.duty)
+        and (run.departs == other.departs or not run.is_timed)
+        and run.arrives in (None, other.arrives)
+        and run.line in (None, other.line)
+        and (run.train is None or other.train in (None, run.train))
+    )

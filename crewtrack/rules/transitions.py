@@ -1,0 +1,66 @@
+"""What each kind of record does to one person's knowledge of one stretch."""
+
+from datetime import date
+
+from crewtrack.rules.debt import Runs
+from crewtrack.rules.knowledge import Knowledge, Lesson, LineDebt, Reset
+from crewtrack.rules.network import Track
+from crewtrack.rules.settings import Settings
+
+
+def after_working(knowledge: Knowledge, day: date) -> Knowledge:
+    """R2 and R6: work keeps a known road and teaches nothing."""
+    return kept_alive(knowledge, day) if knowledge.is_known(day) else knowledge
+
+
+def kept_alive(knowledge: Knowledge, day: date) -> Knowledge:
+    return Knowledge(day, (), knowledge.undeclared_since, None, knowledge.extra, knowledge.line_debts)
+
+
+def after_learning(
+    knowledge: Knowledge, lesson: Lesson, track: Track, must_declare: bool, settings: Settings
+) -> Knowledge:
+    """R4, R5, R8 and R9."""
+    day = lesson.day
+    if lesson.line not in track.extra_lines:
+        lesson = lesson._replace(line=None)
+    if not knowledge.learning_owed(track, day, settings).runs.asks_for(lesson.up):
+        knowledge = knowledge._replace(extra=knowledge.extra.after(lesson.up))
+    unpaid = (debt for debt in knowledge.line_debts if debt.line != lesson.line or not debt.stands(day))
+    knowledge = knowledge._replace(line_debts=tuple(unpaid))
+    if knowledge.is_known(day):
+        return kept_alive(knowledge, day)
+    knowledge = knowledge._replace(lessons=(*knowledge.lessons_that_count(day, settings), lesson))
+    if not knowledge.learning_owed(track, day, settings).is_paid:
+        return knowledge
+    undeclared = must_declare and knowledge.declared_on != day
+    return kept_alive(knowledge._replace(undeclared_since=day if undeclared else None), day)
+
+
+def after_declaration(knowledge: Knowledge, day: date) -> Knowledge:
+    """R5."""
+    return knowledge._replace(undeclared_since=None, declared_on=day)
+
+
+def after_reset(knowledge: Knowledge, reset: Reset) -> Knowledge:
+    """R7 and R9. Extra trips outlast it (R8)."""
+    was_ever_known = knowledge.last_run or knowledge.reset
+    return Knowledge(extra=knowledge.extra, reset=reset if was_ever_known else None)
+
+
+def after_extra_order(knowledge: Knowledge, trips: int, settings: Settings) -> Knowledge:
+    """R8."""
+    return knowledge._replace(extra=knowledge.extra.plus(Runs.for_trips(trips, settings)))
+
+
+def after_added_line(knowledge: Knowledge, debt: LineDebt, day: date) -> Knowledge:
+    """R9."""
+    if not knowledge.is_known(day):
+        return knowledge
+    debts = sorted({*knowledge.line_debts, debt}, key=lambda debt: (debt.line, debt.waived_from or date.max))
+    return knowledge._replace(line_debts=tuple(debts))
+
+
+def after_opening(knowledge: Knowledge, day: date) -> Knowledge:
+    """R11: known and declared. It says nothing of extra trips or a new line, so those stay owed."""
+    return kept_alive(knowledge._replace(undeclared_since=None), day)
