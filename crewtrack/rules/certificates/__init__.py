@@ -1,0 +1,1 @@
+"""Competency certificates and their extension: rules C1 to C8."""
