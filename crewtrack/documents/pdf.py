@@ -1,0 +1,104 @@
+"""A template in reports/ and its values in, a PDF out."""
+
+import sys
+import threading
+from contextlib import redirect_stdout
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+from urllib.parse import urlsplit
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from crewtrack.errors import Unavailable
+from crewtrack.i18n import _, catalogue, language
+from crewtrack.resources import REPORTS
+from crewtrack.rules.dates import show_date, show_time
+
+PDF_TYPE = "application/pdf"
+
+# Loading the fonts costs more than a one-page document, so all documents share them; Pango is not
+# thread-safe, so they take turns.
+_TURN = threading.Lock()
+
+
+def render_pdf(template: str, /, *, made_up: bool = False, **values: object) -> bytes:
+    """In the language in force. `made_up` says on every page that the data is a demo's."""
+    return html_to_pdf(render_html(template, made_up=made_up, **values))
+
+
+def render_html(template: str, /, *, made_up: bool = False, **values: object) -> str:
+    return _templates().get_template(template).render(values, made_up=made_up, language=language.get())
+
+
+def html_to_pdf(html: str) -> bytes:
+    with _TURN:
+        page = _weasyprint().HTML(string=html, base_url=f"{REPORTS.as_uri()}/", url_fetcher=_fetcher())
+        pdf: bytes = page.write_pdf(font_config=_fonts())
+        return pdf
+
+
+def may_load(url: str) -> bool:
+    """A document may hold inline images and the files in reports/, and nothing else."""
+    from urllib.request import url2pathname
+
+    parts = urlsplit(url)
+    if parts.scheme == "data":
+        return parts.path.startswith("image/")
+    is_local = parts.scheme == "file" and not parts.netloc
+    return is_local and Path(url2pathname(parts.path)).resolve().is_relative_to(REPORTS.resolve())
+
+
+@cache
+def _templates() -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader(REPORTS),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        extensions=["jinja2.ext.i18n"],
+    )
+    environment.install_gettext_callables(  # type: ignore[attr-defined]  # added by the extension
+        _, lambda *forms: catalogue(language.get()).ngettext(*forms), newstyle=True
+    )
+    environment.filters.update(date=show_date, time=show_time)
+    return environment
+
+
+@cache
+def _weasyprint() -> ModuleType:
+    try:
+        with redirect_stdout(sys.stderr):  # its own complaint would land among a command's results
+            import weasyprint
+    except OSError as error:
+        raise Unavailable(
+            _(
+                "PDFs cannot be made until the Pango library is installed. On Debian or Ubuntu run: "
+                "%(debian)s. On Windows install MSYS2 and run in it: %(windows)s. On macOS run: %(mac)s.",
+                debian="sudo apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0",
+                windows="pacman -S mingw-w64-ucrt-x86_64-pango",
+                mac="brew install pango",
+            )
+        ) from error
+    module: ModuleType = weasyprint
+    return module
+
+
+@cache
+def _fonts() -> Any:
+    return _weasyprint().text.fonts.FontConfiguration()
+
+
+@cache
+def _fetcher() -> Any:
+    from weasyprint import URLFetcher
+
+    class OwnFilesOnly(URLFetcher):  # type: ignore[misc]  # WeasyPrint has no type hints
+        def fetch(self, url: str, headers: dict[str, str] | None = None) -> Any:
+            if not may_load(url):
+                raise ValueError("not one of the product's own files")
+            return super().fetch(url, headers)
+
+    return OwnFilesOnly()
