@@ -2,7 +2,8 @@
 
 import sys
 import threading
-from contextlib import redirect_stdout
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
 from functools import cache
 from pathlib import Path
 from types import ModuleType
@@ -11,6 +12,7 @@ from urllib.parse import urlsplit
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from crewtrack.documents.wording import show_month
 from crewtrack.errors import Unavailable
 from crewtrack.i18n import _, catalogue, language
 from crewtrack.resources import REPORTS
@@ -33,10 +35,17 @@ def render_html(template: str, /, *, made_up: bool = False, **values: object) ->
 
 
 def html_to_pdf(html: str) -> bytes:
-    with _TURN:
-        page = _weasyprint().HTML(string=html, base_url=f"{REPORTS.as_uri()}/", url_fetcher=_fetcher())
-        pdf: bytes = page.write_pdf(font_config=_fonts())
+    with laid_out(html) as document:
+        pdf: bytes = document.write_pdf()
         return pdf
+
+
+@contextmanager
+def laid_out(html: str) -> Iterator[Any]:
+    """WeasyPrint's document, with its pages, to be written out within the block."""
+    with _TURN:
+        source = _weasyprint().HTML(string=html, base_url=f"{REPORTS.as_uri()}/", url_fetcher=_fetcher())
+        yield source.render(font_config=_fonts())
 
 
 def may_load(url: str) -> bool:
@@ -63,7 +72,7 @@ def _templates() -> Environment:
     environment.install_gettext_callables(  # type: ignore[attr-defined]  # added by the extension
         _, lambda *forms: catalogue(language.get()).ngettext(*forms), newstyle=True
     )
-    environment.filters.update(date=show_date, time=show_time)
+    environment.filters.update(date=show_date, time=show_time, month=show_month)
     return environment
 
 

@@ -1,0 +1,118 @@
+"""The due list in each of its formats."""
+
+import io
+import json
+from collections.abc import Iterator, Sequence
+from typing import cast
+
+from crewtrack.documents.due_list_pdf import due_list_pdf
+from crewtrack.documents.long_pdf import Progress
+from crewtrack.documents.spreadsheets import Sheet, Value, write_csv, write_xlsx
+from crewtrack.documents.wording import MADE_UP, PART_TITLES, show_month
+from crewtrack.i18n import N_, _
+from crewtrack.rules.dates import show_date
+from crewtrack.rules.due_list import DueList
+from crewtrack.rules.standing import Member, Standing
+from crewtrack.rules.terms import Term
+
+FORMATS = ("pdf", "xlsx", "csv", "json")
+
+# The name for scripts, which the CSV bears, and the heading for people.
+_PERSON = {"crew_id": N_("Crew ID"), "name": N_("Name"), "grade": N_("Grade")}
+_PORTION = {
+    **_PERSON,
+    "section": N_("Section"),
+    "from": N_("From"),
+    "to": N_("To"),
+    "state": N_("State"),
+    "last_run": N_("Last run"),
+    "valid_until": N_("Valid until"),
+    "owed_up": N_("Runs UP"),
+    "owed_down": N_("Runs DOWN"),
+    "night_up": N_("Night UP"),
+    "night_down": N_("Night DOWN"),
+    "lines_owed": N_("Lines owed"),
+    "rule": N_("Rule"),
+    "reason": N_("Reason"),
+}
+_CERTIFICATE = {**_PERSON, "number": N_("Number"), "valid_until": N_("Valid until"), "reason": N_("Reason")}
+
+Record = dict[str, Value]
+
+
+def write_due_list(
+    due: DueList, file_format: str, *, made_up: bool = False, progress: Progress | None = None
+) -> bytes:
+    if file_format == "pdf":
+        return due_list_pdf(due, made_up=made_up, progress=progress)
+    if file_format == "json":
+        return json.dumps(as_data(due), ensure_ascii=False, indent=2).encode() + b"\n"
+    file = io.BytesIO()
+    if file_format == "xlsx":
+        write_xlsx(file, [_sheet(due, part, made_up) for part in PART_TITLES])
+    else:
+        columns = ["part", *(_PORTION | _CERTIFICATE)]
+        records = ({"part": part, **record} for part in PART_TITLES for record in _records(due, part))
+        write_csv(file, columns, ([record.get(column) for column in columns] for record in records))
+    return file.getvalue()
+
+
+def as_data(due: DueList) -> dict[str, object]:
+    return {
+        "lobby": due.lobby,
+        "month": due.month.isoformat()[:7],
+        "on": due.on.isoformat(),
+        "owed": [row for standing in due.owed for row in standing.rows()],
+        "declarations": [row for standing in due.declarations for row in standing.rows()],
+        "expiring": [row for standing in due.expiring for row in standing.rows()],
+        "certificates": [
+            {
+                "crew_id": member.crew_id,
+                "number": number,
+                "valid_until": valid_until and valid_until.isoformat(),
+                "reason": reason,
+            }
+            for member, number, valid_until, reason in due.certificates
+        ],
+    }
+
+
+def _sheet(due: DueList, part: str, made_up: bool) -> Sheet:
+    columns = _CERTIFICATE if part == "certificates" else _PORTION
+    titles = [
+        _("Road learning due list: %(month)s", month=show_month(due.month)),
+        _("Lobby %(lobby)s, as on %(day)s", lobby=due.lobby, day=show_date(due.on)),
+        *([_(MADE_UP)] if made_up else []),
+    ]
+    rows = (
+        [value.label if isinstance(value := record[column], Term) else value for column in columns]
+        for record in _records(due, part)
+    )
+    return Sheet(_(PART_TITLES[part]), [_(heading) for heading in columns.values()], rows, titles, 2)
+
+
+def _records(due: DueList, part: str) -> Iterator[Record]:
+    if part != "certificates":
+        return _portion_records(getattr(due, part))
+    return (
+        {**_person(member), "number": number, "valid_until": valid_until, "reason": reason}
+        for member, number, valid_until, reason in due.certificates
+    )
+
+
+def _portion_records(standings: Sequence[Standing]) -> Iterator[Record]:
+    for standing in standings:
+        for row, portion in zip(standing.rows(), standing.portions, strict=True):
+            verdict = portion.verdict
+            yield {
+                **cast(Record, row),
+                **_person(standing.member),
+                "state": verdict.state,
+                "last_run": verdict.last_run,
+                "valid_until": verdict.valid_until,
+                "lines_owed": "; ".join(verdict.debt.lines),
+            }
+
+
+def _person(member: Member) -> Record:
+    return {"crew_id": member.crew_id, "name": member.name, "grade": member.grade}

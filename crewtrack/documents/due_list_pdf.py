@@ -1,0 +1,104 @@
+"""The due list as the document that an officer signs."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import NamedTuple
+
+from crewtrack.documents.long_pdf import Progress, render_long_pdf
+from crewtrack.documents.tabbed import count_cell, day_cell, tabbed_row
+from crewtrack.documents.wording import PART_TITLES, show_span
+from crewtrack.i18n import _
+from crewtrack.rules.due_list import CertificateDue, DueList, notice_horizon
+from crewtrack.rules.editions import RULE, edition_on
+from crewtrack.rules.notices import notice_day
+from crewtrack.rules.reasons import describe_debt, why
+from crewtrack.rules.standing import Member, Standing
+from crewtrack.rules.terms import OWING_STATES, Territory
+from crewtrack.rules.verdicts import Portion, Verdict
+
+# Someone with more rows goes on in another block, so that every block fits a page.
+ROWS_IN_A_BLOCK = 12
+
+
+class Row(NamedTuple):
+    text: str
+    note: str = ""
+
+
+class Block(NamedTuple):
+    kind: str  # the part of the list that it is in
+    member: Member | None  # none: nobody is in that part
+    rows: Sequence[Row] = ()
+    opens_kind: bool = True
+    continued: bool = False
+
+    @property
+    def lines(self) -> int:
+        return 1 + len(self.rows)
+
+
+def due_list_pdf(due: DueList, *, made_up: bool = False, progress: Progress | None = None) -> bytes:
+    certificates = [(one.member, [_certificate_row(one)]) for one in due.certificates]
+    blocks = [
+        *_blocks("owed", _rows(due, due.owed)),
+        *_blocks("declarations", _rows(due, due.declarations)),
+        *_blocks("expiring", _rows(due, due.expiring)),
+        *_blocks("certificates", certificates),
+    ]
+    return render_long_pdf(
+        "due_list.html",
+        blocks,
+        progress,
+        made_up=made_up,
+        due=due,
+        titles=PART_TITLES,
+        rule=RULE,
+        edition=edition_on(due.on),
+        horizon=notice_horizon(due.month),
+    )
+
+
+def _blocks(kind: str, people: Sequence[tuple[Member, list[Row]]]) -> Iterator[Block]:
+    if not people:
+        yield Block(kind, None)
+    for number, (member, rows) in enumerate(people):
+        for first in range(0, len(rows), ROWS_IN_A_BLOCK):
+            yield Block(
+                kind, member, rows[first : first + ROWS_IN_A_BLOCK], not number and not first, first > 0
+            )
+
+
+def _rows(due: DueList, standings: Sequence[Standing]) -> list[tuple[Member, list[Row]]]:
+    return [(one.member, [_row(due, portion) for portion in one.portions]) for one in standings]
+
+
+def _row(due: DueList, portion: Portion) -> Row:
+    verdict = portion.verdict
+    subject = f"{portion.section}: {show_span(portion.start, portion.end, due.station_names)}"
+    if verdict.grounds and verdict.grounds.territory is not Territory.PLAIN:
+        subject += f" · {verdict.grounds.territory.label}"
+    last_run, clause = day_cell(verdict.last_run), verdict.rule.removeprefix(RULE)
+    if verdict.state in OWING_STATES:
+        debt = verdict.debt
+        counts = map(count_cell, (debt.up, debt.down, debt.night_up, debt.night_down))
+        text = tabbed_row(subject, last_run, *counts, f"{verdict.state.label} {clause}")
+        return Row(text, _note(verdict, due.on))
+    between = verdict.learnt_on or (verdict.valid_until and notice_day(verdict.valid_until))
+    return Row(tabbed_row(subject, last_run, day_cell(between), day_cell(verdict.valid_until), clause))
+
+
+def _note(verdict: Verdict, day: date) -> str:
+    """Whatever the columns and the table of trips cannot show."""
+    sentences, debt, grounds = [], verdict.debt, verdict.grounds
+    if not grounds or grounds.reset:
+        sentences.append(why(verdict, day))
+    if grounds and verdict.extra_runs:
+        sentences.append(_("Extra trips ordered by the branch officer come on top."))
+    if debt.lines or debt.runs.either:
+        sentences.append(_("Still owed: %(runs)s.", runs=describe_debt(debt)))
+    return " ".join(sentences)
+
+
+def _certificate_row(certificate: CertificateDue) -> Row:
+    number = certificate.number or _("None on record")
+    return Row(tabbed_row(number, day_cell(certificate.valid_until)), certificate.reason)
