@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from operator import attrgetter
 from typing import NamedTuple
 
 from crewtrack.rules.dates import MINUTES_A_DAY, Minute, day_of
@@ -28,6 +29,9 @@ class Run(NamedTuple):
     @property
     def is_timed(self) -> bool:
         return self.arrives is not None or self.departs % MINUTES_A_DAY != 0
+
+
+departure = attrgetter("departs")
 
 
 @dataclass(frozen=True)
@@ -83,9 +87,12 @@ class History:
 
 
 def in_order(runs: Sequence[Run]) -> list[Run]:
-    """By departure. Ties put work before learning, so that a doubt never hides a breach."""
-    if len({run.departs for run in runs}) == len(runs):
-        return sorted(runs)
-    return sorted(
-        runs, key=lambda run: (run.departs, run.duty is not Duty.WORKING, run.path.stations, run.line or "")
-    )
+    """By departure, and the same whatever order they came in."""
+    tied = len(set(map(departure, runs))) < len(runs)
+    return sorted(runs, key=_tie_break if tied else departure)
+
+
+def _tie_break(run: Run) -> tuple[object, ...]:
+    # Work comes before learning, so that a doubt never hides a breach; then the fuller record first.
+    gaps = (run.arrives is None) + (run.line is None)
+    return run.departs, run.duty is not Duty.WORKING, gaps, run.path.stations, run.line or ""

@@ -9,13 +9,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from functools import partial
-from operator import attrgetter
 from typing import NamedTuple
 
 from crewtrack.rules.breaches import Breach, Fault, faults_on
 from crewtrack.rules.dates import MINUTES_A_DAY, Minute, day_of, to_minute
 from crewtrack.rules.editions import LAST_DAY
-from crewtrack.rules.history import Event, History, Promotion, Run, in_order
+from crewtrack.rules.history import Event, History, Promotion, Run, departure, in_order
 from crewtrack.rules.knowledge import valid_until
 from crewtrack.rules.memory import Memory, changed
 from crewtrack.rules.network import Path, Stretches
@@ -24,7 +23,6 @@ from crewtrack.rules.steps import apply_event, apply_run, event_order
 from crewtrack.rules.terms import Duty, State
 from crewtrack.rules.transitions import kept_alive
 
-_departs = attrgetter("departs")
 
 
 class Outcome(NamedTuple):
@@ -43,15 +41,15 @@ def replay(
     start = start or Memory()
     end = to_minute(until) + MINUTES_A_DAY
     runs = in_order(history.runs)
-    del runs[bisect_left(runs, end, key=_departs) :]
+    del runs[bisect_left(runs, end, key=departure) :]
     events = [event for event in history.events if start.through < to_minute(event.day) < end]
-    through = max([start.through, *map(_departs, runs[-1:]), *(to_minute(event.day) for event in events)])
+    through = max([start.through, *map(departure, runs[-1:]), *(to_minute(event.day) for event in events)])
     effects = [effect for effect in railway.effects if start.through < to_minute(effect.day) <= through]
     dated: list[Event | Effect] = [*events, *effects]
 
     walk, done = _Walk(start, history, railway), 0
     for event in sorted(dated, key=event_order):
-        before = bisect_left(runs, to_minute(event.day), key=_departs)
+        before = bisect_left(runs, to_minute(event.day), key=departure)
         walk.take_runs(runs[done:before])
         walk.groups = apply_event(walk.groups, event, railway.settings)
         done = before

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from crewtrack.i18n import _
 from crewtrack.rules.dates import MINUTES_A_DAY, Minute, from_minute, show_date, show_time
-from crewtrack.rules.history import Run
+from crewtrack.rules.history import Run, in_order
 from crewtrack.rules.terms import Duty
 
 LONGEST_RUN = 3 * MINUTES_A_DAY
@@ -34,13 +34,10 @@ def describe_run(run: Run) -> str:
 def sort_out(offered: Sequence[Run], stored: Sequence[Run], now: Minute) -> Sorting:
     """`stored` must hold every run on record within `LONGEST_RUN` of the offered ones."""
     sorting = Sorting([], [], [])
-    by_day: dict[int, list[Run]] = {}
-    for run in stored:
-        for day in range(run.departs // MINUTES_A_DAY, (run.arrives or run.departs) // MINUTES_A_DAY + 1):
-            by_day.setdefault(day, []).append(run)
+    by_day = _by_day(stored)
     # Runs offered in order can clash only with a stored run, or with those accepted just before.
     today, accepted_today, free_from, last = 0, 0, 0, None
-    for run in sorted(offered, key=_departure):
+    for run in in_order(offered):
         departs, arrives = run.departs, run.arrives
         ends = departs if arrives is None else arrives
         if not 0 <= ends - departs <= LONGEST_RUN or (departs > now and run.duty is not Duty.SPARE):
@@ -63,8 +60,12 @@ def sort_out(offered: Sequence[Run], stored: Sequence[Run], now: Minute) -> Sort
     return sorting
 
 
-def _departure(run: Run) -> Minute:
-    return run.departs
+def _by_day(runs: Sequence[Run]) -> dict[int, list[Run]]:
+    by_day: dict[int, list[Run]] = {}
+    for run in runs:
+        for day in range(run.departs // MINUTES_A_DAY, (run.arrives or run.departs) // MINUTES_A_DAY + 1):
+            by_day.setdefault(day, []).append(run)
+    return by_day
 
 
 def _impossible(run: Run, now: Minute) -> Objection:
@@ -92,7 +93,9 @@ def _stands_beside(run: Run, near: Sequence[Run], sorting: Sorting) -> bool:
         sorting.known.append(run)
         return False
     other = clashing[0]
-    if other.path is run.path and other.day == run.day:
+    if _repeats(run._replace(opening=False), other):
+        message = _("This run is already on record, and not as opening history. Undo that import first.")
+    elif other.path is run.path and other.day == run.day:
         message = _("This disagrees with the same person's run %(run)s.", run=describe_run(other))
     else:
         message = _("This overlaps the same person's run %(run)s.", run=describe_run(other))
@@ -117,4 +120,5 @@ def _repeats(run: Run, other: Run) -> bool:
         and run.arrives in (None, other.arrives)
         and run.line in (None, other.line)
         and (run.train is None or other.train in (None, run.train))
+        and (other.opening or not run.opening)
     )

@@ -1,0 +1,40 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint bench migration
+
+demo: $(VENV)/.product
+	$(BIN)/crewtrack demo $(if $(PORT),--port $(PORT))
+
+test: $(VENV)/.tools
+	$(BIN)/pytest -n auto
+
+lint: $(VENV)/.tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: $(VENV)/.tools
+	$(BIN)/python -m benchmarks $(ONLY)
+
+# make migration NAME="Add the order book": drafts the next migration from the models.
+migration: $(VENV)/.tools
+	mkdir -p build && rm -f build/scratch.sqlite3
+	$(BIN)/alembic upgrade head
+	$(BIN)/alembic revision --autogenerate -m "$(NAME)" \
+		--rev-id $$(printf %04d $$(($$(ls migrations/versions | grep -c '^[0-9]') + 1)))
+	$(BIN)/ruff format -q migrations
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "crewtrack needs Python 3.11 or later.")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.product: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable .
+	touch $@
+
+$(VENV)/.tools: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	touch $@ $(VENV)/.product

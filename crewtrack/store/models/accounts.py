@@ -1,0 +1,44 @@
+from datetime import datetime
+
+from sqlalchemy import Column, ForeignKey, Table
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from crewtrack.store.models.base import Base, Versioned
+from crewtrack.store.models.staff import Lobby, Person
+
+user_lobbies = Table(
+    "user_lobbies",
+    Base.metadata,
+    Column("user_id", ForeignKey("users.id"), primary_key=True),
+    Column("lobby_id", ForeignKey("lobbies.id"), primary_key=True),
+)
+
+
+class User(Versioned, Base):
+    __tablename__ = "users"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    name: Mapped[str] = mapped_column(unique=True)  # to sign in with, in lower case
+    full_name: Mapped[str]
+    designation: Mapped[str]
+    password_hash: Mapped[str]
+    roles: Mapped[list[str]]
+    all_lobbies: Mapped[bool]
+    person_id: Mapped[int | None] = mapped_column(ForeignKey("people.id"))
+    language: Mapped[str | None]
+    disabled: Mapped[bool] = mapped_column(default=False)
+
+    lobbies: Mapped[list[Lobby]] = relationship(secondary=user_lobbies, lazy="joined", order_by=Lobby.code)
+    person: Mapped[Person | None] = relationship()
+
+
+class ApiToken(Base):
+    __tablename__ = "api_tokens"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    user_id: Mapped[int] = mapped_column(ForeignKey("users.id"))
+    digest: Mapped[str] = mapped_column(unique=True)
+    made_at: Mapped[datetime]
+    revoked_at: Mapped[datetime | None]
+
+    user: Mapped[User] = relationship()

@@ -1,0 +1,23 @@
+"""What a replay of the records gives: a cache, written in the same transaction as they are."""
+
+from sqlalchemy import BigInteger, ForeignKey, Index
+from sqlalchemy.orm import Mapped, mapped_column
+
+from crewtrack.store.models.base import Base
+
+
+class MemoryRow(Base):
+    __tablename__ = "memories"
+
+    person_id: Mapped[int] = mapped_column(ForeignKey("people.id"), primary_key=True)
+    content: Mapped[str]
+
+
+class BreachRow(Base):
+    __tablename__ = "breaches"
+    __table_args__ = (Index(None, "person_id", "departs"),)
+
+    run_id: Mapped[int] = mapped_column(ForeignKey("runs.id"), primary_key=True)
+    person_id: Mapped[int] = mapped_column(ForeignKey("people.id"))
+    departs: Mapped[int] = mapped_column(BigInteger)
+    faults: Mapped[str]

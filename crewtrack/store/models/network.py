@@ -1,0 +1,62 @@
+from datetime import date
+
+from sqlalchemy import JSON, ForeignKey, UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column
+
+from crewtrack.rules.terms import ChangeKind, Territory
+from crewtrack.store.models.base import Base, Record, Versioned
+
+
+class Station(Versioned, Base):
+    __tablename__ = "stations"
+
+    code: Mapped[str] = mapped_column(primary_key=True)
+    name: Mapped[str] = mapped_column(default="")
+
+
+class StationAlias(Base):
+    __tablename__ = "station_aliases"
+
+    alias: Mapped[str] = mapped_column(primary_key=True)
+    code: Mapped[str] = mapped_column(ForeignKey("stations.code"))
+
+
+class StretchRow(Base):
+    """As it was before any recorded change to the line. Its id is its bit in people's memories."""
+
+    __tablename__ = "stretches"
+    __table_args__ = (UniqueConstraint("start_code", "end_code"),)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    start_code: Mapped[str] = mapped_column(ForeignKey("stations.code"))
+    end_code: Mapped[str] = mapped_column(ForeignKey("stations.code"))
+    territory: Mapped[Territory]
+    extra_lines: Mapped[list[str]]
+
+
+class Route(Base):
+    """A path, stored once. Records keep the one that they were entered with, whatever sections become."""
+
+    __tablename__ = "routes"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    stations: Mapped[str]  # codes in travelling order, split by spaces
+
+
+class SectionRow(Versioned, Record):
+    __tablename__ = "sections"
+
+    name: Mapped[str] = mapped_column(unique=True)
+    route_id: Mapped[int] = mapped_column(ForeignKey("routes.id"))
+    km: Mapped[dict[str, float]] = mapped_column(JSON)  # by station code
+    lobbies: Mapped[list[str]]
+
+
+class ChangeRow(Record):
+    __tablename__ = "line_changes"
+
+    day: Mapped[date]
+    kind: Mapped[ChangeKind]
+    route_id: Mapped[int] = mapped_column(ForeignKey("routes.id"))
+    line: Mapped[str | None]
+    details: Mapped[str]

@@ -1,0 +1,18 @@
+"""Named values that hold for the whole installation."""
+
+import json
+from typing import Any
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from crewtrack.store.models.settings import Setting
+
+
+def get(db: Session, key: str, default: Any = None) -> Any:
+    value = db.scalar(select(Setting.value).where(Setting.key == key))
+    return default if value is None else json.loads(value)
+
+
+def put(db: Session, key: str, value: object) -> None:
+    db.merge(Setting(key=key, value=json.dumps(value, ensure_ascii=False)))
