@@ -24,7 +24,6 @@ from crewtrack.rules.terms import Duty, State
 from crewtrack.rules.transitions import kept_alive
 
 
-
 class Outcome(NamedTuple):
     memory: Memory
     breaches: list[Breach]

@@ -11,7 +11,9 @@ from sqlalchemy.orm import Session
 from crewtrack.store.models.base import Base
 
 
-def insert_rows(db: Session, model: type[Base], columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+def insert_rows(
+    db: Session, model: type[Base], columns: Sequence[str], rows: Iterable[Sequence[Any]]
+) -> None:
     """Values go to the driver as they are: numbers, text, booleans and None."""
     db.flush()
     connection = db.connection()

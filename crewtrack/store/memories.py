@@ -24,7 +24,7 @@ def batches(people: Sequence[T]) -> Iterator[Sequence[T]]:
 
 def load_memories(db: Session, person_ids: Collection[int]) -> dict[int, Memory]:
     query = select(MemoryRow.person_id, MemoryRow.content).where(MemoryRow.person_id.in_(person_ids))
-    stored = {person_id: content for person_id, content in db.execute(query)}
+    stored = {row.person_id: row.content for row in db.execute(query)}
     return {person_id: read_memory(stored.get(person_id)) for person_id in person_ids}
 
 

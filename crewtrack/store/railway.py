@@ -43,7 +43,10 @@ def load_railway(db: Session) -> Railway:
     changes = [
         LineChange(row.day, row.kind, network.path(stations.split()), row.line, row.details, row.id)
         for row, stations in db.execute(
-            select(ChangeRow, Route.stations).join(Route).where(ChangeRow.in_force()).order_by(ChangeRow.day, ChangeRow.id)
+            select(ChangeRow, Route.stations)
+            .join(Route)
+            .where(ChangeRow.in_force())
+            .order_by(ChangeRow.day, ChangeRow.id)
         )
     ]
     return Railway(network, changes, Settings(**settings.get(db, RULE_SETTINGS, {})))
@@ -61,7 +64,9 @@ class Routes:
     def paths(self, numbers: Iterable[int]) -> dict[int, Path]:
         """Holds at least those asked for, fetched in one query."""
         if missing := set(numbers) - self._paths.keys():
-            for number, stations in self._db.execute(select(Route.id, Route.stations).where(Route.id.in_(missing))):
+            for number, stations in self._db.execute(
+                select(Route.id, Route.stations).where(Route.id.in_(missing))
+            ):
                 self._paths[number] = self._network.path(stations.split())
         return self._paths
 
@@ -71,9 +76,12 @@ class Routes:
     def number(self, path: Path) -> int:
         """Stores the route if it is new."""
         if self._numbers is None:
-            self._numbers = {text: number for number, text in self._db.execute(select(Route.id, Route.stations))}
+            self._numbers = {
+                text: number for number, text in self._db.execute(select(Route.id, Route.stations))
+            }
         stations = " ".join(path.stations)
         if stations not in self._numbers:
+            self._network.path(path.stations)  # refuses a path traced before its section was altered
             route = Route(stations=stations)
             self._db.add(route)
             self._db.flush()

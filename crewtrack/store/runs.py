@@ -51,7 +51,9 @@ def insert_runs(
     db: Session, routes: Routes, runs: Mapping[int, Sequence[Run]], entries: Iterable[int]
 ) -> None:
     """Numbered runs by person, and the audit entry of each of those people in turn."""
-    numbers = {path: routes.number(path) for path in dict.fromkeys(r.path for own in runs.values() for r in own)}
+    numbers = {
+        path: routes.number(path) for path in dict.fromkeys(r.path for own in runs.values() for r in own)
+    }
     codes = {duty: code for code, duty in _DUTIES.items()}
     rows = (
         (departs, arrives, codes[duty], numbers[path], line, opening, train, number, person_id, entry)

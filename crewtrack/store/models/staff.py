@@ -23,6 +23,7 @@ class Lobby(Versioned, Base):
 class Person(Versioned, Record):
     __tablename__ = "people"
 
+    id: Mapped[int] = mapped_column(primary_key=True, autoincrement=False, sort_order=-2)
     crew_id: Mapped[str] = mapped_column(unique=True)
     name: Mapped[str]
     grade: Mapped[Grade]  # today's

@@ -1,0 +1,80 @@
+"""Who may do what, and in which lobbies."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+from crewtrack.i18n import N_, _
+from crewtrack.rules.roles import Role
+
+
+class Permission(Enum):
+    """Each value completes "You may not ..."."""
+
+    READ = N_("see the lobby's records")
+    KEEP_REGISTER = N_("keep the lobby's register")
+    MANAGE_STAFF = N_("change the lobby's staff and sections")
+    APPROVE = N_("approve extra trips and opening entries")
+    ISSUE_CERTIFICATES = N_("issue or suspend certificates")
+    SIGN_EXTENSIONS = N_("sign extensions")
+    READ_AUDIT = N_("read the audit trail")
+    ADMINISTER = N_("manage users, lobbies and settings")
+
+
+HOLDERS = {
+    Permission.READ: set(Role) - {Role.STAFF},
+    Permission.KEEP_REGISTER: {Role.LOBBY_SUPERVISOR},
+    Permission.MANAGE_STAFF: {Role.ADMIN, Role.LOBBY_SUPERVISOR},
+    Permission.APPROVE: {Role.BRANCH_OFFICER},
+    Permission.ISSUE_CERTIFICATES: {Role.PRINCIPAL, Role.OPERATING_OFFICER},
+    Permission.SIGN_EXTENSIONS: {
+        Role.TRAFFIC_INSPECTOR,
+        Role.SIGNAL_SUPERVISOR,
+        Role.SAFETY_OFFICER,
+        Role.AREA_OFFICER,
+        Role.OPERATING_OFFICER,
+    },
+    Permission.READ_AUDIT: {
+        Role.ADMIN,
+        Role.AUDITOR,
+        Role.BRANCH_OFFICER,
+        Role.SAFETY_OFFICER,
+        Role.LOBBY_SUPERVISOR,
+    },
+    Permission.ADMINISTER: {Role.ADMIN},
+}
+
+
+@dataclass(frozen=True)
+class Actor:
+    """Whoever is asking."""
+
+    name: str
+    roles: frozenset[Role] = frozenset()
+    lobbies: frozenset[str] | None = frozenset()  # codes; None is every lobby
+    user_id: int | None = None
+    person_id: int | None = None  # their own staff record
+    full_name: str = ""
+    designation: str = ""
+
+    def serves(self, lobby: str) -> bool:
+        return self.lobbies is None or lobby in self.lobbies
+
+    def may(self, permission: Permission, lobby: str | None = None) -> bool:
+        """With no lobby: whether any of their roles carries the permission at all."""
+        roles = self.roles & HOLDERS[permission]
+        return bool(roles) and (lobby is None or Role.ADMIN in roles or self.serves(lobby))
+
+    def why_not(self, permission: Permission, lobby: str | None) -> str:
+        act = _(permission.value)
+        if self.may(permission):
+            return _("Your account is not for lobby %(lobby)s, so you may not %(act)s.", lobby=lobby, act=act)
+        if permission is Permission.READ:
+            return _("Your account shows only your own record.")
+        roles = ", ".join(role.label for role in Role if role in HOLDERS[permission])
+        return _("You may not %(act)s. That is for: %(roles)s.", act=act, roles=roles)
+
+
+STRANGER = Actor("stranger")
+
+# Whoever can run the command can read and replace the database anyway. They sign and approve nothing.
+OPERATOR = Actor("command line", frozenset({Role.ADMIN, Role.LOBBY_SUPERVISOR}), lobbies=None)

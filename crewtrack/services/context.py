@@ -1,0 +1,156 @@
+"""What every service is given: who is asking, and a session on the database."""
+
+import json
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple, Self, TypeVar
+
+from sqlalchemy import event
+from sqlalchemy.orm import Session
+
+from crewtrack import clock
+from crewtrack.errors import Forbidden
+from crewtrack.rules.railway import Railway
+from crewtrack.services.access import Actor, Permission
+from crewtrack.services.installation import Installation
+from crewtrack.store import audit
+from crewtrack.store.models.staff import Lobby, Person
+from crewtrack.store.railway import Routes, load_railway, restamp, stamp
+
+T = TypeVar("T")
+
+
+class Entry(NamedTuple):
+    """For the audit trail. `action` is an `N_("...")` constant; `subject` names the thing acted on."""
+
+    action: str
+    subject: str
+    person: Person | None = None
+    lobby: Lobby | None = None
+    before: Mapping[str, object] | None = None
+    after: Mapping[str, object] | None = None
+    reason: str | None = None
+
+
+@dataclass
+class Turn:
+    """What a write transaction has done so far."""
+
+    permitted: bool = False
+    audited: bool = False
+    wrote: bool = False
+    stale: set[int] = field(default_factory=set)  # people whose standing must be replayed
+
+
+class Context:
+    """One for each request or command. It reads freely; only a `@change` service writes."""
+
+    def __init__(self, installation: Installation, actor: Actor) -> None:
+        self.installation = installation
+        self.actor = actor
+        self.db = Session(installation.engine, info={"context": self})
+        self.turn: Turn | None = None
+        self.submission: str | None = None  # the key of the form being acted on
+        self.import_id: int | None = None  # marks every audit entry made while it is set
+        self._railway: Railway | None = None
+        self._routes: Routes | None = None
+        self._head: str | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_error: object) -> None:
+        self.db.close()
+
+    def start_afresh(self) -> None:
+        """Ends the transaction, saving nothing, so that the next read sees others' changes."""
+        self.db.rollback()
+        self.turn = self._railway = self._routes = self._head = None
+
+    @property
+    def railway(self) -> Railway:
+        if self._railway is None:
+            self._railway = self.installation.railways.get(stamp(self.db), lambda: load_railway(self.db))
+        return self._railway
+
+    @property
+    def routes(self) -> Routes:
+        if self._routes is None:
+            self._routes = Routes(self.db, self.railway.network)
+        return self._routes
+
+    def railway_changed(self) -> None:
+        """Call after writing stations, sections, routes, changes to the line or rule settings."""
+        restamp(self.db)
+        self._railway = self._routes = None
+
+    def remember(self, key: Hashable, work_out: Callable[[], T]) -> T:
+        """Shares a result between users until the next change. It must hold no rows or translated text."""
+        if self.turn:
+            return work_out()
+        if self._head is None:
+            self._head = audit.head(self.db)[1]
+        return self.installation.answers.get((self._head, key), work_out)
+
+    def require(self, permission: Permission, lobby: Lobby | str | None = None) -> None:
+        code = lobby.code if isinstance(lobby, Lobby) else lobby
+        if not self.actor.may(permission, code):
+            raise Forbidden(self.actor.why_not(permission, code))
+        self.permit()
+
+    def require_or_self(self, permission: Permission, person: Person) -> None:
+        if self.actor.person_id == person.id:
+            self.permit()
+        else:
+            self.require(permission, person.lobby)
+
+    def permit(self) -> None:
+        """For a change whose service has decided by some test of its own that it is allowed."""
+        if self.turn:
+            self.turn.permitted = True
+
+    def restate(self, *person_ids: int) -> None:
+        """These people's standing will be replayed before it is next read or the change is saved."""
+        self._writing().stale.update(person_ids)
+
+    def audit(self, entry: Entry) -> int:
+        """Gives the entry's number, for a record's `entered_in` or `withdrawn_in`."""
+        return self.audit_all([entry])[0]
+
+    def audit_all(self, entries: Sequence[Entry]) -> list[int]:
+        self._writing().audited = True
+        common = {
+            "at": clock.now(),
+            "actor": self.actor.name,
+            "user_id": self.actor.user_id,
+            "import_id": self.import_id,
+        }
+        return audit.append(self.db, [common | _columns(entry) for entry in entries])
+
+    def _writing(self) -> Turn:
+        if self.turn is None:
+            raise RuntimeError("Only a @change service may write.")
+        return self.turn
+
+
+@event.listens_for(Session, "before_flush")
+def _note_write(session: Session, *_rest: object) -> None:
+    if context := session.info.get("context"):
+        context._writing().wrote = True
+
+
+def _columns(entry: Entry) -> dict[str, object]:
+    person, lobby = entry.person, entry.lobby
+    return {
+        "action": entry.action,
+        "subject": entry.subject,
+        "person_id": person.id if person else None,
+        "lobby_id": lobby.id if lobby else person.lobby_id if person else None,
+        "before": _as_json(entry.before),
+        "after": _as_json(entry.after),
+        "reason": entry.reason,
+    }
+
+
+def _as_json(values: Mapping[str, object] | None) -> str | None:
+    return None if values is None else json.dumps(values, ensure_ascii=False, default=str)

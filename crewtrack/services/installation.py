@@ -1,0 +1,46 @@
+"""One running copy of the product: its folder, its database, and what it keeps in memory."""
+
+import os
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Self
+
+from platformdirs import user_data_path
+from sqlalchemy import URL
+
+from crewtrack.errors import Unavailable
+from crewtrack.i18n import _
+from crewtrack.services.memo import Memo
+from crewtrack.store.database import connect
+
+
+class Installation:
+    def __init__(self, home: Path, database_url: str | None = None, *, made_up: bool = False) -> None:
+        try:
+            home.mkdir(mode=0o700, parents=True, exist_ok=True)
+        except OSError as error:
+            message = _(
+                "The data folder %(folder)s cannot be used (%(cause)s). Set CREWTRACK_HOME to another.",
+                folder=home,
+                cause=error.strerror,
+            )
+            raise Unavailable(message) from error
+        self.home = home
+        self.database_url = database_url
+        self.made_up = made_up  # the demo, which says so on every page and document
+        self.engine = connect(database_url or URL.create("sqlite", database=str(home / "crewtrack.sqlite3")))
+        self.railways = Memo(4)
+        self.answers = Memo(64)
+
+    @classmethod
+    def from_environment(cls) -> Self:
+        home = os.environ.get("CREWTRACK_HOME") or user_data_path("crewtrack", appauthor=False)
+        return cls(Path(home).expanduser().absolute(), os.environ.get("CREWTRACK_DATABASE_URL") or None)
+
+    def __reduce__(self) -> tuple[Callable[..., "Installation"], tuple[object, ...]]:
+        """Another process gets its own connections."""
+        return partial(Installation, made_up=self.made_up), (self.home, self.database_url)
+
+    def close(self) -> None:
+        self.engine.dispose()

@@ -1,0 +1,47 @@
+"""Finding lobbies, and making one when a file first names it."""
+
+from sqlalchemy import select
+
+from crewtrack.errors import NotFound
+from crewtrack.i18n import N_, _
+from crewtrack.rules.routing import did_you_mean
+from crewtrack.services import checks
+from crewtrack.services.access import Permission
+from crewtrack.services.context import Context, Entry
+from crewtrack.services.transactions import change
+from crewtrack.store.models.staff import Lobby
+
+DEFAULT_SCHEME = "dfccil"
+
+
+def visible_lobbies(ctx: Context, permission: Permission = Permission.READ) -> list[Lobby]:
+    lobbies = ctx.db.scalars(select(Lobby).order_by(Lobby.code))
+    return [lobby for lobby in lobbies if ctx.actor.may(permission, lobby.code)]
+
+
+def find_lobby(ctx: Context, code: str, permission: Permission = Permission.READ) -> Lobby:
+    wanted = checks.text(code, "lobby").upper()
+    lobby = ctx.db.scalar(select(Lobby).where(Lobby.code == wanted))
+    if lobby is None:
+        hint = did_you_mean(wanted, (lobby.code for lobby in visible_lobbies(ctx)))
+        raise NotFound(_("No lobby '%(code)s'.", code=code) + hint, "lobby")
+    ctx.require(permission, lobby)
+    return lobby
+
+
+def chosen_lobbies(ctx: Context, code: str | None) -> list[Lobby]:
+    """The one named, or with none, all that the asker may see."""
+    return visible_lobbies(ctx) if code is None else [find_lobby(ctx, code)]
+
+
+@change
+def ensure_lobby(ctx: Context, code: str, field: str = "lobby") -> Lobby:
+    code = checks.code(code, field)
+    ctx.require(Permission.MANAGE_STAFF, code)
+    lobby = ctx.db.scalar(select(Lobby).where(Lobby.code == code))
+    if lobby is None:
+        lobby = Lobby(code=code, scheme=DEFAULT_SCHEME)
+        ctx.db.add(lobby)
+        ctx.db.flush()
+        ctx.audit(Entry(N_("Added a lobby"), code, lobby=lobby))
+    return lobby

@@ -1,0 +1,96 @@
+"""The one way in which anything is saved."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import wraps
+from typing import Concatenate, ParamSpec, TypeVar
+
+from sqlalchemy.exc import OperationalError
+
+from crewtrack import clock
+from crewtrack.errors import Conflict
+from crewtrack.i18n import _
+from crewtrack.services.context import Context, Turn
+from crewtrack.services.replaying import replay_stale
+from crewtrack.store.database import begin_writing, unavailable
+from crewtrack.store.models.audit import Submission
+from crewtrack.store.models.base import Versioned
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+class AlreadyDone(Conflict):
+    """The same form has been sent, and saved, before."""
+
+
+def change(service: Callable[Concatenate[Context, P], T]) -> Callable[Concatenate[Context, P], T]:
+    """Runs a service in a write transaction, or in the one that is already open.
+
+    Rows read before it began are read again inside it. It is saved, with the standing of everyone
+    it affects, only if a permission was checked and what it wrote was audited.
+    """
+
+    @wraps(service)
+    def in_transaction(ctx: Context, /, *args: P.args, **kwargs: P.kwargs) -> T:
+        if ctx.turn:
+            return service(ctx, *args, **kwargs)
+        with _turn(ctx) as turn:
+            _refuse_repeat(ctx)
+            result = service(ctx, *args, **kwargs)
+            replay_stale(ctx)
+            ctx.db.flush()
+            if not turn.permitted or (turn.wrote and not turn.audited):
+                raise RuntimeError(f"{service.__name__} must check a permission and audit what it writes.")
+            if ctx.submission:
+                ctx.db.add(Submission(key=ctx.submission, at=clock.now()))
+            ctx.db.commit()
+            ctx.submission = None
+            return result
+
+    return in_transaction
+
+
+@contextmanager
+def rehearsal(ctx: Context) -> Iterator[None]:
+    """Changes made inside can be read there and are then thrown away: "what would this do?"."""
+    with _turn(ctx):
+        yield
+
+
+@contextmanager
+def bookkeeping(ctx: Context) -> Iterator[None]:
+    """A write transaction for what is not a record, and so has no audit entry."""
+    with _turn(ctx):
+        yield
+        replay_stale(ctx)
+        ctx.db.commit()
+
+
+def edit(row: Versioned, version: int | None) -> None:
+    """Call before changing a row in place, with the version that the user was looking at."""
+    if version is not None and version != row.version:
+        raise Conflict(
+            _("Someone else changed this while you were editing it. Open it again to see their change.")
+        )
+    row.version += 1
+
+
+@contextmanager
+def _turn(ctx: Context) -> Iterator[Turn]:
+    if ctx.turn:
+        raise RuntimeError("A write transaction is already open.")
+    ctx.start_afresh()
+    try:
+        begin_writing(ctx.db)
+        ctx.turn = Turn()
+        yield ctx.turn
+    except OperationalError as error:
+        raise unavailable(error) from error
+    finally:
+        ctx.start_afresh()
+
+
+def _refuse_repeat(ctx: Context) -> None:
+    if ctx.submission and ctx.db.get(Submission, ctx.submission):
+        raise AlreadyDone(_("That form had already been saved, so nothing was added."))
