@@ -1,0 +1,28 @@
+"""The pages and the HTTP API. A view reads the request, calls one service and shows the result."""
+
+import importlib
+from pathlib import Path
+
+from flask import Flask
+
+from crewtrack.resources import TEMPLATES
+from crewtrack.services.installation import Installation
+from crewtrack.services.upgrading import require_ready
+from crewtrack.web import api, current, failures, guard, language, presentation, security
+
+
+def create_app(installation: Installation | None = None) -> Flask:
+    installation = installation or Installation.from_environment()
+    require_ready(installation)
+    app = Flask(__name__, template_folder=TEMPLATES)
+    current.init_app(app, installation)
+    # In the order in which each must see a request.
+    language.init_app(app)
+    security.init_app(app, installation)
+    guard.init_app(app)
+    presentation.init_app(app)
+    api.init_app(app)
+    failures.init_app(app)
+    for views in sorted(Path(__file__).parent.glob("*/views.py")):
+        app.register_blueprint(importlib.import_module(f"{__name__}.{views.parent.name}.views").blueprint)
+    return app

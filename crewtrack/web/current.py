@@ -1,0 +1,48 @@
+"""What belongs to the request being served."""
+
+from datetime import date
+
+from flask import Flask, current_app, g, request
+
+from crewtrack import clock
+from crewtrack.errors import Invalid
+from crewtrack.services.access import STRANGER
+from crewtrack.services.context import Context
+from crewtrack.services.installation import Installation
+from crewtrack.web.fields import read_day
+
+
+def init_app(app: Flask, opened: Installation) -> None:
+    app.extensions["crewtrack"] = opened
+    app.teardown_request(_close)
+
+
+def installation() -> Installation:
+    opened: Installation = current_app.extensions["crewtrack"]
+    return opened
+
+
+def ctx() -> Context:
+    """The services' context. Its actor is a stranger until the guard has recognised someone."""
+    if "ctx" not in g:
+        g.ctx = Context(installation(), STRANGER)
+    context: Context = g.ctx
+    return context
+
+
+def asked_day() -> date:
+    """The `on` of the query string; today without one."""
+    typed = request.args.get("on", "").strip()
+    try:
+        return read_day(typed) if typed else clock.today()
+    except ValueError as error:
+        raise Invalid(str(error), "on") from None
+
+
+def is_api() -> bool:
+    return request.path.startswith("/api/")
+
+
+def _close(_error: BaseException | None) -> None:
+    if context := g.pop("ctx", None):
+        context.db.close()

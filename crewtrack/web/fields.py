@@ -1,0 +1,91 @@
+"""Form fields for the product's own kinds of value."""
+
+import re
+from collections.abc import Iterable
+from datetime import date, datetime, time
+from enum import StrEnum
+from typing import Any
+
+from wtforms import Field, SelectField, SelectMultipleField
+from wtforms.validators import StopValidation
+from wtforms.widgets import CheckboxInput, TextInput
+
+from crewtrack.i18n import _
+from crewtrack.rules.dates import show_date
+
+
+def read_day(typed: str) -> date:
+    for pattern in ("%d.%m.%Y", "%d.%m.%y", "%Y.%m.%d"):
+        try:
+            return datetime.strptime(re.sub("[-/]", ".", typed), pattern).date()
+        except ValueError:
+            continue
+    raise ValueError(_("'%(typed)s' is not a date. Type it day first, as DD.MM.YYYY.", typed=typed))
+
+
+class _TypedField(Field):
+    """Plain text, so that the browser's locale has no say in how it is read."""
+
+    widget = TextInput()
+    placeholder = ""
+
+    def read(self, typed: str) -> object:
+        raise NotImplementedError
+
+    def show(self, value: Any) -> str:
+        raise NotImplementedError
+
+    def process_formdata(self, valuelist: list[Any]) -> None:
+        if valuelist:
+            self.data = None  # and stays so if reading fails
+            self.data = self.read(valuelist[0].strip()) if valuelist[0].strip() else None
+
+    def pre_validate(self, form: Any) -> None:
+        if self.flags.required and self.data is None and not self.process_errors:
+            raise StopValidation(_("This cannot be left empty."))
+
+    def _value(self) -> str:
+        return str(self.raw_data[0]) if self.raw_data else "" if self.data is None else self.show(self.data)
+
+    def __call__(self, **attributes: Any) -> Any:
+        return super().__call__(
+            **{"placeholder": self.placeholder, "autocomplete": "off", "class": "short"} | attributes
+        )
+
+
+class DayField(_TypedField):
+    placeholder = "DD.MM.YYYY"
+    data: Any
+
+    def read(self, typed: str) -> date:
+        return read_day(typed)
+
+    def show(self, value: date) -> str:
+        return show_date(value)
+
+
+class TimeField(_TypedField):
+    placeholder = "HH:MM"
+    data: Any
+
+    def read(self, typed: str) -> time:
+        match = re.fullmatch(r"(\d{1,2})[:.]?(\d\d)", typed)
+        if not match or int(match[1]) > 23 or int(match[2]) > 59:
+            raise ValueError(_("'%(typed)s' is not a time. Type it from 00:00 to 23:59.", typed=typed))
+        return time(int(match[1]), int(match[2]))
+
+    def show(self, value: time) -> str:
+        return f"{value:%H:%M}"
+
+
+class TermField(SelectField):
+    """A choice among an enum's members, shown by their labels."""
+
+    def __init__(self, label: str, terms: Iterable[StrEnum], **options: Any) -> None:
+        members: list[Any] = list(terms)
+        choices = [(member.value, member.label) for member in members]
+        super().__init__(label, choices=choices, coerce=type(members[0]), **options)
+
+
+class CheckboxesField(SelectMultipleField):
+    option_widget = CheckboxInput()

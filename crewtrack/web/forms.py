@@ -1,0 +1,55 @@
+"""What every form does: it is saved once, and a refusal appears beside the field at fault."""
+
+import hashlib
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from flask import render_template, request
+from flask.typing import ResponseReturnValue
+from flask_wtf import FlaskForm
+from wtforms import HiddenField
+
+from crewtrack import i18n
+from crewtrack.errors import Conflict, Invalid, NotFound, Unavailable
+from crewtrack.services.transactions import AlreadyDone
+from crewtrack.web.current import ctx
+
+
+class Form(FlaskForm):  # type: ignore[misc]
+    """Name each field as the service names it in a refusal, or pass the difference to `saving`."""
+
+    once = HiddenField(default=lambda: secrets.token_urlsafe(16))
+
+    class Meta:
+        def get_translations(self, _form: object) -> object:
+            return i18n.catalogue(i18n.language.get())
+
+    @contextmanager
+    def saving(self, **field_for: str) -> Iterator[None]:
+        """Call the service and return the redirect inside; after a refusal the view carries on below."""
+        # With what was typed in the key, going Back and sending something else is a new submission.
+        ctx().submission = self._fingerprint() if self.once.data else None
+        try:
+            yield
+        except AlreadyDone:
+            raise
+        except (Invalid, Conflict, NotFound, Unavailable) as refusal:
+            name = field_for.get(refusal.field or "", refusal.field or "")
+            if name in self and not self[name].flags.hidden:
+                self[name].errors = [*self[name].errors, refusal.message]
+            else:
+                self.form_errors.append(refusal.message)
+
+    def _fingerprint(self) -> str:
+        typed = [
+            (field.name, field.raw_data)
+            for field in self
+            if field.type not in ("PasswordField", "CSRFTokenField")
+        ]
+        return hashlib.sha256(repr((request.path, typed)).encode()).hexdigest()
+
+
+def form_page(form: Form, template: str = "shared/form_page.html", **values: object) -> ResponseReturnValue:
+    """The shared template takes `title` and `submit`, and optionally `intro`, `person` and `back`."""
+    return render_template(template, form=form, **values), 422 if form.errors else 200

@@ -1,0 +1,1 @@
+"""Where each role lands, and the lists behind a lobby's figures."""

@@ -1,0 +1,1 @@
+"""The staff list and a person's page."""
