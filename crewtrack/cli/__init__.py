@@ -1,0 +1,61 @@
+"""The `crewtrack` command. A subcommand's module is loaded only when it is run."""
+
+import importlib
+import sys
+
+import click
+
+from crewtrack.errors import Refusal
+
+# name: (module and function, summary)
+COMMANDS = {
+    "demo": ("demo:demo", "Serve a made-up division, apart from real data."),
+    "init": ("init:init", "Create or upgrade the database."),
+    "serve": ("serve:serve", "Serve the pages and the API."),
+    "import": ("importing:import_file", "Take in a file: all of it or none."),
+    "export": ("exporting:export", "Write all records as files that import again."),
+    "status": ("status:status", "Show how people stand on their sections."),
+    "check": ("check:check", "Say whether a person may work."),
+    "due-list": ("due_list:due_list", "Draw up a lobby's monthly due list."),
+    "breaches": ("breaches:breaches", "List working runs over a road that was not current."),
+    "lobby": ("lobby:lobby", "Change a lobby's settings."),
+    "user": ("user:user", "Add users and make API tokens."),
+    "backup": ("backup:backup", "Copy everything into one file."),
+    "restore": ("backup:restore", "Restore a backup into an empty home."),
+    "verify": ("verify:verify", "Check the database and the audit trail."),
+}
+
+BAD_INPUT = 2
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        module, _, function = COMMANDS[cmd_name][0].partition(":")
+        command: click.Command = getattr(importlib.import_module(f"{__name__}.{module}"), function)
+        return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, summary) for name, (_function, summary) in COMMANDS.items()])
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except Refusal as refusal:
+            click.echo(f"Error: {refusal.message}", err=True)
+            sys.exit(BAD_INPUT)
+
+
+@click.group(cls=_Commands)
+@click.version_option(package_name="crewtrack")
+def main() -> None:
+    """Track road learning and competency certificates.
+
+    Data is kept in the folder $CREWTRACK_HOME, or in the database at $CREWTRACK_DATABASE_URL.
+    Exit status: 0 done, 1 the answer is no, 2 bad input.
+    """

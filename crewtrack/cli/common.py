@@ -1,0 +1,77 @@
+"""What the subcommands share: the database, the usual options, and the two forms of output."""
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from datetime import date
+
+import click
+from sqlalchemy.exc import DatabaseError
+
+from crewtrack import clock
+from crewtrack.services.access import OPERATOR
+from crewtrack.services.context import Context
+from crewtrack.services.installation import Installation
+from crewtrack.services.upgrading import require_ready
+from crewtrack.store.database import unavailable
+
+
+@contextmanager
+def as_operator() -> Iterator[Context]:
+    with closing(Installation.from_environment()) as installation:
+        require_ready(installation)
+        try:
+            with Context(installation, OPERATOR) as ctx:
+                yield ctx
+        except DatabaseError as error:
+            raise unavailable(error) from error
+
+
+def _day(_ctx: click.Context, _option: click.Parameter, typed: str | None) -> date | None:
+    try:
+        return date.fromisoformat(typed) if typed else None
+    except ValueError as error:
+        raise click.BadParameter(str(error)) from None
+
+
+optional_day = click.option("--on", metavar="DATE", callback=_day, help="As on this date, day first or ISO.")
+on_option = click.option(
+    "--on",
+    metavar="DATE",
+    callback=lambda *given: _day(*given) or clock.today(),
+    help="As on this date, day first or ISO.  [default: today]",
+)
+format_option = click.option(
+    "--format",
+    "form",
+    type=click.Choice(["table", "json"]),
+    default="table",
+    help="For people, or for scripts.",
+)
+
+
+def print_json(value: object) -> None:
+    """In UTF-8, whatever the console's code page."""
+    click.echo(json.dumps(value, ensure_ascii=False, indent=1).encode())
+
+
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    for heading in headings:
+        table.add_column(heading, overflow="fold")
+    for row in rows:
+        table.add_row(*(Text("" if cell is None else str(cell)) for cell in row))
+    console = Console()
+    if not console.is_terminal:
+        console.width = 1000  # a file or a pipe gets one line a row
+    console.print(table)
+
+
+def say(message: str) -> None:
+    """Anything that is not the result goes to standard error."""
+    click.echo(message, err=True)

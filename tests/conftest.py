@@ -1,0 +1,28 @@
+import pytest
+import time_machine
+from hypothesis import HealthCheck, settings
+
+from crewtrack.services import accounts
+from tests.support.world import NOW
+
+pytest_plugins = ["tests.support.databases", "tests.support.pages", "tests.support.browser"]
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def surroundings(monkeypatch, tmp_path):
+    """No test can reach real data, and none waits on a deliberately slow password hash."""
+    monkeypatch.setenv("CREWTRACK_HOME", str(tmp_path / "home"))
+    monkeypatch.delenv("CREWTRACK_DATABASE_URL", raising=False)
+    monkeypatch.setattr(accounts, "PASSWORD_METHOD", "pbkdf2:sha256:1")
+
+
+@pytest.fixture
+def clock():
+    """Starts at 15.06.2026 12:00 IST and ticks; `clock.move_to(...)` and `clock.shift(...)` move it."""
+    with time_machine.travel(NOW) as traveller:
+        yield traveller
