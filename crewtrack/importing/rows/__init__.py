@@ -1,0 +1,1 @@
+"""From sheets of cells to typed rows. Nothing here knows the database."""

@@ -1,0 +1,91 @@
+"""Readers of one cell. Each gives None for an empty cell and refuses what it cannot be sure of."""
+
+import math
+import re
+
+from crewtrack.errors import Invalid
+from crewtrack.i18n import _
+from crewtrack.importing.tables.sheet import Cell, as_written, fold, one_line, plain
+
+_LONGEST_TEXT = 200
+_LONGEST_PROSE = 4000
+_SPREADSHEET_ERROR = re.compile(r"#(?:N/A|REF!|VALUE!|NAME\?|DIV/0!|NULL!|NUM!|#+)")
+
+
+class Digits(str):
+    """An ID that a workbook held as a number, so any leading zeros are gone."""
+
+
+def is_empty(cell: Cell) -> bool:
+    return not plain(cell).strip("- ")
+
+
+def is_void(cell: Cell) -> bool:
+    """For dates and numbers only: NIL and NA may be stations."""
+    return is_empty(cell) or (fold(cell) in ("NA", "NIL", "NULL", "NONE") and not plain(cell).startswith("#"))
+
+
+def _checked(written: str, longest: int) -> str | None:
+    if _SPREADSHEET_ERROR.fullmatch(written):
+        raise Invalid(_("The cell holds the spreadsheet error %(text)s. Type its value.", text=written))
+    if len(written) > longest:
+        raise Invalid(_("The text is longer than %(most)s characters. Shorten it.", most=longest))
+    return None if is_empty(written) else written
+
+
+def text(cell: Cell) -> str | None:
+    written = one_line(cell)
+    if "\ufffd" in written or re.fullmatch(r"\?{2}[? .]*", written):
+        raise Invalid(_("The letters were lost when the file was saved. Save it as 'CSV UTF-8' or xlsx."))
+    return _checked(written, _LONGEST_TEXT)
+
+
+def prose(cell: Cell) -> str | None:
+    return _checked(as_written(cell).replace("\r\n", "\n"), _LONGEST_PROSE)
+
+
+def label(cell: Cell) -> str | None:
+    """A name or number that must keep its case, such as a certificate's or a train's."""
+    written = text(cell)
+    if written and re.fullmatch(r"\d(\.\d+)?E\+\d+", written, re.I):
+        raise Invalid(_("Excel has shortened this to %(text)s. Retype it in a text column.", text=written))
+    whole = re.fullmatch(r'="(.+)"|\'(\d+)|(\d+)\.0+', written or "")
+    return next(filter(None, whole.groups())) if whole else written
+
+
+def code(cell: Cell) -> str | None:
+    written = label(cell)
+    return plain(written) if written else None
+
+
+def station(cell: Cell) -> str | None:
+    return (code(cell) or "").rstrip(". ") or None
+
+
+def crew_id(cell: Cell) -> str | None:
+    found = (code(cell) or "").strip("@ ").replace(" ", "")
+    return (Digits(found) if isinstance(cell, float) else found) or None
+
+
+def codes(cell: Cell) -> tuple[str, ...]:
+    return tuple(word for word in re.split(r"[ ;,]+", plain(prose(cell) or "")) if word)
+
+
+def kilometres(cell: Cell) -> float | None:
+    if is_void(cell):
+        return None
+    written = plain(cell).removesuffix("KM").strip()
+    if re.fullmatch(r"\d{1,3}(,\d{3})+\.\d+", written):
+        written = written.replace(",", "")
+    elif not re.fullmatch(r"[1-9]\d{0,2},\d{3}", written):  # 1,234 could be either
+        written = written.replace(",", ".")
+    if re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)(E[-+]?\d+)?", written) and math.isfinite(float(written)):
+        return float(written)
+    raise Invalid(_("'%(text)s' is not a number. Write it as 1234.5.", text=one_line(cell)[:60]))
+
+
+def count(cell: Cell) -> int | None:
+    number = kilometres(cell)
+    if number is not None and (number % 1 or not 0 < number < 1000):
+        raise Invalid(_("'%(text)s' is not a whole number from 1 to 999.", text=one_line(cell)))
+    return None if number is None else int(number)

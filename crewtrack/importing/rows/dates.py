@@ -1,0 +1,185 @@
+"""Dates and times as they are typed in India: day first, and in Indian Standard Time."""
+
+import re
+from datetime import date, datetime
+from enum import StrEnum
+
+from dateutil.parser import parserinfo
+
+from crewtrack.errors import Invalid
+from crewtrack.i18n import _
+from crewtrack.importing.rows.cells import is_void
+from crewtrack.importing.tables.sheet import Cell, one_line, plain
+from crewtrack.rules.dates import MINUTES_A_DAY, Minute, day_of, to_minute
+
+
+class DateOrder(StrEnum):
+    UNSTATED = ""
+    DAY_FIRST = "day"
+    MONTH_FIRST = "month"
+
+
+class MonthFirst(Invalid):
+    """A date that can only be month first: it puts every other date of its file in doubt."""
+
+
+When = int
+"""A `Minute`; or the negative of one for a date without a time; or, up to a day's minutes, a time alone."""
+
+_YEARS = range(1950, 2101)
+_SERIAL_ZERO = to_minute(date(1899, 12, 30))
+_IST_OFFSET = 330
+_HINDI_MONTHS = "जन फ मार् अप् मई जून जुल अग सित अक् नव दिस".split()  # noqa: SIM905
+_NAMES = parserinfo()
+_CLOCK = re.compile(
+    r"(?P<hour>\d\d?)(?:[:.](?P<minute>\d\d)(?:[:.][0-5]\d(?:[.,]\d+)?)?|(?P<packed>\d\d))?"
+    r" ?(?:(?P<half>[AP])\.? ?M\.?|HRS?\.?|HOURS|बजे)? ?"
+    r"(?:IST|(?P<utc>Z|UTC|GMT)?(?:(?P<sign>[+-])(?P<hours>[01]\d):?(?P<minutes>[0-5]\d)?)?)"
+)
+_WORD = r"[A-Z\u0900-\u097f]+"
+_DATE = re.compile(
+    r"(?:(?:MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*[,. ]+)?"
+    rf"(\d{{1,4}}|{_WORD})(?:ST|ND|RD|TH)?(?:[-/., ]+|(?<=\d)(?=\D))"
+    rf"(\d\d?|{_WORD})(?:ST|ND|RD|TH)?(?:[-/.,' ]+|(?<=\D))(\d{{1,4}})"
+    r"(?:\.|(?:T|[-, ]+(?:AT )?)(.*))?"
+)
+
+
+class Dates:
+    """One file's dates."""
+
+    def __init__(self, order: DateOrder = DateOrder.UNSTATED) -> None:
+        self._order = order
+        self._cell_days: set[date] = set()
+        self._typed_days: set[date] = set()
+        # Times come by the million, but their halves repeat.
+        self._heads: dict[str, Minute] = {}
+        self._tails: dict[str, int] = {}
+
+    def day(self, cell: Cell) -> date | None:
+        when = self.when(cell)
+        if when is None:
+            return None
+        if 0 <= when <= MINUTES_A_DAY:
+            raise _no_date(cell)
+        return day_of(abs(when))
+
+    def start(self, cell: Cell) -> When | None:
+        """As `when`, but a workbook's bare date is its midnight, since a workbook stores the two alike."""
+        when = self.when(cell)
+        return when if when is None or isinstance(cell, str) else abs(when)
+
+    def when(self, cell: Cell) -> When | None:
+        if isinstance(cell, date):
+            self._cell_days.add(_checked(cell, cell.year, cell.month, cell.day))
+            return to_minute(cell) if isinstance(cell, datetime) else -to_minute(cell)
+        if isinstance(cell, float):
+            return _number(cell, f"{cell:.2f}" if 1 <= cell <= 24 and cell % 1 else plain(cell))
+        cut = cell.find(":") - 2
+        try:
+            return self._heads[cell[:cut]] + self._tails[cell[cut:]]
+        except KeyError:
+            return self._parse(cell, cut)
+
+    @property
+    def seem_swapped(self) -> bool:
+        """A month-first Excel turns 03/04 into 4 March, and leaves as text only what it cannot: 13/04."""
+        return (
+            self._order is DateOrder.UNSTATED
+            and min((day.day for day in self._typed_days), default=0) > 12
+            and max((day.day for day in self._cell_days), default=31) <= 12
+            and len({day.month for day in self._cell_days}) > 1
+        )
+
+    def _parse(self, cell: str, cut: int) -> When | None:
+        if is_void(cell):
+            return None
+        text = plain(cell)
+        if re.fullmatch(r"\d+([.,]\d+)?(E\+?\d+)?", text):
+            return _number(cell, text.replace(",", "."))
+        if (time := _clock(text)) is not None and 0 <= time <= MINUTES_A_DAY:
+            return time
+        found = _DATE.fullmatch(text)
+        if not found:
+            raise _no_date(cell)
+        midnight = to_minute(self._date(cell, found[1], found[2], found[3]))
+        if not found[4]:
+            return -midnight
+        if (time := _clock(found[4])) is None:
+            raise Invalid(_("'%(text)s' is not a time. Write it as 21:30.", text=found[4]))
+        if cut > 0 and plain(cell[cut:]) == found[4] and (cell[cut] == " " or cell[cut - 1] in " T"):
+            self._heads[cell[:cut]], self._tails[cell[cut:]] = midnight, time
+        return midnight + time
+
+    def _date(self, cell: str, first: str, second: str, third: str) -> date:
+        if len(first) == 4 and first.isdigit():
+            return _checked(cell, int(first), _month(second), int(third))
+        year = int(third) + (0 if len(third) != 2 else 2000 if third < "70" else 1900)
+        if not first.isdigit():
+            return _checked(cell, year, _month(first), int(second) if second.isdigit() else 0)
+        if not second.isdigit():
+            return _checked(cell, year, _month(second), int(first))
+        day, month = int(first), int(second)
+        if self._order is DateOrder.MONTH_FIRST:
+            day, month = month, day
+        elif self._order is DateOrder.UNSTATED and day <= 12 < month:
+            _checked(cell, year, day, month)
+            raise MonthFirst(one_line(cell))
+        found = _checked(cell, year, month, day)
+        if "." not in cell:  # Excel leaves dotted dates alone
+            self._typed_days.add(found)
+        return found
+
+
+def _no_date(cell: Cell) -> Invalid:
+    return Invalid(_("'%(text)s' is not a date. Write it as DD.MM.YYYY.", text=one_line(cell)[:60]))
+
+
+def _checked(cell: Cell, year: int, month: int, day: int) -> date:
+    try:
+        found = date(year, month, day)
+    except ValueError:
+        raise _no_date(cell) from None
+    if year not in _YEARS:
+        raise Invalid(_("The year of '%(text)s' cannot be right.", text=one_line(cell)))
+    return found
+
+
+def _month(word: str) -> int:
+    if word.isdigit():
+        return int(word)
+    hindi = (number for number, stem in enumerate(_HINDI_MONTHS, 1) if word.startswith(stem))
+    return _NAMES.month(word) or next(hindi, 0)
+
+
+def _number(cell: Cell, text: str) -> When:
+    """A spreadsheet's count of days, 20260304, or a time such as 2130 or 21.30."""
+    number = float(text)
+    if 18264 <= number < 73416:  # the years 1950 to 2100
+        moment = _SERIAL_ZERO + round(number * 86400) // 60
+        return moment if number % 1 else -moment
+    if re.fullmatch(r"\d{8}", text):
+        return -to_minute(_checked(cell, int(text[:4]), int(text[4:6]), int(text[6:])))
+    if re.fullmatch(r"0\.\d{3,}", text):  # with fewer digits, 0.25 may be 00:25 or 06:00
+        return round(number * 86400) // 60
+    if text.startswith("0.") or (time := _clock(text)) is None:
+        raise _no_date(cell)
+    return time
+
+
+def _clock(text: str) -> int | None:
+    """Minutes from midnight in India."""
+    found = _CLOCK.fullmatch(text)
+    if not found or not (found["minute"] or found["packed"] or found["half"]):
+        return None
+    hour, minute = int(found["hour"]), int(found["minute"] or found["packed"] or 0)
+    if found["half"] and hour <= 12:
+        hour = hour % 12 + (12 if found["half"] == "P" else 0)
+    elif found["half"] == "A":
+        return None
+    if minute > 59 or hour * 60 + minute > MINUTES_A_DAY:
+        return None
+    if found["utc"] or found["sign"]:
+        offset = int(found["hours"] or 0) * 60 + int(found["minutes"] or 0)
+        minute += _IST_OFFSET + (offset if found["sign"] == "-" else -offset)
+    return hour * 60 + minute

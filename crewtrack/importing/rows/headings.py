@@ -1,0 +1,175 @@
+"""Finds the row of headings, and which column holds what."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from functools import lru_cache
+from itertools import zip_longest
+
+from crewtrack.errors import Invalid
+from crewtrack.i18n import _
+from crewtrack.importing.rows.columns import Column, Kind
+from crewtrack.importing.rows.kinds import CREW, KINDS, REGISTER
+from crewtrack.importing.tables.limits import MOST_COLUMNS
+from crewtrack.importing.tables.sheet import Row, fold, one_line, plain
+
+ROWS_SEARCHED = 60
+_KNOWN = {key for kind in KINDS.values() for column in kind.columns for key in column.keys}
+_CMS_HEADINGS = {"SIGNONSTTN", "SIGNONSTN", "SIGNONSTATION", "SIGNONDATE", "CREWDESG", "CREWDESIGNATION"}
+
+
+@lru_cache(maxsize=4096)
+def _key(heading: str) -> str:
+    """A remark in brackets counts only if it is part of a known heading: "Date (DD/MM/YYYY)" is a date."""
+    whole = fold(heading)
+    return whole if whole in _KNOWN else fold(re.sub(r"[(\[][^()\[\]]*[)\]]", "", heading))
+
+
+def is_heading(text: str) -> bool:
+    return len(text) < 80 and _key(text) in _KNOWN
+
+
+@dataclass
+class Layout:
+    kind: Kind
+    headings: list[str]
+    """As the file has them, made unique."""
+    places: dict[str, int] = field(default_factory=dict)
+    """By column name, its position in a row."""
+    doubtful: list[str] = field(default_factory=list)
+    """Columns that two headings fit equally well."""
+    section_places: list[int] = field(default_factory=list)
+    """In a register with a column for each section, those columns."""
+    row: int = 0
+
+    @property
+    def is_cms(self) -> bool:
+        return not _CMS_HEADINGS.isdisjoint(map(_key, self.headings))
+
+    @property
+    def missing(self) -> list[str]:
+        wanted = [column for column in self.kind.columns if column.required]
+        if self.section_places:
+            wanted = wanted[:1]
+        names = [c.name for c in wanted if self.places.keys().isdisjoint((c.name, *(c.stand_ins or ())))]
+        if self.kind is CREW and "lobby" not in self.places and not self.is_cms:
+            names.append("lobby")
+        return names
+
+    @property
+    def merit(self) -> tuple[bool, int]:
+        return not self.missing, len(self.places) + len(self.section_places)
+
+    @property
+    def unread(self) -> list[str]:
+        read = {*self.places.values(), *self.section_places}
+        return [heading for place, heading in enumerate(self.headings) if heading and place not in read]
+
+    def heading_of(self, name: str) -> str:
+        return self.headings[self.places[name]] if name in self.places else name
+
+    def check(self) -> None:
+        if self.missing:
+            message = _(
+                "No column was found for: %(missing)s. The file's headings are: %(headings)s. "
+                "Rename the headings, or say which column is which.",
+                missing=", ".join(self.missing),
+                headings=", ".join(filter(None, self.headings))[:300] or "-",
+            )
+            raise Invalid(message, "columns")
+        if self.doubtful:
+            message = _(
+                "Two columns are headed '%(heading)s'. Rename one, or say which column is which.",
+                heading=self.heading_of(self.doubtful[0]),
+            )
+            raise Invalid(message, "columns")
+
+
+@dataclass(frozen=True)
+class HeadingFinder:
+    chosen: Mapping[str, str]
+    """By column name, the heading that the user says holds it; empty for none."""
+    sections: Collection[str]
+
+    def find(self, kind: Kind, top: Sequence[Row]) -> Layout:
+        """The first row that has every column needed, or else the nearest to it."""
+        best = Layout(kind, [])
+        for number, row in enumerate(top, 1):
+            if not best.missing and number > best.row + 1:
+                break
+            candidates = [row] if best.missing else []
+            if number > 1:
+                candidates.append(_joined(top[number - 2], row))
+            for candidate in candidates:
+                layout = self.match(kind, candidate, number)
+                if layout.merit > best.merit or (layout.headings and not best.headings):
+                    best = layout
+        return best
+
+    def guess(self, top: Sequence[Row]) -> Layout:
+        """Of the kind that explains most headings. Staff lose a tie: many reports name the person."""
+        layouts = (self.find(kind, top) for kind in KINDS.values())
+        return max(layouts, key=lambda layout: (layout.merit, layout.kind is not CREW))
+
+    def match(self, kind: Kind, row: Row, number: int) -> Layout:
+        written = [one_line(cell)[:100] for cell in row[:MOST_COLUMNS]]
+        while written and not written[-1]:
+            written.pop()
+        layout = Layout(kind, _unique(written), row=number)
+        keys = dict(enumerate(map(_key, written)))
+        for name, heading in self.chosen.items():
+            for place, candidate in enumerate(layout.headings):
+                if heading and fold(candidate) == fold(heading) and name in (c.name for c in kind.columns):
+                    layout.places[name] = place
+                    keys.pop(place, None)
+        for column in kind.columns:
+            if column.name not in layout.places and self.chosen.get(column.name) != "":
+                _place(column, keys, layout)
+        if kind is REGISTER and "section" not in layout.places:
+            layout.section_places = [place for place in keys if self._names_section(written[place])]
+        return layout
+
+    def _names_section(self, heading: str) -> bool:
+        """A near miss counts, so that it is refused rather than passed over."""
+        known = [fold(name) for name in self.sections]
+        if fold(heading) in known:
+            return True
+        ends = re.fullmatch(r"([A-Z]{1,5}) ?(?:-|/| TO ) ?([A-Z]{1,5})", plain(heading))
+        stations = {word for name in self.sections for word in re.findall(r"\w+", plain(name))}
+        return not is_heading(heading) and bool(
+            (ends and not stations.isdisjoint(ends.groups()))
+            or get_close_matches(fold(heading), known, 1, 0.8)
+        )
+
+
+def _place(column: Column, free: dict[int, str], layout: Layout) -> None:
+    for key in column.keys:
+        if places := [place for place, heading in free.items() if heading == key]:
+            layout.places[column.name] = places[0]
+            del free[places[0]]
+            if len(places) > 1:
+                layout.doubtful.append(column.name)
+            return
+
+
+def _unique(headings: list[str]) -> list[str]:
+    seen: Counter[str] = Counter()
+    unique = []
+    for heading in headings:
+        seen[fold(heading)] += 1
+        repeat = seen[fold(heading)]
+        unique.append(f"{heading} ({repeat})" if heading and repeat > 1 else heading)
+    return unique
+
+
+def _joined(upper: Row, lower: Row) -> Row:
+    """Headings in two rows: "Departure" over "Date" and "Time", or "Crew ID" over nothing."""
+    joined: Row = []
+    group = ""
+    for above, below in zip_longest(map(one_line, upper[:MOST_COLUMNS]), map(one_line, lower), fillvalue=""):
+        group = above or group
+        both = f"{group} {below}"
+        joined.append(both if below and is_heading(both) else below or above)
+    return joined

@@ -1,0 +1,168 @@
+"""The kinds of file. A typed row holds its kind's columns in the order given here."""
+
+from dataclasses import replace
+from functools import partial
+
+from crewtrack.i18n import N_
+from crewtrack.importing.rows import cells, words
+from crewtrack.importing.rows.columns import Column, Dated, Kind
+from crewtrack.importing.rows.dates import Dates
+
+_needed = partial(Column, required=True)
+_extra = partial(Column, in_template=False)
+_DAY, _START, _WHEN = Dated(Dates.day), Dated(Dates.start), Dated(Dates.when)
+
+# fmt: off
+_CREW_ID = _needed("crew_id", cells.crew_id, N_("The person's crew ID."),
+    "CMS ID, crew no, crew number, crew code, staff ID, ID, ID no, staff no, employee ID, emp ID, emp no, "
+    "employee no, employee number, PF no, क्रू आईडी, आईडी")
+_SECTION = _needed("section", cells.text, N_("The section's name."), "section name, sec, खंड, सेक्शन")
+_FROM = _needed("from", cells.station, N_("The code of the station at one end."),
+    "from station, from stn, station from, stn from, origin, source, signon stn, signon sttn, "
+    "signon station, से, कहाँ से")
+_TO = _needed("to", cells.station, N_("The code of the station at the other end."),
+    "to station, to stn, station to, stn to, destination, upto, signoff stn, signoff sttn, "
+    "signoff station, तक, कहाँ तक")
+_LINE = Column("line", cells.code, N_("The further line, such as 3RD."), "line name, line no, लाइन")
+_DATE = "date, dated, दिनांक, तारीख, तिथि"
+_KIND = "type, nature, प्रकार"
+
+SECTIONS = Kind("sections", N_("Sections"), (
+    replace(_SECTION, stand_ins=()),
+    _needed("station", cells.station, N_("The station's code. Give a row for each, in the UP direction."),
+        "station code, stn code, stn, sttn, code, स्टेशन कोड, स्टेशन"),
+    Column("name", cells.text, N_("The station's name."), "station name, stn name, name of station, नाम"),
+    Column("km", cells.kilometres, N_("The station's kilometre."),
+        "kms, kilometre, chainage, distance, किमी"),
+    Column("territory", words.territory, N_("plain, ghat or automatic, as far as the next station."),
+        "terrain, territory type, section type, type"),
+    Column("extra_lines", cells.codes, N_("Further lines as far as the next station, such as 3RD."),
+        "extra line, additional lines, further lines"),
+    Column("aliases", cells.codes, N_("Other codes of this station."), "alias, old code, other codes"),
+    Column("lobbies", cells.codes, N_("The lobbies that work this section."), "lobby, depot, depots, लॉबी"),
+))
+CREW = Kind("crew", N_("Staff"), (
+    _CREW_ID,
+    _needed("name", cells.text, N_("The person's name."),
+        "crew name, staff name, employee name, emp name, full name, name of staff, name of employee, नाम"),
+    _needed("grade", words.grade, N_("Today's grade, such as LPG, ALP, TM or SM."),
+        "crew desg, crew designation, designation, desig, desg, post, पदनाम, पद"),
+    Column("lobby", cells.code, N_("The code of the person's lobby."),
+        "lobby code, depot, HQ, headquarters, HQ code, unit, लॉबी"),
+    Column("sections", cells.prose, N_("The sections worked. Leave it empty for all of the lobby's."),
+        "section, sections worked, roster, खंड"),
+    Column("former_ids", cells.codes, N_("Crew IDs held before a transfer."),
+        "former ID, old ID, old crew ID"),
+    Column("retired_on", _DAY, N_("The last day of service, for someone who has left."), "left on"),
+))
+PROMOTIONS = Kind("promotions", N_("Promotions"), (
+    _CREW_ID,
+    _needed("date", _DAY, N_("The day it took effect."), f"promotion date, date of promotion, wef, {_DATE}"),
+    _needed("from_grade", words.grade, N_("The grade before."),
+        "old grade, previous grade, from designation, old designation, promoted from, from"),
+    _needed("to_grade", words.grade, N_("The grade after."),
+        "new grade, to designation, new designation, promoted to, promoted as, to"),
+    Column("officiating", words.yes_or_no, N_("yes, for an officiating spell."), "offg, स्थानापन्न"),
+))
+REGISTER = Kind("register", N_("Opening register"), (
+    _CREW_ID,
+    _SECTION,
+    _needed("last_trip", _DAY, N_("The day of the last trip over the section."),
+        "last trip date, date of last trip, last run, last run date, last worked, last worked on, अंतिम ट्रिप"),
+))
+TRIPS = Kind("trips", N_("Trips"), (
+    _CREW_ID,
+    replace(_FROM, stand_ins=()),
+    replace(_TO, stand_ins=()),
+    _needed("departure", _START, N_("The date and time of departure, such as 03.04.2026 21:30."),
+        "departure date time, dep date time, dep, departed, departs, प्रस्थान",
+        stand_ins=("date", "sign_on")),
+    Column("arrival", _WHEN, N_("The date and time of arrival."),
+        "arrival date time, arr date time, arr, arrived, arrives, आगमन"),
+    _needed("duty", cells.code, N_("working, learning or spare."),
+        "duty type, type of duty, duty code, trip type, run type, nature of duty, type, ड्यूटी"),
+    _LINE,
+    Column("via", cells.codes, N_("Stations on the way, where there is more than one way."), "via station"),
+    Column("train", cells.label, N_("The train's number."), "train no, train number, गाड़ी संख्या, गाड़ी"),
+    _extra("opening", words.yes_or_no, N_("yes, for a working run that is opening history.")),
+    _extra("date", _START, N_("The date of departure, if in a column of its own."),
+        f"departure date, dep date, date of departure, trip date, run date, date of trip, {_DATE}"),
+    _extra("departure_time", _WHEN, N_("The time of departure, if in a column of its own."),
+        "dep time, time of departure, start time, time, प्रस्थान समय, समय"),
+    _extra("arrival_date", _WHEN, N_("The date of arrival, if in a column of its own."),
+        "arr date, date of arrival"),
+    _extra("arrival_time", _WHEN, N_("The time of arrival, if in a column of its own."),
+        "arr time, time of arrival, end time, आगमन समय"),
+    _extra("sign_on", _START, N_("In a CMS duty list, when the duty began."),
+        "signon date, signon date time"),
+    _extra("duty_number", cells.code, N_("In a CMS duty list, the number that a duty's legs share."),
+        "S No, Sr No, Sl No"),
+))
+DECLARATIONS = Kind("declarations", N_("Declarations"), (
+    _CREW_ID,
+    _SECTION,
+    _needed("date", _DAY, N_("The day it was signed."),
+        f"declaration date, date of declaration, declared on, signed on, {_DATE}"),
+    replace(_FROM, required=False),
+    replace(_TO, required=False),
+))
+CHANGES = Kind("changes", N_("Changes to the line"), (
+    _needed("date", _DAY, N_("The day it took effect."), f"change date, commissioned on, wef, {_DATE}"),
+    _needed("kind", words.change, N_("ibs, signal, new_line, automatic or realignment."),
+        f"change, change type, type of change, {_KIND}"),
+    _FROM,
+    _TO,
+    _LINE,
+    Column("details", cells.prose, N_("What the caution order must say."),
+        "detail, description, particulars, remarks, विवरण"),
+))
+EXTRA_TRIPS = Kind("extra-trips", N_("Extra trips"), (
+    _CREW_ID,
+    _needed("date", _DAY, N_("The day of the order."), f"order date, date of order, ordered on, {_DATE}"),
+    _FROM,
+    _TO,
+    _needed("trips", cells.count, N_("How many trips were ordered."),
+        "extra trips, no of trips, number of trips"),
+    _needed("approved_by", cells.text, N_("The branch officer who approved it."),
+        "approver, authority, officer"),
+))
+ABSENCES = Kind("absences", N_("Absences"), (
+    _CREW_ID,
+    _needed("from", _DAY, N_("The first day away."),
+        "from date, date from, start, start date, first day, से"),
+    Column("to", _DAY, N_("The last day away, if known."),
+        "to date, date to, end, end date, last day, until, till, upto, तक"),
+    _needed("kind", words.absence, N_("leave, sickness, training, deputation or suspension."),
+        f"absence, absence type, leave type, {_KIND}, reason"),
+))
+CERTIFICATES = Kind("certificates", N_("Paper certificates"), (
+    _CREW_ID,
+    _needed("number", cells.label, N_("The certificate's number."),
+        "certificate no, certificate number, cert no, certificate, प्रमाणपत्र संख्या"),
+    _needed("tested_on", _DAY, N_("The day of the test."), "test date, date of test, examined on, exam date"),
+    Column("valid_until", _DAY, N_("The last valid day as first issued."),
+        "valid upto, valid till, valid to, validity, expiry, expiry date, expires on"),
+    Column("scheme", cells.code, N_("dfccil or ecor. Leave it empty for the lobby's.")),
+    Column("issued_by", cells.text, N_("Who issued it."), "issuer, issuing authority"),
+    Column("extended_on", _DAY, N_("The day an extension was countersigned."), "extension date"),
+    Column("extended_until", _DAY, N_("The last valid day as extended."),
+        "extended upto, extended till, extended to"),
+))
+TESTS = Kind("tests", N_("Tests due"), (
+    _CREW_ID,
+    _needed("test", cells.code, N_("PME, REFT, ASIG or another test's code."),
+        "test code, test name, test type"),
+    _needed("due_date", _DAY, N_("The last valid day."),
+        "due, due on, next due, next due date, valid until, valid upto, valid till"),
+    Column("tested_on", _DAY, N_("The day of the test."), "test date, date of test, done on, last done"),
+))
+# fmt: on
+
+# In an order in which they can be imported.
+KINDS = {
+    kind.name: kind
+    for kind in (
+        *(SECTIONS, CREW, CHANGES, PROMOTIONS, REGISTER, TRIPS),
+        *(DECLARATIONS, EXTRA_TRIPS, ABSENCES, CERTIFICATES, TESTS),
+    )
+}

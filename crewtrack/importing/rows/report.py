@@ -1,0 +1,43 @@
+"""What became of the rows that gave no record."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from crewtrack.i18n import _
+
+ROWS_A_SHEET = 1 << 24
+"""A row's number is its sheet's position times this, plus the number that a spreadsheet shows."""
+
+
+class Problem(NamedTuple):
+    row: int
+    column: str
+    message: str
+
+
+@dataclass
+class Report:
+    problems: list[Problem] = field(default_factory=list)
+    ignored: Counter[str] = field(default_factory=Counter)
+    """By reason, in words."""
+    notes: list[str] = field(default_factory=list)
+    unknown_duties: Counter[str] = field(default_factory=Counter)
+    sheets: list[str] = field(default_factory=list)
+
+    def refuse(self, row: int, column: str | None, message: str) -> None:
+        self.problems.append(Problem(row, column or "", message))
+
+    def note(self, message: str) -> None:
+        if message not in self.notes:
+            self.notes.append(message)
+
+    def place(self, row: int) -> str:
+        sheet, number = divmod(row, ROWS_A_SHEET)
+        if len(self.sheets) > 1:
+            return _("Sheet %(sheet)s, row %(row)s", sheet=self.sheets[sheet], row=number)
+        return _("Row %(row)s", row=number)
+
+    def describe(self, problem: Problem) -> str:
+        where = ", ".join(filter(None, (self.place(problem.row), problem.column)))
+        return f"{where}: {problem.message}"
