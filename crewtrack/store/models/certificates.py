@@ -1,0 +1,97 @@
+"""Competency certificates. Names and designations are kept as they stood when each thing was signed."""
+
+from datetime import date, datetime
+
+from sqlalchemy import ForeignKey, UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from crewtrack.rules.certificates.chain import Act, ExtensionState
+from crewtrack.rules.certificates.schemes import Scheme
+from crewtrack.rules.certificates.validity import OrderKind
+from crewtrack.rules.grades import Grade
+from crewtrack.rules.roles import Role
+from crewtrack.store.models.base import Base, Record
+from crewtrack.store.models.staff import Person, PersonRecord
+
+
+class Certificate(PersonRecord):
+    __tablename__ = "certificates"
+
+    number: Mapped[str] = mapped_column(index=True)  # two institutes' papers may share one
+    scheme: Mapped[Scheme]
+    tested_on: Mapped[date]
+    first_expiry: Mapped[date]
+    holder_name: Mapped[str]
+    crew_id: Mapped[str]
+    grade: Mapped[Grade]
+    lobby: Mapped[str]
+    issuer_name: Mapped[str]
+    issuer_designation: Mapped[str]
+    issued_on: Mapped[date | None]  # none: the original is on paper
+    token: Mapped[str] = mapped_column(unique=True)  # the unguessable part of its QR address
+
+    person: Mapped[Person] = relationship(viewonly=True)
+
+
+class CertificateRecord(Record):
+    __abstract__ = True
+
+    certificate_id: Mapped[int] = mapped_column(ForeignKey("certificates.id"), index=True, sort_order=-1)
+
+
+class CertificateOrder(CertificateRecord):
+    __tablename__ = "certificate_orders"
+
+    day: Mapped[date]
+    kind: Mapped[OrderKind]
+    reason: Mapped[str]
+    name: Mapped[str | None]  # none: it came in a file
+    designation: Mapped[str | None]
+
+
+class Extension(CertificateRecord):
+    """A request and what became of it. One made on paper has no signatures."""
+
+    __tablename__ = "extensions"
+
+    grade: Mapped[Grade]  # at the request: it chooses the chain
+    requested_on: Mapped[date]
+    state: Mapped[ExtensionState] = mapped_column(index=True)
+    granted_on: Mapped[date | None]
+    valid_until: Mapped[date | None]
+
+    certificate: Mapped[Certificate] = relationship()
+    signatures: Mapped[list["Signature"]] = relationship(order_by="Signature.id", lazy="selectin")
+
+
+class Signature(Base):
+    __tablename__ = "extension_signatures"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    extension_id: Mapped[int] = mapped_column(ForeignKey("extensions.id"), index=True)
+    act: Mapped[Act]
+    role: Mapped[Role]
+    user_id: Mapped[int | None] = mapped_column(ForeignKey("users.id"))
+    staff_id: Mapped[int | None] = mapped_column(ForeignKey("people.id"))
+    name: Mapped[str]
+    designation: Mapped[str]
+    signed_at: Mapped[datetime]
+    examined_on: Mapped[date | None]
+    remark: Mapped[str]
+    entered_in: Mapped[int] = mapped_column(ForeignKey("audit_entries.id"))
+
+
+class CertificateRevision(Base):
+    """A PDF as it was drawn. Its audit entry holds the digest too."""
+
+    __tablename__ = "certificate_revisions"
+    __table_args__ = (UniqueConstraint("certificate_id", "revision"),)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    certificate_id: Mapped[int] = mapped_column(ForeignKey("certificates.id"))
+    revision: Mapped[int]
+    drawn_on: Mapped[date]
+    valid_until: Mapped[date]
+    sha256: Mapped[str]
+    entered_in: Mapped[int] = mapped_column(ForeignKey("audit_entries.id"))
+    pdf: Mapped[bytes] = mapped_column(deferred=True)
