@@ -16,6 +16,7 @@ from crewtrack.errors import Invalid, Unavailable
 from crewtrack.i18n import _
 
 WAIT_FOR_TURN_SECONDS = 600  # longer than the largest import that the limits allow
+MOST_CONNECTIONS = 32  # of one process
 _WRITERS_LOCK = 0x63726577
 
 
@@ -24,7 +25,13 @@ def connect(url: str | URL) -> Engine:
         address = make_url(url)
     except (ArgumentError, ValueError):
         raise Invalid(_("CREWTRACK_DATABASE_URL is not a database address.")) from None
-    make_engine = partial(create_engine, pool_size=8, max_overflow=32, json_serializer=_to_json)
+    make_engine = partial(
+        create_engine,
+        pool_size=8,
+        max_overflow=MOST_CONNECTIONS - 8,
+        json_serializer=_to_json,
+        hide_parameters=True,  # errors reach the log
+    )
     backend = address.get_backend_name()
     if backend in ("postgresql", "postgres"):
         address = address.set(drivername="postgresql+psycopg")

@@ -1,0 +1,73 @@
+import errno
+import logging
+import os
+import signal
+import socket
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import closing
+from wsgiref.types import WSGIApplication
+
+import click
+from waitress import create_server
+
+from crewtrack.cli.common import say
+from crewtrack.errors import Invalid, Unavailable
+from crewtrack.services.installation import Installation
+from crewtrack.store.database import MOST_CONNECTIONS
+from crewtrack.web import create_app
+
+
+@click.command()
+@click.option(
+    "--host", metavar="H", default="127.0.0.1", show_default=True, help="0.0.0.0 lets other PCs connect."
+)
+@click.option("--port", metavar="N", type=click.IntRange(0, 65535), default=8000, show_default=True)
+def serve(host: str, port: int) -> None:
+    """Serve the pages and the API until stopped with Ctrl+C. The log goes to standard error."""
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+    logging.getLogger("crewtrack").setLevel(logging.INFO)
+    with closing(Installation.from_environment()) as installation:
+        run_server(
+            create_app(installation),
+            host,
+            port,
+            on_ready=lambda address: say(f"Serving {installation.home} at {address} (Ctrl+C stops it)."),
+        )
+
+
+def run_server(
+    app: WSGIApplication, host: str, port: int, on_ready: Callable[[str], object] | None = None
+) -> None:
+    """Until Ctrl+C or SIGTERM. `on_ready` is given the address once it answers; port 0 takes a free one."""
+    with _listen(host, port) as listener:
+        server = create_server(
+            app,
+            sockets=[listener],
+            ident="crewtrack",
+            # Saves that wait behind an import each hold a thread, and must leave some for reading.
+            threads=MOST_CONNECTIONS,
+            connection_limit=400,  # a browser keeps about six open
+            clear_untrusted_proxy_headers=False,  # whether to trust a proxy is the app's own setting
+        )
+        if threading.current_thread() is threading.main_thread():
+            signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # waitress then lets requests finish
+        if on_ready:
+            on_ready(f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}")
+        server.run()
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except (OSError, TypeError) as error:  # TypeError: a name that cannot be encoded
+        code = getattr(error, "errno", None)
+        if code == errno.EADDRINUSE:
+            raise Unavailable(
+                f"Port {port} is in use, perhaps by another crewtrack. Stop that, or give another --port."
+            ) from error
+        if code == errno.EACCES:
+            raise Unavailable(f"This user may not use port {port}. Give a --port above 1023.") from error
+        cause = f" ({os.strerror(code)})" if code and code > 0 else ""
+        raise Invalid(f"Cannot serve on '{host}'{cause}. Give --host an address of this machine.") from error
