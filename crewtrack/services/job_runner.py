@@ -7,6 +7,7 @@ import pickle
 import shutil
 import sqlite3
 import sys
+from collections.abc import Callable
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -37,6 +38,11 @@ class Result:
     filename: str = ""
     content: bytes | Path = b""
     """A path is moved into the job's folder, so a large file need not pass through memory."""
+
+
+def as_file(filename: str, write: Callable[..., bytes], progress: Progress) -> Result:
+    """The work of a job that only makes a document."""
+    return Result(filename=filename, content=write(progress=progress))
 
 
 def main() -> None:

@@ -1,0 +1,1 @@
+"""The progress and result of work done in the background."""

@@ -1,0 +1,45 @@
+"""How a view hands work to the background."""
+
+from collections.abc import Callable
+from functools import partial
+
+from flask import redirect, url_for
+from flask.typing import ResponseReturnValue
+
+from crewtrack.services.job_runner import Progress, Result, as_file
+from crewtrack.services.jobs import Job, Jobs
+from crewtrack.web.current import ctx, installation
+from crewtrack.web.downloads import download
+
+# Up to here a document takes less time than starting a process for it would.
+ROWS_MADE_AT_ONCE = 200
+
+
+def jobs() -> Jobs:
+    return Jobs(installation().home / "jobs")
+
+
+def own_job(job_id: str) -> Job:
+    return jobs().get(job_id, _owner())
+
+
+def start_job(
+    title: str, work: Callable[[Progress], Result], back: str, result_page: str = ""
+) -> ResponseReturnValue:
+    """Leads to the progress page. The context's `installation` and `actor` both pickle."""
+    return redirect(url_for("jobs.show", job_id=jobs().start(_owner(), title, work, back, result_page)))
+
+
+def send_document(
+    title: str, filename: str, write: Callable[..., bytes], rows: int, back: str
+) -> ResponseReturnValue:
+    """A short document at once, a long one by way of the progress page. `write` takes `progress=`."""
+    if rows <= ROWS_MADE_AT_ONCE:
+        return download(write(), filename)
+    return start_job(title, partial(as_file, filename, write), back)
+
+
+def _owner() -> int:
+    owner = ctx().actor.user_id
+    assert owner is not None, "only views for signed-in users have jobs"
+    return owner
