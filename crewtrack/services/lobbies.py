@@ -4,6 +4,7 @@ from sqlalchemy import select
 
 from crewtrack.errors import NotFound
 from crewtrack.i18n import N_, _
+from crewtrack.rules.certificates.schemes import Scheme
 from crewtrack.rules.routing import did_you_mean
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
@@ -11,17 +12,26 @@ from crewtrack.services.context import Context, Entry
 from crewtrack.services.transactions import change
 from crewtrack.store.models.staff import Lobby
 
-DEFAULT_SCHEME = "dfccil"
-
 
 def visible_lobbies(ctx: Context, permission: Permission = Permission.READ) -> list[Lobby]:
     lobbies = ctx.db.scalars(select(Lobby).order_by(Lobby.code))
     return [lobby for lobby in lobbies if ctx.actor.may(permission, lobby.code)]
 
 
+def lobby_named(ctx: Context, code: str) -> Lobby | None:
+    """Checks no permission."""
+    return ctx.db.scalar(select(Lobby).where(Lobby.code == code))
+
+
+def lobby_codes(ctx: Context) -> list[str]:
+    """Of every lobby, since staff are transferred to, and sections shared with, lobbies not one's own."""
+    ctx.require(Permission.READ)
+    return list(ctx.db.scalars(select(Lobby.code).order_by(Lobby.code)))
+
+
 def find_lobby(ctx: Context, code: str, permission: Permission = Permission.READ) -> Lobby:
     wanted = checks.text(code, "lobby").upper()
-    lobby = ctx.db.scalar(select(Lobby).where(Lobby.code == wanted))
+    lobby = lobby_named(ctx, wanted)
     if lobby is None:
         hint = did_you_mean(wanted, (lobby.code for lobby in visible_lobbies(ctx)))
         raise NotFound(_("No lobby '%(code)s'.", code=code) + hint, "lobby")
@@ -38,9 +48,9 @@ def chosen_lobbies(ctx: Context, code: str | None) -> list[Lobby]:
 def ensure_lobby(ctx: Context, code: str, field: str = "lobby") -> Lobby:
     code = checks.code(code, field)
     ctx.require(Permission.MANAGE_STAFF, code)
-    lobby = ctx.db.scalar(select(Lobby).where(Lobby.code == code))
+    lobby = lobby_named(ctx, code)
     if lobby is None:
-        lobby = Lobby(code=code, scheme=DEFAULT_SCHEME)
+        lobby = Lobby(code=code, scheme=Scheme.DFCCIL.value)
         ctx.db.add(lobby)
         ctx.db.flush()
         ctx.audit(Entry(N_("Added a lobby"), code, lobby=lobby))

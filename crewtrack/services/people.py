@@ -34,6 +34,18 @@ def holder_of(ctx: Context, crew_id: str) -> Person | None:
     return ctx.db.scalar(query.where(or_(Person.crew_id == crew_id, Person.id == former)))
 
 
+def require_free_id(ctx: Context, crew_id: str, person: Person | None, field: str = "crew_id") -> None:
+    """It may be this person's own, now or formerly."""
+    if holder_of(ctx, crew_id) not in (None, person):
+        raise Conflict(_("%(crew_id)s is, or was, someone else's crew ID.", crew_id=crew_id), field)
+
+
+def checked_roster(ctx: Context, grade: Grade, sections: Sequence[str]) -> list[str]:
+    if sections and not grade.is_running:
+        raise Invalid(_("Station staff work no sections. Leave this empty."), "sections")
+    return sorted({find_section(ctx.railway.network, section, "sections").name for section in sections})
+
+
 def in_service(day: date) -> ColumnElement[bool]:
     return Person.in_force() & or_(Person.retired_on.is_(None), Person.retired_on >= day)
 
@@ -51,7 +63,7 @@ def add_person(
         _require_same(ctx, person, {**details, "lobby": lobby}, crew_id)
         return None
     if person:
-        ctx.require(Permission.MANAGE_STAFF, person.lobby)
+        _take_up_again(ctx, person, crew_id)
     home = ensure_lobby(ctx, lobby)
     after = {"crew_id": crew_id, **details, "lobby": lobby}
     # The number is chosen here because the audit entry, which comes first, names it.
@@ -87,11 +99,17 @@ def correct_person(
     return True
 
 
+def _take_up_again(ctx: Context, person: Person, crew_id: str) -> None:
+    """The ID of a withdrawn record is entered afresh, in any lobby."""
+    if person.crew_id != crew_id:
+        require_free_id(ctx, crew_id, None)
+    edit(person, None)
+    person.retired_on = None
+    ctx.restate(person.id)
+
+
 def _checked(ctx: Context, name: str, grade: Grade, sections: Sequence[str]) -> dict[str, object]:
-    if sections and not grade.is_running:
-        raise Invalid(_("Station staff work no sections. Leave this empty."), "sections")
-    roster = {find_section(ctx.railway.network, section, "sections").name for section in sections}
-    return {"name": checks.text(name, "name"), "grade": grade, "roster": sorted(roster)}
+    return {"name": checks.text(name, "name"), "grade": grade, "roster": checked_roster(ctx, grade, sections)}
 
 
 def _details(person: Person) -> dict[str, object]:
