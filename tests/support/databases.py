@@ -1,13 +1,52 @@
-"""A fresh installation for each test."""
+"""A fresh installation for each test: on SQLite, and for the store and services on PostgreSQL as well."""
 
+import itertools
 import shutil
-from contextlib import closing
+from contextlib import ExitStack, closing
+from pathlib import Path
 
 import pytest
 
 from crewtrack.services.installation import Installation
 from crewtrack.services.upgrading import upgrade
+from tests.support.postgres import postgres_programs, throwaway_cluster
 from tests.support.world import World
+
+pytest_plugins = ["tests.support.skips"]
+
+DATABASES = ("sqlite", "postgresql")
+_ON_BOTH = [Path(__file__).parents[1] / folder for folder in ("store", "services")]
+
+
+def pytest_addoption(parser):
+    parser.addoption("--both-databases", action="store_true", help="Run every test on PostgreSQL too.")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "databases(*names): run on these; with no names, on both")
+
+
+def pytest_generate_tests(metafunc):
+    if "database" not in metafunc.fixturenames:
+        return
+    test = metafunc.definition
+    marker = test.get_closest_marker("databases")
+    if marker or metafunc.config.getoption("both_databases") or any(map(test.path.is_relative_to, _ON_BOTH)):
+        metafunc.parametrize("database", (marker and marker.args) or DATABASES)
+
+
+@pytest.fixture
+def database():
+    return "sqlite"
+
+
+@pytest.fixture(scope="session")
+def cluster():
+    """Each xdist worker starts its own, when a test first needs it."""
+    if not postgres_programs():
+        pytest.skip("PostgreSQL is not installed, so these tests ran on SQLite alone")
+    with throwaway_cluster() as started:
+        yield started
 
 
 @pytest.fixture(scope="session")
@@ -18,10 +57,49 @@ def migrated_home(tmp_path_factory):
     return home
 
 
+@pytest.fixture(scope="session")
+def migrated_template(cluster, tmp_path_factory):
+    name = cluster.create_database()
+    with closing(Installation(tmp_path_factory.mktemp("template"), cluster.url(name))) as installation:
+        upgrade(installation)
+    return name
+
+
 @pytest.fixture
-def installation(surroundings, migrated_home, tmp_path):
+def new_postgres_url(request):
+    """Each call makes a database, which lasts as long as the test."""
+
+    def create(template="template0"):
+        cluster = request.getfixturevalue("cluster")
+        name = cluster.create_database(template)
+        made.callback(cluster.drop_database, name)
+        return cluster.url(name)
+
+    with ExitStack() as made:
+        yield create
+
+
+@pytest.fixture
+def blank(new_postgres_url, tmp_path):
+    """`blank("postgresql")`: one more installation, with no tables yet."""
+    numbers = itertools.count(1)
+
+    def open_one(database):
+        url = new_postgres_url() if database == "postgresql" else None
+        return opened.enter_context(closing(Installation(tmp_path / f"blank-{next(numbers)}", url)))
+
+    with ExitStack() as opened:
+        yield open_one
+
+
+@pytest.fixture
+def installation(surroundings, database, new_postgres_url, request, monkeypatch, tmp_path):
     """Empty, and the one that the command line finds too."""
-    shutil.copytree(migrated_home, tmp_path / "home", dirs_exist_ok=True)
+    if database == "postgresql":
+        url = new_postgres_url(request.getfixturevalue("migrated_template"))
+        monkeypatch.setenv("CREWTRACK_DATABASE_URL", url)
+    else:
+        shutil.copytree(request.getfixturevalue("migrated_home"), tmp_path / "home", dirs_exist_ok=True)
     with closing(Installation.from_environment()) as opened:
         yield opened
 
