@@ -24,6 +24,7 @@ _TO = _needed("to", cells.station, N_("The code of the station at the other end.
     "to station, to stn, station to, stn to, destination, upto, signoff stn, signoff sttn, "
     "signoff station, तक, कहाँ तक")
 _LINE = Column("line", cells.code, N_("The further line, such as 3RD."), "line name, line no, लाइन")
+_VIA = Column("via", cells.codes, N_("Stations on the way, where there is more than one way."), "via station")
 _DATE = "date, dated, दिनांक, तारीख, तिथि"
 _KIND = "type, nature, प्रकार"
 
@@ -82,7 +83,7 @@ TRIPS = Kind("trips", N_("Trips"), (
     _needed("duty", cells.code, N_("working, learning or spare."),
         "duty type, type of duty, duty code, trip type, run type, nature of duty, type, ड्यूटी"),
     _LINE,
-    Column("via", cells.codes, N_("Stations on the way, where there is more than one way."), "via station"),
+    _VIA,
     Column("train", cells.label, N_("The train's number."), "train no, train number, गाड़ी संख्या, गाड़ी"),
     _extra("opening", words.yes_or_no, N_("yes, for a working run that is opening history.")),
     _extra("date", _START, N_("The date of departure, if in a column of its own."),
@@ -115,6 +116,7 @@ CHANGES = Kind("changes", N_("Changes to the line"), (
     _LINE,
     Column("details", cells.prose, N_("What the caution order must say."),
         "detail, description, particulars, remarks, विवरण"),
+    _VIA,
 ))
 EXTRA_TRIPS = Kind("extra-trips", N_("Extra trips"), (
     _CREW_ID,
@@ -125,6 +127,7 @@ EXTRA_TRIPS = Kind("extra-trips", N_("Extra trips"), (
         "extra trips, no of trips, number of trips"),
     _needed("approved_by", cells.text, N_("The branch officer who approved it."),
         "approver, authority, officer"),
+    _VIA,
 ))
 ABSENCES = Kind("absences", N_("Absences"), (
     _CREW_ID,

@@ -101,7 +101,7 @@ class Reading:
                 )
             return
         rows, first = chain(top[layout.row :], sheet.rows), offset + layout.row + 1
-        typer, shape = self._begin(layout)
+        typer, shape = self._begin(layout, first - 1)
         batch: list[Row] = []
         while batch := batch or list(islice(rows, _BATCH)):
             check_columns(max(map(len, batch)))
@@ -116,10 +116,13 @@ class Reading:
             batch, first = batch[end:], first + end
             if changed:
                 layout = changed
-                typer, shape = self._begin(layout)
+                typer, shape = self._begin(layout, first - 1)
 
-    def _begin(self, layout: Layout) -> tuple[RowTyper, Callable[[Iterable[TypedRow]], Iterable[TypedRow]]]:
+    def _begin(
+        self, layout: Layout, row: int
+    ) -> tuple[RowTyper, Callable[[Iterable[TypedRow]], Iterable[TypedRow]]]:
         layout.check()
+        self.report.headings[row] = layout.headings
         if layout.unread:
             self.report.note(_("Columns not read: %(headings)s.", headings=", ".join(layout.unread)))
         shape = self._legs.shape(layout) if layout.kind is TRIPS else shapes.shape(layout, self.report)

@@ -23,7 +23,15 @@ class Report:
     """By reason, in words."""
     notes: list[str] = field(default_factory=list)
     unknown_duties: Counter[str] = field(default_factory=Counter)
+    held_back: list[int] = field(default_factory=list)
+    """Rows that cannot be taken without a wrong one."""
     sheets: list[str] = field(default_factory=list)
+    headings: dict[int, list[str]] = field(default_factory=dict)
+    """By the row that they stand in."""
+
+    @property
+    def rows_left_out(self) -> set[int]:
+        return {problem.row for problem in self.problems}.union(self.held_back)
 
     def refuse(self, row: int, column: str | None, message: str) -> None:
         self.problems.append(Problem(row, column or "", message))

@@ -1,0 +1,77 @@
+"""Whose standing an import changes, as on today."""
+
+from collections.abc import Collection, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from sqlalchemy import select
+
+from crewtrack import clock
+from crewtrack.i18n import _
+from crewtrack.rules.dates import show_date
+from crewtrack.rules.reasons import describe_debt
+from crewtrack.rules.standing import Member
+from crewtrack.rules.terms import State
+from crewtrack.rules.verdicts import Portion
+from crewtrack.services.context import Context
+from crewtrack.services.imports import entries_of
+from crewtrack.services.lobbies import visible_lobbies
+from crewtrack.services.people import in_service
+from crewtrack.services.standing import memories_on, standing_of
+from crewtrack.store.memories import batches
+from crewtrack.store.models.audit import AuditEntry
+from crewtrack.store.models.staff import Person
+
+
+class OnSection(NamedTuple):
+    member: Member
+    states: list[State]
+    words: str
+
+
+Snapshot = dict[tuple[str, str], OnSection]
+"""By crew ID and section."""
+
+
+def people_touched(ctx: Context, number: int) -> list[int]:
+    """Those that the import names; if it names nobody, it is about the line, which may touch anyone."""
+    named = (
+        entries_of(number).with_only_columns(AuditEntry.person_id).where(AuditEntry.person_id.is_not(None))
+    )
+    everyone = select(Person.id).where(Person.lobby_id.in_([lobby.id for lobby in visible_lobbies(ctx)]))
+    return [key for key in ctx.db.scalars(named.distinct()).all() or ctx.db.scalars(everyone) if key]
+
+
+def snapshot(ctx: Context, people: Sequence[int]) -> Snapshot:
+    today, found = clock.today(), {}
+    for batch in batches(people):
+        for person in memories_on(ctx, today, Person.id.in_(batch) & in_service(today)):
+            for section, group in groupby(standing_of(ctx, person, today).portions, lambda p: p.section):
+                portions = list(group)
+                states = sorted({portion.verdict.state for portion in portions})
+                found[person.member.crew_id, section] = OnSection(person.member, states, _in_words(portions))
+    return found
+
+
+def differences(before: Snapshot, after: Snapshot) -> list[dict[str, str]]:
+    """Changes of state come before dates that merely move."""
+    changes = []
+    for key in before.keys() | after.keys():
+        old, new = before.get(key), after.get(key)
+        words = [one.words if one else "–" for one in (old, new)]
+        if (either := new or old) and words[0] != words[1]:
+            same_state = bool(old and new and old.states == new.states)
+            changes.append((same_state, *key, either.member.name, *words))
+    names = ("crew_id", "section", "name", "before", "after")
+    return [dict(zip(names, change[1:], strict=True)) for change in sorted(changes)]
+
+
+def _in_words(portions: Collection[Portion]) -> str:
+    words = []
+    for _section, start, end, verdict in portions:
+        if verdict.state is State.CURRENT and verdict.valid_until:
+            text = _("Current until %(day)s", day=show_date(verdict.valid_until))
+        else:
+            text = ", ".join(filter(None, (verdict.state.label, describe_debt(verdict.debt))))
+        words.append(f"{start}–{end}: {text}" if len(portions) > 1 else text)
+    return "; ".join(words)

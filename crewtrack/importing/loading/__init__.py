@@ -1,0 +1,1 @@
+"""From typed rows to records, through the same services that the forms use."""

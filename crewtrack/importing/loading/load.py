@@ -1,0 +1,69 @@
+"""What the loaders of every kind share."""
+
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass, field
+
+from crewtrack.errors import Forbidden, Refusal, Unavailable
+from crewtrack.importing.loading.directory import Directory
+from crewtrack.importing.rows.reading import TypedRow
+from crewtrack.importing.rows.report import Report
+from crewtrack.services.context import Context
+
+
+@dataclass
+class Load:
+    """One file on its way in."""
+
+    ctx: Context
+    report: Report
+    columns: Collection[str]
+    """Those that the file has."""
+    opening: bool = False
+    update: bool = False
+    progress: Callable[[float], None] = lambda share: None
+    new: int = 0
+    known: int = 0
+    updated: int = 0
+    breaches: int = 0
+    needs_opening: bool = False
+    was_forbidden: bool = False
+    directory: Directory = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.directory = Directory(self.ctx)
+
+    def count(self, is_new: object) -> None:
+        if is_new:
+            self.new += 1
+        else:
+            self.known += 1
+
+    def refuse(self, row: int, refusal: Refusal) -> None:
+        if isinstance(refusal, Unavailable):
+            raise refusal
+        self.was_forbidden |= isinstance(refusal, Forbidden)
+        self.report.refuse(row, refusal.field, refusal.message)
+
+
+Save = Callable[[], None]
+Loader = Callable[[Load, Iterable[TypedRow]], Save]
+"""Reads the rows at once, before other writers are kept waiting; what it gives back saves them."""
+
+
+def row_by_row(add: Callable[..., None]) -> Loader:
+    """`add` takes the load and a row's values. It counts the row, or refuses it before writing anything."""
+
+    def read(load: Load, rows: Iterable[TypedRow]) -> Save:
+        held = list(rows)
+
+        def save() -> None:
+            for done, (number, *values) in enumerate(held):
+                load.progress(done / len(held))
+                try:
+                    add(load, *values)
+                except Refusal as refusal:
+                    load.refuse(number, refusal)
+
+        return save
+
+    return read

@@ -1,0 +1,51 @@
+"""The kinds in which each row is one dated record."""
+
+from datetime import date
+
+from crewtrack.importing.loading.load import Load, row_by_row
+from crewtrack.rules.grades import Grade
+from crewtrack.rules.routing import part_of
+from crewtrack.rules.terms import ChangeKind
+from crewtrack.services import records
+from crewtrack.services.line_changes import add_change
+
+
+@row_by_row
+def promotions(load: Load, crew_id: str, day: date, old: Grade, new: Grade, officiating: str | None) -> None:
+    person = load.directory.person(crew_id)
+    load.count(records.add_promotion(load.ctx, person, day, old, new, officiating == "yes"))
+
+
+@row_by_row
+def register(load: Load, crew_id: str, section: str, day: date) -> None:
+    person = load.directory.person(crew_id)
+    load.count(records.add_opening_entry(load.ctx, person, load.directory.section(section), day))
+
+
+@row_by_row
+def declarations(load: Load, crew_id: str, name: str, day: date, start: str | None, end: str | None) -> None:
+    person, section = load.directory.person(crew_id), load.directory.section(name)
+    path = part_of(load.ctx.railway.network, section, start, end)
+    load.count(records.add_declaration(load.ctx, person, section, path, day))
+
+
+@row_by_row
+def changes(
+    load: Load,
+    day: date,
+    kind: ChangeKind,
+    start: str,
+    end: str,
+    line: str | None,
+    details: str | None,
+    via: tuple[str, ...],
+) -> None:
+    load.count(add_change(load.ctx, day, kind, load.directory.path(start, end, via), line, details or ""))
+
+
+@row_by_row
+def extra_trips(
+    load: Load, crew_id: str, day: date, start: str, end: str, trips: int, officer: str, via: tuple[str, ...]
+) -> None:
+    path = load.directory.path(start, end, via, load.directory.holder(crew_id).lobby_then)
+    load.count(records.add_extra_order(load.ctx, load.directory.person(crew_id), path, day, trips, officer))

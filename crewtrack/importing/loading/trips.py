@@ -1,0 +1,127 @@
+"""Trips, packed by person while the file is read: a million of them fit in 40 MB."""
+
+from array import array
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from sqlalchemy import select
+from sqlalchemy.orm import joinedload
+
+from crewtrack.errors import Refusal
+from crewtrack.i18n import _
+from crewtrack.importing.loading.load import Load, Save
+from crewtrack.importing.rows.reading import TypedRow
+from crewtrack.rules.history import Run
+from crewtrack.rules.network import Path
+from crewtrack.rules.run_checks import Objection
+from crewtrack.rules.terms import Duty
+from crewtrack.services import checks
+from crewtrack.services.access import Permission
+from crewtrack.services.runs import add_runs
+from crewtrack.store.memories import batches
+from crewtrack.store.models.road import OpeningEntryRow
+from crewtrack.store.models.staff import Person
+
+K = TypeVar("K")
+V = TypeVar("V")
+
+Way = tuple[Duty, Path, str | None, bool]
+"""The part of a `Run` that many runs share: duty, path, line, opening."""
+
+
+class _Pack(NamedTuple):
+    numbers: "array[int]"  # for each run: departure, arrival or 0, row
+    shared: list[Any]  # for each run: way, train
+
+
+class _Memo(dict[K, V], Generic[K, V]):
+    """Works each key out once, even one that is refused."""
+
+    def __init__(self, work_out: Callable[[K], V]) -> None:
+        self._work_out = work_out
+        self._refused: dict[K, Refusal] = {}
+
+    def __missing__(self, key: K) -> V:
+        if key in self._refused:
+            raise self._refused[key].with_traceback(None)
+        try:
+            return self.setdefault(key, self._work_out(key))
+        except Refusal as refusal:
+            self._refused[key] = refusal
+            raise
+
+
+def trips(load: Load, rows: Iterable[TypedRow]) -> Save:
+    load.ctx.require(Permission.KEEP_REGISTER)
+    packed = _Trips(load)
+    packed.read(rows)
+    return packed.save
+
+
+class _Trips:
+    def __init__(self, load: Load) -> None:
+        self._load = load
+        self._packs: dict[int, _Pack] = {}
+        self._paths: _Memo[tuple[Any, ...], Path] = _Memo(lambda key: load.directory.path(*key))
+        self._working = 0
+
+    def read(self, rows: Iterable[TypedRow]) -> None:
+        people, ways, trains = _Memo(self._person), _Memo(self._way), _Memo(_train)
+        for row, who, start, end, departs, arrives, duty, line, via, train, opening in rows:
+            try:
+                lobby, numbers, shared = people[who]
+                shared += ways[start, end, via, lobby, duty, line, opening], trains[train]
+            except Refusal as refusal:
+                self._load.refuse(row, refusal)
+            else:
+                numbers.fromlist([departs, arrives or 0, row])
+
+    def save(self) -> None:
+        load = self._load
+        tally = add_runs(load.ctx, self._offered(), self._object)
+        load.new, load.known, load.breaches = tally.new, tally.known, tally.breaches
+        if tally.breaches * 2 > min(self._working, tally.new):
+            opened = set(
+                load.ctx.db.scalars(select(OpeningEntryRow.person_id).where(OpeningEntryRow.in_force()))
+            )
+            load.needs_opening = len(opened & self._packs.keys()) * 2 < len(self._packs)
+        if load.opening and tally.known:
+            load.report.note(
+                _("Runs already on record stay as they are. To make them opening history, undo their import.")
+            )
+
+    def _person(self, crew_id: str) -> tuple[str, "array[int]", list[Any]]:
+        holder = self._load.directory.holder(crew_id, Permission.KEEP_REGISTER)
+        return holder.lobby_then, *self._packs.setdefault(holder.person_id, _Pack(array("q"), []))
+
+    def _way(self, key: tuple[Any, ...]) -> Way:
+        duty, line, opening = key[4:]
+        on_trust = duty is Duty.WORKING and (opening == "yes" or (self._load.opening and opening is None))
+        return duty, self._paths[key[:4]], checks.code(line, "line") if line else None, on_trust
+
+    def _offered(self) -> Iterator[tuple[Person, Sequence[Run]]]:
+        done = 0
+        for batch in batches(sorted(self._packs)):
+            self._load.progress(done / len(self._packs))
+            query = select(Person).options(joinedload(Person.lobby)).where(Person.id.in_(batch))
+            for person in self._load.ctx.db.scalars(query.order_by(Person.id)).all():
+                yield person, self._unpack(self._packs[person.id])
+            done += len(batch)
+
+    def _unpack(self, pack: _Pack) -> list[Run]:
+        numbers, shared, make = iter(pack.numbers), iter(pack.shared), tuple.__new__
+        runs = [
+            make(Run, (departs, arrives or None, duty, path, line, opening, train, row))
+            for departs, arrives, row, (duty, path, line, opening), train in zip(
+                numbers, numbers, numbers, shared, shared, strict=True
+            )
+        ]
+        self._working += [way[0] for way in pack.shared[::2]].count(Duty.WORKING)
+        return runs
+
+    def _object(self, objection: Objection) -> None:
+        self._load.report.refuse(objection.run.id, objection.field, objection.message)
+
+
+def _train(typed: str | None) -> str | None:
+    return checks.text(typed, "train", longest=40, required=False) or None

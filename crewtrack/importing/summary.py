@@ -1,0 +1,50 @@
+"""What an import did or would do, in plain values that can be kept as JSON."""
+
+from dataclasses import dataclass, field
+
+from crewtrack.i18n import _
+
+MOST_LISTED = 200
+
+
+@dataclass
+class Summary:
+    kind: str = ""
+    headings: list[str] = field(default_factory=list)
+    columns: dict[str, str] = field(default_factory=dict)
+    """By column name, the heading that it was read from."""
+    refusal: str = ""
+    """Why the file as a whole cannot be read."""
+    refused_for: str = ""
+    """The choice that would cure that, if one would."""
+    new: int = 0
+    known: int = 0
+    updated: int = 0
+    wrong: int = 0
+    ignored: dict[str, int] = field(default_factory=dict)
+    problems: list[str] = field(default_factory=list)
+    """The first of them."""
+    notes: list[str] = field(default_factory=list)
+    breaches: int = 0
+    needs_opening: bool = False
+    unknown_stations: dict[str, str] = field(default_factory=dict)
+    """Each with the nearest known code, if any is near."""
+    unknown_duties: list[str] = field(default_factory=list)
+    people_affected: int = 0
+    standing: list[dict[str, str]] = field(default_factory=list)
+    """The first changes of standing: crew_id, name, section, before, after."""
+    number: int | None = None
+    """The import's, once it is saved."""
+
+    @property
+    def counts(self) -> dict[str, int]:
+        counts = {name: getattr(self, name) for name in ("new", "known", "updated", "wrong", "breaches")}
+        return counts | {"ignored": sum(self.ignored.values())}
+
+    @property
+    def sentence(self) -> str:
+        return _(
+            "Rows new: %(new)s, corrected: %(updated)s, already known: %(known)s, "
+            "ignored: %(ignored)s, wrong: %(wrong)s.",
+            **self.counts,
+        )

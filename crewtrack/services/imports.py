@@ -1,0 +1,78 @@
+"""The list of files that were taken in."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from sqlalchemy import Select, func, select
+
+from crewtrack import clock
+from crewtrack.errors import NotFound
+from crewtrack.i18n import N_, _
+from crewtrack.services.access import Permission
+from crewtrack.services.context import Context, Entry
+from crewtrack.services.transactions import change
+from crewtrack.store.models.audit import AuditEntry
+from crewtrack.store.models.imports import ImportRow
+from crewtrack.store.models.network import SectionRow
+from crewtrack.store.models.staff import Lobby
+
+
+class Loaded(NamedTuple):
+    saved: int
+    left_out: int
+
+
+@change
+def record_import(ctx: Context, kind: str, filename: str, load: Callable[[], Loaded]) -> int:
+    """Runs `load` in one transaction, with everything that it saves tied to the import's number."""
+    ctx.require(Permission.MANAGE_STAFF)
+    number = (ctx.db.scalar(select(func.max(ImportRow.id))) or 0) + 1
+    with marking(ctx, number):
+        counts = load()._asdict()
+        ctx.audit(Entry(N_("Imported a file"), filename, after={"kind": kind, **counts}))
+    lobbies = _lobbies_changed(ctx, number)
+    about = {"at": clock.now(), "actor": ctx.actor.name, "kind": kind, "filename": filename}
+    ctx.db.add(ImportRow(id=number, lobbies=lobbies, **about, **counts))
+    return number
+
+
+@contextmanager
+def marking(ctx: Context, number: int) -> Iterator[None]:
+    ctx.import_id = number
+    try:
+        yield
+    finally:
+        ctx.import_id = None
+
+
+def entries_of(number: int) -> Select[int]:
+    return select(AuditEntry.id).where(AuditEntry.import_id == number)
+
+
+def list_imports(ctx: Context) -> list[ImportRow]:
+    """Newest first."""
+    ctx.require(Permission.MANAGE_STAFF)
+    return [row for row in ctx.db.scalars(select(ImportRow).order_by(ImportRow.id.desc())) if _sees(ctx, row)]
+
+
+def find_import(ctx: Context, number: int) -> ImportRow:
+    ctx.require(Permission.MANAGE_STAFF)
+    row = ctx.db.get(ImportRow, number) if 0 < number < 1 << 31 else None
+    if row is None or not _sees(ctx, row):
+        raise NotFound(_("There is no import number %(number)s.", number=number))
+    return row
+
+
+def _sees(ctx: Context, row: ImportRow) -> bool:
+    if ctx.actor.lobbies is None or ctx.actor.may(Permission.ADMINISTER) or row.actor == ctx.actor.name:
+        return True
+    return bool(row.lobbies) and all(map(ctx.actor.serves, row.lobbies))
+
+
+def _lobbies_changed(ctx: Context, number: int) -> list[str]:
+    named = entries_of(number).with_only_columns(AuditEntry.lobby_id)
+    of_sections = ctx.db.scalars(
+        select(SectionRow.lobbies).where(SectionRow.entered_in.in_(entries_of(number)))
+    )
+    return sorted(set(ctx.db.scalars(select(Lobby.code).where(Lobby.id.in_(named)))).union(*of_sections))
