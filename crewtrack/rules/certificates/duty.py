@@ -1,22 +1,53 @@
 """No valid certificate, no train-operating duty (C1)."""
 
-from dataclasses import dataclass
 from datetime import date
+from typing import NamedTuple
 
 from crewtrack.i18n import _
 from crewtrack.rules.certificates.schemes import Scheme, edition_on
 from crewtrack.rules.certificates.validity import CertificateState, Validity
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.grades import Grade
+from crewtrack.rules.standing import Member
 
 
-@dataclass(frozen=True)
-class Bar:
+class Bar(NamedTuple):
     """Why a person may not work, with the reason's code for scripts."""
 
     code: str
     text: str
     rule: str
+
+
+class Holding(NamedTuple):
+    """A person on one day, with their lobby's scheme and the certificate that governs then."""
+
+    member: Member
+    scheme: Scheme | None
+    needed: bool
+    certificate: Validity | None
+
+    def expiry(self, on: date) -> date | None:
+        return self.certificate.expiry(on) if self.certificate else None
+
+    def is_barred(self, on: date) -> bool:
+        return self.needed and not (self.certificate and self.certificate.state(on) is CertificateState.VALID)
+
+    def is_due(self, on: date, horizon: date) -> bool:
+        return self.is_barred(on) or (self.needed and (self.expiry(on) or on) <= horizon)
+
+    def describe(self, on: date) -> str:
+        return (
+            describe(self.certificate, on)
+            if self.certificate
+            else _("No competency certificate is on record.")
+        )
+
+    def bar(self, on: date) -> Bar | None:
+        if not (self.scheme and self.is_barred(on)):
+            return None
+        code = f"certificate_{self.certificate.state(on)}" if self.certificate else "no_certificate"
+        return Bar(code, self.describe(on), edition_on(self.scheme, on).citation)
 
 
 def needs_certificate(
@@ -27,18 +58,6 @@ def needs_certificate(
     if grade.is_running:
         return lobby_requires or has_one
     return grade in edition_on(scheme, on).holders
-
-
-def bar_to_duty(scheme: Scheme, certificate: Validity | None, on: date) -> Bar | None:
-    """For someone who needs a certificate; `certificate` is the one that governs that day."""
-    if certificate is None:
-        text = _("No competency certificate is on record.")
-        return Bar("no_certificate", text, edition_on(scheme, on).citation)
-    state = certificate.state(on)
-    if state is CertificateState.VALID:
-        return None
-    rule = edition_on(certificate.scheme, on).citation
-    return Bar(f"certificate_{state}", describe(certificate, on), rule)
 
 
 def describe(certificate: Validity, on: date) -> str:

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 from crewtrack.errors import Conflict, Forbidden, Invalid
 from crewtrack.i18n import _
-from crewtrack.rules.certificates.duty import describe
+from crewtrack.rules.certificates.duty import Holding, describe
 from crewtrack.rules.certificates.schemes import Scheme, SchemeEdition, edition_on
 from crewtrack.rules.certificates.validity import CertificateState, OrderKind, Validity
 from crewtrack.rules.dates import add_months, show_date
@@ -36,6 +36,33 @@ def issuing_role(edition: SchemeEdition, grade: Grade, roles: Set[Role]) -> Role
             roles="; ".join(role.label for role in allowed),
         )
     )
+
+
+def scheme_to_issue_under(holder: Holding, tested_on: date) -> Scheme:
+    """For the holder as they stand today. Whoever is held to a certificate can be given one."""
+    member, present = holder.member, holder.certificate
+    if holder.scheme is None:
+        raise Conflict(_("Lobby %(lobby)s uses no certificate scheme.", lobby=member.lobby), "crew_id")
+    edition = edition_on(holder.scheme, tested_on)
+    if not (holder.needed or member.grade in edition.holders):
+        message = _(
+            "%(rule)s does not cover the grade %(grade)s.", rule=edition.citation, grade=member.grade.label
+        )
+        raise Invalid(message, "crew_id")
+    if present and present.tested_on >= tested_on:
+        message = _(
+            "Certificate %(number)s is from a test on %(date)s. A new one needs a later test.",
+            number=present.number,
+            date=show_date(present.tested_on),
+        )
+        raise Conflict(message, "tested_on")
+    return holder.scheme
+
+
+def number_prefix(scheme: Scheme, issuer: Role, issued_on: date) -> str:
+    """The institute and the division's officers each count from 1 every year."""
+    series = scheme.name if issuer is Role.PRINCIPAL else f"{scheme.name}-DIV"
+    return f"{series}/{issued_on.year}/"
 
 
 def first_expiry(

@@ -36,7 +36,7 @@ def extension_limit(certificate: Validity, on: date) -> Limit:
     return Limit(latest, why)
 
 
-def chain_for(scheme: Scheme, grade: Grade, on: date) -> Chain:
+def chain_for(scheme: Scheme, grade: Grade, on: date, field: str | None = None) -> Chain:
     edition = edition_on(scheme, on)
     if grade not in edition.chains:
         raise Invalid(
@@ -45,7 +45,8 @@ def chain_for(scheme: Scheme, grade: Grade, on: date) -> Chain:
                 "Only a new certificate will do.",
                 rule=edition.citation,
                 grade=grade.label,
-            )
+            ),
+            field,
         )
     return edition.chains[grade]
 

@@ -72,14 +72,6 @@ EDITIONS = (
     ),
 )
 
-ISSUING_ROLES = frozenset(role for edition in EDITIONS for role in edition.issuers)
-EXAMINING_ROLES = frozenset(
-    role for edition in EDITIONS for chain in edition.chains.values() for role in chain.examiners
-)
-COUNTERSIGNING_ROLES = frozenset(
-    chain.countersigner for edition in EDITIONS for chain in edition.chains.values()
-)
-
 
 def edition_on(scheme: Scheme, day: date) -> SchemeEdition:
     """The edition in force that day; the oldest one also answers for the days before it."""

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
+from typing import NamedTuple
 
 from crewtrack.i18n import N_
 from crewtrack.rules.certificates.schemes import Scheme
@@ -41,8 +42,7 @@ class Grant:
     until: date
 
 
-@dataclass(frozen=True)
-class Validity:
+class Validity(NamedTuple):
     """Everything dated about one certificate. Orders are in the order in which they were made."""
 
     number: str
@@ -52,6 +52,7 @@ class Validity:
     grants: tuple[Grant, ...] = ()
     orders: tuple[Order, ...] = ()
     superseded_on: date | None = None
+    id: int = 0
 
     def expiry(self, on: date) -> date:
         return max([self.first_expiry, *(grant.until for grant in self.grants if grant.on <= on)])

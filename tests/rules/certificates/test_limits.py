@@ -1,4 +1,3 @@
-from dataclasses import replace
 from datetime import date, timedelta
 
 import pytest
@@ -19,7 +18,7 @@ EXTENDABLE = [
 
 
 def held(scheme, **more):
-    return replace(Validity("A/1", scheme, date(2024, 3, 10), EXPIRY), **more)
+    return Validity("A/1", scheme, date(2024, 3, 10), EXPIRY)._replace(**more)
 
 
 @pytest.mark.parametrize(("scheme", "grade"), EXTENDABLE)

@@ -5,14 +5,16 @@ import pytest
 
 from crewtrack.errors import Conflict, Forbidden, Invalid
 from crewtrack.rules.certificates import schemes
-from crewtrack.rules.certificates.duty import bar_to_duty, needs_certificate
+from crewtrack.rules.certificates.duty import Holding, needs_certificate
 from crewtrack.rules.certificates.issuing import check_order, first_expiry, issuing_role, possible_orders
 from crewtrack.rules.certificates.schemes import Scheme, edition_on
 from crewtrack.rules.certificates.validity import Grant, Order, OrderKind, Validity, governing
 from crewtrack.rules.grades import Grade
 from crewtrack.rules.roles import Role
+from crewtrack.rules.standing import Member
 
 TODAY = date(2026, 6, 1)
+MEMBER = Member(1, "LAB1", "Made Up", Grade.SM, "LAB")
 HELD = Validity("A/1", Scheme.DFCCIL, date(2024, 3, 10), date(2027, 3, 9))
 
 
@@ -64,19 +66,19 @@ def test_c2_a_certificate_is_still_valid_on_its_last_day(day, state):
 
 
 def test_c4_an_extension_after_expiry_leaves_the_gap_invalid():
-    extended = replace(HELD, grants=(Grant(date(2027, 3, 20), date(2027, 3, 30)),))
+    extended = HELD._replace(grants=(Grant(date(2027, 3, 20), date(2027, 3, 30)),))
     states = [extended.state(date(2027, 3, day)) for day in (9, 10, 19, 20, 30, 31)]
     assert states == ["valid", "expired", "expired", "valid", "valid", "expired"]
 
 
 def test_c8_a_suspension_bars_its_own_days_only():
     orders = (Order(date(2026, 5, 10), OrderKind.SUSPEND), Order(date(2026, 5, 20), OrderKind.REINSTATE))
-    states = [replace(HELD, orders=orders).state(date(2026, 5, day)) for day in (9, 10, 19, 20)]
+    states = [HELD._replace(orders=orders).state(date(2026, 5, day)) for day in (9, 10, 19, 20)]
     assert states == ["valid", "suspended", "suspended", "valid"]
 
 
 def test_c8_a_revocation_is_final():
-    revoked = replace(HELD, orders=(Order(TODAY, OrderKind.REVOKE),), superseded_on=TODAY)
+    revoked = HELD._replace(orders=(Order(TODAY, OrderKind.REVOKE),), superseded_on=TODAY)
     assert revoked.state(TODAY) == "revoked"
     assert possible_orders(revoked, TODAY) == []
     with pytest.raises(Conflict, match="revoked"):
@@ -110,18 +112,18 @@ def test_c1_who_needs_a_certificate(scheme, grade, lobby_requires, has_one, need
     ("certificate", "code"),
     [
         (None, "no_certificate"),
-        (replace(HELD, first_expiry=date(2026, 5, 31)), "certificate_expired"),
-        (replace(HELD, orders=(Order(TODAY, OrderKind.SUSPEND),)), "certificate_suspended"),
-        (replace(HELD, orders=(Order(TODAY, OrderKind.REVOKE),)), "certificate_revoked"),
+        (HELD._replace(first_expiry=date(2026, 5, 31)), "certificate_expired"),
+        (HELD._replace(orders=(Order(TODAY, OrderKind.SUSPEND),)), "certificate_suspended"),
+        (HELD._replace(orders=(Order(TODAY, OrderKind.REVOKE),)), "certificate_revoked"),
     ],
 )
 def test_c1_each_bar_has_its_code_and_citation(certificate, code):
-    bar = bar_to_duty(Scheme.DFCCIL, certificate, TODAY)
+    bar = Holding(MEMBER, Scheme.DFCCIL, True, certificate).bar(TODAY)
     assert (bar.code, bar.rule) == (code, "DFCCIL SR 93(1)/1")
 
 
 def test_c1_a_valid_certificate_bars_nothing():
-    assert bar_to_duty(Scheme.DFCCIL, HELD, TODAY) is None
+    assert Holding(MEMBER, Scheme.DFCCIL, True, HELD).bar(TODAY) is None
 
 
 def test_an_operating_officer_issues_under_ecor_only_and_not_to_cabin_masters():

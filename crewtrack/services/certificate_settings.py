@@ -1,0 +1,89 @@
+"""The institute's name and logo, the address in QR codes, and how early an extension can be asked for."""
+
+import base64
+import os
+from dataclasses import asdict, dataclass
+from urllib.parse import urlsplit
+
+from crewtrack.documents.certificate import Institute, prepare_logo
+from crewtrack.errors import Invalid
+from crewtrack.i18n import N_, _
+from crewtrack.rules.certificates.limits import DEFAULT_WINDOW_DAYS
+from crewtrack.services import checks
+from crewtrack.services.access import Permission
+from crewtrack.services.context import Context, Entry
+from crewtrack.services.transactions import change, edit
+from crewtrack.store import settings
+from crewtrack.store.models.base import Versioned
+
+LONGEST_WINDOW_DAYS = 365
+BASE_URL_VARIABLE = "CREWTRACK_BASE_URL"
+
+
+@dataclass(frozen=True)
+class CertificateSettings:
+    name: str = ""
+    name_in_hindi: str = ""
+    base_url: str = ""
+    window_days: int = DEFAULT_WINDOW_DAYS
+    version: int = 1
+
+
+def certificate_settings(ctx: Context) -> CertificateSettings:
+    stored = settings.get(ctx.db, "certificates", {})
+    return CertificateSettings(**{**stored, "base_url": settings.get(ctx.db, "base_url", "")})
+
+
+def base_url(ctx: Context) -> str:
+    """Empty until it is configured."""
+    return str(os.environ.get(BASE_URL_VARIABLE) or settings.get(ctx.db, "base_url", "")).rstrip("/")
+
+
+def institute(ctx: Context) -> Institute:
+    chosen, logo = certificate_settings(ctx), settings.get(ctx.db, "institute_logo")
+    return Institute(chosen.name, chosen.name_in_hindi, logo and base64.b64decode(logo))
+
+
+@change
+def save_certificate_settings(
+    ctx: Context, wanted: CertificateSettings, logo: bytes | None = None, *, remove_logo: bool = False
+) -> None:
+    """`wanted.version` is the one that was being edited. Certificates already drawn stay as they are."""
+    ctx.require(Permission.ADMINISTER)
+    before = certificate_settings(ctx)
+    counter = Versioned()
+    counter.version = before.version
+    edit(counter, wanted.version)
+    if not 0 <= wanted.window_days <= LONGEST_WINDOW_DAYS:
+        raise Invalid(_("Give a number of days from 0 to %(most)s.", most=LONGEST_WINDOW_DAYS), "window_days")
+    after = asdict(
+        CertificateSettings(
+            checks.text(wanted.name, "name", longest=120, required=False),
+            checks.text(wanted.name_in_hindi, "name_in_hindi", longest=120, required=False),
+            _checked_address(wanted.base_url),
+            wanted.window_days,
+            counter.version,
+        )
+    )
+    noted = dict(after)
+    if logo is not None or remove_logo:
+        prepared = None if logo is None else base64.b64encode(prepare_logo(logo)).decode()
+        settings.put(ctx.db, "institute_logo", prepared)
+        noted["logo"] = prepared is not None
+    settings.put(ctx.db, "base_url", after.pop("base_url"))
+    settings.put(ctx.db, "certificates", after)
+    ctx.audit(
+        Entry(N_("Changed the certificate settings"), noted["name"], before=asdict(before), after=noted)
+    )
+
+
+def _checked_address(typed: str) -> str:
+    address = checks.text(typed, "base_url", longest=100, required=False).rstrip("/")
+    try:
+        parts = urlsplit(address)
+        is_sound = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
+    except ValueError:
+        is_sound = False
+    if address and (not is_sound or set(address) & set(" ?#@")):
+        raise Invalid(_("Type a whole address, such as https://crew.example.org."), "base_url")
+    return address

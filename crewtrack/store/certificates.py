@@ -1,0 +1,98 @@
+"""Certificates, read into the form that the rules take."""
+
+from collections import defaultdict
+
+from sqlalchemy import ColumnElement, select
+from sqlalchemy.orm import Session
+
+from crewtrack.rules.certificates.chain import Request, Signer, Step
+from crewtrack.rules.certificates.limits import chain_for
+from crewtrack.rules.certificates.validity import Grant, Order, Validity
+from crewtrack.store.models.certificates import Certificate, CertificateOrder, Extension
+from crewtrack.store.models.staff import Person
+
+
+def load_validities(db: Session, who: ColumnElement[bool]) -> dict[int, list[Validity]]:
+    """The certificates of the people who fit `who`, by person and newest first, in three queries."""
+    theirs = Certificate.in_force() & Certificate.person_id.in_(select(Person.id).where(who))
+    grants, orders = _grants(db, theirs), _orders(db, theirs)
+    query = select(
+        Certificate.id,
+        Certificate.person_id,
+        Certificate.number,
+        Certificate.scheme,
+        Certificate.tested_on,
+        Certificate.first_expiry,
+    )
+    found: dict[int, list[Validity]] = defaultdict(list)
+    rows = db.execute(query.where(theirs).order_by(Certificate.tested_on.desc())).all()
+    for key, person_id, number, scheme, tested_on, expiry in rows:
+        newer = found[person_id]
+        superseded_on = newer[-1].tested_on if newer else None
+        newer.append(
+            Validity(
+                number,
+                scheme,
+                tested_on,
+                expiry,
+                grants.get(key, ()),
+                orders.get(key, ()),
+                superseded_on,
+                key,
+            )
+        )
+    return found
+
+
+def validity_of(db: Session, certificate: Certificate) -> Validity:
+    """For a certificate that has not been withdrawn."""
+    held = load_validities(db, Person.id == certificate.person_id)[certificate.person_id]
+    return next(validity for validity in held if validity.id == certificate.id)
+
+
+def request_of(extension: Extension) -> Request:
+    certificate = extension.certificate
+    steps = tuple(
+        Step(
+            signature.act,
+            signature.role,
+            Signer(signature.user_id, signature.staff_id),
+            signature.examined_on,
+        )
+        for signature in extension.signatures
+    )
+    chain = chain_for(certificate.scheme, extension.grade, extension.requested_on)
+    return Request(chain, certificate.person_id, extension.requested_on, steps)
+
+
+def extensions_of(db: Session, certificate: Certificate) -> list[Extension]:
+    """Oldest first, whatever became of them."""
+    query = select(Extension).filter_by(certificate_id=certificate.id).where(Extension.in_force())
+    return list(db.scalars(query.order_by(Extension.requested_on, Extension.id)))
+
+
+def orders_of(db: Session, certificate: Certificate) -> list[CertificateOrder]:
+    query = (
+        select(CertificateOrder).filter_by(certificate_id=certificate.id).where(CertificateOrder.in_force())
+    )
+    return list(db.scalars(query.order_by(CertificateOrder.day, CertificateOrder.id)))
+
+
+def _grants(db: Session, theirs: ColumnElement[bool]) -> dict[int, tuple[Grant, ...]]:
+    query = select(Extension.certificate_id, Extension.granted_on, Extension.valid_until).join(Certificate)
+    found: dict[int, tuple[Grant, ...]] = {}
+    for key, on, until in db.execute(
+        query.where(theirs, Extension.in_force()).order_by(Extension.granted_on)
+    ):
+        if on and until:
+            found[key] = (*found.get(key, ()), Grant(on, until))
+    return found
+
+
+def _orders(db: Session, theirs: ColumnElement[bool]) -> dict[int, tuple[Order, ...]]:
+    order = CertificateOrder
+    query = select(order.certificate_id, order.day, order.kind).join(Certificate)
+    found: dict[int, tuple[Order, ...]] = {}
+    for key, day, kind in db.execute(query.where(theirs, order.in_force()).order_by(order.day, order.id)):
+        found[key] = (*found.get(key, ()), Order(day, kind))
+    return found
