@@ -2,6 +2,7 @@
 
 from collections import defaultdict, deque
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from difflib import get_close_matches
 from itertools import pairwise
 
@@ -70,6 +71,16 @@ def find_path(
     if len(set(stations)) < len(stations):
         raise Invalid(_("That way doubles back on itself. Enter each direction as its own run."), "via")
     return network.path(stations)
+
+
+def via_for(network: Network, path: Path, lobby: str | None) -> Stations:
+    """The least `via` with which `find_path` gives this path again."""
+    inside = path.stations[1:-1]
+    for via in ((), *((station,) for station in inside)):
+        with suppress(Invalid):
+            if find_path(network, path.start, path.end, via, lobby).stations == path.stations:
+                return via
+    return inside
 
 
 def _require_apart(start: str, end: str) -> None:

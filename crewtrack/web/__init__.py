@@ -4,6 +4,7 @@ import importlib
 from pathlib import Path
 
 from flask import Flask
+from werkzeug.routing import IntegerConverter
 
 from crewtrack.resources import TEMPLATES
 from crewtrack.services.installation import Installation
@@ -11,10 +12,15 @@ from crewtrack.services.upgrading import require_ready
 from crewtrack.web import api, current, failures, guard, language, presentation, security
 
 
+class _RowNumber(IntegerConverter):
+    regex = r"[0-9]{1,9}"  # any longer would overflow the database's integers
+
+
 def create_app(installation: Installation | None = None) -> Flask:
     installation = installation or Installation.from_environment()
     require_ready(installation)
     app = Flask(__name__, template_folder=TEMPLATES)
+    app.url_map.converters["int"] = _RowNumber
     current.init_app(app, installation)
     # In the order in which each must see a request.
     language.init_app(app)

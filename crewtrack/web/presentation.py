@@ -19,7 +19,9 @@ _A_DAY = 24 * 60 * 60
 
 def init_app(app: Flask) -> None:
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
-    app.jinja_env.filters.update(day=_day, moment=_moment, debt=reasons.describe_debt)
+    app.jinja_env.filters.update(
+        day=_day, moment=_moment, debt=reasons.describe_debt, faults=reasons.describe_faults, zip=zip
+    )
     app.jinja_env.globals.update(
         actor=lambda: ctx().actor,
         may=_may,
@@ -32,6 +34,7 @@ def init_app(app: Flask) -> None:
         explain=reasons.explain,
         why=reasons.why,
     )
+    app.url_build_error_handlers.append(lambda _error, endpoint, _values: f"/{endpoint}")
     app.add_url_rule("/fonts/<name>", "font", _font)
 
 

@@ -1,11 +1,68 @@
-from flask import Blueprint, render_template
+from collections.abc import Callable
+from operator import attrgetter
 
-from crewtrack.web.guard import signed_in
+from flask import Blueprint, redirect, render_template, request
+from flask.typing import ResponseReturnValue
+
+from crewtrack.services import summary
+from crewtrack.services.access import Permission
+from crewtrack.services.lobbies import find_lobby
+from crewtrack.web.current import asked_day, ctx
+from crewtrack.web.guard import needs, signed_in
+from crewtrack.web.home.landing import landing_place
+from crewtrack.web.listing import page_of
 
 blueprint = Blueprint("home", __name__)
 
 
 @blueprint.get("/")
 @signed_in
-def landing() -> str:
-    return render_template("base.html")
+def landing() -> ResponseReturnValue:
+    place = landing_place()
+    return redirect(place) if place else render_template("home/nothing_yet.html")
+
+
+@blueprint.get("/lobbies/<lobby>/")
+@needs(Permission.READ)
+def lobby(lobby: str) -> str:
+    found, on = find_lobby(ctx(), lobby), asked_day()
+    return render_template(
+        "home/lobby.html",
+        lobby=found,
+        on=on,
+        summary=summary.lobby_summary(ctx(), found, on),
+        recent_since=summary.recent_since(on),
+        names=ctx().railway.network.names,
+    )
+
+
+@blueprint.get("/lobbies/<lobby>/<any(owed, expiring, declarations):kind>")
+@needs(Permission.READ)
+def needing(lobby: str, kind: str) -> str:
+    found, on = find_lobby(ctx(), lobby), asked_day()
+    rows = getattr(summary.lobby_summary(ctx(), found, on), kind).rows
+    sections = sorted({need.section for need in rows})
+    if section := request.args.get("section"):
+        rows = [need for need in rows if need.section == section]
+    sorts: dict[str, Callable[[summary.Need], object]] = {
+        "urgency": lambda _need: 0,  # as they come
+        "name": attrgetter("member.name"),
+        "section": attrgetter("section"),
+        "until": attrgetter("valid_until"),
+    }
+    page = page_of(
+        rows, sorts, lambda need: f"{need.member.crew_id} {need.member.name} {need.member.grade}", size=25
+    )
+    return render_template("home/needing.html", lobby=found, on=on, kind=kind, page=page, sections=sections)
+
+
+@blueprint.get("/overview")
+@needs(Permission.READ)
+def overview() -> str:
+    on = asked_day()
+    sorts = {field: attrgetter(field) for field in summary.Counts._fields}
+    rows = summary.overview(ctx(), on)
+    page = page_of(rows, sorts, attrgetter("lobby"))
+    return render_template(
+        "home/overview.html", on=on, page=page, rows=rows, recent_since=summary.recent_since(on)
+    )

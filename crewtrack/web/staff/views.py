@@ -1,17 +1,60 @@
-from flask import Blueprint, render_template
+from functools import partial
+from operator import attrgetter
 
-from crewtrack.web.guard import signed_in
+from flask import Blueprint, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from crewtrack.rules.grades import Grade
+from crewtrack.rules.strips import strips
+from crewtrack.services import person_records
+from crewtrack.services.access import Permission
+from crewtrack.services.lobbies import find_lobby
+from crewtrack.services.people import find_person
+from crewtrack.services.staff_list import directory, staff_list
+from crewtrack.services.standing import person_standing
+from crewtrack.web.current import asked_day, ctx
+from crewtrack.web.guard import needs
+from crewtrack.web.listing import page_from, page_of, search_words
 
 blueprint = Blueprint("staff", __name__)
 
+_BY_PERSON = {key: attrgetter(f"member.{key}") for key in ("crew_id", "name", "grade")}
+_RUNS_A_PAGE = 15
+
+
+@blueprint.get("/lobbies/<lobby>/staff")
+@needs(Permission.READ)
+def index(lobby: str) -> str:
+    found, on = find_lobby(ctx(), lobby), asked_day()
+    rows = staff_list(ctx(), found, on)
+    grades = sorted({row.member.grade for row in rows}, key=list(Grade).index)
+    if grade := request.args.get("grade"):
+        rows = [row for row in rows if row.member.grade == grade]
+    sorts = _BY_PERSON | {"standing": attrgetter("urgency")}
+    page = page_of(rows, sorts, lambda row: f"{row.member.crew_id} {row.member.name}")
+    return render_template("staff/index.html", lobby=found, on=on, page=page, grades=grades)
+
 
 @blueprint.get("/search")
-@signed_in
-def search() -> str:
-    return render_template("base.html")
+@needs(Permission.READ)
+def search() -> ResponseReturnValue:
+    page = page_of(directory(ctx()), _BY_PERSON | {"lobby": attrgetter("member.lobby")}, attrgetter("text"))
+    if page.total == 1 and search_words():
+        return redirect(url_for(".person", crew_id=page.rows[0].member.crew_id))
+    return render_template("staff/search.html", page=page)
 
 
 @blueprint.get("/crew/<crew_id>")
-@signed_in
+@needs(Permission.READ, or_own_record=True)
 def person(crew_id: str) -> str:
-    return render_template("base.html")
+    found, on = find_person(ctx(), crew_id), asked_day()
+    runs = partial(person_records.latest_runs, ctx(), found)
+    return render_template(
+        "staff/person.html",
+        person=found,
+        on=on,
+        strips=list(strips(person_standing(ctx(), found, on), ctx().railway)),
+        names=ctx().railway.network.names,
+        runs=page_from(person_records.count_runs(ctx(), found), runs, size=_RUNS_A_PAGE),
+        records=person_records.dated_records(ctx(), found),
+    )

@@ -1,0 +1,30 @@
+"""Each role lands on its own work."""
+
+from flask import url_for
+
+from crewtrack.services.access import Permission
+from crewtrack.services.lobbies import visible_lobbies
+from crewtrack.services.staff_list import own_crew_id
+from crewtrack.web.current import ctx
+from crewtrack.web.navigation import lobby_in_view
+
+# For someone who keeps no register, the first that fits.
+_DESKS = (
+    (Permission.APPROVE, "approvals.inbox"),
+    (Permission.SIGN_EXTENSIONS, "extensions.inbox"),
+    (Permission.ISSUE_CERTIFICATES, "certificates.desk"),
+    (Permission.READ, "home.overview"),
+)
+
+
+def landing_place() -> str | None:
+    actor = ctx().actor
+    lobby = lobby_in_view([lobby.code for lobby in visible_lobbies(ctx())])
+    if lobby is None and actor.may(Permission.MANAGE_STAFF) and actor.lobbies is None:
+        return url_for("imports.guide")
+    if lobby and actor.may(Permission.KEEP_REGISTER, lobby):
+        return url_for("home.lobby", lobby=lobby)
+    if lobby:
+        return next(url_for(endpoint) for permission, endpoint in _DESKS if actor.may(permission))
+    crew_id = own_crew_id(ctx())
+    return url_for("staff.person", crew_id=crew_id) if crew_id else None

@@ -1,0 +1,1 @@
+"""Withdrawing a wrong record, or correcting its date."""

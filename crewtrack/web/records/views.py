@@ -1,0 +1,48 @@
+from flask import Blueprint, flash, redirect, url_for
+from flask.typing import ResponseReturnValue
+
+from crewtrack.i18n import _
+from crewtrack.services import entering, person_records
+from crewtrack.services.access import Permission
+from crewtrack.services.people import find_person
+from crewtrack.web.current import ctx
+from crewtrack.web.forms import form_page
+from crewtrack.web.guard import needs
+from crewtrack.web.records.forms import CorrectDayForm, WithdrawForm
+
+blueprint = Blueprint("records", __name__, url_prefix="/crew/<crew_id>/records/<kind>/<int:number>")
+
+
+@blueprint.route("/withdraw", methods=["GET", "POST"])
+@needs(Permission.KEEP_REGISTER, Permission.APPROVE)
+def withdraw(crew_id: str, kind: str, number: int) -> ResponseReturnValue:
+    person, back = find_person(ctx(), crew_id), url_for("staff.person", crew_id=crew_id)
+    record = person_records.find_record(ctx(), person, kind, number)
+    form = WithdrawForm()
+    if form.validate_on_submit():
+        with form.saving():
+            entering.withdraw(ctx(), record, form.reason.data or "")
+            flash(_("The record is withdrawn."))
+            return redirect(back)
+    intro = _(
+        "%(record)s. It will stay in the audit trail, and no answer will count it any more.",
+        record=person_records.describe_in_full(ctx(), record),
+    )
+    return form_page(
+        form, title=_("Withdraw a record"), submit=_("Withdraw"), intro=intro, person=person, back=back
+    )
+
+
+@blueprint.route("/correct", methods=["GET", "POST"])
+@needs(Permission.KEEP_REGISTER, Permission.APPROVE)
+def correct(crew_id: str, kind: str, number: int) -> ResponseReturnValue:
+    person, back = find_person(ctx(), crew_id), url_for("staff.person", crew_id=crew_id)
+    record = person_records.find_dated(ctx(), person, kind, number)
+    form = CorrectDayForm(date=record.day)
+    if form.validate_on_submit():
+        with form.saving(last_trip="date"):
+            person_records.correct_day(ctx(), person, record, form.date.data, form.reason.data or "")
+            flash(_("The date is corrected."))
+            return redirect(back)
+    intro = person_records.describe_in_full(ctx(), record)
+    return form_page(form, title=_("Correct a date"), submit=_("Save"), intro=intro, person=person, back=back)

@@ -1,0 +1,61 @@
+from datetime import datetime
+from typing import Any, Self
+
+from flask_babel import lazy_gettext as _l
+from wtforms import StringField
+from wtforms.validators import InputRequired, Optional
+
+from crewtrack.errors import Invalid
+from crewtrack.i18n import _
+from crewtrack.rules.dates import MINUTES_A_DAY, from_minute, to_minute
+from crewtrack.rules.history import Run
+from crewtrack.rules.network import Network
+from crewtrack.rules.routing import find_path, via_for
+from crewtrack.rules.terms import Duty
+from crewtrack.web.fields import DayField, TermField, TimeField
+from crewtrack.web.forms import Form
+
+# What the services call each field.
+FIELD_FOR = {"from": "start", "to": "end", "departure": "day", "arrival": "arrives"}
+
+
+class RunForm(Form):
+    duty = TermField(_l("Duty"), Duty)
+    start = StringField(_l("From"), [InputRequired()], render_kw={"list": "stations"})
+    end = StringField(_l("To"), [InputRequired()], render_kw={"list": "stations"})
+    day = DayField(_l("Date of departure"), [InputRequired()])
+    departs = TimeField(_l("Departure time"), [Optional()])
+    arrives = TimeField(_l("Arrival time"), [Optional()])
+    line = StringField(_l("Line"), [Optional()], description=_l("Only for a further line, such as 3RD."))
+    via = StringField(_l("Via"), [Optional()], description=_l("Only if more than one way joins the two."))
+    train = StringField(_l("Train"), [Optional()])
+
+    @classmethod
+    def showing(cls, run: Run, network: Network, lobby: str) -> Self:
+        values: dict[str, Any] = {"duty": run.duty, "line": run.line, "train": run.train, "day": run.day}
+        return cls(
+            start=run.path.start,
+            end=run.path.end,
+            via=" ".join(via_for(network, run.path, lobby)),
+            departs=from_minute(run.departs).time() if run.is_timed else None,
+            arrives=from_minute(run.arrives).time() if run.arrives else None,
+            **values,
+        )
+
+    def as_run(self, network: Network, lobby: str) -> Run:
+        via = (self.via.data or "").replace(";", " ").replace(",", " ").split()
+        path = find_path(network, self.start.data or "", self.end.data or "", via, lobby)
+        day, departs, arrives = self.day.data, self.departs.data, self.arrives.data
+        if arrives is not None and departs is None:
+            raise Invalid(_("Give the departure time too, or leave out the arrival."), "departs")
+        if arrives is not None and arrives == departs:
+            raise Invalid(_("The arrival cannot be at the same time as the departure."), "arrives")
+        arrival = None
+        if arrives is not None:
+            arrival = to_minute(datetime.combine(day, arrives)) + MINUTES_A_DAY * (arrives < departs)
+        departure = to_minute(day if departs is None else datetime.combine(day, departs))
+        return Run(departure, arrival, self.duty.data, path, self.line.data or None, train=self.train.data)
+
+
+class CorrectRunForm(RunForm):
+    reason = StringField(_l("Reason for the correction"), [InputRequired()])

@@ -1,0 +1,62 @@
+from flask import Blueprint, flash, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+
+from crewtrack import clock
+from crewtrack.i18n import _
+from crewtrack.services import person_records
+from crewtrack.services.access import Permission
+from crewtrack.services.people import find_person
+from crewtrack.services.runs import Tally, add_run
+from crewtrack.store.models.staff import Person
+from crewtrack.web.current import ctx
+from crewtrack.web.forms import form_page
+from crewtrack.web.guard import needs
+from crewtrack.web.runs.forms import FIELD_FOR, CorrectRunForm, RunForm
+
+blueprint = Blueprint("runs", __name__, url_prefix="/crew/<crew_id>/runs")
+
+
+@blueprint.route("/new", methods=["GET", "POST"])
+@needs(Permission.KEEP_REGISTER)
+def record(crew_id: str) -> ResponseReturnValue:
+    person = find_person(ctx(), crew_id)
+    form = RunForm(
+        data={"day": clock.today()} | {key: request.args.get(key) for key in ("start", "end", "duty")}
+    )
+    if form.validate_on_submit():
+        with form.saving(**FIELD_FOR):
+            run = form.as_run(ctx().railway.network, person.lobby.code)
+            _report(add_run(ctx(), person, run))
+            if "and_back" in request.form:
+                back = {"start": run.path.end, "end": run.path.start, "duty": run.duty}
+                return redirect(url_for(".record", crew_id=crew_id, **back))  # type: ignore[arg-type]
+            return redirect(url_for("staff.person", crew_id=crew_id))
+    return _page(form, person, _("Record a run"))
+
+
+@blueprint.route("/<int:number>/correct", methods=["GET", "POST"])
+@needs(Permission.KEEP_REGISTER)
+def correct(crew_id: str, number: int) -> ResponseReturnValue:
+    person, network = find_person(ctx(), crew_id), ctx().railway.network
+    run = person_records.find_run(ctx(), person, number)
+    form = CorrectRunForm.showing(run, network, person.lobby.code)
+    if form.validate_on_submit():
+        with form.saving(**FIELD_FOR):
+            right = form.as_run(network, person.lobby.code)
+            _report(person_records.correct_run(ctx(), person, number, right, form.reason.data or ""))
+            return redirect(url_for("staff.person", crew_id=crew_id))
+    return _page(form, person, _("Correct a run"))
+
+
+def _report(tally: Tally) -> None:
+    if tally.breaches:
+        flash(_("The run is recorded. It is a breach: the road was not current."), "warning")
+    else:
+        flash(_("The run is recorded."))
+
+
+def _page(form: RunForm, person: Person, title: str) -> ResponseReturnValue:
+    network = ctx().railway.network
+    codes = {code for section in network.sections_of(person.lobby.code) for code in section.path.stations}
+    stations = {code: network.names[code] for code in sorted(codes)}
+    return form_page(form, "runs/form.html", title=title, person=person, stations=stations)
