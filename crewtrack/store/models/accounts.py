@@ -1,6 +1,6 @@
 from datetime import datetime
 
-from sqlalchemy import Column, ForeignKey, Table
+from sqlalchemy import Column, ForeignKey, Table, false
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from crewtrack.store.models.base import Base, Versioned
@@ -22,11 +22,14 @@ class User(Versioned, Base):
     full_name: Mapped[str]
     designation: Mapped[str]
     password_hash: Mapped[str]
+    # Someone else chose the password, so it opens nothing but the page that replaces it.
+    password_is_temporary: Mapped[bool] = mapped_column(default=False, server_default=false())
     roles: Mapped[list[str]]
     all_lobbies: Mapped[bool]
     person_id: Mapped[int | None] = mapped_column(ForeignKey("people.id"))
     language: Mapped[str | None]
     disabled: Mapped[bool] = mapped_column(default=False)
+    last_signed_in: Mapped[datetime | None]
 
     lobbies: Mapped[list[Lobby]] = relationship(secondary=user_lobbies, lazy="joined", order_by=Lobby.code)
     person: Mapped[Person | None] = relationship()
@@ -38,7 +41,29 @@ class ApiToken(Base):
     id: Mapped[int] = mapped_column(primary_key=True)
     user_id: Mapped[int] = mapped_column(ForeignKey("users.id"))
     digest: Mapped[str] = mapped_column(unique=True)
+    purpose: Mapped[str] = mapped_column(default="", server_default="")
     made_at: Mapped[datetime]
     revoked_at: Mapped[datetime | None]
 
     user: Mapped[User] = relationship()
+
+
+class SignIn(Base):
+    """A browser that is signed in. Its cookie holds the secret whose digest this is."""
+
+    __tablename__ = "sign_ins"
+
+    digest: Mapped[str] = mapped_column(primary_key=True)
+    user_id: Mapped[int] = mapped_column(ForeignKey("users.id"), index=True)
+    began_at: Mapped[datetime]
+
+
+class WrongPassword(Base):
+    """Kept only as long as it counts towards a lock-out."""
+
+    __tablename__ = "wrong_passwords"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    name_digest: Mapped[str]  # people do type their password in the name box
+    address: Mapped[str]
+    at: Mapped[datetime]
