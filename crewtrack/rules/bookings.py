@@ -1,0 +1,133 @@
+"""A booked run: what it clashes with, and which run, once made, fulfils it."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date, time
+from typing import NamedTuple
+
+from crewtrack.i18n import N_, _
+from crewtrack.rules.dates import MINUTES_A_DAY, show_date, to_minute
+from crewtrack.rules.history import Run
+from crewtrack.rules.network import Path, Stretches, union
+from crewtrack.rules.railway import Railway
+from crewtrack.rules.settings import Settings
+from crewtrack.rules.terms import Duty, Term
+
+
+class BookingState(Term):
+    BOOKED = "booked", N_("Booked")
+    DONE = "done", N_("Done")
+    MISSED = "missed", N_("Missed")
+    CANCELLED = "cancelled", N_("Cancelled")
+
+
+class Booking(NamedTuple):
+    """It gives no credit: only a run actually made does."""
+
+    day: date
+    section: str
+    path: Path
+    by_night: bool = False
+    line: str | None = None
+    duty: Duty = Duty.LEARNING
+    leaves_at: time | None = None
+    train: str | None = None
+    state: BookingState = BookingState.BOOKED
+    reason: str | None = None
+    id: int = 0
+
+    def describe(self) -> str:
+        when = show_date(self.day) + (f" {self.leaves_at:%H:%M}" if self.leaves_at else "")
+        return f"{self.path.start}–{self.path.end} ({self.duty.label}, {when})"
+
+
+def as_if_made(bookings: Sequence[Booking], settings: Settings) -> list[Run]:
+    """The runs that these bookings ask for, in the order given within a day."""
+    night = (settings.night_ends - settings.night_starts) % MINUTES_A_DAY
+    runs = []
+    for position, booking in enumerate(bookings):
+        departs = to_minute(booking.day) + (settings.night_starts if booking.by_night else position)
+        arrives = departs + night if booking.by_night else None
+        runs.append(Run(departs, arrives, booking.duty, booking.path, booking.line))
+    return runs
+
+
+def clash(booking: Booking, others: Sequence[Booking]) -> str | None:
+    """Why one person cannot take this as well as those. Without times, a day's runs must join up."""
+    for other in others:
+        if other.day != booking.day:
+            continue
+        if booking.leaves_at and other.leaves_at:
+            if booking.leaves_at == other.leaves_at:
+                return _("Already booked at that time: %(run)s.", run=other.describe())
+        elif same_way(booking.path, other.path) or not _join_up(booking.path, other.path):
+            return _(
+                "Already booked that day: %(run)s. Choose another day, or give both runs their times.",
+                run=other.describe(),
+            )
+    return None
+
+
+def same_way(one: Path, other: Path) -> Stretches:
+    """The stretches that both pass in the same direction."""
+    return one.stretches & other.stretches & ~(one.forward ^ other.forward)
+
+
+def lines_along(stretches: Stretches, day: date, railway: Railway) -> list[str]:
+    tracks = railway.tracks_on(day).items()
+    return sorted({line for track, laid_so in tracks if laid_so & stretches for line in track.extra_lines})
+
+
+def fulfilments(
+    bookings: Sequence[Booking], runs: Sequence[Run], settings: Settings
+) -> Iterator[tuple[Booking, list[Run]]]:
+    """Each booking that these runs fulfil, with the run or the legs that do. None serves twice."""
+    free = list(runs)
+    # The longest choose first, so that a short booking does not take the run that a long one needs.
+    for booking in sorted(bookings, key=lambda one: (one.day, -len(one.path.steps), not one.by_night)):
+        near = [run for run in free if _may_serve(run, booking, settings)]
+        near.sort(key=lambda run: _misfit(run, booking, settings))
+        if legs := _covering(booking.path, near):
+            free = [run for run in free if run not in legs]
+            yield booking, legs
+
+
+def with_booked_line(run: Run, booking: Booking, railway: Railway) -> Run:
+    """Unless the run names its own, or goes on over a part of that line that was not booked."""
+    beyond = run.path.stretches & ~booking.path.stretches
+    if run.line or not booking.line or booking.line in lines_along(beyond, run.day, railway):
+        return run
+    return run._replace(line=booking.line)
+
+
+def _join_up(one: Path, other: Path) -> bool:
+    return one.end == other.start or other.end == one.start
+
+
+def _may_serve(run: Run, booking: Booking, settings: Settings) -> bool:
+    # A run booked for the night may leave after midnight.
+    length = MINUTES_A_DAY + (settings.night_ends if booking.by_night else 0)
+    in_time = 0 <= run.departs - to_minute(booking.day) < length
+    return in_time and run.duty is booking.duty and bool(same_way(run.path, booking.path))
+
+
+def _misfit(run: Run, booking: Booking, settings: Settings) -> tuple[bool, bool, bool, int]:
+    at = booking.leaves_at
+    due = to_minute(booking.day) + (at.hour * 60 + at.minute if at else 0)
+    return (
+        run.path is not booking.path,
+        settings.is_by_night(run.departs, run.arrives) != booking.by_night,
+        run.line not in (None, booking.line),
+        abs(run.departs - due),
+    )
+
+
+def _covering(path: Path, runs: Sequence[Run]) -> list[Run]:
+    """The first run over all of the path or, as a crew system lists them, the legs that make it up."""
+    for run in runs:
+        if same_way(run.path, path) == path.stretches:
+            return [run]
+    legs: list[Run] = []
+    for run in runs:
+        if not run.path.stretches & union(leg.path.stretches for leg in legs):
+            legs.append(run)
+    return legs if union(same_way(leg.path, path) for leg in legs) == path.stretches else []
