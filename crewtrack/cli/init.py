@@ -9,7 +9,8 @@ from crewtrack.services.upgrading import upgrade
 
 @click.command()
 def init() -> None:
-    """Create the database, or upgrade it to this version. Safe to repeat."""
+    """Create the database, or back it up and upgrade it to this version. Safe to repeat."""
     with closing(Installation.from_environment()) as installation:
-        upgrade(installation)
+        if backup := upgrade(installation):
+            say(f"Upgraded. The database as it was is in the backup {backup}")
         say(f"The database is ready. Data folder: {installation.home}")

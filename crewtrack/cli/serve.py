@@ -47,7 +47,7 @@ def run_server(
             sockets=[listener],
             ident="crewtrack",
             # Saves that wait behind an import each hold a thread, and must leave some for reading.
-            threads=MOST_CONNECTIONS,
+            threads=MOST_CONNECTIONS - 8,
             connection_limit=400,  # a browser keeps about six open
             clear_untrusted_proxy_headers=False,  # whether to trust a proxy is the app's own setting
         )

@@ -2,10 +2,10 @@
 
 import hashlib
 import json
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
-from sqlalchemy import insert, select
+from sqlalchemy import insert, select, text
 from sqlalchemy.orm import Session
 
 from crewtrack.store.models.audit import AuditEntry
@@ -17,15 +17,44 @@ HASHED = (
 )
 
 
+# The triggers that a migration put on the table, and where each database lists those in force.
+_GUARDS = {
+    "sqlite": (
+        {"audit_no_update", "audit_no_delete", "audit_no_replace"},
+        "SELECT name FROM sqlite_master WHERE type = 'trigger' AND tbl_name = 'audit_entries'",
+    ),
+    "postgresql": (
+        {"audit_no_update", "audit_no_delete", "audit_no_truncate"},
+        "SELECT tgname FROM pg_trigger WHERE tgrelid = 'audit_entries'::regclass AND tgenabled IN ('O', 'A')",
+    ),
+}
+
+
+class Seal(NamedTuple):
+    """An entry's number and hash. Kept elsewhere, it vouches for that entry and all before it."""
+
+    number: int
+    hash: str
+
+    def __str__(self) -> str:
+        return f"{self.number}:{self.hash[:32]}"
+
+
+class Flaw(NamedTuple):
+    first: int
+    last: int
+    missing: bool  # otherwise altered
+
+
 def entry_hash(previous: str, entry: Mapping[str, Any]) -> str:
     content = json.dumps([previous, *(entry[column] for column in HASHED)], default=str)
     return hashlib.sha256(content.encode()).hexdigest()
 
 
-def head(db: Session) -> tuple[int, str]:
+def head(db: Session) -> Seal:
     """The last entry's number and hash. Every change moves it."""
     last = db.execute(select(AuditEntry.id, AuditEntry.hash).order_by(AuditEntry.id.desc()).limit(1)).first()
-    return (last.id, last.hash) if last else (0, "")
+    return Seal(last.id, last.hash) if last else Seal(0, "")
 
 
 def append(db: Session, entries: Sequence[dict[str, Any]]) -> list[int]:
@@ -37,3 +66,26 @@ def append(db: Session, entries: Sequence[dict[str, Any]]) -> list[int]:
         if entries:
             db.connection().execute(insert(AuditEntry), entries)
     return [entry["id"] for entry in entries]
+
+
+def flaws(db: Session) -> Iterator[Flaw]:
+    """Each entry is checked against its neighbour's stored hash, so one flaw hides no other."""
+    number, previous = 0, ""
+    query = select(AuditEntry.__table__).order_by(AuditEntry.id).execution_options(yield_per=5000)
+    with db.execute(query) as entries:
+        for entry in entries:
+            if entry.id > number + 1:
+                yield Flaw(number + 1, entry.id - 1, missing=True)
+            elif entry.hash != entry_hash(previous, entry._asdict()):
+                yield Flaw(entry.id, entry.id, missing=False)
+            number, previous = entry.id, entry.hash
+
+
+def bears(db: Session, seal: Seal) -> bool:
+    stored = db.scalar(select(AuditEntry.hash).where(AuditEntry.id == seal.number))
+    return stored is not None and stored.startswith(seal.hash)
+
+
+def is_append_only(db: Session) -> bool:
+    wanted, listing = _GUARDS[db.get_bind().dialect.name]
+    return wanted <= set(db.scalars(text(listing)))

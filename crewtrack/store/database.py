@@ -9,14 +9,15 @@ import sqlite3
 from functools import partial
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event, func, make_url, select
-from sqlalchemy.exc import ArgumentError, DBAPIError
+from sqlalchemy.engine import ExceptionContext
+from sqlalchemy.exc import ArgumentError, DataError, DBAPIError
 from sqlalchemy.orm import Session
 
 from crewtrack.errors import Invalid, Unavailable
 from crewtrack.i18n import _
 
 WAIT_FOR_TURN_SECONDS = 600  # longer than the largest import that the limits allow
-MOST_CONNECTIONS = 32  # of one process
+MOST_CONNECTIONS = 40  # of one process
 _WRITERS_LOCK = 0x63726577
 
 
@@ -29,19 +30,27 @@ def connect(url: str | URL) -> Engine:
         create_engine,
         pool_size=8,
         max_overflow=MOST_CONNECTIONS - 8,
-        json_serializer=_to_json,
+        json_serializer=partial(json.dumps, ensure_ascii=False),
         hide_parameters=True,  # errors reach the log
     )
     backend = address.get_backend_name()
     if backend in ("postgresql", "postgres"):
-        address = address.set(drivername="postgresql+psycopg")
-        return make_engine(address, isolation_level="REPEATABLE READ", pool_pre_ping=True)
-    if backend != "sqlite":
+        query = {"connect_timeout": "10", "client_encoding": "utf8", **address.query}
+        address = address.set(drivername="postgresql+psycopg", query=query)
+        engine = make_engine(address, isolation_level="REPEATABLE READ", pool_pre_ping=True)
+    elif backend == "sqlite" and address.database not in (None, "", ":memory:"):
+        engine = make_engine(address, connect_args={"timeout": WAIT_FOR_TURN_SECONDS})
+        event.listen(engine, "connect", _prepare_sqlite)
+        event.listen(engine, "begin", _begin_sqlite)
+    else:
         raise Invalid(_("CREWTRACK_DATABASE_URL must name a PostgreSQL or SQLite database."))
-    engine = make_engine(address, connect_args={"timeout": WAIT_FOR_TURN_SECONDS})
-    event.listen(engine, "connect", _prepare_sqlite)
-    event.listen(engine, "begin", _begin_sqlite)
+    event.listen(engine, "handle_error", _refuse_unstorable)
     return engine
+
+
+def for_altering(engine: Engine) -> Engine:
+    """SQLite alters a table by building it anew, so foreign keys are off and must be checked afterwards."""
+    return engine.execution_options(altering=True)
 
 
 def begin_writing(session: Session) -> None:
@@ -54,19 +63,28 @@ def begin_writing(session: Session) -> None:
         connection.execute(select(func.pg_advisory_xact_lock(_WRITERS_LOCK)))
 
 
+def cause_of(error: BaseException) -> str:
+    """One line: PostgreSQL's further lines quote the row at fault."""
+    cause = error.orig if isinstance(error, DBAPIError) else getattr(error, "strerror", None) or error
+    return str(cause).strip().partition("\n")[0]
+
+
 def unavailable(error: DBAPIError) -> Unavailable:
-    cause = str(error.orig).strip().partition("\n")[0]
     return Unavailable(
         _(
             "The database could not do that (%(cause)s). Nothing was saved. "
             "Check that the disk has room and the database is running, then try again.",
-            cause=cause,
+            cause=cause_of(error),
         )
     )
 
 
-def _to_json(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False)
+def _refuse_unstorable(failure: ExceptionContext) -> None:
+    """An endless number or a stray NUL, in any address or field, is bad input and no fault of ours."""
+    if isinstance(failure.sqlalchemy_exception, DataError) or isinstance(
+        failure.original_exception, OverflowError | UnicodeEncodeError
+    ):
+        raise Invalid(_("A number is too large, or some text holds a control character. Type it again."))
 
 
 def _prepare_sqlite(connection: sqlite3.Connection, _record: object) -> None:
@@ -76,5 +94,8 @@ def _prepare_sqlite(connection: sqlite3.Connection, _record: object) -> None:
 
 
 def _begin_sqlite(connection: Connection) -> None:
-    writing = connection.get_execution_options().get("writing")
-    connection.exec_driver_sql("BEGIN IMMEDIATE" if writing else "BEGIN")
+    options = connection.get_execution_options()
+    if options.get("altering"):
+        connection.detach()  # so that nobody else is lent it
+        connection.exec_driver_sql("PRAGMA foreign_keys = OFF")
+    connection.exec_driver_sql("BEGIN IMMEDIATE" if options.get("writing") else "BEGIN")

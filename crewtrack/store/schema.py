@@ -2,12 +2,14 @@
 
 from typing import TYPE_CHECKING
 
-from sqlalchemy import Connection, inspect, text
+from sqlalchemy import Connection, MetaData, Table, inspect, text
 
 from crewtrack.resources import MIGRATIONS
 
 if TYPE_CHECKING:
     from alembic.config import Config
+
+_VERSION_TABLE = "alembic_version"
 
 
 def known_revisions() -> list[str]:
@@ -16,10 +18,22 @@ def known_revisions() -> list[str]:
 
 
 def revision_of(connection: Connection) -> str | None:
-    if not inspect(connection).has_table("alembic_version"):
+    if not inspect(connection).has_table(_VERSION_TABLE):
         return None
-    revision: str | None = connection.scalar(text("SELECT version_num FROM alembic_version"))
+    revision: str | None = connection.scalar(text(f"SELECT version_num FROM {_VERSION_TABLE}"))
     return revision
+
+
+def stored_tables(connection: Connection) -> dict[str, Table]:
+    """As the database has them, whatever its version."""
+    return {name: table for name, table in _reflect(connection).tables.items() if name != _VERSION_TABLE}
+
+
+def drop_own_tables(connection: Connection) -> None:
+    from crewtrack.store.models import whole_schema
+
+    stored, own = _reflect(connection), {*whole_schema().tables, _VERSION_TABLE}
+    stored.drop_all(connection, [table for name, table in stored.tables.items() if name in own])
 
 
 def alembic_config(connection: Connection) -> "Config":
@@ -35,3 +49,9 @@ def migrate(connection: Connection, revision: str = "head") -> None:
     from alembic.command import upgrade
 
     upgrade(alembic_config(connection), revision)
+
+
+def _reflect(connection: Connection) -> MetaData:
+    stored = MetaData()
+    stored.reflect(connection)
+    return stored

@@ -1,0 +1,30 @@
+from contextlib import closing
+from pathlib import Path
+
+import click
+
+from crewtrack.cli.common import say
+from crewtrack.rules.dates import show_time
+from crewtrack.services.backups import back_up
+from crewtrack.services.installation import Installation
+from crewtrack.services.restoring import restore as restore_backup
+from crewtrack.services.upgrading import require_existing
+
+
+@click.command()
+@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
+def backup(file: Path) -> None:
+    """Copy everything into FILE, a zip: records, PDFs, users and the secret key. The server may be running."""
+    with closing(Installation.from_environment()) as installation:
+        require_existing(installation)
+        about = back_up(installation, file)
+    say(f"Backed up to {file} ({file.stat().st_size / 1e6:.1f} MB). Seal: {about.seal}")
+
+
+@click.command()
+@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+def restore(file: Path) -> None:
+    """Restore the backup FILE into a home, and a database, that hold no records yet."""
+    with closing(Installation.from_environment()) as installation:
+        about = restore_backup(installation, file)
+    say(f"Restored the records as they stood at {show_time(about.made_at)}. Check them: crewtrack verify")

@@ -1,0 +1,25 @@
+"""What can be asked of a database's health without knowing what its tables mean."""
+
+from sqlalchemy import Connection, exists, func, select
+
+from crewtrack.store.schema import stored_tables
+
+
+def damage_in_file(connection: Connection) -> list[str]:
+    """SQLite's own findings. PostgreSQL looks after its files itself."""
+    if connection.dialect.name != "sqlite":
+        return []
+    return [line for line in connection.exec_driver_sql("PRAGMA integrity_check(5)").scalars() if line != "ok"]
+
+
+def broken_links(connection: Connection) -> list[tuple[str, str, int]]:
+    """A table, a table that it refers to, and how many of its rows name a row that is not there."""
+    found = []
+    for table in stored_tables(connection).values():
+        for key in table.foreign_key_constraints:
+            referred = key.referred_table.alias()
+            is_there = exists().where(*(referred.c[part.column.name] == part.parent for part in key.elements))
+            given = (column.is_not(None) for column in key.columns)
+            if count := connection.scalar(select(func.count()).select_from(table).where(*given, ~is_there)):
+                found.append((table.name, key.referred_table.name, count))
+    return sorted(found)
