@@ -1,0 +1,1 @@
+"""For a proxy or a monitor: whether this process can answer."""

@@ -1,0 +1,25 @@
+import logging
+
+from flask import Blueprint, jsonify
+from flask.typing import ResponseReturnValue
+
+from crewtrack.errors import Unavailable
+from crewtrack.services.upgrading import is_up_to_date
+from crewtrack.web.current import ctx
+from crewtrack.web.guard import public
+
+blueprint = Blueprint("health", __name__)
+log = logging.getLogger(__name__)
+
+
+@blueprint.get("/healthz")
+@public
+def check() -> ResponseReturnValue:
+    """200 if the database answers and is of this version. Why not is for the log, not for strangers."""
+    try:
+        if is_up_to_date(ctx()):
+            return jsonify(status="ok")
+        log.error("The database is not of this version. Run 'crewtrack init'.")
+    except Unavailable as refusal:
+        log.error("%s", refusal.message)
+    return jsonify(status="unavailable"), 503
