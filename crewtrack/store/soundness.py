@@ -1,5 +1,7 @@
 """What can be asked of a database's health without knowing what its tables mean."""
 
+import sqlite3
+
 from sqlalchemy import Connection, exists, func, select
 
 from crewtrack.store.schema import stored_tables
@@ -23,3 +25,9 @@ def broken_links(connection: Connection) -> list[tuple[str, str, int]]:
             if count := connection.scalar(select(func.count()).select_from(table).where(*given, ~is_there)):
                 found.append((table.name, key.referred_table.name, count))
     return sorted(found)
+
+
+def is_damage(error: BaseException | None) -> bool:
+    """Whether SQLite failed because its file is not what it wrote."""
+    code = getattr(getattr(error, "orig", None), "sqlite_errorcode", 0)
+    return code & 0xFF in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
