@@ -3,6 +3,7 @@
 import io
 import json
 from collections.abc import Iterator, Sequence
+from datetime import date
 from typing import cast
 
 from crewtrack.documents.due_list_pdf import due_list_pdf
@@ -55,6 +56,10 @@ def write_due_list(
         records = ({"part": part, **record} for part in PART_TITLES for record in _records(due, part))
         write_csv(file, columns, ([record.get(column) for column in columns] for record in records))
     return file.getvalue()
+
+
+def file_name(lobby: str, month: date, file_format: str) -> str:
+    return f"due-list-{lobby}-{month:%Y-%m}.{file_format}"
 
 
 def as_data(due: DueList) -> dict[str, object]:

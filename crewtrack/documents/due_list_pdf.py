@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import NamedTuple
 
+from crewtrack import clock
 from crewtrack.documents.long_pdf import Progress, render_long_pdf
 from crewtrack.documents.tabbed import count_cell, day_cell, tabbed_row
 from crewtrack.documents.wording import PART_TITLES, show_span
@@ -51,6 +52,7 @@ def due_list_pdf(due: DueList, *, made_up: bool = False, progress: Progress | No
         progress,
         made_up=made_up,
         due=due,
+        now=clock.now(),
         titles=PART_TITLES,
         rule=RULE,
         edition=edition_on(due.on),

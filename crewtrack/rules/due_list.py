@@ -1,15 +1,20 @@
 """The monthly due list: who owes trips, who owes a declaration, and whose road is about to lapse."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import NamedTuple
 
+from crewtrack.errors import Invalid
+from crewtrack.i18n import _
 from crewtrack.rules.dates import month_end
-from crewtrack.rules.editions import edition_on
+from crewtrack.rules.editions import edition_on, require_answerable
 from crewtrack.rules.standing import Member, Standing
 from crewtrack.rules.terms import OWING_STATES, State
 from crewtrack.rules.verdicts import Verdict
+
+CERTIFICATE_WARNING_DAYS = 90
 
 
 class CertificateDue(NamedTuple):
@@ -33,6 +38,22 @@ class DueList:
     expiring: Sequence[Standing]
     certificates: Sequence[CertificateDue] = ()
 
+    @property
+    def row_count(self) -> int:
+        people = (*self.owed, *self.declarations, *self.expiring)
+        return sum(len(one.portions) for one in people) + len(self.certificates)
+
+
+def read_month(typed: str) -> date:
+    """The first day of a month typed as 2026-06 or 06.2026."""
+    parts = re.fullmatch(r"(\d{4})[-./](\d\d?)|(\d\d?)[-./](\d{4})", typed.strip())
+    year, month = (int(parts[1] or parts[4]), int(parts[2] or parts[3])) if parts else (0, 0)
+    if not year or not 1 <= month <= 12:
+        raise Invalid(_("'%(typed)s' is not a month. Type it as YYYY-MM.", typed=typed), "month")
+    first = date(year, month, 1)
+    require_answerable(month_end(first))
+    return first
+
 
 def default_day(month: date, today: date) -> date:
     return today if month <= today <= month_end(month) else month
@@ -41,6 +62,10 @@ def default_day(month: date, today: date) -> date:
 def notice_horizon(month: date) -> date:
     """Far enough past the month's end for the notice of clause (f) to be given in time."""
     return month_end(month) + timedelta(days=edition_on(month).notice_days)
+
+
+def certificate_horizon(month: date) -> date:
+    return month_end(month) + timedelta(days=CERTIFICATE_WARNING_DAYS)
 
 
 def owes_runs(verdict: Verdict) -> bool:

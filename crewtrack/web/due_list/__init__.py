@@ -1,0 +1,1 @@
+"""The monthly due list, on screen, as files, and frozen as issued."""

@@ -1,0 +1,97 @@
+import io
+import re
+import time
+
+import pytest
+from pypdf import PdfReader
+
+from crewtrack.web.due_list import views
+from crewtrack.web.jobs import starting
+from tests.support.browser import sign_in
+
+LIST = "/lobbies/LAB/due-list"
+
+
+@pytest.fixture
+def supervisor(world, client_for):
+    world.hire("LAB1001", name="Asha <b>Lapsed</b>", sections=["HILL"])
+    world.opening("LAB1001", "HILL", "2026-01-31")
+    world.hire("LAB1002", name="Bhola Expiring", sections=["PLAIN"])
+    world.opening("LAB1002", "PLAIN", "2026-03-20")
+    world.hire("LAB2001", "SM", name="Charu Uncertified")
+    return client_for("lobby_supervisor")
+
+
+@pytest.fixture
+def every_list_is_long(monkeypatch):
+    monkeypatch.setattr(starting, "ROWS_MADE_AT_ONCE", 0)
+    monkeypatch.setattr(views, "ROWS_MADE_AT_ONCE", 0)
+
+
+def finished(client, address):
+    for _attempt in range(3000):
+        if client.get(f"{address}/progress").json["finished"]:
+            return client.get(address)
+        time.sleep(0.03)
+    pytest.fail("the job never ended")
+
+
+def test_the_page_shows_each_part_with_its_reasons(supervisor):
+    owed = supervisor.get(LIST).text
+    assert "Asha &lt;b&gt;Lapsed" in owed
+    assert "3 UP, 3 DOWN" in owed
+    assert "Last ran 31.01.2026" in owed
+    assert "Bhola" not in owed
+    assert "Bhola" in supervisor.get(f"{LIST}?part=expiring&sort=-until").text
+    assert "Charu" in supervisor.get(f"{LIST}?part=certificates&sort=until").text
+    assert "Nothing matches" in supervisor.get(f"{LIST}?q=nobody").text
+
+
+def test_a_month_to_come_says_that_it_looks_ahead(supervisor):
+    page = supervisor.get(f"{LIST}?month=2026-08&on=").text
+    assert "as on 01.08.2026" in page
+    assert "looks ahead" in page
+    assert "Bhola" in page
+
+
+def test_a_bad_month_and_another_lobby_are_refused(supervisor):
+    assert "is not a month" in supervisor.get(f"{LIST}?month=June").text
+    assert supervisor.get("/lobbies/FAR/due-list.csv").status_code == 403
+
+
+def test_a_short_list_comes_at_once(supervisor):
+    answer = supervisor.get(f"{LIST}.pdf?month=2026-05")
+    assert "due-list-LAB-2026-05.pdf" in answer.headers["Content-Disposition"]
+    assert "as on 01.05.2026" in PdfReader(io.BytesIO(answer.data)).pages[0].extract_text()
+
+
+def test_a_long_list_comes_by_a_progress_page_for_its_owner_alone(supervisor, client_for, every_list_is_long):
+    address = supervisor.get(f"{LIST}.pdf").location
+    assert "due-list-LAB-2026-06.pdf" in finished(supervisor, address).text
+    assert "LAB1001" in PdfReader(io.BytesIO(supervisor.get(f"{address}/file").data)).pages[0].extract_text()
+    other = client_for("auditor")
+    assert {other.get(address + tail).status_code for tail in ("", "/progress", "/file")} == {404}
+
+
+def test_a_frozen_list_is_fetched_again_after_the_records_change(world, supervisor):
+    page = supervisor.submit(f"{LIST}/freeze?month=2026-06", form_at=LIST).text
+    assert "is frozen as issued" in page
+    address = re.search(r'href="([^"]+issued-due-lists/\d+\.csv)"', page)[1]
+    world.opening("LAB1001", "HILL", "2026-06-10")
+    assert "LAB1001" in supervisor.get(address).text
+    assert "LAB1001" not in supervisor.get(f"{LIST}.csv").text
+    assert address in supervisor.get("/lobbies/LAB/issued-due-lists").text
+
+
+def test_a_long_list_is_frozen_in_the_background(supervisor, every_list_is_long):
+    address = supervisor.submit(f"{LIST}/freeze?month=2026-05", form_at=LIST).request.path
+    assert "is frozen as issued" in finished(supervisor, address).text
+    assert "May 2026" in supervisor.get("/lobbies/LAB/issued-due-lists").text
+
+
+def test_the_progress_page_turns_to_the_result_by_itself(supervisor, every_list_is_long, page):
+    sign_in(page, "lobby_supervisor")
+    page.goto(LIST)
+    page.get_by_role("link", name="Print (PDF)").click()
+    assert "/jobs/" in page.url
+    page.get_by_role("link", name="Open due-list-LAB-2026-06.pdf").wait_for(timeout=90_000)
