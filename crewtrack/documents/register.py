@@ -1,0 +1,94 @@
+"""The register of last trips, staff by section, as a PDF and as a workbook."""
+
+import io
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from crewtrack.documents.long_pdf import Progress, render_long_pdf
+from crewtrack.documents.spreadsheets import Shaded, Sheet, Value, write_xlsx
+from crewtrack.documents.wording import MADE_UP
+from crewtrack.i18n import _
+from crewtrack.rules.dates import show_date
+from crewtrack.rules.editions import cite
+from crewtrack.rules.register import Cell, Line, Register
+from crewtrack.rules.terms import State
+
+SECTIONS_ACROSS_A_PAGE = 7
+
+_GROUNDS = {
+    State.NOT_LEARNT: "#e7eaee",
+    State.LAPSED: "#fbe0de",
+    State.EXTRA_DUE: "#ece2f8",
+    State.DECLARATION_DUE: "#dceafa",
+    State.CURRENT: "#fdf0c8",  # about to lapse; a section in order has no ground
+}
+
+
+class Block(NamedTuple):
+    sections: Sequence[str]  # those of the table that it stands in
+    line: Line
+
+    @property
+    def lines(self) -> int:
+        return 4
+
+
+def remark(cell: Cell) -> str:
+    """What the colour says, in words; nothing for a section that is in order."""
+    if cell.is_in_order:
+        return ""
+    state = _("Expiring") if cell.worst.expiring else cell.worst.state.label
+    return _("%(state)s, in part", state=state) if cell.in_part else state
+
+
+def write_register(
+    register: Register, file_format: str, *, made_up: bool = False, progress: Progress | None = None
+) -> bytes:
+    if file_format == "xlsx":
+        return _workbook(register, made_up)
+    names = register.sections
+    tables = [
+        names[first : first + SECTIONS_ACROSS_A_PAGE]
+        for first in range(0, len(names), SECTIONS_ACROSS_A_PAGE)
+    ]
+    blocks = [Block(table, line) for table in tables for line in register.lines if line.cells.keys() & table]
+    return render_long_pdf(
+        "register.html",
+        blocks,
+        progress,
+        made_up=made_up,
+        register=register,
+        remark=remark,
+        grounds=_GROUNDS,
+        rule=cite("(f)"),
+    )
+
+
+def _workbook(register: Register, made_up: bool) -> bytes:
+    titles = [
+        _("Register of last trips"),
+        _("Lobby %(lobby)s, as on %(day)s", lobby=register.lobby, day=show_date(register.on)),
+        *([_(MADE_UP)] if made_up else []),
+    ]
+    headings = [_("Crew ID"), _("Name"), _("Grade"), *register.sections, _("Remarks")]
+    rows = (
+        [
+            member.crew_id,
+            member.name,
+            member.grade.value,
+            *(_shaded(cells.get(section)) for section in register.sections),
+            "; ".join(
+                f"{section}: {remark(cell)}" for section, cell in cells.items() if not cell.is_in_order
+            ),
+        ]
+        for member, cells in register.lines
+    )
+    file = io.BytesIO()
+    write_xlsx(file, [Sheet(_("Register"), headings, rows, titles, frozen_columns=2)])
+    return file.getvalue()
+
+
+def _shaded(cell: Cell | None) -> Value | Shaded:
+    if cell is None or cell.is_in_order:
+        return cell and cell.last_trip
+    return Shaded(cell.last_trip, _GROUNDS[cell.worst.state])

@@ -1,0 +1,1 @@
+"""The register of last trips, and the 15-day notices."""
