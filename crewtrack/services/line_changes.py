@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from crewtrack.errors import Conflict, Invalid
+from crewtrack.errors import Conflict, Invalid, NotFound
 from crewtrack.i18n import N_, _
 from crewtrack.rules.network import Path
 from crewtrack.rules.terms import ChangeKind
@@ -40,6 +40,15 @@ def add_change(
     )
     ctx.db.add(row)
     _take_effect(ctx, row, path)
+    return row
+
+
+def find_change(ctx: Context, number: int) -> ChangeRow:
+    """One in force, which the asker may withdraw."""
+    if all(other.id != number for other in ctx.railway.changes):
+        raise NotFound(_("There is no such change to the line, or it has been withdrawn."))
+    row = ctx.db.get_one(ChangeRow, number)
+    _require_lobby_on(ctx, ctx.routes.path(row.route_id))
     return row
 
 

@@ -1,0 +1,1 @@
+"""Changes to the line, and the order book."""
