@@ -1,0 +1,1 @@
+"""Breaches, and the notes on them."""

@@ -1,0 +1,72 @@
+from datetime import date
+from functools import partial
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from crewtrack.errors import Invalid
+from crewtrack.i18n import _
+from crewtrack.services import breach_notes
+from crewtrack.services.access import Permission
+from crewtrack.services.breaches import count_breaches, select_breaches
+from crewtrack.services.lobbies import find_lobby
+from crewtrack.web.breaches.forms import NoteForm
+from crewtrack.web.current import asked_day, ctx
+from crewtrack.web.fields import read_day
+from crewtrack.web.forms import form_page
+from crewtrack.web.guard import needs
+from crewtrack.web.listing import chosen_sort, page_from, search_words
+
+blueprint = Blueprint("breaches", __name__, url_prefix="/lobbies/<lobby>/breaches")
+
+
+@blueprint.get("")
+@needs(Permission.READ)
+def index(lobby: str) -> str:
+    found, on, since = find_lobby(ctx(), lobby), asked_day(), _since()
+    has_note = {"with": True, "without": False}.get(request.args.get("notes", ""))
+    query = breach_notes.narrowed(
+        select_breaches(ctx(), found, on, since or date.min), search_words(), has_note
+    )
+    sort = chosen_sort(breach_notes.SORTS, "-departure")
+    fetch = partial(breach_notes.fetch_page, ctx(), found, query, sort)
+    page = page_from(count_breaches(ctx(), query), fetch, sort)
+    return render_template("breaches/index.html", lobby=found, on=on, since=since, page=page)
+
+
+@blueprint.get("/<int:run_id>")
+@needs(Permission.READ)
+def show(lobby: str, run_id: int) -> ResponseReturnValue:
+    return _page(lobby, run_id, NoteForm())
+
+
+@blueprint.post("/<int:run_id>/notes")
+@needs(Permission.KEEP_REGISTER)
+def annotate(lobby: str, run_id: int) -> ResponseReturnValue:
+    found, form = find_lobby(ctx(), lobby, Permission.KEEP_REGISTER), NoteForm()
+    if form.validate_on_submit():
+        with form.saving():
+            breach_notes.annotate(ctx(), found, run_id, form.text.data or "")
+            flash(_("The note is saved."))
+            return redirect(url_for(".show", lobby=found.code, run_id=run_id))
+    return _page(lobby, run_id, form)
+
+
+def _page(lobby: str, run_id: int, form: NoteForm) -> ResponseReturnValue:
+    reported, notes = breach_notes.find_breach(ctx(), find_lobby(ctx(), lobby), run_id)
+    return form_page(
+        form,
+        "breaches/show.html",
+        member=reported.member,
+        breach=reported.breach,
+        notes=notes,
+        grounds=breach_notes.grounds(ctx(), reported),
+    )
+
+
+def _since() -> date | None:
+    typed = request.args.get("since", "").strip()
+    try:
+        return read_day(typed) if typed else None
+    except ValueError as error:
+        raise Invalid(str(error), "since") from None
