@@ -10,6 +10,7 @@ from crewtrack.rules.dates import show_date
 from crewtrack.rules.network import Path
 from crewtrack.rules.railway import LineChange
 from crewtrack.rules.routing import find_path
+from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.line_changes import add_change, find_change, withdraw_change
 from crewtrack.services.lobbies import find_lobby
@@ -96,7 +97,7 @@ def _typed_change(form: ChangeForm, lobby: str) -> LineChange:
     via = (form.via.data or "").replace(";", " ").split()
     path = find_path(ctx().railway.network, form.start.data or "", form.end.data or "", via, lobby)
     line, details = (form.line.data or "").strip() or None, (form.details.data or "").strip()
-    change = LineChange(form.date.data, form.kind.data, path, line, details)
+    change = LineChange(checks.day(form.date.data, "date"), form.kind.data, path, line, details)
     if caution_order(change) and not details:
         raise Invalid(_("The caution order must give each signal's kilometre and side."), "details")
     return change
