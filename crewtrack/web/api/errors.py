@@ -1,5 +1,6 @@
 """The one shape of every refusal: `{"message"}`, with `field` and `errors` where input is at fault."""
 
+import json
 from collections.abc import Iterator
 
 from flask import Flask, Response, jsonify, request
@@ -40,8 +41,9 @@ def _require_json() -> Response | None:
     if not request.is_json:
         return failure(415, _("Send the body as JSON, with the header 'Content-Type: application/json'."))
     try:
-        request.get_json()
-    except (BadRequest, RecursionError):
+        # JSON can escape half of a character, which is no text and which no database would store.
+        json.dumps(request.get_json(), ensure_ascii=False).encode()
+    except (BadRequest, RecursionError, UnicodeEncodeError):
         return failure(400, _("The body is not valid JSON. Check its quotes, commas and brackets."))
     return None
 

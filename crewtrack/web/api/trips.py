@@ -1,0 +1,47 @@
+from flask import request
+from flask_smorest import Blueprint
+from marshmallow import Schema, fields
+
+from crewtrack.errors import Invalid
+from crewtrack.i18n import _
+from crewtrack.importing.listed import import_trip_rows
+from crewtrack.services.access import Permission
+from crewtrack.web.current import ctx
+from crewtrack.web.guard import needs
+
+blueprint = Blueprint("api_trips", __name__, description="Runs, as another system reports them.")
+
+
+class TripSchema(Schema):
+    """Only describes a row: the importer checks it, just as it does a file's."""
+
+    crew_id = fields.String(required=True)
+    start = fields.String(data_key="from", required=True)
+    to = fields.String(required=True)
+    departure = fields.String(required=True, metadata={"examples": ["2026-06-01T08:30"]})
+    arrival = fields.String(allow_none=True)
+    duty = fields.String(required=True, metadata={"examples": ["working", "learning", "spare"]})
+    line = fields.String(allow_none=True)
+    via = fields.String(allow_none=True, metadata={"description": "Stations passed, split by spaces."})
+    train = fields.String(allow_none=True)
+
+
+class CountsSchema(Schema):
+    new = fields.Integer()
+    known = fields.Integer(metadata={"description": "Already on record, so not added again."})
+    ignored = fields.Integer(metadata={"description": "Rows that credit nothing."})
+    breaches = fields.Integer(metadata={"description": "Working runs over a road that was not current."})
+
+
+@blueprint.post("/trips")
+@blueprint.doc(
+    requestBody={"required": True, "content": {"application/json": {"schema": TripSchema(many=True)}}}
+)
+@blueprint.response(200, CountsSchema)
+@needs(Permission.KEEP_REGISTER)
+def add_trips() -> dict[str, int]:
+    """Record runs: all of them or none. Sending the same again adds nothing."""
+    rows = request.get_json(silent=True)
+    if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
+        raise Invalid(_("Send a list of objects, one for each run."))
+    return import_trip_rows(ctx(), rows)
