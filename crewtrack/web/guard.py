@@ -3,20 +3,24 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from flask import Flask, abort, current_app, request
+from flask import Flask, Response, abort, current_app, redirect, request, url_for
 from flask.typing import ResponseReturnValue
-from flask_login import current_user
+from flask_wtf import CSRFProtect
 
 from crewtrack.errors import Forbidden
 from crewtrack.i18n import _
 from crewtrack.services import accounts
 from crewtrack.services.access import Actor, Permission
+from crewtrack.store.models.accounts import User
 from crewtrack.web.accounts import signing_in
+from crewtrack.web.api.errors import failure
 from crewtrack.web.current import ctx, is_api
+from crewtrack.web.security import ASSETS
 
 View = TypeVar("View", bound=Callable[..., Any])
 
-_OPEN_ENDPOINTS = ("static", "api-docs.openapi_json")
+_OPEN_ENDPOINTS = (*ASSETS, "api-docs.openapi_json")
+_WITH_TEMPORARY_PASSWORD = ("accounts.change_password", "accounts.logout")
 
 
 def public(view: View) -> View:
@@ -40,6 +44,7 @@ def needs(*any_of: Permission, or_own_record: bool = False) -> Callable[[View], 
 def init_app(app: Flask) -> None:
     signing_in.init_app(app)
     app.before_request(_admit)
+    CSRFProtect(app)  # second, so that a form left open too long leads to the sign-in page
 
 
 def _marked(view: View, admit: Callable[[Actor], None] | None) -> View:
@@ -50,8 +55,10 @@ def _marked(view: View, admit: Callable[[Actor], None] | None) -> View:
 def _admit() -> ResponseReturnValue | None:
     if request.endpoint in _OPEN_ENDPOINTS:
         return None
-    actor = _bearer() if is_api() else current_user.actor if current_user.is_authenticated else None
-    ctx().actor = actor or ctx().actor
+    # The API never looks at the cookie, which is why it needs no CSRF token.
+    user = _bearer() if is_api() else signing_in.recognise()
+    if user:
+        ctx().actor = accounts.actor_for(user)
     if request.endpoint is None:
         return None  # no such address: Flask answers
     view = current_app.view_functions[request.endpoint]
@@ -59,17 +66,22 @@ def _admit() -> ResponseReturnValue | None:
         abort(403)
     if view.admit is None:
         return None
-    if actor is None and is_api():
-        abort(401, _("Send an API token in the header 'Authorization: Bearer TOKEN'."))
-    if actor is None:
-        return signing_in.ask_to_sign_in()
-    view.admit(actor)
+    if user is None:
+        return _ask_for_token() if is_api() else signing_in.ask_to_sign_in()
+    if user.password_is_temporary and not is_api() and request.endpoint not in _WITH_TEMPORARY_PASSWORD:
+        return redirect(url_for("accounts.change_password"))
+    view.admit(ctx().actor)
     return None
 
 
-def _bearer() -> Actor | None:
+def _bearer() -> User | None:
     sent = request.authorization
-    user = (
+    return (
         accounts.user_with_token(ctx(), sent.token) if sent and sent.type == "bearer" and sent.token else None
     )
-    return accounts.actor_for(user) if user else None
+
+
+def _ask_for_token() -> Response:
+    if request.headers.get("Authorization", "").lower().startswith("bearer "):
+        return failure(401, _("That API token is unknown or revoked. Ask an administrator for a new one."))
+    return failure(401, _("Send an API token in the header 'Authorization: Bearer TOKEN'."))

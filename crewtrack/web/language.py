@@ -7,6 +7,7 @@ from flask import Flask, request, session
 from flask_babel import Babel, Domain
 
 from crewtrack import i18n
+from crewtrack.web.security import ASSETS
 
 
 class _Catalogues(Domain):  # type: ignore[misc]
@@ -32,7 +33,8 @@ def init_app(app: Flask) -> None:
 
 
 def _choose() -> None:
-    if request.endpoint != "static":
+    """The browser's last choice. Once a user is recognised, their own takes its place."""
+    if request.endpoint not in ASSETS:
         chosen = session.get("language")
         i18n.language.set(chosen if chosen in i18n.LANGUAGES else "en")
 

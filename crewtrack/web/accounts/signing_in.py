@@ -1,28 +1,94 @@
-"""Flask-Login's view of a user."""
+"""The browser's side of a sign-in: its cookie, and the idle limit.
 
-from flask import Flask, redirect, request, url_for
+The time of the last request is in the signed cookie rather than the database, so that looking at a
+page writes nothing. Replaying an older cookie can only make it seem idle for longer.
+"""
+
+import time
+
+from flask import Flask, current_app, flash, redirect, request, session, url_for
 from flask.typing import ResponseReturnValue
-from flask_login import LoginManager, UserMixin
+from flask_login import LoginManager, UserMixin, current_user, login_user
 
-from crewtrack.services.accounts import actor_for
+from crewtrack import i18n
+from crewtrack.errors import Invalid
+from crewtrack.i18n import _
+from crewtrack.services import sign_ins, throttle
 from crewtrack.store.models.accounts import User
+from crewtrack.web.accounts.returning import here
 from crewtrack.web.current import ctx
 
+# Not on every request: a slow page's cookie would overwrite the message that a quicker one had left.
+_NOTE_ACTIVITY_SECONDS = 20
 
-class SignedIn(UserMixin):  # type: ignore[misc]
-    def __init__(self, user: User) -> None:
-        self.id = user.id
-        self.actor = actor_for(user)
+
+class _SignedIn(UserMixin):  # type: ignore[misc]
+    def __init__(self, secret: str, user: User) -> None:
+        self.id = secret
+        self.user = user
 
 
 def init_app(app: Flask) -> None:
-    LoginManager(app, add_context_processor=False).user_loader(_load)
+    manager = LoginManager(app, add_context_processor=False)
+    manager.session_protection = None  # it only marks a sign-in as not fresh, which nothing here asks
+    manager.user_loader(_load)
+    app.add_template_global(here)
+
+
+def recognise() -> User | None:
+    if not current_user.is_authenticated:
+        return None
+    user: User = current_user.user
+    if time.time() - session["seen"] >= _NOTE_ACTIVITY_SECONDS:
+        session["seen"] = time.time()
+    if user.language in i18n.LANGUAGES:
+        i18n.language.set(user.language)
+    return user
+
+
+def sign_in(name: str, password: str) -> None:
+    """Nothing of the last user's stays in the cookie, and the CSRF token is a new one."""
+    picked = session.get("language") if session.get("language_just_picked") else None
+    secret = sign_ins.sign_in(ctx(), name, password, _address(), picked)
+    _forget()
+    session["seen"] = time.time()
+    login_user(_load(secret))
+    recognise()
+
+
+def sign_out() -> None:
+    sign_ins.sign_out(ctx(), current_user.id)
+    _forget()
+
+
+def confirm_password(password: str | None, field: str = "password") -> None:
+    """Before a signature or a new password. Call it outside any change: a wrong guess is counted."""
+    wrong = Invalid(_("That is not your password."), field)
+    with throttle.proven(ctx(), ctx().actor.name, password or "", _address(), wrong=wrong):
+        pass
 
 
 def ask_to_sign_in() -> ResponseReturnValue:
-    return redirect(url_for("accounts.login", next=request.full_path.rstrip("?")))
+    if "seen" in session:
+        _forget()
+        flash(_("Your sign-in has ended. Sign in again to carry on."), "warning")
+    if request.method == "POST":
+        flash(_("Nothing was saved."), "warning")
+    back = here()
+    return redirect(url_for("accounts.login", next=None if back == url_for("home.landing") else back))
 
 
-def _load(user_id: str) -> SignedIn | None:
-    user = ctx().db.get(User, int(user_id))
-    return SignedIn(user) if user and not user.disabled else None
+def _load(secret: str) -> _SignedIn | None:
+    if time.time() - session.get("seen", 0) > current_app.config["IDLE_LIMIT"].total_seconds():
+        return None
+    user = sign_ins.signed_in_user(ctx(), secret)
+    return _SignedIn(secret, user) if user else None
+
+
+def _forget() -> None:
+    session.clear()
+    session["language"] = i18n.language.get()
+
+
+def _address() -> str:
+    return request.remote_addr or ""

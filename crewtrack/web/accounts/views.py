@@ -1,47 +1,128 @@
-from flask import Blueprint, redirect, session, url_for
+from flask import Blueprint, abort, flash, redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
-from flask_babel import lazy_gettext as _l
-from flask_login import login_user, logout_user
-from wtforms import PasswordField, StringField
-from wtforms.validators import InputRequired
 
+from crewtrack.errors import Invalid
 from crewtrack.i18n import LANGUAGES, _
-from crewtrack.services import accounts
-from crewtrack.web.accounts.signing_in import SignedIn
+from crewtrack.services import accounts, users
+from crewtrack.services.profiles import coverage, profile_of
+from crewtrack.services.sign_ins import demo_sign_ins
+from crewtrack.services.throttle import LockedOut
+from crewtrack.web.accounts import signing_in
+from crewtrack.web.accounts.forms import FirstAdminForm, LoginForm, PasswordForm
+from crewtrack.web.accounts.returning import way_back
 from crewtrack.web.current import ctx
-from crewtrack.web.forms import Form, form_page
+from crewtrack.web.forms import form_page
 from crewtrack.web.guard import public, signed_in
+from crewtrack.web.security import is_at_the_server
 
 blueprint = Blueprint("accounts", __name__)
-
-
-class LoginForm(Form):
-    username = StringField(_l("User name"), [InputRequired()])
-    password = PasswordField(_l("Password"), [InputRequired()])
+blueprint.add_app_template_global(coverage)
+blueprint.add_app_template_global(profile_of)
 
 
 @blueprint.route("/login", methods=["GET", "POST"])
 @public
 def login() -> ResponseReturnValue:
-    form = LoginForm()
+    if not accounts.has_users(ctx()):
+        return redirect(url_for(".first_admin"))
+    form, status = LoginForm(), 200
     if form.validate_on_submit():
-        if user := accounts.user_with_password(ctx(), form.username.data or "", form.password.data or ""):
-            login_user(SignedIn(user))
-            return redirect("/")
-        form.form_errors.append(_("The user name or the password is wrong."))
-    return form_page(form, title=_("Sign in"), submit=_("Sign in"))
+        try:
+            signing_in.sign_in(form.username.data or "", form.password.data or "")
+            return redirect(way_back())
+        except Invalid as refusal:
+            form.form_errors.append(refusal.message)
+            status = 429 if isinstance(refusal, LockedOut) else 422
+    return render_template("accounts/login.html", form=form, demo=demo_sign_ins(ctx())), status
+
+
+@blueprint.post("/login/demo")
+@public
+def demo_login() -> ResponseReturnValue:
+    passwords = {one["name"]: one["password"] for one in demo_sign_ins(ctx())}
+    name = request.form.get("demo", "")
+    if name not in passwords:
+        abort(404)
+    signing_in.sign_in(name, passwords[name])
+    return redirect(way_back())
 
 
 @blueprint.post("/logout")
 @signed_in
 def logout() -> ResponseReturnValue:
-    logout_user()
+    signing_in.sign_out()
+    flash(_("You are signed out."))
     return redirect(url_for(".login"))
+
+
+@blueprint.route("/setup", methods=["GET", "POST"])
+@public
+def first_admin() -> ResponseReturnValue:
+    if accounts.has_users(ctx()):
+        flash(_("This crewtrack already has an administrator. Ask them for an account."), "warning")
+        return redirect(url_for(".login"))
+    if not is_at_the_server():
+        return render_template("accounts/not_set_up.html"), 403 if request.method == "POST" else 200
+    form = FirstAdminForm()
+    if form.validate_on_submit():
+        with form.saving(name="username"):
+            name, password = form.username.data or "", form.password.data or ""
+            accounts.add_first_admin(
+                ctx(), name, password, form.full_name.data or "", supervises=form.supervises.data
+            )
+            signing_in.sign_in(name, password)
+            return redirect(url_for("imports.guide"))
+    return form_page(
+        form,
+        title=_("Welcome to crewtrack"),
+        intro=_("Make the first account. It is the administrator's, who then adds everyone else."),
+        submit=_("Make the account"),
+    )
 
 
 @blueprint.post("/language/<code>")
 @public
 def choose_language(code: str) -> ResponseReturnValue:
-    if code in LANGUAGES:
-        session["language"] = code
-    return redirect("/")
+    if code not in LANGUAGES:
+        abort(404)
+    session["language"] = code
+    if ctx().actor.user_id:
+        users.choose_language(ctx(), code)
+    else:
+        session["language_just_picked"] = True  # so it is meant for whoever signs in next
+    return redirect(way_back())
+
+
+@blueprint.get("/account")
+@signed_in
+def own() -> str:
+    user = users.own_user(ctx())
+    return render_template("accounts/own.html", user=user, tokens=users.tokens_of(ctx(), user))
+
+
+@blueprint.route("/account/password", methods=["GET", "POST"])
+@signed_in
+def change_password() -> ResponseReturnValue:
+    form, temporary = PasswordForm(), users.own_user(ctx()).password_is_temporary
+    if form.validate_on_submit():
+        with form.saving():
+            signing_in.confirm_password(form.present.data, "present")
+            users.change_own_password(ctx(), form.password.data or "")
+            signing_in.sign_in(ctx().actor.name, form.password.data or "")
+            flash(_("Your password is changed, and you are signed out everywhere else."))
+            return redirect(url_for("home.landing" if temporary else ".own"))
+    return form_page(
+        form,
+        title=_("Change your password"),
+        intro=temporary and _("An administrator chose your present password. Choose your own to carry on."),
+        submit=_("Change the password"),
+        back=not temporary and url_for(".own"),
+    )
+
+
+@blueprint.post("/account/tokens/<int:token_id>/revoke")
+@signed_in
+def revoke_token(token_id: int) -> ResponseReturnValue:
+    users.revoke_token(ctx(), users.own_user(ctx()), token_id)
+    flash(_("The token is revoked."))
+    return redirect(url_for(".own"))
