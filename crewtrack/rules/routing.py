@@ -1,16 +1,18 @@
 """From the names that people type to stations, sections and the one path that a run took."""
 
-from collections import defaultdict, deque
-from collections.abc import Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from difflib import get_close_matches
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
 from crewtrack.rules.network import Network, Path, Section
 
 Stations = tuple[str, ...]
+
+_MOST_WAYS = 32  # with more than this between two stops, 'via' is asked for without looking further
 
 
 def did_you_mean(typed: str, known: Iterable[str]) -> str:
@@ -64,13 +66,18 @@ def find_path(
         find_station(network, end, "to"),
     ]
     _require_apart(stops[0], stops[-1])
-    stations = stops[:1]
+    ways: list[Stations] = [(stops[0],)]
     for here, there in pairwise(stops):
         if here != there:
-            stations += _leg(network, here, there, lobby, set(stops) - {here, there})[1:]
-    if len(set(stations)) < len(stations):
+            legs = _legs(network, here, there, lobby, set(stops) - {here, there})
+            ways = [way + leg[1:] for way in ways for leg in legs if set(way).isdisjoint(leg[1:])]
+        if len(ways) > _MOST_WAYS:
+            break
+    if not ways:
         raise Invalid(_("That way doubles back on itself. Enter each direction as its own run."), "via")
-    return network.path(stations)
+    if len(ways) > 1:
+        raise _ambiguous(stops[0], stops[-1], ways)
+    return network.path(ways[0])
 
 
 def via_for(network: Network, path: Path, lobby: str | None) -> Stations:
@@ -94,20 +101,21 @@ def _between(section: Section, start: str, end: str) -> Stations:
     return stations[first : last + 1] if first < last else stations[last : first + 1][::-1]
 
 
-def _leg(network: Network, start: str, end: str, lobby: str | None, other_stops: set[str]) -> Stations:
-    ways = {
+def _legs(network: Network, start: str, end: str, lobby: str | None, other_stops: set[str]) -> set[Stations]:
+    """The ways between two stops that pass none of the others."""
+    along = (
         _between(section, start, end)
         for section in network.sections.values()
         if start in section.path.stations and end in section.path.stations
-    }
-    ways = {way for way in ways if other_stops.isdisjoint(way)}
-    if len(ways) > 1 and other_stops and (start, end) in ways:
-        return (start, end)  # a run spelt out station by station means the direct stretch
+    )
+    ways = {way for way in along if other_stops.isdisjoint(way)}
+    if other_stops and (start, end) in ways:
+        return {(start, end)}  # a run spelt out station by station means the direct stretch
     if not ways:
         sections = network.sections_of(lobby) if lobby else network.sections.values()
-        ways = _two_ways(sections, start, end, other_stops)
-    if len(ways) == 1:
-        return ways.pop()
+        ways = set(islice(_all_ways(_neighbours(sections), start, end, other_stops), _MOST_WAYS + 1))
+    if len(ways) > _MOST_WAYS:
+        raise _ambiguous(start, end, ways)
     if not ways:
         message = _(
             "No way from %(a)s to %(b)s over the lobby's sections. Check the stations, or give 'via'.",
@@ -115,46 +123,47 @@ def _leg(network: Network, start: str, end: str, lobby: str | None, other_stops:
             b=end,
         )
         raise Invalid(message, "via" if other_stops else "to")
-    choices = sorted({next(a for a, b in zip(x, y, strict=False) if a != b) for x, y in _both_orders(ways)})
+    return ways
+
+
+def _ambiguous(start: str, end: str, ways: Iterable[Stations]) -> Invalid:
+    at_the_fork = next(set(stations) for stations in zip(*ways, strict=False) if len(set(stations)) > 1)
     message = _(
         "More than one way leads from %(a)s to %(b)s. Give 'via': %(choices)s.",
         a=start,
         b=end,
-        choices=" / ".join(choices),
+        choices=" / ".join(sorted(at_the_fork)),
     )
-    raise Invalid(message, "via")
+    return Invalid(message, "via")
 
 
-def _both_orders(ways: set[Stations]) -> list[tuple[Stations, Stations]]:
-    return [(one, other) for one in ways for other in ways if one != other]
-
-
-def _two_ways(sections: Iterable[Section], start: str, end: str, avoid: set[str]) -> set[Stations]:
-    """The shortest way and, if there is any other, one of those: it must skip a stretch of the first."""
+def _neighbours(sections: Iterable[Section]) -> Mapping[str, set[str]]:
     neighbours: dict[str, set[str]] = defaultdict(set)
     for section in sections:
         for here, there in pairwise(section.path.stations):
-            if avoid.isdisjoint((here, there)):
-                neighbours[here].add(there)
-                neighbours[there].add(here)
-    first = _shortest(neighbours, start, end, None)
-    if first is None:
-        return set()
-    for stretch in pairwise(first):
-        if second := _shortest(neighbours, start, end, stretch):
-            return {first, second}
-    return {first}
+            neighbours[here].add(there)
+            neighbours[there].add(here)
+    return neighbours
 
 
-def _shortest(
-    neighbours: Mapping[str, set[str]], start: str, end: str, closed: tuple[str, str] | None
-) -> Stations | None:
-    reached: dict[str, Stations] = {start: (start,)}
-    queue = deque([start])
-    while queue and end not in reached:
-        here = queue.popleft()
-        for there in sorted(neighbours.get(here, ())):
-            if there not in reached and (here, there) != closed:
-                reached[there] = (*reached[here], there)
-                queue.append(there)
-    return reached.get(end)
+def _all_ways(
+    neighbours: Mapping[str, set[str]], start: str, end: str, avoid: set[str]
+) -> Iterator[Stations]:
+    """Every way that passes no station twice. Dead ends are dropped at once, so each comes quickly."""
+    begun: list[Stations] = [(start,)]
+    while begun:
+        way = begun.pop()
+        if way[-1] == end:
+            yield way
+            continue
+        onward = _leading_to(neighbours, end, avoid | set(way))
+        begun += [(*way, there) for there in sorted(neighbours[way[-1]] & onward)]
+
+
+def _leading_to(neighbours: Mapping[str, set[str]], end: str, closed: set[str]) -> set[str]:
+    reached, waiting = {end}, [end]
+    while waiting:
+        new = neighbours[waiting.pop()] - reached - closed
+        reached |= new
+        waiting += new
+    return reached

@@ -108,7 +108,7 @@ def _clash(one: Run, other: Run) -> bool:
         # With no time to tell them apart, the same way on the same day is the same run.
         return one.path is other.path and one.day == other.day
     return one.departs == other.departs or (
-        one.departs < (other.arrives or 0) and other.departs < (one.arrives or 0)
+        one.departs < (other.arrives or other.departs) and other.departs < (one.arrives or one.departs)
     )
 
 

@@ -1,0 +1,40 @@
+import pytest
+
+from crewtrack.rules.reasons import explain
+from tests.support.road import Pilot
+from tests.support.world import day
+
+ON = "2026-05-31"
+
+
+@pytest.mark.parametrize(
+    ("pilot", "words"),
+    [
+        (
+            Pilot().knew("PLAIN", "2026-01-31"),
+            "Last ran 31.01.2026, valid until 30.04.2026; away over 3 and under 6 months. "
+            "That takes 1 trip. Still owed: 1 UP, 1 DOWN.",
+        ),
+        (
+            Pilot().knew("PLAIN", "2026-03-01").promoted("2026-04-01", "ALP", "LPG"),
+            "Became a goods loco pilot on 01.04.2026, so the road is learnt afresh. That takes 3 trips "
+            "(1 by night). Still owed: 3 UP (1 by night), 3 DOWN (1 by night).",
+        ),
+        (
+            Pilot(trip_is_both_ways=False),
+            "No record shows that this road was ever learnt. That takes 3 trips (1 by night). "
+            "Still owed: 1 UP, 1 DOWN, 1 either way, 1 of them by night.",
+        ),
+        (
+            Pilot().knew("PLAIN", "2026-04-01").ordered("PLAIN", "2026-05-01", 2),
+            "The road is known, but the branch officer has ordered extra trips. Still owed: 2 UP, 2 DOWN.",
+        ),
+        (
+            Pilot().learnt_afresh("PLAIN"),
+            "Learning ended on 03.03.2026; the written declaration is still to be made.",
+        ),
+        (Pilot().knew("PLAIN", "2026-04-01"), "Last ran 01.04.2026, so valid until 01.07.2026."),
+    ],
+)
+def test_every_verdict_says_why_in_plain_words(pilot, words):
+    assert explain(pilot.verdict("PLAIN", ON), day(ON)) == words

@@ -1,0 +1,66 @@
+import pytest
+
+
+@pytest.fixture
+def lobby(world):
+    for crew_id, name, last_trip in (
+        ("LAB1001", "Lapsed Person", "2026-01-10"),
+        ("LAB1002", "Expiring Person", "2026-03-20"),
+        ("LAB1003", "Current Person", "2026-06-01"),
+    ):
+        world.hire(crew_id, sections=["PLAIN"], name=name)
+        world.opening(crew_id, "PLAIN", last_trip)
+
+
+@pytest.mark.parametrize(
+    ("role", "place"),
+    [
+        ("lobby_supervisor", "/lobbies/LAB/"),
+        ("branch_officer", "/approvals"),
+        ("principal", "/certificates"),
+        ("traffic_inspector", "/extensions"),
+        ("auditor", "/overview"),
+        ("staff", "/crew/LAB1001"),
+    ],
+)
+def test_each_role_lands_on_its_own_work(lobby, client_for, role, place):
+    client = client_for(role, crew_id="LAB1001" if role == "staff" else None)
+    assert client.get("/").location.startswith(place)
+
+
+def test_the_home_lists_who_needs_attention_and_says_the_opening_is_not_closed(lobby, client_for):
+    page = client_for("lobby_supervisor").get("/lobbies/LAB/").text
+    assert page.index("Lapsed Person") < page.index("Expiring Person")
+    assert "Current Person" not in page
+    assert "opening is not closed" in page
+
+
+@pytest.mark.parametrize(
+    ("query", "listed"),
+    [
+        ("owed", ["Lapsed"]),
+        ("expiring", ["Expiring"]),
+        ("declarations", []),
+        ("owed?on=01.07.2026", ["Lapsed", "Expiring"]),
+        ("owed?on=01.07.2026&q=1002", ["Expiring"]),
+        ("owed?section=HILL", []),
+    ],
+)
+def test_each_figure_leads_to_its_list(lobby, client_for, query, listed):
+    page = client_for("auditor").get(f"/lobbies/LAB/{query}").text
+    assert [name for name in ("Lapsed", "Expiring", "Current") if f"{name} Person" in page] == listed
+
+
+@pytest.mark.parametrize(
+    ("on", "words"), [("31.02.2026", "31.02.2026"), ("01.01.2017", "no rule text is held")]
+)
+def test_a_date_that_cannot_be_answered_is_refused_in_words(lobby, client_for, on, words):
+    answer = client_for("auditor").get(f"/lobbies/LAB/?on={on}")
+    assert answer.status_code == 422
+    assert words in answer.text
+
+
+def test_the_overview_shows_only_the_users_lobbies(lobby, client_for):
+    page = client_for("safety_officer").get("/overview").text
+    assert "/lobbies/LAB/owed" in page
+    assert "/lobbies/FAR/" not in page
