@@ -24,6 +24,10 @@ class Institute:
     logo: bytes | None = None
     """As `prepare_logo` returns it."""
 
+    @property
+    def logo_url(self) -> str | None:
+        return f"data:image/png;base64,{base64.b64encode(self.logo).decode()}" if self.logo else None
+
 
 @dataclass(frozen=True)
 class PrintedSignature:
@@ -67,7 +71,6 @@ class PrintedCertificate:
 def draw_certificate(certificate: PrintedCertificate, *, made_up: bool = False) -> bytes:
     import segno
 
-    logo = certificate.institute.logo
     with speaking("hi"):
         grade_in_hindi = certificate.grade.label
     with speaking("en"):
@@ -76,9 +79,18 @@ def draw_certificate(certificate: PrintedCertificate, *, made_up: bool = False) 
             made_up=made_up,
             certificate=certificate,
             grade_in_hindi=grade_in_hindi,
-            logo=logo and f"data:image/png;base64,{base64.b64encode(logo).decode()}",
             qr_code=segno.make_qr(certificate.verify_url, error="m").png_data_uri(scale=8),
         )
+
+
+def join_certificates(pdfs: Sequence[bytes]) -> bytes:
+    from pypdf import PdfWriter
+
+    whole, file = PdfWriter(), io.BytesIO()
+    for pdf in pdfs:
+        whole.append(io.BytesIO(pdf), import_outline=False)
+    whole.write(file)
+    return file.getvalue()
 
 
 def prepare_logo(upload: bytes) -> bytes:

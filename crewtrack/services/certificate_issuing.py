@@ -24,7 +24,7 @@ from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.certificate_pdfs import draw_revision
 from crewtrack.services.certificate_standing import person_holding
-from crewtrack.services.certificates import held
+from crewtrack.services.certificates import LARGEST_COURSE, held
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.entering import contents, enter, strike_out
 from crewtrack.services.extension_steps import close_requests, signed_as
@@ -32,8 +32,6 @@ from crewtrack.services.people import find_person
 from crewtrack.services.transactions import change
 from crewtrack.store.models.certificates import Certificate, CertificateOrder
 from crewtrack.store.models.staff import Person
-
-LARGEST_COURSE = 100  # other writers wait while its PDFs are drawn
 
 _ORDER_ACTIONS = {
     OrderKind.SUSPEND: N_("Suspended a certificate"),

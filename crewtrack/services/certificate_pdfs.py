@@ -11,6 +11,7 @@ from crewtrack.documents.certificate import (
     PrintedExtension,
     PrintedSignature,
     draw_certificate,
+    join_certificates,
 )
 from crewtrack.errors import NotFound, Unavailable
 from crewtrack.i18n import N_, _
@@ -48,6 +49,11 @@ def certificate_pdf(ctx: Context, certificate: Certificate, site: str, revision:
         )
         raise Unavailable(message)
     return stored.pdf
+
+
+def joined_pdf(ctx: Context, certificates: Sequence[Certificate], site: str) -> bytes:
+    """A whole course's stored PDFs as one file to print."""
+    return join_certificates([certificate_pdf(ctx, certificate, site) for certificate in certificates])
 
 
 @change

@@ -5,6 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from sqlalchemy import select
+from sqlalchemy.orm import joinedload
 
 from crewtrack import clock
 from crewtrack.errors import NotFound
@@ -16,6 +17,8 @@ from crewtrack.services.context import Context
 from crewtrack.store.certificates import load_validities, validity_of
 from crewtrack.store.models.certificates import Certificate
 from crewtrack.store.models.staff import Person
+
+LARGEST_COURSE = 100  # other writers wait while its PDFs are drawn
 
 
 class Held(NamedTuple):
@@ -39,6 +42,20 @@ def find_certificate(ctx: Context, certificate_id: int) -> Certificate:
         raise NotFound(_("There is no such certificate."))
     ctx.require_or_self(Permission.READ, certificate.person)
     return certificate
+
+
+def find_course(ctx: Context, first: int, last: int) -> list[Certificate]:
+    """A course is issued in one transaction, so its IDs run from `first` to `last` with none between."""
+    found = []
+    if 0 < first <= last < min(first + LARGEST_COURSE, 2**31):
+        query = select(Certificate).where(Certificate.id.between(first, last), Certificate.in_force())
+        with_holder = query.options(joinedload(Certificate.person).joinedload(Person.lobby))
+        found = list(ctx.db.scalars(with_holder.order_by(Certificate.id)))
+    if not found:
+        raise NotFound(_("There is no such certificate."))
+    for certificate in found:
+        ctx.require(Permission.READ, certificate.person.lobby)
+    return found
 
 
 def held(ctx: Context, certificate: Certificate) -> Held:

@@ -30,6 +30,9 @@ class Holding(NamedTuple):
     def expiry(self, on: date) -> date | None:
         return self.certificate.expiry(on) if self.certificate else None
 
+    def is_on_extension(self, on: date) -> bool:
+        return self.certificate is not None and self.certificate.expiry(on) > self.certificate.first_expiry
+
     def is_barred(self, on: date) -> bool:
         return self.needed and not (self.certificate and self.certificate.state(on) is CertificateState.VALID)
 

@@ -1,0 +1,1 @@
+"""The institute's desk, each certificate's page, and the page that its QR code opens."""

@@ -1,0 +1,75 @@
+from flask_babel import lazy_gettext as _l
+from flask_wtf.file import FileField
+from wtforms import BooleanField, IntegerField, PasswordField, StringField, TextAreaField
+from wtforms.validators import InputRequired, Optional
+from wtforms.widgets import HiddenInput
+
+from crewtrack.web.fields import DayField
+from crewtrack.web.forms import Form
+
+
+def password_again() -> PasswordField:
+    return PasswordField(
+        _l("Your password"),
+        [InputRequired()],
+        description=_l("This is your signature. Your name and designation are recorded with it."),
+        render_kw={"autocomplete": "off"},
+    )
+
+
+class IssueForm(Form):
+    crew_ids = TextAreaField(
+        _l("Crew IDs"),
+        [InputRequired()],
+        description=_l("One person or a whole course, split by spaces, commas or lines."),
+        render_kw={"rows": 3},
+    )
+    tested_on = DayField(_l("Date of test"), [InputRequired()])
+    valid_until = DayField(
+        _l("Valid until"), [Optional()], description=_l("Leave it empty for the scheme's full validity.")
+    )
+    password = password_again()
+
+
+class ReasonForm(Form):
+    reason = TextAreaField(_l("Reason"), [InputRequired()], render_kw={"rows": 3})
+
+
+class SignedReasonForm(ReasonForm):
+    password = password_again()
+
+
+class PaperForm(Form):
+    number = StringField(_l("Certificate number"), [InputRequired()])
+    tested_on = DayField(_l("Date of test"), [InputRequired()])
+    valid_until = DayField(
+        _l("Valid until"), [Optional()], description=_l("The last valid day as first issued.")
+    )
+    issued_by = StringField(_l("Issued by"), [Optional()])
+    extended_on = DayField(
+        _l("Extended on"), [Optional()], description=_l("The day an extension was countersigned.")
+    )
+    extended_until = DayField(_l("Extended until"), [Optional()])
+
+
+class SettingsForm(Form):
+    version = IntegerField(widget=HiddenInput(), validators=[InputRequired()])
+    name = StringField(_l("Name of the institute"), [Optional()])
+    name_in_hindi = StringField(_l("Name of the institute in Hindi"), [Optional()], render_kw={"lang": "hi"})
+    logo = FileField(
+        _l("Logo"),
+        [Optional()],
+        description=_l("A PNG or JPEG picture."),
+        render_kw={"accept": ".png,.jpg,.jpeg"},
+    )
+    remove_logo = BooleanField(_l("Remove the present logo"))
+    base_url = StringField(
+        _l("Address in QR codes"),
+        [Optional()],
+        description=_l("The address at which a phone reaches crewtrack, such as https://crew.example.org."),
+    )
+    window_days = IntegerField(
+        _l("Days before expiry from which an extension can be asked for"),
+        [InputRequired()],
+        render_kw={"class": "short"},
+    )

@@ -1,0 +1,129 @@
+"""The desk, the documents and the settings. The forms that change a certificate are in `changes`."""
+
+import os
+from dataclasses import asdict
+from datetime import date
+
+from flask import Blueprint, Response, flash, make_response, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from crewtrack.i18n import _
+from crewtrack.rules.grades import Grade
+from crewtrack.services import certificate_desk, certificate_pdfs, certificates, extension_cases
+from crewtrack.services import certificate_settings as settings
+from crewtrack.services.access import Permission
+from crewtrack.services.lobbies import find_lobby, visible_lobbies
+from crewtrack.store.models.certificates import Certificate
+from crewtrack.web.certificates import changes
+from crewtrack.web.certificates.forms import SettingsForm
+from crewtrack.web.current import asked_day, ctx
+from crewtrack.web.downloads import download
+from crewtrack.web.forms import form_page
+from crewtrack.web.guard import needs, public
+from crewtrack.web.listing import page_of
+
+blueprint = Blueprint("certificates", __name__)
+changes.add_routes(blueprint)
+
+_WITHIN: dict[str, int | None] = {"all": None} | {str(days): days for days in (0, *certificate_desk.WINDOWS)}
+
+
+@blueprint.get("/certificates")
+@needs(Permission.READ)
+def desk() -> str:
+    on, within = asked_day(), _WITHIN.get(request.args.get("within", ""), 90)
+    lobby = find_lobby(ctx(), code).code if (code := request.args.get("lobby")) else None
+    found = certificate_desk.desk(ctx(), on, within, lobby, request.args.get("grade") or None)
+    page = page_of(
+        found.listed,
+        {
+            "urgency": lambda one: (
+                not one.is_on_extension(on),
+                not one.is_barred(on),
+                one.expiry(on) or date.min,
+            ),
+            "name": lambda one: one.member.name.casefold(),
+            "lobby": lambda one: (one.member.lobby, one.member.grade),
+            "until": lambda one: one.expiry(on) or date.min,
+        },
+        lambda one: (
+            f"{one.member.crew_id} {one.member.name} {one.certificate.number if one.certificate else ''}"
+        ),
+    )
+    return render_template(
+        "certificates/desk.html",
+        desk=found,
+        page=page,
+        within=within,
+        lobbies=[(one.code, one.code) for one in visible_lobbies(ctx())],
+        grades=[(grade.value, grade.label) for grade in Grade],
+        requests={case.row.certificate_id: case for case in extension_cases.open_cases(ctx())},
+        findings=extension_cases.standing_findings(ctx()),
+        base_url=settings.base_url(ctx()),
+    )
+
+
+@blueprint.get("/certificates/<int:certificate_id>")
+@needs(Permission.READ, or_own_record=True)
+def show(certificate_id: int) -> str:
+    certificate = certificates.find_certificate(ctx(), certificate_id)
+    return render_template("certificates/show.html", dossier=certificate_desk.dossier(ctx(), certificate))
+
+
+@blueprint.get("/certificates/<int:certificate_id>/pdf")
+@needs(Permission.READ, or_own_record=True)
+def pdf(certificate_id: int) -> Response:
+    certificate = certificates.find_certificate(ctx(), certificate_id)
+    revision = request.args.get("revision", type=int)
+    content = certificate_pdfs.certificate_pdf(ctx(), certificate, request.url_root, revision)
+    return download(content, f"certificate-{certificate.number}.pdf")
+
+
+@blueprint.get("/certificates/course")
+@needs(Permission.READ)
+def course() -> str:
+    return render_template("certificates/course.html", certificates=_course())
+
+
+@blueprint.get("/certificates/course.pdf")
+@needs(Permission.READ)
+def course_pdf() -> Response:
+    return download(certificate_pdfs.joined_pdf(ctx(), _course(), request.url_root), "certificates.pdf")
+
+
+@blueprint.get("/verify/<token>")
+@public
+def verify(token: str) -> Response:
+    page = make_response(
+        render_template("certificates/verify.html", found=certificates.verification(ctx(), token))
+    )
+    page.headers["X-Robots-Tag"] = "noindex"
+    page.cache_control.no_store = True  # a suspension must show at the next scan
+    return page
+
+
+@blueprint.route("/certificates/institute", methods=["GET", "POST"])
+@needs(Permission.ADMINISTER)
+def institute() -> ResponseReturnValue:
+    stored = asdict(settings.certificate_settings(ctx()))
+    form = SettingsForm(data=stored)
+    if form.validate_on_submit():
+        with form.saving():
+            wanted = settings.CertificateSettings(**{name: form[name].data for name in stored})
+            logo = form.logo.data.read() if form.logo.data else None
+            settings.save_certificate_settings(ctx(), wanted, logo, remove_logo=form.remove_logo.data)
+            flash(_("Saved. Certificates that have already been drawn stay as they are."))
+            return redirect(url_for(".institute"))
+    return form_page(
+        form,
+        "certificates/institute.html",
+        title=_("Certificate settings"),
+        submit=_("Save"),
+        logo=settings.institute(ctx()).logo_url,
+        fixed_address=os.environ.get(settings.BASE_URL_VARIABLE),
+    )
+
+
+def _course() -> list[Certificate]:
+    first, last = request.args.get("first", 0, type=int), request.args.get("last", 0, type=int)
+    return certificates.find_course(ctx(), first, last)

@@ -1,0 +1,40 @@
+from flask_babel import lazy_gettext as _l
+from wtforms import RadioField, TextAreaField
+from wtforms.validators import InputRequired
+
+from crewtrack.web.certificates.forms import password_again
+from crewtrack.web.fields import DayField
+from crewtrack.web.forms import Form
+
+
+class RequestForm(Form):
+    reason = TextAreaField(
+        _l("Exceptional reason"),
+        [InputRequired()],
+        description=_l("For example, which refresher course had no place."),
+        render_kw={"rows": 3},
+    )
+    password = password_again()
+
+
+class EndorseForm(Form):
+    finding = RadioField(
+        _l("Your finding"),
+        [InputRequired()],
+        choices=[
+            ("satisfactory", _l("Satisfactory: I recommend the extension")),
+            ("unsatisfactory", _l("Unsatisfactory: this ends the request")),
+        ],
+    )
+    examined_on = DayField(_l("Date of examination"), [InputRequired()])
+    remark = TextAreaField(
+        _l("Remark"),
+        description=_l("Needed if unsatisfactory. Otherwise it is printed on the certificate."),
+        render_kw={"rows": 2},
+    )
+    password = password_again()
+
+
+class CountersignForm(Form):
+    valid_until = DayField(_l("Extend until"), [InputRequired()])
+    password = password_again()

@@ -1,0 +1,105 @@
+"""The institute and the officers of the made-up division, signing through the real services.
+
+It is both imported and loaded as a plugin, and asserts nothing: PYTEST_DONT_REWRITE.
+"""
+
+from concurrent.futures import ThreadPoolExecutor
+from threading import Barrier
+
+import pytest
+
+from crewtrack.errors import Refusal
+from crewtrack.rules.certificates.validity import OrderKind
+from crewtrack.services import certificate_issuing, extensions
+from crewtrack.services.certificate_standing import certificate_bars
+from crewtrack.services.certificates import find_certificate
+from crewtrack.services.paper_certificates import add_paper_certificate
+from crewtrack.services.people import find_person
+from crewtrack.services.transactions import bookkeeping
+from tests.support.world import TODAY, day
+
+SITE = "https://crew.example.org/"
+TESTED = "2023-07-01"  # so it ends on 30.06.2026, fifteen days after the tests' today
+
+
+class Office:
+    def __init__(self, world):
+        self.world = world
+        self._officers = {}
+
+    def officer(self, role):
+        """The same user for a role each time, reading afresh. Anything but a role is already a context."""
+        if isinstance(role, str) and role not in self._officers:
+            self._officers[role] = self.world.acting_as(role, name=f"the {role}")
+        ctx = self._officers.get(role, role)
+        ctx.start_afresh()
+        return ctx
+
+    def use_scheme(self, scheme):
+        with bookkeeping(self.world.ctx):
+            find_person(self.world.ctx, "LAB2001").lobby.scheme = scheme
+
+    def paper(self, crew_id="LAB2001", tested_on=TESTED, number=None, **more):
+        person = self.world.person(crew_id)
+        number = number or f"P/{crew_id}/{tested_on}"
+        added = add_paper_certificate(self.world.ctx, person, number, day(tested_on), **more)
+        return added and added.id
+
+    def issue(self, crew_id="LAB2001", tested_on=TESTED, by="principal"):
+        ctx = self.officer(by)
+        return certificate_issuing.issue(ctx, find_person(ctx, crew_id), day(tested_on), None, SITE).id
+
+    def certificate(self, certificate_id):
+        return find_certificate(self.officer(self.world.ctx), certificate_id)
+
+    def order(self, certificate_id, kind, by="principal"):
+        ctx = self.officer(by)
+        certificate_issuing.make_order(ctx, find_certificate(ctx, certificate_id), OrderKind(kind), "Inquiry")
+
+    def request(self, certificate_id, by="lobby_supervisor"):
+        ctx = self.officer(by)
+        return extensions.request_extension(ctx, find_certificate(ctx, certificate_id), "No course place").id
+
+    def extension(self, extension_id):
+        return extensions.find_extension(self.officer(self.world.ctx), extension_id)
+
+    def endorse(self, extension_id, by, satisfactory=True, remark="Knows the rules"):
+        ctx = self.officer(by)
+        extensions.endorse(ctx, extensions.find_extension(ctx, extension_id), satisfactory, remark)
+
+    def recommended(self, certificate_id, examiners=("traffic_inspector", "signal_supervisor")):
+        extension_id = self.request(certificate_id)
+        for examiner in examiners:
+            self.endorse(extension_id, examiner)
+        return extension_id
+
+    def countersign(self, extension_id, until, by="safety_officer"):
+        ctx = self.officer(by)
+        extensions.countersign(ctx, extensions.find_extension(ctx, extension_id), day(until), SITE)
+
+    def bars(self, on=None, crew_id="LAB2001"):
+        person = self.world.person(crew_id)
+        found = certificate_bars(self.world.ctx, [person], day(on) if on else TODAY)
+        return [bar.code for bar in found[person.id]]
+
+
+@pytest.fixture
+def office(world):
+    """With one station master, LAB2001, who has no certificate yet."""
+    world.hire("LAB2001", "SM", name="Asha Verma")
+    return Office(world)
+
+
+def at_once(*jobs):
+    """Runs each in a thread of its own, all released together. Gives each result or refusal."""
+    start = Barrier(len(jobs))
+
+    def run(job):
+        start.wait()
+        try:
+            return job()
+        except Refusal as refusal:
+            return refusal
+
+    with ThreadPoolExecutor(len(jobs)) as pool:
+        return list(pool.map(run, jobs))
