@@ -13,6 +13,7 @@ COMMANDS = {
     "init": ("init:init", "Create or upgrade the database."),
     "serve": ("serve:serve", "Serve the pages and the API."),
     "import": ("importing:import_file", "Take in a file: all of it or none."),
+    "imports": ("imports:imports", "List and undo imports, map codes, write blank templates."),
     "export": ("exporting:export", "Write all records as files that import again."),
     "status": ("status:status", "Show how people stand on their sections."),
     "check": ("check:check", "Say whether a person may work."),

@@ -9,6 +9,7 @@ import click
 from sqlalchemy.exc import DatabaseError
 
 from crewtrack import clock
+from crewtrack.importing.dates import read_day
 from crewtrack.services.access import OPERATOR
 from crewtrack.services.context import Context
 from crewtrack.services.installation import Installation
@@ -29,7 +30,7 @@ def as_operator() -> Iterator[Context]:
 
 def _day(_ctx: click.Context, _option: click.Parameter, typed: str | None) -> date | None:
     try:
-        return date.fromisoformat(typed) if typed else None
+        return read_day(typed) if typed else None
     except ValueError as error:
         raise click.BadParameter(str(error)) from None
 

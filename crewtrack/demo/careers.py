@@ -59,7 +59,7 @@ class Career:
             self.run(path, Duty.WORKING)
             self.run(self._back(path), Duty.SPARE if rng.random() < _SPARE_SHARE else Duty.WORKING)
             self._now = max(self._now, started + int(days_a_trip * MINUTES_A_DAY * rng.uniform(0.5, 1.5)))
-        self._now = end + rng.randint(5 * 60, 11 * 60)
+        self._now = max(self._now, end + rng.randint(5 * 60, 11 * 60))
 
     def learn(self, section: Section, trips: int, steep_trips: int, declare: bool = True) -> None:
         """Whole trips, the first by night and one on each further line; then short ones where it is steep."""
@@ -93,6 +93,12 @@ class Career:
         arrives = departs + len(path.steps) * self._rng.randint(*_MINUTES_A_STRETCH)
         self.runs.append(Run(departs, arrives, duty, path, line, train=str(self._rng.randint(90001, 90400))))
         self._now = arrives + self._rng.randint(_SHORTEST_REST, 2 * _SHORTEST_REST)
+
+    def cut_off(self, end: date) -> None:
+        """Forgets whatever falls on that day or later, leaving some learning half done."""
+        self.runs = [run for run in self.runs if run.day < end]
+        self.declarations = [(section, day) for section, day in self.declarations if day < end]
+        self.promotions = [promotion for promotion in self.promotions if promotion.day < end]
 
     def first_stretches(self, section: Section, count: int) -> Path:
         return self._railway.network.path(section.path.stations[: count + 1])

@@ -46,10 +46,11 @@ def add_staff(ctx: Context, division: Division) -> None:
             )
             careers[person] = Career(division.rng, ctx.railway, sections, division.ago(HISTORY_DAYS))
             story.tell(careers[person], division.ago)
+            enter_records(ctx, person, careers[person])
     for unit in geography.STATION_UNITS:
         for number, grade in enumerate(_STATION_GRADES, 2001):
             _hire(division, "station", f"{unit}{number}", next(names), Grade(grade), ())
-    _enter(ctx, careers)
+    add_runs(ctx, ((person, career.runs) for person, career in careers.items()))
     ghat = find_path(ctx.railway.network, "DVK", "BSG")
     for crew_id in division.cast["extra_due"]:
         records.add_extra_order(ctx, find_person(ctx, crew_id), ghat, division.today, 2, "Sr.DEE (OP)")
@@ -85,12 +86,11 @@ def _hire(
     return find_person(division.ctx, crew_id)
 
 
-def _enter(ctx: Context, careers: dict[Person, Career]) -> None:
-    for person, career in careers.items():
-        for section, day in career.openings:
-            records.add_opening_entry(ctx, person, section, day)
-        for section, day in career.declarations:
-            records.add_declaration(ctx, person, section, section.path, day)
-        for promotion in career.promotions:
-            records.add_promotion(ctx, person, promotion.day, promotion.from_grade, promotion.to_grade)
-    add_runs(ctx, ((person, career.runs) for person, career in careers.items()))
+def enter_records(ctx: Context, person: Person, career: Career) -> None:
+    """All but the runs."""
+    for section, day in career.openings:
+        records.add_opening_entry(ctx, person, section, day)
+    for section, day in career.declarations:
+        records.add_declaration(ctx, person, section, section.path, day)
+    for promotion in career.promotions:
+        records.add_promotion(ctx, person, promotion.day, promotion.from_grade, promotion.to_grade)

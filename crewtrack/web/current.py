@@ -6,10 +6,10 @@ from flask import Flask, current_app, g, request
 
 from crewtrack import clock
 from crewtrack.errors import Invalid
+from crewtrack.importing.dates import read_day
 from crewtrack.services.access import STRANGER
 from crewtrack.services.context import Context
 from crewtrack.services.installation import Installation
-from crewtrack.web.fields import read_day
 
 
 def init_app(app: Flask, opened: Installation) -> None:

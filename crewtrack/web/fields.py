@@ -2,25 +2,17 @@
 
 import re
 from collections.abc import Iterable
-from datetime import date, datetime, time
+from datetime import date, time
 from enum import StrEnum
 from typing import Any
 
-from wtforms import Field, SelectField, SelectMultipleField
+from wtforms import Field, SelectChoice, SelectField, SelectMultipleField
 from wtforms.validators import StopValidation
 from wtforms.widgets import CheckboxInput, TextInput
 
 from crewtrack.i18n import _
+from crewtrack.importing.dates import read_day
 from crewtrack.rules.dates import show_date
-
-
-def read_day(typed: str) -> date:
-    for pattern in ("%d.%m.%Y", "%d.%m.%y", "%Y.%m.%d"):
-        try:
-            return datetime.strptime(re.sub("[-/]", ".", typed), pattern).date()
-        except ValueError:
-            continue
-    raise ValueError(_("'%(typed)s' is not a date. Type it day first, as DD.MM.YYYY.", typed=typed))
 
 
 class _TypedField(Field):
@@ -83,7 +75,7 @@ class TermField(SelectField):
 
     def __init__(self, label: str, terms: Iterable[StrEnum], **options: Any) -> None:
         members: list[Any] = list(terms)
-        choices = [(member.value, member.label) for member in members]
+        choices = [SelectChoice(member.value, member.label) for member in members]
         super().__init__(label, choices=choices, coerce=type(members[0]), **options)
 
 

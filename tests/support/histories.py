@@ -28,7 +28,7 @@ _STEPS = (
 
 @st.composite
 def pilots(draw, without=(), settings=_settings):
-    rng = draw(st.randoms(use_true_random=False, note_method_calls=False))
+    rng = draw(st.randoms(use_true_random=True))
     pilot, today = Pilot(rng.choice(["LPG", "ALP"]), **draw(settings)), START
     ways, steps = rng.sample(WAYS, 3), [step for step in _STEPS if step not in without]
     for _step in range(rng.randint(3, 25)):

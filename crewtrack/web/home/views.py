@@ -11,6 +11,7 @@ from crewtrack.web.current import asked_day, ctx
 from crewtrack.web.guard import needs, signed_in
 from crewtrack.web.home.landing import landing_place
 from crewtrack.web.listing import page_of
+from crewtrack.web.people_lists import BY_PERSON, person_text
 
 blueprint = Blueprint("home", __name__)
 
@@ -46,12 +47,12 @@ def needing(lobby: str, kind: str) -> str:
         rows = [need for need in rows if need.section == section]
     sorts: dict[str, Callable[[summary.Need], object]] = {
         "urgency": lambda _need: 0,  # as they come
-        "name": attrgetter("member.name"),
+        **BY_PERSON,
         "section": attrgetter("section"),
         "until": attrgetter("valid_until"),
     }
     page = page_of(
-        rows, sorts, lambda need: f"{need.member.crew_id} {need.member.name} {need.member.grade}", size=25
+        rows, sorts, person_text, size=25
     )
     return render_template("home/needing.html", lobby=found, on=on, kind=kind, page=page, sections=sections)
 

@@ -15,10 +15,11 @@ from crewtrack.services.standing import person_standing
 from crewtrack.web.current import asked_day, ctx
 from crewtrack.web.guard import needs
 from crewtrack.web.listing import page_from, page_of, search_words
+from crewtrack.web.people_lists import BY_PERSON, person_text
 
 blueprint = Blueprint("staff", __name__)
 
-_BY_PERSON = {key: attrgetter(f"member.{key}") for key in ("crew_id", "name", "grade")}
+_BY_PERSON = BY_PERSON | {"grade": attrgetter("member.grade")}
 _RUNS_A_PAGE = 15
 
 
@@ -31,7 +32,7 @@ def index(lobby: str) -> str:
     if grade := request.args.get("grade"):
         rows = [row for row in rows if row.member.grade == grade]
     sorts = _BY_PERSON | {"standing": attrgetter("urgency")}
-    page = page_of(rows, sorts, lambda row: f"{row.member.crew_id} {row.member.name}")
+    page = page_of(rows, sorts, person_text)
     return render_template("staff/index.html", lobby=found, on=on, page=page, grades=grades)
 
 

@@ -1,0 +1,90 @@
+"""One big lobby on SQLite: importing, the due list, single answers, and pages under load."""
+
+import importlib
+import io
+import os
+import shutil
+from contextlib import closing, redirect_stderr, redirect_stdout
+from datetime import date, timedelta
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from benchmarks import baselines, crowd, data
+from benchmarks.measuring import Cost, apart, cost, median_of, milliseconds, report, seconds
+from crewtrack import clock
+from crewtrack.cli import main as command
+from crewtrack.services.access import OPERATOR
+from crewtrack.services.context import Context
+from crewtrack.services.due_lists import draw_due_list
+from crewtrack.services.installation import Installation
+from crewtrack.services.lobbies import find_lobby
+from crewtrack.services.upgrading import upgrade
+
+LOBBY = "BIG"
+SIZES = (data.Size(1_000, 1_000), data.Size(1_000, 100), data.Size(100, 1_000))
+_A_DAYS_RUNS = 1_000
+
+
+def main() -> None:
+    for size in SIZES:
+        with TemporaryDirectory() as place:
+            folder = Path(place)
+            runs = apart(prepare, folder, size)
+            print(f"\nA lobby of {size.staff:,} staff and {runs:,} runs, on SQLite")
+            _importing(folder)
+            _due_lists(folder)
+            crowd.measure(folder / "home", LOBBY, size.staff)
+
+
+def prepare(folder: Path, size: data.Size) -> int:
+    with closing(Installation(folder / "home")) as installation, Context(installation, OPERATOR) as ctx:
+        upgrade(installation)
+        runs = data.open_lobby(ctx, LOBBY, size)
+        crowd.add_users(ctx, LOBBY)
+    rows = data.by_date(runs)
+    data.write_trips(folder / "trips.csv", rows)
+    data.write_trips(folder / "day.csv", data.one_more_day(runs, _A_DAYS_RUNS))
+    return len(rows)
+
+
+def _importing(folder: Path) -> None:
+    bare = apart(baselines.executemany, folder / "trips.csv", folder / "bare.sqlite3")
+    ours = apart(_import, folder / "home", folder / "trips.csv")
+    report(
+        "import of all the runs", ours, f"bare executemany {bare}; {ours.seconds / bare.seconds:.1f} times"
+    )
+
+    def a_day() -> float:
+        shutil.rmtree(folder / "copy", ignore_errors=True)
+        shutil.copytree(folder / "home", folder / "copy")
+        os.sync()  # or the import's own commit would wait for the copy to reach the disk
+        return apart(_import, folder / "copy", folder / "day.csv").seconds
+
+    report(f"one more day's {_A_DAYS_RUNS:,} runs, after start-up", milliseconds(median_of(3, a_day)))
+
+
+def _import(home: Path, file: Path) -> Cost:
+    os.environ.pop("CREWTRACK_DATABASE_URL", None)
+    os.environ["CREWTRACK_HOME"] = str(home)
+    importlib.import_module("crewtrack.cli.importing")
+    with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
+        return cost(lambda: command(["import", "trips", str(file)], standalone_mode=False))
+
+
+def _due_lists(folder: Path) -> None:
+    query = median_of(3, partial(baselines.latest_runs, folder / "bare.sqlite3"))
+    for when, days in (("today", 0), ("100 days ahead", 100), ("a year back", -365)):
+        on = clock.today() + timedelta(days=days)
+        taken = median_of(3, partial(apart, _due_list, folder / "home", on))
+        report(
+            f"due list as data, {when}, nothing cached",
+            milliseconds(taken),
+            f"latest-run query {milliseconds(query)}",
+        )
+
+
+def _due_list(home: Path, on: date) -> float:
+    with closing(Installation(home)) as installation, Context(installation, OPERATOR) as ctx:
+        lobby = find_lobby(ctx, LOBBY)
+        return seconds(lambda: draw_due_list(ctx, lobby, on.replace(day=1), on))
