@@ -12,15 +12,17 @@ from crewtrack.rules.certificates.issuing import possible_orders
 from crewtrack.rules.certificates.validity import OrderKind, Validity
 from crewtrack.rules.grades import Grade
 from crewtrack.services.access import Permission
-from crewtrack.services.certificate_issuing import require_issuer
+from crewtrack.services.certificate_issuing import check_course_size, require_issuer
 from crewtrack.services.certificate_pdfs import revisions_of
-from crewtrack.services.certificate_standing import visible_holdings
+from crewtrack.services.certificate_standing import holdings, visible_holdings
 from crewtrack.services.certificates import held
 from crewtrack.services.context import Context
 from crewtrack.services.extensions import blank_request
 from crewtrack.services.paper_certificates import is_only_paper
+from crewtrack.services.people import find_person
 from crewtrack.store.certificates import extensions_of, orders_of
 from crewtrack.store.models.certificates import Certificate, CertificateOrder, CertificateRevision, Extension
+from crewtrack.store.models.staff import Person
 
 WINDOWS = (30, 60, 90, 180)
 
@@ -62,6 +64,21 @@ def desk(ctx: Context, on: date, within: int | None, lobby: str | None, grade: s
         soon = due[days] = [one for one in soon if one.is_due(on, on + timedelta(days=days))]
     counts = {days: len(due[days]) for days in WINDOWS}
     return Desk(on, len(due[0]), counts, people if within is None else due[within])
+
+
+def candidates(ctx: Context, crew_ids: Sequence[str]) -> tuple[list[Holding], list[str]]:
+    """Whose these IDs are, for the issuer to read before signing, and what is wrong with the others."""
+    try:
+        check_course_size(crew_ids)
+    except Refusal as refusal:
+        return [], [refusal.message]
+    found, problems = [], []
+    for crew_id in crew_ids:
+        try:
+            found.append(find_person(ctx, crew_id).id)
+        except Refusal as refusal:
+            problems.append(f"{crew_id}: {refusal.message}")
+    return holdings(ctx, clock.today(), Person.id.in_(found)), problems
 
 
 def dossier(ctx: Context, certificate: Certificate) -> Dossier:

@@ -53,9 +53,7 @@ def issue_course(
 ) -> list[Certificate]:
     """All or none. The refusal names everyone who stands in the way."""
     ctx.require(Permission.ISSUE_CERTIFICATES)
-    crew_ids = list(dict.fromkeys(crew_id.upper() for crew_id in crew_ids))
-    if not 1 <= len(crew_ids) <= LARGEST_COURSE:
-        raise Invalid(_("Give from 1 to %(most)s crew IDs.", most=LARGEST_COURSE), "crew_ids")
+    check_course_size(crew_ids)
     certificates, problems = [], []
     for crew_id in crew_ids:
         try:
@@ -88,6 +86,11 @@ def withdraw_certificate(ctx: Context, certificate: Certificate, reason: str) ->
     role = require_issuer(ctx, certificate.person, certificate.scheme, certificate.grade)
     close_requests(ctx, Certificate.id == certificate.id, role, N_("The certificate was entered in error."))
     strike_out(ctx, certificate, reason, certificate.number, certificate.person)
+
+
+def check_course_size(crew_ids: Sequence[str]) -> None:
+    if not 1 <= len(crew_ids) <= LARGEST_COURSE:
+        raise Invalid(_("Give from 1 to %(most)s crew IDs.", most=LARGEST_COURSE), "crew_ids")
 
 
 def require_issuer(ctx: Context, holder: Person, scheme: Scheme, grade: Grade) -> Role:

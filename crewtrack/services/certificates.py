@@ -31,7 +31,6 @@ class Verification(NamedTuple):
 
     holder: str
     number: str
-    tested_on: date
     valid_until: date
     state: CertificateState
 
@@ -87,4 +86,4 @@ def verification(ctx: Context, token: str) -> Verification:
     else:
         validity, today = validity_of(ctx.db, row), clock.today()
         until, state = validity.expiry(today), validity.state(today)
-    return Verification(row.holder_name, row.number, row.tested_on, until, state)
+    return Verification(row.holder_name, row.number, until, state)

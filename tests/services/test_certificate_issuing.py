@@ -43,10 +43,10 @@ def test_a_series_that_came_in_on_paper_is_carried_on(office):
 def test_a_course_is_issued_whole_or_not_at_all(office, world):
     world.hire("FAR2001", "SM", "FAR")
     ctx = office.officer("principal")
-    with pytest.raises(Invalid, match=r"NOBODY: No one.*FAR2001: Your account is not for lobby FAR"):
+    with pytest.raises(Invalid, match=r"nobody: No one.*FAR2001: Your account is not for lobby FAR"):
         issue_course(ctx, ["LAB2001", "nobody", "FAR2001"], TODAY, None, SITE)
     assert office.bars() == ["no_certificate"]
-    (issued,) = issue_course(ctx, ["LAB2001", "lab2001"], TODAY, None, SITE)
+    (issued,) = issue_course(ctx, ["lab2001"], TODAY, None, SITE)
     assert issued.number == "DFCCIL/2026/0001"
 
 

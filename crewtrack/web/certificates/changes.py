@@ -9,7 +9,7 @@ from crewtrack.i18n import N_, _, ngettext
 from crewtrack.rules.certificates.validity import OrderKind
 from crewtrack.services import certificate_issuing, paper_certificates
 from crewtrack.services.access import Permission
-from crewtrack.services.certificate_desk import may_act_as_issuer
+from crewtrack.services.certificate_desk import candidates, may_act_as_issuer
 from crewtrack.services.certificates import find_certificate
 from crewtrack.services.people import find_person
 from crewtrack.web.accounts.signing_in import confirm_password
@@ -46,20 +46,19 @@ def add_routes(blueprint: Blueprint) -> None:
 
 @needs(Permission.ISSUE_CERTIFICATES)
 def issue() -> ResponseReturnValue:
-    form = IssueForm(crew_ids=" ".join(request.args.getlist("crew_id")))
+    """The IDs are in the address, so what is signed for is the list of names that the page showed."""
+    typed = " ".join(request.args.getlist("crew_id")).upper()
+    crew_ids, form = list(dict.fromkeys(re.findall(r"[^\s,;]+", typed))), IssueForm()
     if form.validate_on_submit():
         with form.saving():
             confirm_password(form.password.data)
-            crew_ids = re.findall(r"[^\s,;]+", form.crew_ids.data or "")
             issued = certificate_issuing.issue_course(
                 ctx(), crew_ids, form.tested_on.data, form.valid_until.data, request.url_root
             )
             flash(ngettext("%(num)s certificate is issued.", "%(num)s certificates are issued.", len(issued)))
             return redirect(url_for(".course", first=issued[0].id, last=issued[-1].id))
-    intro = _("Everyone named gets a certificate, or nobody does. Each replaces the one that its holder has.")
-    return form_page(
-        form, title=_("Issue certificates"), submit=_("Sign and issue"), intro=intro, back=url_for(".desk")
-    )
+    people, problems = candidates(ctx(), crew_ids) if crew_ids else ([], [])
+    return form_page(form, "certificates/issue.html", crew_ids=crew_ids, people=people, problems=problems)
 
 
 @needs(Permission.ISSUE_CERTIFICATES)

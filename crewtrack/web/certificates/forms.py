@@ -18,12 +18,6 @@ def password_again() -> PasswordField:
 
 
 class IssueForm(Form):
-    crew_ids = TextAreaField(
-        _l("Crew IDs"),
-        [InputRequired()],
-        description=_l("One person or a whole course, split by spaces, commas or lines."),
-        render_kw={"rows": 3},
-    )
     tested_on = DayField(_l("Date of test"), [InputRequired()])
     valid_until = DayField(
         _l("Valid until"), [Optional()], description=_l("Leave it empty for the scheme's full validity.")

@@ -1,5 +1,5 @@
 from flask_babel import lazy_gettext as _l
-from wtforms import RadioField, TextAreaField
+from wtforms import RadioField, SelectChoice, TextAreaField
 from wtforms.validators import InputRequired
 
 from crewtrack.web.certificates.forms import password_again
@@ -22,8 +22,8 @@ class EndorseForm(Form):
         _l("Your finding"),
         [InputRequired()],
         choices=[
-            ("satisfactory", _l("Satisfactory: I recommend the extension")),
-            ("unsatisfactory", _l("Unsatisfactory: this ends the request")),
+            SelectChoice("satisfactory", _l("Satisfactory: I recommend the extension")),
+            SelectChoice("unsatisfactory", _l("Unsatisfactory: this ends the request")),
         ],
     )
     examined_on = DayField(_l("Date of examination"), [InputRequired()])

@@ -32,11 +32,18 @@ def test_the_desk_lists_those_on_an_extension_first(office, world, client_for):
 def test_a_course_is_issued_in_one_step_and_printed_as_one_pdf(office, world, client_for):
     world.hire("LAB2002", "MTS")
     principal = client_for("principal")
-    typed = {"crew_ids": "LAB2001,\r\nlab2002", "tested_on": "12.06.2026"}
-    refused = principal.submit("/certificates/issue", typed | {"password": "wrong"})
+    mistyped = principal.get("/certificates/issue?crew_id=LAB2001+LAB2020").text
+    assert "Asha Verma" in mistyped
+    assert "LAB2020: No one" in mistyped
+    assert "Sign and issue" not in mistyped
+    form, typed = (
+        "/certificates/issue?crew_id=LAB2001,%0Alab2002&crew_id=lab2001",
+        {"tested_on": "12.06.2026"},
+    )
+    refused = principal.submit(form, typed | {"password": "wrong"})
     assert (refused.status_code, office.bars()) == (422, ["no_certificate"])
-    assert "lab2002" in refused.text
-    issued = principal.submit("/certificates/issue", typed | SIGNED)
+    assert "12.06.2026" in refused.text
+    issued = principal.submit(form, typed | SIGNED)
     address = html.unescape(re.search(r'href="([^"]*course\.pdf[^"]*)"', issued.text)[1])
     pages = PdfReader(io.BytesIO(principal.get(address).data)).pages
     assert [re.search(r"DFCCIL/2026/\d+", page.extract_text())[0][-1] for page in pages] == ["1", "2"]
