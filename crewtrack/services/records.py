@@ -9,6 +9,7 @@ from typing import TypeVar
 
 from sqlalchemy import select
 
+from crewtrack import clock
 from crewtrack.errors import Conflict, Invalid
 from crewtrack.i18n import N_, _
 from crewtrack.rules.dates import show_date
@@ -35,10 +36,25 @@ P = TypeVar("P", bound=PathRecord)
 MOST_EXTRA_TRIPS = 30
 
 
+def may_approve(ctx: Context, person: Person) -> bool:
+    """A branch officer of the lobby, though never for their own record."""
+    return ctx.actor.may(Permission.APPROVE, person.lobby.code) and ctx.actor.person_id != person.id
+
+
+def require_officer_or_supervisor(ctx: Context, person: Person) -> None:
+    ctx.require(Permission.APPROVE if may_approve(ctx, person) else Permission.KEEP_REGISTER, person.lobby)
+
+
+def checked_trips(trips: int) -> int:
+    if not 1 <= trips <= MOST_EXTRA_TRIPS:
+        raise Invalid(_("Give a number of trips from 1 to %(most)s.", most=MOST_EXTRA_TRIPS), "trips")
+    return trips
+
+
 def require_open_books(ctx: Context, person: Person) -> None:
     """R11: once the lobby's opening is closed, only a branch officer takes knowledge on trust."""
     lobby = person.lobby
-    if ctx.actor.may(Permission.APPROVE, lobby.code):
+    if may_approve(ctx, person):
         ctx.permit()
         return
     ctx.require(Permission.KEEP_REGISTER, lobby)
@@ -69,6 +85,11 @@ def add_declaration(
 ) -> DeclarationRow | None:
     """`path` is the section's, or a part of it."""
     ctx.require_or_self(Permission.KEEP_REGISTER, person)
+    if ctx.actor.person_id == person.id and day != clock.today():
+        # An earlier date would clear one's own breaches (R6).
+        raise Invalid(_("Your own declaration bears today's date."), "date")
+    if path.stretches & ~section.path.stretches:
+        raise Invalid(_("That road is not all on %(section)s.", section=section.name), "section")
     if _same_day_and_road(ctx, DeclarationRow, person, checks.past_day(day, "date"), path):
         return None
     row = DeclarationRow(day=day, section=section.name, route_id=ctx.routes.number(path))
@@ -80,11 +101,9 @@ def add_extra_order(
     ctx: Context, person: Person, path: Path, day: date, trips: int, approved_by: str
 ) -> ExtraOrderRow | None:
     """By the branch officer, or by the supervisor from an order that one has signed on paper."""
-    approves = ctx.actor.may(Permission.APPROVE, person.lobby.code)
-    ctx.require(Permission.APPROVE if approves else Permission.KEEP_REGISTER, person.lobby)
+    require_officer_or_supervisor(ctx, person)
     approved_by = checks.text(approved_by, "approved_by")
-    if not 1 <= trips <= MOST_EXTRA_TRIPS:
-        raise Invalid(_("Give a number of trips from 1 to %(most)s.", most=MOST_EXTRA_TRIPS), "trips")
+    checked_trips(trips)
     for other in _same_day_and_road(ctx, ExtraOrderRow, person, checks.day(day, "date"), path):
         if other.approved_by.upper() == approved_by.upper():
             if other.trips == trips:

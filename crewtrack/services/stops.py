@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
-from crewtrack.rules.network import Network
+from crewtrack.rules.network import Network, Track
 from crewtrack.rules.terms import Territory
 from crewtrack.services import checks
+
+FARTHEST_KM = 10_000
 
 
 class Stop(NamedTuple):
@@ -19,6 +21,10 @@ class Stop(NamedTuple):
     territory: Territory = Territory.PLAIN
     extra_lines: tuple[str, ...] = ()
     aliases: tuple[str, ...] = ()
+
+    @property
+    def track(self) -> Track:
+        return Track(self.territory, self.extra_lines)
 
 
 class StopRefused(Invalid):
@@ -45,6 +51,8 @@ def checked_stops(network: Network, stops: Sequence[Stop]) -> list[Stop]:
                     raise Invalid(message, "aliases")
             lines = tuple(sorted({checks.code(line, "extra_lines") for line in stop.extra_lines}))
             name = checks.text(stop.name, "name", required=False)
+            if stop.km is not None and not abs(stop.km) <= FARTHEST_KM:  # so written to refuse NaN too
+                raise Invalid(_("That cannot be a kilometre. Check the number."), "km")
         except Invalid as refusal:
             raise StopRefused(position, refusal.message, refusal.field) from None
         checked.append(Stop(code, name, stop.km, stop.territory, lines, aliases))

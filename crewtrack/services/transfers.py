@@ -62,7 +62,7 @@ def add_former_id(ctx: Context, person: Person, crew_id: str, lobby: str, left_o
     ctx.require(Permission.MANAGE_STAFF, person.lobby)
     crew_id = checks.code(crew_id, "former_id")
     require_free_id(ctx, crew_id, person, "former_id")
-    if crew_id == person.crew_id or ctx.db.get(FormerId, crew_id):
+    if crew_id == person.crew_id or ctx.db.get(FormerId, crew_id) is not None:
         return False
     left = _known_lobby(ctx, lobby)
     after = {"crew_id": crew_id, "lobby": left.code, "day": checks.past_day(left_on, "date")}
