@@ -1,0 +1,1 @@
+"""Extra trips and opening entries, and the branch officer's say in them."""

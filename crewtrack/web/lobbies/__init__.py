@@ -1,0 +1,1 @@
+"""Lobbies, what they require, and their opening."""

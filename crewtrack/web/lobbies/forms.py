@@ -1,0 +1,38 @@
+from flask_babel import lazy_gettext as _l
+from wtforms import BooleanField, SelectField, StringField
+from wtforms.validators import InputRequired, Optional
+
+from crewtrack.i18n import _
+from crewtrack.rules.certificates.schemes import Scheme
+from crewtrack.services.lobby_settings import LobbyDetails
+from crewtrack.web.editing import EditForm, ListField, reason_field
+from crewtrack.web.forms import Form
+
+
+class LobbyForm(Form):
+    code = StringField(_l("Lobby code"), [InputRequired()])
+    name = StringField(_l("Name"), [Optional()])
+    scheme = SelectField(
+        _l("Scheme of competency certificates"),
+        choices=lambda: [*((scheme.value, scheme.label) for scheme in Scheme), ("", _("None"))],
+        coerce=lambda value: str(value or ""),
+    )
+    requires_certificates = BooleanField(
+        _l("Running staff must hold a certificate"),
+        description=_l("Otherwise they are held to it only once they have one on record."),
+    )
+    required_tests = ListField(
+        _l("Tests required"), description=_l("Such as PME; REFT. Anyone with no record of one is unfit.")
+    )
+
+    def details(self) -> LobbyDetails:
+        typed = {key: self.data[key] for key in LobbyDetails._fields}
+        return LobbyDetails(**typed | {"scheme": Scheme(self.scheme.data) if self.scheme.data else None})
+
+
+class EditLobbyForm(LobbyForm, EditForm):
+    reason = reason_field(optional=True, description=_l("Needed if the code is corrected."))
+
+
+class ReopenForm(Form):
+    reason = reason_field()

@@ -1,0 +1,1 @@
+"""Adding, correcting, transferring and retiring staff."""

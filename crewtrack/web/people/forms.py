@@ -1,0 +1,59 @@
+from collections.abc import Sequence
+
+from flask_babel import lazy_gettext as _l
+from wtforms import SelectField, StringField
+from wtforms.validators import InputRequired, Optional
+
+from crewtrack.rules.grades import Grade
+from crewtrack.rules.network import Network
+from crewtrack.web.editing import EditForm, as_choices, reason_field
+from crewtrack.web.fields import CheckboxesField, DayField, TermField
+from crewtrack.web.forms import Form
+
+
+class PersonForm(Form):
+    crew_id = StringField(_l("Crew ID"), [InputRequired()])
+    name = StringField(_l("Name"), [InputRequired()])
+    grade = TermField(_l("Grade"), Grade)
+    sections = CheckboxesField(
+        _l("Rostered on"),
+        description=_l("Tick none for all of the lobby's sections, later ones too, and for station staff."),
+    )
+
+    def offer_sections(self, network: Network, lobby: str, roster: Sequence[str] = ()) -> None:
+        """The lobby's own, and those of other lobbies that meet them or that the person works already."""
+        own = network.sections_of(lobby)
+        stations = {code for section in own for code in section.path.stations}
+        near = [
+            section
+            for section in network.sections.values()
+            if section.name in roster or not stations.isdisjoint(section.path.stations)
+        ]
+        self.sections.choices = as_choices(section.name for section in dict.fromkeys([*own, *near]))
+
+
+class EditPersonForm(PersonForm, EditForm):
+    reason = reason_field(optional=True, description=_l("Needed if the crew ID, name or grade is corrected."))
+
+
+class TransferForm(EditForm):
+    lobby = SelectField(_l("New lobby"), [InputRequired()])
+    crew_id = StringField(_l("New crew ID"), [InputRequired()])
+    date = DayField(_l("Date of the transfer"), [InputRequired()])
+    reason = StringField(_l("Order number or remark"), [Optional()])
+
+
+class RetireForm(EditForm):
+    retired_on = DayField(_l("Last day of service"), [InputRequired()])
+    reason = StringField(_l("Order number or remark"), [Optional()])
+
+
+class CorrectRetirementForm(EditForm):
+    retired_on = DayField(
+        _l("Last day of service"), [Optional()], description=_l("Empty this to take the retirement back.")
+    )
+    reason = reason_field()
+
+
+class WithdrawPersonForm(EditForm):
+    reason = reason_field()

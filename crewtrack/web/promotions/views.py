@@ -1,0 +1,48 @@
+from flask import Blueprint, flash, redirect, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import lazy_gettext as _l
+from wtforms import BooleanField
+from wtforms.validators import InputRequired, Optional
+
+from crewtrack import clock
+from crewtrack.i18n import _
+from crewtrack.rules.grades import Grade
+from crewtrack.services.access import Permission
+from crewtrack.services.people import find_person
+from crewtrack.services.promotions import promote, promotions_of
+from crewtrack.web.current import ctx
+from crewtrack.web.editing import PreviewedForm
+from crewtrack.web.fields import DayField, TermField
+from crewtrack.web.forms import form_page
+from crewtrack.web.guard import needs
+
+blueprint = Blueprint("promotions", __name__)
+
+
+class PromotionForm(PreviewedForm):
+    from_grade = TermField(_l("Grade before"), Grade)
+    to_grade = TermField(_l("New grade"), Grade)
+    date = DayField(_l("First day in the new grade"), [InputRequired()])
+    officiating = BooleanField(_l("Officiating"))
+    until = DayField(
+        _l("Last day of officiating"), [Optional()], description=_l("Only if the spell is over.")
+    )
+
+
+@blueprint.route("/crew/<crew_id>/promotions/new", methods=["GET", "POST"])
+@needs(Permission.MANAGE_STAFF)
+def record(crew_id: str) -> ResponseReturnValue:
+    person, back = find_person(ctx(), crew_id), url_for("staff.person", crew_id=crew_id)
+    ctx().require(Permission.MANAGE_STAFF, person.lobby)
+    spell = next((row for row in promotions_of(ctx(), person)[-1:] if row.officiating), None)
+    form = PromotionForm(
+        from_grade=person.grade, to_grade=spell.from_grade if spell else person.grade, date=clock.today()
+    )
+    if form.validate_on_submit():
+        with form.saving():
+            typed = [form.data[key] for key in ("date", "from_grade", "to_grade", "officiating", "until")]
+            if form.save_if_seen(lambda: promote(ctx(), person, *typed), person):
+                flash(_("The change of grade is recorded."))
+                return redirect(back)
+    title = _("Promotion or officiating")
+    return form_page(form, "promotions/record.html", title=title, person=person, spell=spell, back=back)

@@ -1,0 +1,1 @@
+"""Sections, with their stations and stretches."""

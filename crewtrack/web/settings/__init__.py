@@ -1,0 +1,1 @@
+"""The readings of the rules that a railway may change."""

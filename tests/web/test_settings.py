@@ -1,0 +1,34 @@
+import re
+
+from crewtrack.rules.settings import Settings
+from crewtrack.services.lobby_settings import details_of
+
+TYPED = {
+    "trip_is_both_ways": "False",
+    "night_starts": "21:30",
+    "night_ends": "05:00",
+    "least_night_minutes": "0",
+    "learning_run_months": "4",
+    "assistants_declare": "True",
+    "each_change_exempt_alone": "True",
+    "reason": "Letter 7",
+}
+
+
+def test_the_rule_settings_are_saved_and_shown_again(world, client_for):
+    world.hire()
+    page = client_for("admin").submit("/settings", TYPED).text
+    assert "standing of 1 person has been worked out afresh" in page
+    assert re.findall(r'<input checked [^>]*value="(\w+)"', page) == ["False", "True", "True"]
+    world.ctx.start_afresh()
+    assert world.ctx.railway.settings == Settings(False, 21 * 60 + 30, 5 * 60, 0, 4, True, True)
+
+
+def test_a_lobby_is_added_and_its_settings_changed(world, client_for):
+    client = client_for("admin")
+    typed = {"code": "new", "scheme": "ecor", "requires_certificates": "y", "required_tests": "pme, reft"}
+    client.submit("/new-lobby", typed)
+    assert details_of(world.lobby("NEW")) == ("NEW", "", "ecor", True, ["PME", "REFT"])
+    assert "already a lobby NEW" in client.submit("/new-lobby", typed).text
+    client.submit("/lobbies/NEW/settings", {"code": "NEW", "scheme": "", "required_tests": ""})
+    assert details_of(world.lobby("NEW")) == ("NEW", "", None, False, [])
