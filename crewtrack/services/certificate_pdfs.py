@@ -44,7 +44,7 @@ def certificate_pdf(ctx: Context, certificate: Certificate, site: str, revision:
         raise NotFound(_("This certificate has no such revision."))
     if hashlib.sha256(stored.pdf).hexdigest() != stored.sha256:
         message = _(
-            "The stored PDF of certificate %(number)s is damaged. Ask the administrator for a backup of it.",
+            "The stored PDF of certificate %(number)s is damaged. Tell the administrator.",
             number=certificate.number,
         )
         raise Unavailable(message)

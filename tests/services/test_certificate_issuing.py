@@ -3,9 +3,11 @@ from functools import partial
 
 import pytest
 
-from crewtrack.errors import Conflict, Forbidden, Invalid
+from crewtrack.errors import Conflict, Forbidden, Invalid, Unavailable
 from crewtrack.services.certificate_issuing import issue_course, withdraw_certificate
+from crewtrack.services.certificate_pdfs import certificate_pdf, revisions_of
 from crewtrack.services.certificates import certificates_of, find_certificate, verification
+from crewtrack.services.transactions import bookkeeping
 from tests.support.certificates import SITE, at_once
 from tests.support.world import TODAY
 
@@ -103,3 +105,16 @@ def test_a_mistaken_certificate_is_withdrawn_and_keeps_its_number(office, world)
     (left,) = certificates_of(world.ctx, world.person("LAB2001"))
     assert left.validity.state(TODAY) == "valid"
     assert numbers(office, office.issue(tested_on="2026-06-04")) == ["DFCCIL/2026/0002"]
+
+
+def test_a_paper_certificates_pdf_is_drawn_once_and_never_served_damaged(office, world):
+    certificate = office.certificate(office.paper())
+    assert revisions_of(world.ctx, certificate) == []
+    assert certificate_pdf(world.ctx, certificate, SITE) == certificate_pdf(
+        world.ctx, certificate, "http://other"
+    )
+    with bookkeeping(world.ctx):
+        (stored,) = revisions_of(world.ctx, certificate)
+        stored.pdf += b" "
+    with pytest.raises(Unavailable, match="damaged"):
+        certificate_pdf(world.ctx, certificate, SITE)

@@ -6,6 +6,8 @@ from dataclasses import replace
 from datetime import timedelta
 
 from crewtrack.demo.division import Division
+from crewtrack.demo.geography import STATION_UNITS
+from crewtrack.rules.certificates.schemes import Scheme
 from crewtrack.rules.certificates.validity import OrderKind
 from crewtrack.rules.dates import add_months
 from crewtrack.rules.grades import Grade
@@ -13,10 +15,13 @@ from crewtrack.services import extensions
 from crewtrack.services.certificate_issuing import issue_course, make_order
 from crewtrack.services.certificate_settings import base_url, certificate_settings, save_certificate_settings
 from crewtrack.services.certificates import find_certificate
+from crewtrack.services.lobbies import find_lobby
+from crewtrack.services.lobby_settings import details_of, set_lobby
 from crewtrack.services.paper_certificates import add_paper_certificate
 from crewtrack.services.people import find_person
 from crewtrack.store.models.staff import Person
 
+_ECOR_UNIT = STATION_UNITS[0]
 _INSTITUTE = "Amalgarh Training Institute"
 _NO_PLACE = "The refresher has fallen due, and the next two courses at the institute are full."
 _KNOWS_THE_WORK = "Answered well on block working, signal failures and shunting."
@@ -24,10 +29,12 @@ _KNOWS_THE_WORK = "Answered well on block working, signal failures and shunting.
 
 def add(division: Division) -> None:
     _name_the_institute(division)
+    _follow_ecor(division)
     staff: dict[Grade, list[Person]] = defaultdict(list)
     for crew_id in division.cast["station"]:
         person = find_person(division.ctx, crew_id)
-        staff[person.grade].append(person)
+        if person.lobby.code != _ECOR_UNIT:
+            staff[person.grade].append(person)
     masters, assistants, helpers = staff[Grade.SM], staff[Grade.ASM], staff[Grade.MTS]
 
     _request(division, _paper(division, masters.pop(), 40))
@@ -36,7 +43,7 @@ def add(division: Division) -> None:
     _request(division, _paper(division, helpers.pop(), -6), ["inspector"])
     _grant(division, _request(division, _paper(division, masters.pop(), 5), ["signals", "inspector"]))
     _fail(division, _request(division, _paper(division, assistants.pop(), 55)))
-    _paper(division, masters.pop(), -100, extended_by=125)
+    _paper(division, assistants.pop(), -100, extended_by=125)
     _paper(division, masters.pop(), 70)  # left for the visitor to ask about
     _suspend(division, _paper(division, helpers.pop(), 400))
     helpers.pop()  # newly posted, with no certificate yet
@@ -53,6 +60,16 @@ def add(division: Division) -> None:
 def _name_the_institute(division: Division) -> None:
     named = replace(certificate_settings(division.ctx), name=_INSTITUTE, name_in_hindi="अमलगढ़ प्रशिक्षण संस्थान")
     save_certificate_settings(division.ctx, named)
+
+
+def _follow_ecor(division: Division) -> None:
+    unit = find_lobby(division.ctx, _ECOR_UNIT)
+    set_lobby(division.ctx, unit, details_of(unit)._replace(scheme=Scheme.ECOR))
+    people = [find_person(division.ctx, crew_id) for crew_id in division.cast["station"]]
+    first, *others = (one for one in people if one.lobby.code == _ECOR_UNIT and one.grade is not Grade.MTS)
+    _request(division, _paper(division, first, 18))
+    for person in others:
+        _paper(division, person, division.rng.randrange(100, 1000))
 
 
 def _paper(division: Division, person: Person, days_left: int, extended_by: int = 0) -> int:

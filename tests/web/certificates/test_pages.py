@@ -3,9 +3,12 @@ import io
 import re
 
 import pytest
+from flask import get_template_attribute
 from PIL import Image
 from pypdf import PdfReader
 
+from crewtrack.services.certificate_standing import person_holding
+from crewtrack.services.certificates import certificates_of
 from tests.support.world import PASSWORD, day
 
 pytest_plugins = ["tests.support.certificates"]
@@ -89,3 +92,12 @@ def test_the_settings_shape_later_certificates_only(office, client_for):
     (page,) = PdfReader(io.BytesIO(later)).pages
     assert "Hill Institute" in page.extract_text()
     assert len(page.images) == 2
+
+
+def test_a_persons_certificates_show_as_on_the_day_asked(office, world, app):
+    office.paper(number="7/23")
+    person, later = world.person("LAB2001"), day("2026-07-01")
+    with app.test_request_context():
+        draw = get_template_attribute("certificates/_person.html", "person_certificates")
+        shown = draw(person_holding(world.ctx, person, later), certificates_of(world.ctx, person), later)
+    assert "Certificate 7/23 has expired: its last day was 30.06.2026." in shown
