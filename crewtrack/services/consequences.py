@@ -7,6 +7,7 @@ from sqlalchemy import true
 
 from crewtrack import clock
 from crewtrack.rules.standing import Member, Standing
+from crewtrack.rules.terms import State
 from crewtrack.rules.verdicts import Portion
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
@@ -27,7 +28,7 @@ class Shift(NamedTuple):
 
 class Consequences(NamedTuple):
     people: int  # whose standing changes, in any lobby
-    shifts: list[Shift]  # of those that the asker may see
+    shifts: list[Shift]  # of those that the asker may see; first where fitness changes
 
 
 def consequences(ctx: Context, act: Callable[[], object], person: Person | None = None) -> Consequences:
@@ -45,7 +46,12 @@ def consequences(ctx: Context, act: Callable[[], object], person: Person | None 
         after = standings()
     shifts = [shift for key in before if key in after for shift in _shifts(before[key], after[key])]
     seen = [shift for shift in shifts if ctx.actor.may(Permission.READ, shift.member.lobby)]
+    seen.sort(key=lambda shift: _is_current(shift.before) == _is_current(shift.after))
     return Consequences(len({shift.member.id for shift in shifts}), seen)
+
+
+def _is_current(portions: Sequence[Portion]) -> bool:
+    return all(portion.verdict.state is State.CURRENT for portion in portions)
 
 
 def _shifts(before: Standing, after: Standing) -> list[Shift]:

@@ -19,6 +19,7 @@ from crewtrack.services.stops import Stop, checked_stops
 from crewtrack.services.transactions import change, edit
 from crewtrack.store.models import whole_schema
 from crewtrack.store.models.network import SectionRow
+from crewtrack.store.models.road import DeclarationRow, OpeningEntryRow
 from crewtrack.store.models.staff import Person
 
 
@@ -158,8 +159,10 @@ def _rename(ctx: Context, row: SectionRow, name: str, reason: str) -> None:
     for person in _rostered_on(ctx, old):
         edit(person, None)
         person.roster = sorted({name if listed == old else listed for listed in person.roster})
+    # Opening entries and declarations are evidence, and keep the name that they were made under.
+    evidence = {OpeningEntryRow.__table__, DeclarationRow.__table__}
     for table in whole_schema().tables.values():
-        if "section" in table.c:
+        if "section" in table.c and table not in evidence:
             ctx.db.execute(update(table).where(table.c.section == old).values(section=name))
     row.name = name
     ctx.railway_changed()

@@ -1,6 +1,7 @@
 """Stations: their codes, names and aliases."""
 
-from collections.abc import Sequence
+import json
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from sqlalchemy import delete, select, update
@@ -14,7 +15,10 @@ from crewtrack.services.context import Context, Entry
 from crewtrack.services.replaying import restate_all_over
 from crewtrack.services.stops import Stop
 from crewtrack.services.transactions import change, edit
+from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.network import SectionRow, Station, StationAlias, StretchRow
+
+_CORRECTED = N_("Corrected a station")
 
 
 class ListedStation(NamedTuple):
@@ -39,6 +43,22 @@ def all_stations(ctx: Context) -> list[ListedStation]:
         ListedStation(code, name, aliases_of(network, code), [one.name for one in sections_at(network, code)])
         for code, name in network.names.items()
     ]
+
+
+def codes_today(ctx: Context) -> Callable[[str, int], str]:
+    """From a station's code in the audit entry of that number to its code after all corrections since."""
+    entries = ctx.db.scalars(select(AuditEntry).filter_by(action=_CORRECTED).order_by(AuditEntry.id))
+    corrections = [
+        (entry.id, json.loads(entry.before or "{}").get("code"), entry.subject) for entry in entries
+    ]
+
+    def follow(code: str, noted_in: int) -> str:
+        for number, old, new in corrections:
+            if number > noted_in and code == old:
+                code = new
+        return code
+
+    return follow
 
 
 def station_to_correct(ctx: Context, code: str) -> Station:
@@ -98,7 +118,7 @@ def correct_station(
         if meant != old:
             raise Conflict(_("%(alias)s already stands for %(code)s.", alias=word, code=meant), field)
     reason = checks.text(reason, "reason", longest=1000)
-    ctx.audit(Entry(N_("Corrected a station"), code, before=before, after=after, reason=reason))
+    ctx.audit(Entry(_CORRECTED, code, before=before, after=after, reason=reason))
     stretches.outdate_forms(ctx, sections_at(network, old))
     station.name = name
     ctx.db.execute(delete(StationAlias).filter_by(code=old))

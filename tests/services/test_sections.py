@@ -3,6 +3,7 @@ import pytest
 from crewtrack.errors import Conflict, Forbidden, Invalid, NotFound
 from crewtrack.rules.terms import Territory
 from crewtrack.services import section_records
+from crewtrack.services.proposals import propose_extra_trips
 from crewtrack.services.sections import row_named, save_section, stops_of
 from crewtrack.services.stops import Stop, StopRefused
 
@@ -170,14 +171,15 @@ def test_an_edit_made_from_an_outdated_form_is_refused(world):
             correct(world.ctx, "PLAIN", stops("PLB PLC"), version=opened_on)
 
 
-def test_a_renamed_section_stays_on_rosters_and_records(world):
+def test_a_renamed_section_stays_on_rosters_while_evidence_keeps_the_old_name(world):
     world.hire(sections=["PLAIN"])
-    entry = world.opening("LAB1001", "PLAIN", "2026-06-01")
+    entry, plain = world.opening("LAB1001", "PLAIN", "2026-06-01"), world.section("PLAIN")
+    proposal = propose_extra_trips(world.ctx, world.person("LAB1001"), plain, plain.path, 1, "Overshot")
     with pytest.raises(Conflict, match="already a section"):
         correct(world.ctx, "PLAIN", stops("PLA PLB PLC"), rename="hill")
     assert correct(world.ctx, "PLAIN", stops("PLA PLB PLC"), rename="PLA-PLC")
     assert world.states("LAB1001", "PLA-PLC") == ["current"]
-    assert entry.section == "PLA-PLC"
+    assert (entry.section, proposal.section) == ("PLAIN", "PLA-PLC")
 
 
 def test_a_withdrawn_section_leaves_the_lists_and_its_knowledge_returns_with_it(world):

@@ -1,7 +1,9 @@
 import re
+import time
 
 from crewtrack.rules.settings import Settings
 from crewtrack.services.lobby_settings import details_of
+from crewtrack.web.settings import views
 
 TYPED = {
     "trip_is_both_ways": "False",
@@ -32,3 +34,15 @@ def test_a_lobby_is_added_and_its_settings_changed(world, client_for):
     assert "already a lobby NEW" in client.submit("/new-lobby", typed).text
     client.submit("/lobbies/NEW/settings", {"code": "NEW", "scheme": "", "required_tests": ""})
     assert details_of(world.lobby("NEW")) == ("NEW", "", None, False, [])
+
+
+def test_with_many_people_the_replay_runs_in_the_background(world, client_for, monkeypatch):
+    monkeypatch.setattr(views, "PEOPLE_REPLAYED_AT_ONCE", 0)
+    world.hire()
+    client = client_for("admin")
+    job = client.submit("/settings", TYPED).request.path
+    while not client.get(f"{job}/progress").json["finished"]:
+        time.sleep(0.05)
+    assert "standing of 1 person has been" in client.get(job).text
+    world.ctx.start_afresh()
+    assert world.ctx.railway.settings.learning_run_months == 4

@@ -13,7 +13,6 @@ from crewtrack.web.editing import EditForm, ListField, PreviewedForm, reason_fie
 from crewtrack.web.fields import CheckboxesField, TermField
 from crewtrack.web.forms import Form
 
-MOST_STATIONS = 150  # five fields each, within the number that a request may carry
 _ROWS_AT_A_TIME = 6
 
 
@@ -47,7 +46,7 @@ class StopForm(wtforms.Form):
 class SectionForm(PreviewedForm):
     section = StringField(_l("Name of the section"), [InputRequired()], description=_l("Such as BPL-ET."))
     lobbies = CheckboxesField(_l("Lobbies that work it"))
-    stops = FieldList(FormField(StopForm), max_entries=MOST_STATIONS)
+    stops = FieldList(FormField(StopForm))
 
     def show(self, stops: list[Stop]) -> None:
         for code, name, km, territory, lines, _aliases in stops:
@@ -92,12 +91,12 @@ class SectionForm(PreviewedForm):
         ]
 
     def _add_rows(self, count: int) -> None:
-        for _row in range(min(count, MOST_STATIONS - len(self.stops))):
+        for _row in range(count):
             self.stops.append_entry()
 
     def _insert_row(self, above: int) -> None:
         typed = [(entry.form.data, entry.form.km.raw_data) for entry in self.stops]
-        if not 0 <= above < len(typed) < MOST_STATIONS:
+        if not 0 <= above < len(typed):
             return
         # Both parts of a divided stretch start out like the whole.
         track = {key: typed[above - 1][0][key] for key in ("territory", "extra_lines")} if above else {}
