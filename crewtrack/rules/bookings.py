@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date, time
+from functools import partial
 from typing import NamedTuple
 
 from crewtrack.i18n import N_, _
@@ -81,13 +82,18 @@ def fulfilments(
     bookings: Sequence[Booking], runs: Sequence[Run], settings: Settings
 ) -> Iterator[tuple[Booking, list[Run]]]:
     """Each booking that these runs fulfil, with the run or the legs that do. None serves twice."""
-    free = list(runs)
-    # The longest choose first, so that a short booking does not take the run that a long one needs.
-    for booking in sorted(bookings, key=lambda one: (one.day, -len(one.path.steps), not one.by_night)):
-        near = [run for run in free if _may_serve(run, booking, settings)]
-        near.sort(key=lambda run: _misfit(run, booking, settings))
-        if legs := _covering(booking.path, near):
-            free = [run for run in free if run not in legs]
+    duties = {booking.duty for booking in bookings}
+    candidates = [run for run in runs if run.duty in duties]
+    offers = []
+    for booking in bookings:
+        near = [run for run in candidates if _may_serve(run, booking, settings)]
+        if near := sorted(near, key=partial(_misfit, booking=booking, settings=settings)):
+            offers.append((_misfit(near[0], booking, settings), booking, near))
+    # The best suited chooses first, so that no booking takes the run that was made for another.
+    taken: set[Run] = set()
+    for _misfit_of_best, booking, near in sorted(offers, key=lambda offer: offer[0]):
+        if legs := _covering(booking.path, [run for run in near if run not in taken]):
+            taken.update(legs)
             yield booking, legs
 
 
@@ -110,11 +116,12 @@ def _may_serve(run: Run, booking: Booking, settings: Settings) -> bool:
     return in_time and run.duty is booking.duty and bool(same_way(run.path, booking.path))
 
 
-def _misfit(run: Run, booking: Booking, settings: Settings) -> tuple[bool, bool, bool, int]:
+def _misfit(run: Run, booking: Booking, settings: Settings) -> tuple[int, ...]:
     at = booking.leaves_at
     due = to_minute(booking.day) + (at.hour * 60 + at.minute if at else 0)
     return (
-        run.path is not booking.path,
+        booking.state is not BookingState.BOOKED,
+        (run.path.stretches ^ booking.path.stretches).bit_count(),
         settings.is_by_night(run.departs, run.arrives) != booking.by_night,
         run.line not in (None, booking.line),
         abs(run.departs - due),

@@ -1,12 +1,13 @@
 """R13: medicals, refreshers and other tests, each with the due date on its paper."""
 
 from collections.abc import Collection, Iterable
-from datetime import date
+from datetime import date, timedelta
 from typing import NamedTuple
 
 from crewtrack.i18n import N_, _
 
 AUTOMATIC_SIGNALLING = "ASIG"
+WARNING_DAYS = 30
 
 USUAL_TESTS = {
     "PME": N_("Periodical medical examination"),
@@ -27,6 +28,9 @@ class OtherTest(NamedTuple):
 
     def is_overdue(self, day: date) -> bool:
         return self.due_date is None or self.due_date < day
+
+    def is_due_soon(self, day: date) -> bool:
+        return self.is_overdue(day + timedelta(days=WARNING_DAYS))
 
 
 def show_test(code: str) -> str:

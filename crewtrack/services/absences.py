@@ -86,7 +86,7 @@ def absences_where(ctx: Context, who: ColumnElement[bool]) -> dict[int, list[Abs
     for person_id, *values in ctx.db.execute(
         query.where(who, row.in_force()).order_by(row.first_day, row.id)
     ):
-        found[person_id].append(Absence(*values))
+        found[person_id].append(Absence._make(values))
     return defaultdict(list, {person_id: without_ended(own) for person_id, own in found.items()})
 
 
@@ -117,6 +117,14 @@ def returns(ctx: Context, absences: Sequence[Away]) -> list[Return]:
         then = rostered[away.member.id]._replace(memory=later[away.member.id].on(day))
         owed[away] = [one for one in standing_of(ctx, then, day).portions if owes_runs(one.verdict)]
     return [Return(away, owed.get(away)) for away in absences]
+
+
+def person_returns(ctx: Context, person: Person) -> list[Return]:
+    """Their absences that are under way or to come."""
+    today = clock.today()
+    return returns(
+        ctx, [one for one in person_absences(ctx, person) if (one.absence.back_on or today) >= today]
+    )
 
 
 def _away(member: Member, absences: Sequence[Absence]) -> list[Away]:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
+from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, select
 
@@ -19,6 +20,11 @@ from crewtrack.services.standing import lobby_memories
 from crewtrack.services.transactions import change
 from crewtrack.store.models.desk import OtherTestRow
 from crewtrack.store.models.staff import Lobby, Person
+
+
+class Tested(NamedTuple):
+    member: Member
+    test: OtherTest
 
 
 @change
@@ -52,7 +58,7 @@ def recorded_tests(ctx: Context, who: ColumnElement[bool]) -> dict[int, list[Oth
     query = select(row.person_id, row.test, row.due_date, row.tested_on, row.id).join(Person)
     found: dict[int, list[OtherTest]] = defaultdict(list)
     for person_id, *values in ctx.db.execute(query.where(who, row.in_force())):
-        found[person_id].append(OtherTest(*values))
+        found[person_id].append(OtherTest._make(values))
     return found
 
 
@@ -61,13 +67,13 @@ def person_tests(ctx: Context, person: Person, on: date) -> list[OtherTest]:
     return governing(recorded_tests(ctx, Person.id == person.id)[person.id], person.lobby.required_tests, on)
 
 
-def lobby_tests(ctx: Context, lobby: Lobby, on: date) -> Sequence[tuple[Member, OtherTest]]:
+def lobby_tests(ctx: Context, lobby: Lobby, on: date) -> Sequence[Tested]:
     people = lobby_memories(ctx, lobby, on)
 
-    def gather() -> list[tuple[Member, OtherTest]]:
+    def gather() -> list[Tested]:
         records = recorded_tests(ctx, Person.lobby_id == lobby.id)
         return [
-            (person.member, test)
+            Tested(person.member, test)
             for person in people
             for test in governing(records[person.member.id], lobby.required_tests, on)
         ]

@@ -15,6 +15,7 @@ from crewtrack.rules.run_checks import LONGEST_RUN, Objection, sort_out
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
+from crewtrack.services.fulfilling import close_bookings, match_bookings
 from crewtrack.services.records import require_open_books
 from crewtrack.services.replaying import replay_stale
 from crewtrack.services.transactions import change
@@ -39,12 +40,17 @@ def _refuse(objection: Objection) -> None:
     raise Invalid(objection.message, objection.field)
 
 
-@change
-def add_run(ctx: Context, person: Person, run: Run) -> Tally:
+def checked_run(run: Run) -> Run:
+    """One that was typed in."""
     line = checks.code(run.line, "line") if run.line else None
     train = checks.text(run.train, "train", longest=40, required=False) or None
     checks.day(run.day, "departure")
-    tally = add_runs(ctx, [(person, [run._replace(line=line, train=train)])])
+    return run._replace(line=line, train=train)
+
+
+@change
+def add_run(ctx: Context, person: Person, run: Run) -> Tally:
+    tally = add_runs(ctx, [(person, [checked_run(run)])])
     if tally.known:
         raise Conflict(_("That run is already on record."), "departure")
     return tally
@@ -55,18 +61,21 @@ def add_runs(
     ctx: Context,
     offered: Iterable[tuple[Person, Sequence[Run]]],
     on_objection: Callable[[Objection], None] = _refuse,
+    *,
+    match: bool = True,
 ) -> Tally:
     """Each person comes once, with all their runs in any order; only a batch of people is held at a time.
 
     An offered run's `id` is the caller's own (a row number, say) and comes back in objections. If
-    `on_objection` returns, that run is left out and the others are saved.
+    `on_objection` returns, that run is left out and the others are saved. With `match`, a run that
+    fulfils a booking closes it and takes its line.
     """
     ctx.require(Permission.KEEP_REGISTER)
     replay_stale(ctx)
     tally = Tally()
     for batch in _batches(offered):
         new = _sort_out(ctx, batch, tally, on_objection)
-        tally.breaches += _save(ctx, new) if new else 0
+        tally.breaches += _save(ctx, new, match) if new else 0
     return tally
 
 
@@ -108,16 +117,19 @@ def _on_this_network(ctx: Context, runs: Sequence[Run]) -> Sequence[Run]:
     return [run._replace(path=network.path(run.path.stations)) for run in runs]
 
 
-def _save(ctx: Context, new: Offered) -> int:
+def _save(ctx: Context, new: Offered, match: bool) -> int:
     """Stores the runs and the standing that follows; gives the number that are breaches."""
     first_number = next_number(ctx.db)
     numbers = count(first_number)
-    runs = {person.id: [Run._make((*run[:-1], next(numbers))) for run in own] for person, own in new.items()}
+    numbered = {person: [Run._make((*run[:-1], next(numbers))) for run in own] for person, own in new.items()}
+    fulfilled = match_bookings(ctx, numbered) if match else []
+    runs = {person.id: own for person, own in numbered.items()}
     # Runs later than all else on record carry on from the stored memory; others need the whole history.
     memories = load_memories(ctx.db, runs)
     late = [person_id for person_id, own in runs.items() if own[0].departs <= memories[person_id].through]
     histories = _histories(ctx, new, late)
-    insert_runs(ctx.db, ctx.routes, runs, ctx.audit_all([_entry(*item) for item in new.items()]))
+    insert_runs(ctx.db, ctx.routes, runs, ctx.audit_all([_entry(*item) for item in numbered.items()]))
+    close_bookings(ctx, fulfilled)
     memories |= dict.fromkeys(late, Memory())
     outcomes = {
         person_id: replay(

@@ -1,0 +1,70 @@
+"""R9: what someone about to make a run should be told of changes to the line."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import NamedTuple
+
+from crewtrack.i18n import _
+from crewtrack.rules.caution import caution_orders
+from crewtrack.rules.dates import show_date
+from crewtrack.rules.editions import cite, edition_on
+from crewtrack.rules.network import Path, Stretches
+from crewtrack.rules.railway import LineChange, Railway
+
+
+class Advice(NamedTuple):
+    code: str
+    text: str
+    rule: str
+
+
+def caution_advice(railway: Railway, stretches: Stretches, on: date) -> list[Advice]:
+    advice = []
+    for change, last_day, rule in caution_orders(railway, on, stretches):
+        text = _("Caution order until %(last)s: %(change)s.", last=show_date(last_day), change=_name(change))
+        advice.append(Advice("caution_order", f"{text} {change.details}".strip(), rule))
+    return advice
+
+
+def slow_changes(railway: Railway, path: Path, on: date) -> list[LineChange]:
+    """R9: the changes on this path after which the first trips may be run at restricted speed."""
+    return [
+        change
+        for change in railway.changes
+        if change.day <= on
+        and change.kind in edition_on(change.day).exempt_changes
+        and railway.exemptible(change) & path.stretches
+    ]
+
+
+def speed_advice(railway: Railway, path: Path, change: LineChange, runs: Mapping[Path, int]) -> list[Advice]:
+    """`runs` counts the person's working and learning runs since the change, by path.
+
+    A trip is as R3 has it: where it is one run each way, the runs in this direction number the trips.
+    """
+    changed = railway.exemptible(change)
+    either_way = not railway.settings.trip_is_both_ways
+    made = min(
+        sum(
+            count
+            for other, count in runs.items()
+            if other.stretches & step and (either_way or not (other.forward ^ path.forward) & step)
+        )
+        for step in path.steps
+        if step & changed
+    )
+    allowed = edition_on(change.day).restricted_speed_trips
+    if made >= allowed:
+        return []
+    text = _(
+        "May run at restricted speed, trip %(trip)s of %(trips)s: %(change)s.",
+        trip=made + 1,
+        trips=allowed,
+        change=_name(change),
+    )
+    return [Advice("restricted_speed", text, cite("(c)(ii)"))]
+
+
+def _name(change: LineChange) -> str:
+    kind = f"{change.kind.label} {change.line}" if change.line else change.kind.label
+    return f"{kind}, {change.path.start}–{change.path.end} ({show_date(change.day)})"

@@ -1,0 +1,139 @@
+"""May this person work this run? Every bar, with its rule."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import NamedTuple, Self
+
+from crewtrack.i18n import _
+from crewtrack.rules.absences import Absence
+from crewtrack.rules.advice import Advice
+from crewtrack.rules.certificates.duty import Bar
+from crewtrack.rules.dates import show_date
+from crewtrack.rules.memory import Memory
+from crewtrack.rules.network import Path, Section
+from crewtrack.rules.other_tests import AUTOMATIC_SIGNALLING, OtherTest
+from crewtrack.rules.railway import Railway
+from crewtrack.rules.reasons import explain
+from crewtrack.rules.standing import Member
+from crewtrack.rules.terms import State, Territory
+from crewtrack.rules.verdicts import Portion, portions
+
+
+class Papers(NamedTuple):
+    """All that bears on a person's duty apart from the road."""
+
+    retired_on: date | None = None
+    absences: Sequence[Absence] = ()
+    certificate_bar: Bar | None = None
+    tests: Sequence[OtherTest] = ()  # those that govern the day
+
+
+@dataclass(frozen=True)
+class Fitness:
+    member: Member
+    on: date
+    path: Path | None  # none: the road was not checked
+    reasons: Sequence[Bar]
+    advice: Sequence[Advice] = ()
+    road: Sequence[Portion] = ()
+    note: str | None = None
+
+    @property
+    def fit(self) -> bool:
+        return not self.reasons
+
+    @property
+    def valid_until(self) -> date | None:
+        """The last day of the part of the path that lapses first."""
+        return min(filter(None, (portion.verdict.valid_until for portion in self.road)), default=None)
+
+    @property
+    def saves_road(self) -> bool:
+        return self.fit and any(portion.verdict.expiring for portion in self.road)
+
+    def advised(self, more: Sequence[Advice]) -> Self:
+        return replace(self, advice=[*self.advice, *more])
+
+    def as_data(self) -> dict[str, object]:
+        """As the command line and the API give it."""
+        return {
+            "fit": self.fit,
+            "reasons": [reason._asdict() for reason in self.reasons],
+            "advice": [advice._asdict() for advice in self.advice],
+            "crew_id": self.member.crew_id,
+            "on": self.on.isoformat(),
+            "road_checked": self.path is not None,
+            "stations": list(self.path.stations) if self.path else [],
+            "note": self.note,
+        }
+
+
+class Assessor:
+    """For one run on one day, and any number of people."""
+
+    def __init__(self, railway: Railway, path: Path | None, on: date) -> None:
+        self._railway, self._path, self._on = railway, path, on
+        self._is_automatic = path is not None and any(
+            track.territory is Territory.AUTOMATIC and stretches & path.stretches
+            for track, stretches in railway.tracks_on(on).items()
+        )
+
+    def assess(self, member: Member, memory: Memory, papers: Papers) -> Fitness:
+        on, path = self._on, self._path
+        road = self._road(memory, path) if path else []
+        reasons = [
+            Bar(verdict.state.value, f"{start}–{end}: {explain(verdict, on)}", verdict.rule)
+            for _section, start, end, verdict in road
+            if verdict.state is not State.CURRENT
+        ]
+        advice = [_expiry_advice(portion, on) for portion in road if portion.verdict.expiring]
+        note = None if path else self._note(papers)
+        return Fitness(member, on, path, [*self._bars(papers), *reasons], advice, road, note)
+
+    def _road(self, memory: Memory, path: Path) -> list[Portion]:
+        """In travelling order, with UP and DOWN as the sections have them rather than as the run goes."""
+        found = portions(memory, Section("", path), self._on, self._railway)
+        return [one if one.verdict.debt.is_paid else self._as_in_section(one, path) for one in found]
+
+    def _as_in_section(self, portion: Portion, path: Path) -> Portion:
+        step = path.steps[path.stations.index(portion.start)]
+        holders = [one for one in self._railway.network.sections.values() if one.path.stretches & step]
+        if not holders:
+            return portion
+        section = max(holders, key=lambda one: (one.path.stretches & path.stretches).bit_count())
+        debt = portion.verdict.debt
+        debt = debt.turned() if (section.path.forward ^ path.forward) & step else debt
+        return portion._replace(section=section.name, verdict=portion.verdict._replace(debt=debt))
+
+    def _bars(self, papers: Papers) -> Iterator[Bar]:
+        if papers.retired_on and papers.retired_on < self._on:
+            text = _("No longer in service: the last day was %(day)s.", day=show_date(papers.retired_on))
+            yield Bar("retired", text, _("Staff record"))
+        for absence in papers.absences:
+            if absence.covers(self._on):
+                yield Bar("absent", absence.describe(), _("Policy %(number)s", number="R12"))
+        if papers.certificate_bar:
+            yield papers.certificate_bar
+        for test in papers.tests:
+            if test.is_overdue(self._on) and (self._is_automatic or test.test != AUTOMATIC_SIGNALLING):
+                yield Bar("test_overdue", _why_overdue(test), _("Policy %(number)s", number="R13"))
+
+    def _note(self, papers: Papers) -> str:
+        sentences = [_("No run was given, so the road was not checked.")]
+        for test in papers.tests:
+            if test.test == AUTOMATIC_SIGNALLING and test.is_overdue(self._on):
+                sentences += [_why_overdue(test), _("That bars automatic stretches only.")]
+        return " ".join(sentences)
+
+
+def _expiry_advice(portion: Portion, on: date) -> Advice:
+    until = show_date(portion.verdict.valid_until or on)
+    text = _("About to lapse: valid until %(until)s. Working this run keeps it.", until=until)
+    return Advice("expiring", f"{portion.start}–{portion.end}: {text}", portion.verdict.rule)
+
+
+def _why_overdue(test: OtherTest) -> str:
+    if test.due_date is None:
+        return _("%(test)s: the lobby requires it, and none is on record.", test=test.name)
+    return _("%(test)s is overdue: its last day was %(due)s.", test=test.name, due=show_date(test.due_date))
