@@ -1,0 +1,1 @@
+"""Absences, and what is owed on return."""

@@ -1,0 +1,1 @@
+"""Booking runs, and following each to its end."""

@@ -1,0 +1,75 @@
+from calendar import Calendar
+from datetime import timedelta
+from functools import partial
+
+from babel.dates import get_day_names
+from flask import Response, render_template, request
+
+from crewtrack import clock
+from crewtrack.documents.wording import show_month
+from crewtrack.i18n import language
+from crewtrack.rules.bookings import BookingState
+from crewtrack.rules.dates import month_end
+from crewtrack.rules.editions import require_answerable
+from crewtrack.services import booking_lists
+from crewtrack.services.access import Permission
+from crewtrack.services.lobbies import find_lobby
+from crewtrack.services.people import find_person
+from crewtrack.web.current import asked_day, ctx
+from crewtrack.web.downloads import download
+from crewtrack.web.guard import needs
+from crewtrack.web.listing import chosen_sort, page_from
+
+
+@needs(Permission.READ)
+def index(lobby: str) -> str:
+    found, asked = find_lobby(ctx(), lobby), request.args.get("state", BookingState.BOOKED)
+    choice = booking_lists.Choice(
+        state=next((state for state in BookingState if state == asked), None),
+        day=asked_day() if request.args.get("on") else None,
+        crew_ids=request.args.get("crew", "").split(),
+        words=request.args.get("q", "").split(),
+    )
+    sort = chosen_sort(booking_lists.SORTS, "day" if choice.state is BookingState.BOOKED else "-day")
+    fetch = partial(booking_lists.list_bookings, ctx(), found, choice, sort)
+    page = page_from(booking_lists.count_bookings(ctx(), found, choice), fetch, sort, size=30)
+    waiting = {row.member.crew_id for row in page.rows if row.booking.state is BookingState.BOOKED}
+    return render_template(
+        "bookings/index.html",
+        lobby=found,
+        page=page,
+        choice=choice,
+        states=list(BookingState),
+        slips_for=" ".join(choice.crew_ids or sorted(waiting)) if waiting else None,
+    )
+
+
+@needs(Permission.READ)
+def calendar(lobby: str) -> str:
+    found, day = find_lobby(ctx(), lobby), asked_day()
+    require_answerable(day)
+    month = day.replace(day=1)
+    return render_template(
+        "bookings/calendar.html",
+        lobby=found,
+        month=month,
+        month_name=show_month(month),
+        earlier=month - timedelta(days=1),
+        later=month_end(month) + timedelta(days=1),
+        weeks=Calendar().monthdatescalendar(month.year, month.month),
+        day_names=get_day_names("abbreviated", locale=language.get()),
+        days=booking_lists.month_of_bookings(ctx(), found, month),
+    )
+
+
+@needs(Permission.READ, or_own_record=True)
+def slip(crew_id: str) -> Response:
+    person = find_person(ctx(), crew_id)
+    return download(booking_lists.slips(ctx(), [person]), f"booking-slip-{person.crew_id}.pdf")
+
+
+@needs(Permission.READ)
+def slips(lobby: str) -> Response:
+    found = find_lobby(ctx(), lobby)
+    people = [find_person(ctx(), crew_id) for crew_id in set(request.args.get("crew", "").split())]
+    return download(booking_lists.slips(ctx(), people), f"booking-slips-{found.code}-{clock.today()}.pdf")

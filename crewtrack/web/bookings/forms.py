@@ -1,0 +1,99 @@
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import wtforms
+from flask_babel import lazy_gettext as _l
+from wtforms import BooleanField, FieldList, FormField, HiddenField, RadioField, SelectField, StringField
+from wtforms.validators import InputRequired
+
+from crewtrack import clock
+from crewtrack.errors import Invalid
+from crewtrack.i18n import _
+from crewtrack.rules.bookings import Booking, BookingState, lines_along
+from crewtrack.rules.network import Section
+from crewtrack.rules.railway import Railway
+from crewtrack.rules.routing import find_section, part_of
+from crewtrack.rules.terms import Duty
+from crewtrack.services.planning import Plan
+from crewtrack.web.fields import DayField, TermField, TimeField
+from crewtrack.web.forms import Form
+
+
+class RunToBook(wtforms.Form):
+    Meta = Form.Meta
+
+    crew_id = HiddenField()
+    section = HiddenField()
+    keep = BooleanField(_l("Book"))
+    day = DayField(_l("Date"))
+    leaves_at = TimeField(_l("Departure time"))
+    start = SelectField(_l("From"), validate_choice=False)
+    end = SelectField(_l("To"), validate_choice=False)
+    by_night = BooleanField(_l("By night"))
+    line = SelectField(_l("Line"), validate_choice=False)
+    duty = TermField(_l("Duty"), (Duty.LEARNING, Duty.WORKING), default=Duty.LEARNING)
+    train = StringField(_l("Train"))
+
+    def offer(self, section: Section, railway: Railway) -> None:
+        self.start.choices = self.end.choices = [(code, code) for code in section.path.stations]
+        lines = {*lines_along(section.path.stretches, clock.today(), railway), self.line.data or ""} - {""}
+        self.line.choices = [("", "–"), *((line, line) for line in sorted(lines))]
+
+    def as_booking(self, railway: Railway) -> Booking:
+        section = find_section(railway.network, self.section.data or "")
+        path = part_of(railway.network, section, self.start.data, self.end.data)
+        if self.day.data is None:
+            raise Invalid(_("This cannot be left empty."), "day")
+        details = (self.by_night.data, self.line.data or None, self.duty.data, self.leaves_at.data)
+        return Booking(self.day.data, section.name, path, *details, self.train.data)
+
+    def refuse(self, refusal: Invalid) -> None:
+        name = {"from": "start", "to": "end"}.get(refusal.field or "", refusal.field or "")
+        field = self[name if name in self and not self[name].flags.hidden else "day"]
+        field.errors = [*field.errors, refusal.message]
+
+
+class _Rows(FieldList):  # type: ignore[type-arg]
+    def process(self, *given: Any, **options: Any) -> None:
+        """Keeps all that was typed where `Form` looks to tell one submission from another."""
+        super().process(*given, **options)
+        self.raw_data = [[field.raw_data for field in entry] for entry in self.entries]
+
+
+class BookingForm(Form):
+    runs = _Rows(FormField(RunToBook))
+
+    @property
+    def ticked(self) -> list[RunToBook]:
+        return [entry.form for entry in self.runs if entry.keep.data]
+
+    def rows_of(self, crew_id: str, section: Section, railway: Railway) -> list[RunToBook]:
+        rows = [
+            one.form for one in self.runs if (one.crew_id.data, one.section.data) == (crew_id, section.name)
+        ]
+        for row in rows:
+            row.offer(section, railway)
+        return rows
+
+
+def proposed_rows(plans: Sequence[Plan]) -> Iterator[dict[str, object]]:
+    """Each section ends with a spare row, for a run that the supervisor wants to add."""
+    for plan in plans:
+        for section, _portions, runs in plan.sections:
+            whose = {"crew_id": plan.person.member.crew_id, "section": section.name}
+            for run in runs or ():
+                yield {**run._asdict(), **whose, "keep": True, "start": run.path.start, "end": run.path.end}
+            yield {**whose, "start": section.path.start, "end": section.path.end}
+
+
+class GiveUpForm(Form):
+    state = RadioField(
+        _l("What happened"),
+        choices=[
+            (BookingState.MISSED.value, _l("Missed: the run was not made")),
+            (BookingState.CANCELLED.value, _l("Cancelled: the run is called off")),
+        ],
+        coerce=BookingState,
+    )
+    reason = StringField(_l("Reason"), [InputRequired()])
+    and_later = BooleanField(_l("Cancel this person's later runs on the section too"))

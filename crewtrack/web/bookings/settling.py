@@ -1,0 +1,91 @@
+from flask import flash, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+from werkzeug import Response
+
+from crewtrack import clock
+from crewtrack.errors import Conflict, Invalid
+from crewtrack.i18n import _
+from crewtrack.rules.bookings import BookingState
+from crewtrack.rules.terms import State
+from crewtrack.services import bookings
+from crewtrack.services.access import Permission
+from crewtrack.services.people import find_person
+from crewtrack.services.runs import Tally
+from crewtrack.services.standing import person_standing
+from crewtrack.store.models.staff import Person
+from crewtrack.web.bookings.forms import GiveUpForm
+from crewtrack.web.current import ctx
+from crewtrack.web.forms import form_page
+from crewtrack.web.guard import needs
+from crewtrack.web.runs.forms import FIELD_FOR, RunForm
+
+
+@needs(Permission.KEEP_REGISTER)
+def made_as_booked(crew_id: str, number: int) -> ResponseReturnValue:
+    person = find_person(ctx(), crew_id)
+    try:
+        return _after_run(person, number, bookings.record_made(ctx(), person, number))
+    except (Invalid, Conflict) as refusal:
+        flash(refusal.message, "warning")
+    if bookings.find_booking(ctx(), person, number).state is BookingState.DONE:
+        return redirect(_list_of(person))
+    return redirect(url_for(".made", crew_id=crew_id, number=number, crew=request.args.get("crew")))
+
+
+@needs(Permission.KEEP_REGISTER)
+def made(crew_id: str, number: int) -> ResponseReturnValue:
+    person, network = _kept(crew_id), ctx().railway.network
+    booking = bookings.find_booking(ctx(), person, number)
+    form = RunForm.showing(bookings.as_booked(booking), network, person.lobby.code)
+    if form.validate_on_submit():
+        with form.saving(**FIELD_FOR):
+            run = form.as_run(network, person.lobby.code)
+            tally = bookings.record_made(ctx(), person, number, run)
+            if booking.by_night and not ctx().railway.settings.is_by_night(run.departs, run.arrives):
+                flash(_("By those times it was not a night run, so one may still be owed."), "warning")
+            return _after_run(person, number, tally)
+    title = _("Record a booked run")
+    return form_page(
+        form, "bookings/made.html", title=title, person=person, booking=booking, back=_list_of(person)
+    )
+
+
+@needs(Permission.KEEP_REGISTER)
+def give_up(crew_id: str, number: int) -> ResponseReturnValue:
+    person = _kept(crew_id)
+    booking = bookings.find_booking(ctx(), person, number)
+    form = GiveUpForm(state=BookingState.MISSED if booking.day < clock.today() else BookingState.CANCELLED)
+    if form.validate_on_submit():
+        with form.saving():
+            bookings.give_up(
+                ctx(), person, number, form.state.data, form.reason.data or "", form.and_later.data
+            )
+            flash(_("Saved. Choose Book again for whatever is still owed."))
+            return redirect(_list_of(person))
+    title, intro = _("Missed or cancelled"), booking.describe()
+    return form_page(form, title=title, submit=_("Save"), intro=intro, person=person, back=_list_of(person))
+
+
+def _kept(crew_id: str) -> Person:
+    person = find_person(ctx(), crew_id)
+    ctx().require(Permission.KEEP_REGISTER, person.lobby)
+    return person
+
+
+def _after_run(person: Person, number: int, tally: Tally) -> Response:
+    """After the last learning run, on to the declaration that it makes due."""
+    if tally.breaches:
+        flash(_("The run is recorded. It is a breach: the road was not current."), "warning")
+    else:
+        flash(_("The run is recorded."))
+    section = bookings.find_booking(ctx(), person, number).section
+    portions = person_standing(ctx(), person, clock.today()).portions
+    states = {portion.verdict.state for portion in portions if portion.section == section}
+    if states - {State.CURRENT} == {State.DECLARATION_DUE}:
+        flash(_("Learning on %(section)s is complete. Only the declaration is still due.", section=section))
+        return redirect(url_for("declarations.record", crew_id=person.crew_id, section=section))
+    return redirect(_list_of(person))
+
+
+def _list_of(person: Person) -> str:
+    return url_for(".index", lobby=person.lobby.code, crew=request.args.get("crew") or None)

@@ -1,0 +1,23 @@
+"""The routes of this subject stand in three modules: making, following and settling bookings."""
+
+from flask import Blueprint
+
+from crewtrack.web.bookings import following, making, settling
+
+blueprint = Blueprint("bookings", __name__)
+
+_FORM = ["GET", "POST"]
+_LOBBY, _PERSON = "/lobbies/<lobby>/bookings", "/crew/<crew_id>/bookings"
+
+blueprint.add_url_rule(_LOBBY, view_func=following.index)
+blueprint.add_url_rule(f"{_LOBBY}/calendar", view_func=following.calendar)
+blueprint.add_url_rule(f"{_LOBBY}/slips.pdf", view_func=following.slips)
+blueprint.add_url_rule(f"{_PERSON}/slip.pdf", view_func=following.slip)
+blueprint.add_url_rule(f"{_LOBBY}/choose", view_func=making.choose)
+blueprint.add_url_rule(f"{_LOBBY}/new", view_func=making.several, methods=_FORM)
+blueprint.add_url_rule(f"{_PERSON}/new", view_func=making.new, methods=_FORM)
+blueprint.add_url_rule(f"{_PERSON}/<int:number>/made", view_func=settling.made, methods=_FORM)
+blueprint.add_url_rule(
+    f"{_PERSON}/<int:number>/as-booked", view_func=settling.made_as_booked, methods=["POST"]
+)
+blueprint.add_url_rule(f"{_PERSON}/<int:number>/give-up", view_func=settling.give_up, methods=_FORM)

@@ -1,0 +1,1 @@
+"""May this person work this run, and who may?"""

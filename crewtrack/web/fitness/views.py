@@ -1,0 +1,69 @@
+from collections.abc import Callable, Sequence
+from datetime import date
+
+from flask import Blueprint, request
+from flask.typing import ResponseReturnValue
+
+from crewtrack import clock
+from crewtrack.errors import Invalid
+from crewtrack.i18n import _
+from crewtrack.rules.advice import caution_advice
+from crewtrack.rules.fitness import Fitness
+from crewtrack.rules.grades import Grade
+from crewtrack.services import fitness
+from crewtrack.services.access import Permission
+from crewtrack.services.booking_lists import month_of_bookings
+from crewtrack.services.lobbies import find_lobby
+from crewtrack.store.models.staff import Lobby
+from crewtrack.web.current import ctx
+from crewtrack.web.fitness.forms import FIELD_FOR, CheckForm
+from crewtrack.web.forms import form_page
+from crewtrack.web.guard import needs
+from crewtrack.web.listing import page_of
+from crewtrack.web.people_lists import BY_PERSON, person_text
+from crewtrack.web.picking import lobby_stations, picked_person, staff_choices
+
+blueprint = Blueprint("fitness", __name__)
+
+
+@blueprint.get("/lobbies/<lobby>/check")
+@needs(Permission.READ)
+def check(lobby: str) -> ResponseReturnValue:
+    found, form, answer = find_lobby(ctx(), lobby), CheckForm(request.args), {}
+    if request.args and form.validate():
+        with form.saving(**FIELD_FOR):
+            answer = _answer(found, form, form.on.data or clock.today())
+    choices = {"staff": staff_choices(found), "stations": lobby_stations(found)}
+    return form_page(form, "fitness/check.html", lobby=found, **choices, **answer)
+
+
+def _answer(lobby: Lobby, form: CheckForm, on: date) -> dict[str, object]:
+    person = picked_person(lobby, form.crew.data) if (form.crew.data or "").strip() else None
+    home = person.lobby if person else lobby
+    path = fitness.asked_path(ctx(), home, form.start.data, form.end.data, form.via.data)
+    if person:
+        return {"answer": fitness.check(ctx(), person, path, on)}
+    if path is None:
+        raise Invalid(_("Give a person, a run, or both."), "crew")
+    everyone = fitness.check_lobby(ctx(), lobby, path, on)
+    fit = sum(one.fit for one in everyone)
+    return {
+        "path": path,
+        "on": on,
+        "counts": {"fit": fit, "unfit": len(everyone) - fit},
+        "grades": [(grade, grade.label) for grade in Grade if grade.is_running],
+        "orders": caution_advice(ctx().railway, path.stretches, on),
+        "booked": month_of_bookings(ctx(), lobby, on.replace(day=1)).get(on, {}),
+        "page": page_of(_chosen(everyone), _SORTS, person_text, size=25),
+    }
+
+
+_SORTS: dict[str, Callable[[Fitness], object]] = {
+    "until": lambda one: one.valid_until or date.max,
+    "name": BY_PERSON["name"],
+}
+
+
+def _chosen(everyone: Sequence[Fitness]) -> list[Fitness]:
+    wants_fit, grade = request.args.get("show") != "unfit", request.args.get("grade")
+    return [one for one in everyone if one.fit == wants_fit and (not grade or one.member.grade == grade)]

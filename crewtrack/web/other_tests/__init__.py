@@ -1,0 +1,1 @@
+"""Medicals, refreshers and other tests."""

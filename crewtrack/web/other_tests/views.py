@@ -1,0 +1,57 @@
+from datetime import date
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from crewtrack.i18n import _
+from crewtrack.rules.other_tests import USUAL_TESTS, show_test
+from crewtrack.services import other_tests
+from crewtrack.services.access import Permission
+from crewtrack.services.lobbies import find_lobby
+from crewtrack.web.current import asked_day, ctx
+from crewtrack.web.forms import form_page
+from crewtrack.web.guard import needs
+from crewtrack.web.listing import page_of
+from crewtrack.web.other_tests.forms import OtherTestForm
+from crewtrack.web.people_lists import BY_PERSON, person_text
+from crewtrack.web.picking import picked_person, staff_choices
+
+blueprint = Blueprint("other_tests", __name__, url_prefix="/lobbies/<lobby>/tests")
+
+
+@blueprint.get("")
+@needs(Permission.READ)
+def index(lobby: str) -> str:
+    found, on, wanted = find_lobby(ctx(), lobby), asked_day(), request.args.get("test")
+    rows = other_tests.lobby_tests(ctx(), found, on)
+    page = page_of(
+        [row for row in rows if not wanted or row.test.test == wanted],
+        {"due": lambda row: row.test.due_date or date.min, "name": BY_PERSON["name"]},
+        person_text,
+        size=25,
+    )
+    tests = [(code, show_test(code)) for code in sorted({test.test for _member, test in rows})]
+    return render_template("other_tests/index.html", lobby=found, on=on, page=page, tests=tests)
+
+
+@blueprint.route("/new", methods=["GET", "POST"])
+@needs(Permission.KEEP_REGISTER)
+def record(lobby: str) -> ResponseReturnValue:
+    found = find_lobby(ctx(), lobby, Permission.KEEP_REGISTER)
+    form = OtherTestForm(crew_id=request.args.get("crew"), test=request.args.get("test"))
+    if form.validate_on_submit():
+        with form.saving():
+            person = picked_person(found, form.crew_id.data)
+            test, dates = form.test.data or "", (form.due_date.data, form.tested_on.data)
+            added = other_tests.add_test(ctx(), person, test, *dates)
+            flash(_("The test is recorded.") if added else _("That was on record already."))
+            return redirect(url_for(".index", lobby=person.lobby.code, q=person.crew_id))
+    return form_page(
+        form,
+        "shared/staff_form_page.html",
+        title=_("Record a test"),
+        submit=_("Save"),
+        back=url_for(".index", lobby=found.code),
+        staff=staff_choices(found),
+        offers={"tests": {code: show_test(code) for code in (*USUAL_TESTS, *found.required_tests)}},
+    )

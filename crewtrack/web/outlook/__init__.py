@@ -1,0 +1,1 @@
+"""The lapses to come."""

@@ -1,0 +1,39 @@
+"""Naming a person or a station in a text box that offers the lobby's own."""
+
+from crewtrack import clock
+from crewtrack.errors import Invalid, NotFound
+from crewtrack.i18n import _
+from crewtrack.services.people import find_person
+from crewtrack.services.standing import lobby_memories
+from crewtrack.store.models.staff import Lobby, Person
+from crewtrack.web.current import ctx
+
+_NAMES_SHOWN = 5
+
+
+def staff_choices(lobby: Lobby) -> dict[str, str]:
+    return {one.member.crew_id: one.member.name for one in lobby_memories(ctx(), lobby, clock.today())}
+
+
+def lobby_stations(lobby: Lobby) -> dict[str, str]:
+    network = ctx().railway.network
+    codes = {code for section in network.sections_of(lobby.code) for code in section.path.stations}
+    return {code: network.names[code] for code in sorted(codes)}
+
+
+def picked_person(lobby: Lobby, typed: str | None) -> Person:
+    """By crew ID, or by whole words of a name that only one of the lobby's staff has."""
+    try:
+        return find_person(ctx(), typed or "")
+    except NotFound:
+        words = set((typed or "").casefold().split())
+        staff = staff_choices(lobby).items()
+        named = {crew_id: name for crew_id, name in staff if words <= set(name.casefold().split())}
+        if not named:
+            raise
+    if len(named) > 1:
+        some = ", ".join(f"{name} ({crew_id})" for crew_id, name in list(named.items())[:_NAMES_SHOWN])
+        raise Invalid(
+            _("More than one person has that name: %(people)s. Give the crew ID.", people=some), "crew_id"
+        )
+    return find_person(ctx(), next(iter(named)))
