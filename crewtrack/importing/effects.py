@@ -55,13 +55,13 @@ def snapshot(ctx: Context, people: Sequence[int]) -> Snapshot:
 
 def differences(before: Snapshot, after: Snapshot) -> list[dict[str, str]]:
     """Changes of state come before dates that merely move."""
-    changes = []
+    changes: list[tuple[bool, str, str, str, str, str]] = []
     for key in before.keys() | after.keys():
         old, new = before.get(key), after.get(key)
         words = [one.words if one else "–" for one in (old, new)]
         if (either := new or old) and words[0] != words[1]:
             same_state = bool(old and new and old.states == new.states)
-            changes.append((same_state, *key, either.member.name, *words))
+            changes.append((same_state, *key, either.member.name, words[0], words[1]))
     names = ("crew_id", "section", "name", "before", "after")
     return [dict(zip(names, change[1:], strict=True)) for change in sorted(changes)]
 

@@ -32,6 +32,9 @@ _LOADERS: dict[str, Loader] = {
     "trips": trips.trips,
     "declarations": records.declarations,
     "extra-trips": records.extra_trips,
+    "absences": records.absences,
+    "certificates": records.certificates,
+    "tests": records.tests,
 }
 _MOST_CODES = 20
 

@@ -26,8 +26,8 @@ def write_wrong_rows(reading: Reading, target: Path) -> None:
 def _rows(reading: Reading) -> Iterator[list[Value]]:
     """The file is read a second time, so that no row's cells had to be kept in case it proved wrong."""
     report, reasons = reading.report, defaultdict(list)
-    for row, column, message in report.problems:
-        reasons[row].append(f"{reading.layout.heading_of(column)}: {message}" if column else message)
+    for number, column, message in report.problems:
+        reasons[number].append(f"{reading.layout.heading_of(column)}: {message}" if column else message)
     left_out, shown = report.rows_left_out, None
     headings: list[str] = []
     with closing(reading.table.sheets()) as sheets:

@@ -11,6 +11,7 @@ from crewtrack.services.transactions import change
 from crewtrack.store import settings
 from crewtrack.store.models.network import StationAlias
 
+NO_CREDIT = "none"
 _DUTY_CODES = "duty_codes"
 
 
@@ -22,9 +23,10 @@ def duty_codes(ctx: Context) -> dict[str, Duty | None]:
 
 
 @change
-def map_duty(ctx: Context, code: str, duty: Duty | None) -> None:
-    """It holds for every lobby, so it is for an admin."""
+def map_duty(ctx: Context, code: str, meaning: str) -> None:
+    """`meaning` is a duty or `NO_CREDIT`. It holds for every lobby, so it is for an admin."""
     ctx.require(Permission.ADMINISTER)
+    duty = None if meaning == NO_CREDIT else Duty(meaning)
     code, known = checks.text(code, "duty"), duty_codes(ctx)
     before = {"duty": known[code]} if code in known else None
     ctx.audit(Entry(N_("Mapped a duty code"), code, before=before, after={"duty": duty}))

@@ -1,5 +1,6 @@
 import pytest
 
+from crewtrack.importing.importer import Order, import_file
 from crewtrack.importing.rows.reading import Choices, Reading
 
 
@@ -24,3 +25,14 @@ def read(saved):
         return list(reading.rows()), reading.report
 
     return read
+
+
+@pytest.fixture
+def take(world, saved):
+    """Imports text as a file, and gives the summary."""
+
+    def take(content, kind="", ctx=None, wrong_rows=None, **switches):
+        order = Order("file.csv", Choices(kind), **switches)
+        return import_file(ctx or world.ctx, saved(content), order, wrong_rows=wrong_rows)
+
+    return take

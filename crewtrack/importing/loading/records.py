@@ -1,13 +1,17 @@
 """The kinds in which each row is one dated record."""
 
 from datetime import date
+from typing import Any
 
 from crewtrack.importing.loading.load import Load, row_by_row
 from crewtrack.rules.grades import Grade
 from crewtrack.rules.routing import part_of
-from crewtrack.rules.terms import ChangeKind
+from crewtrack.rules.terms import AbsenceKind, ChangeKind
 from crewtrack.services import records
+from crewtrack.services.absences import add_absence
 from crewtrack.services.line_changes import add_change
+from crewtrack.services.other_tests import add_test
+from crewtrack.services.paper_certificates import add_paper_certificate
 
 
 @row_by_row
@@ -49,3 +53,18 @@ def extra_trips(
 ) -> None:
     path = load.directory.path(start, end, via, load.directory.holder(crew_id).lobby_then)
     load.count(records.add_extra_order(load.ctx, load.directory.person(crew_id), path, day, trips, officer))
+
+
+@row_by_row
+def absences(load: Load, crew_id: str, first_day: date, last_day: date | None, kind: AbsenceKind) -> None:
+    load.count(add_absence(load.ctx, load.directory.person(crew_id), kind, first_day, last_day))
+
+
+@row_by_row
+def certificates(load: Load, crew_id: str, *columns: Any) -> None:
+    load.count(add_paper_certificate(load.ctx, load.directory.person(crew_id), *columns))
+
+
+@row_by_row
+def tests(load: Load, crew_id: str, test: str, due_date: date, tested_on: date | None) -> None:
+    load.count(add_test(load.ctx, load.directory.person(crew_id), test, due_date, tested_on))

@@ -54,12 +54,12 @@ def label(cell: Cell) -> str | None:
 
 
 def code(cell: Cell) -> str | None:
-    written = label(cell)
-    return plain(written) if written else None
+    return plain(label(cell) or "").rstrip(". ") or None
 
 
-def station(cell: Cell) -> str | None:
-    return (code(cell) or "").rstrip(". ") or None
+def abbreviation(cell: Cell) -> str | None:
+    """P.M.E. is PME."""
+    return re.sub(r"\. ?", "", code(cell) or "") or None
 
 
 def crew_id(cell: Cell) -> str | None:
@@ -68,7 +68,13 @@ def crew_id(cell: Cell) -> str | None:
 
 
 def codes(cell: Cell) -> tuple[str, ...]:
-    return tuple(word for word in re.split(r"[ ;,]+", plain(prose(cell) or "")) if word)
+    """A list that ends in a semicolon is split by semicolons alone, so that an alias can hold a space."""
+    listed = plain(prose(cell) or "")
+    return tuple(
+        filter(
+            None, (word.strip(". ") for word in re.split(";" if listed.endswith(";") else "[ ;,]", listed))
+        )
+    )
 
 
 def kilometres(cell: Cell) -> float | None:

@@ -91,6 +91,13 @@ class Dates:
             and len({day.month for day in self._cell_days}) > 1
         )
 
+    @property
+    def unproven(self) -> date | None:
+        """A date that could be month first, if the file has no other that settles the order."""
+        if self._order is DateOrder.UNSTATED and all(day.day <= 12 for day in self._typed_days):
+            return min((day for day in self._typed_days if day.day != day.month), default=None)
+        return None
+
     def _parse(self, cell: str, cut: int) -> When | None:
         if is_void(cell):
             return None

@@ -17,10 +17,10 @@ _CREW_ID = _needed("crew_id", cells.crew_id, N_("The person's crew ID."),
     "CMS ID, crew no, crew number, crew code, staff ID, ID, ID no, staff no, employee ID, emp ID, emp no, "
     "employee no, employee number, PF no, क्रू आईडी, आईडी")
 _SECTION = _needed("section", cells.text, N_("The section's name."), "section name, sec, खंड, सेक्शन")
-_FROM = _needed("from", cells.station, N_("The code of the station at one end."),
+_FROM = _needed("from", cells.code, N_("The code of the station at one end."),
     "from station, from stn, station from, stn from, origin, source, signon stn, signon sttn, "
     "signon station, से, कहाँ से")
-_TO = _needed("to", cells.station, N_("The code of the station at the other end."),
+_TO = _needed("to", cells.code, N_("The code of the station at the other end."),
     "to station, to stn, station to, stn to, destination, upto, signoff stn, signoff sttn, "
     "signoff station, तक, कहाँ तक")
 _LINE = Column("line", cells.code, N_("The further line, such as 3RD."), "line name, line no, लाइन")
@@ -30,7 +30,7 @@ _KIND = "type, nature, प्रकार"
 
 SECTIONS = Kind("sections", N_("Sections"), (
     replace(_SECTION, stand_ins=()),
-    _needed("station", cells.station, N_("The station's code. Give a row for each, in the UP direction."),
+    _needed("station", cells.code, N_("The station's code. Give a row for each, in the UP direction."),
         "station code, stn code, stn, sttn, code, स्टेशन कोड, स्टेशन"),
     Column("name", cells.text, N_("The station's name."), "station name, stn name, name of station, नाम"),
     Column("km", cells.kilometres, N_("The station's kilometre."),
@@ -52,9 +52,11 @@ CREW = Kind("crew", N_("Staff"), (
         "lobby code, depot, HQ, headquarters, HQ code, unit, लॉबी"),
     Column("sections", cells.prose, N_("The sections worked. Leave it empty for all of the lobby's."),
         "section, sections worked, roster, खंड"),
-    Column("former_ids", cells.codes, N_("Crew IDs held before a transfer."),
-        "former ID, old ID, old crew ID"),
-    Column("retired_on", _DAY, N_("The last day of service, for someone who has left."), "left on"),
+    _extra("retired_on", _DAY, N_("The last day of service, for someone who has left."), "left on"),
+    _extra("former_id", cells.crew_id, N_("A crew ID held before a transfer. Repeat the row for each."),
+        "old ID, old crew ID, former crew ID"),
+    _extra("former_lobby", cells.code, N_("The lobby in which that ID was held."), "old lobby"),
+    _extra("transferred_on", _DAY, N_("The day of that transfer."), "transfer date"),
 ))
 PROMOTIONS = Kind("promotions", N_("Promotions"), (
     _CREW_ID,
@@ -150,10 +152,13 @@ CERTIFICATES = Kind("certificates", N_("Paper certificates"), (
     Column("extended_on", _DAY, N_("The day an extension was countersigned."), "extension date"),
     Column("extended_until", _DAY, N_("The last valid day as extended."),
         "extended upto, extended till, extended to"),
+    _extra("order", words.certificate_order, N_("suspend, reinstate or revoke. Repeat the row for each.")),
+    _extra("order_on", _DAY, N_("The day of the order.")),
+    _extra("reason", cells.prose, N_("The reason for the order.")),
 ))
 TESTS = Kind("tests", N_("Tests due"), (
     _CREW_ID,
-    _needed("test", cells.code, N_("PME, REFT, ASIG or another test's code."),
+    _needed("test", cells.abbreviation, N_("PME, REFT, ASIG or another test's code."),
         "test code, test name, test type"),
     _needed("due_date", _DAY, N_("The last valid day."),
         "due, due on, next due, next due date, valid until, valid upto, valid till"),

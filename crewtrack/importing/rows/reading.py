@@ -18,6 +18,7 @@ from crewtrack.importing.rows.headings import ROWS_SEARCHED, HeadingFinder, Layo
 from crewtrack.importing.rows.kinds import KINDS, TRIPS
 from crewtrack.importing.rows.legs import Legs
 from crewtrack.importing.rows.report import ROWS_A_SHEET, Report
+from crewtrack.importing.tables.encodings import WESTERN
 from crewtrack.importing.tables.formats import Table
 from crewtrack.importing.tables.limits import check_columns, check_rows
 from crewtrack.importing.tables.sheet import Row, Sheet, fold, one_line
@@ -49,6 +50,10 @@ class Reading:
     ) -> None:
         self.table = Table(path, is_heading, choices.encoding)
         self.report = Report()
+        if self.table.encoding == WESTERN and not choices.encoding:
+            self.report.note(
+                _("The file was read as Western Windows text (cp1252). Check any accented names.")
+            )
         self._choices = choices
         self._finder = HeadingFinder(choices.columns, sections)
         self._dates = Dates(choices.date_order)
@@ -172,6 +177,14 @@ class Reading:
                 rows="; ".join(self._month_first),
             )
             raise Invalid(message, "date_order")
+        if day := self._dates.unproven:
+            message = _(
+                "No date in the file shows whether the day or the month comes first. "
+                "%(day)s/%(month)s was read as day %(day)s of month %(month)s.",
+                day=day.day,
+                month=day.month,
+            )
+            self.report.note(message)
         if self._dates.seem_swapped:
             message = _(
                 "Excel seems to have swapped days and months: dates after the 12th are text, and the rest "

@@ -5,8 +5,9 @@ from typing import Generic, TypeVar
 
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
-from crewtrack.importing.rows.cells import is_empty
+from crewtrack.importing.rows.cells import text
 from crewtrack.importing.tables.sheet import Cell, fold, one_line, plain
+from crewtrack.rules.certificates.validity import OrderKind
 from crewtrack.rules.grades import Grade
 from crewtrack.rules.routing import did_you_mean
 from crewtrack.rules.terms import AbsenceKind, ChangeKind, Duty, Territory
@@ -24,7 +25,7 @@ class Vocabulary(Generic[T]):
         }
 
     def __call__(self, cell: Cell) -> T | None:
-        if is_empty(cell):
+        if text(cell) is None:
             return None
         if fold(cell) not in self.terms:
             raise self.refusal(cell)
@@ -88,5 +89,8 @@ absence = Vocabulary(
         AbsenceKind.DEPUTATION: "on deputation, प्रतिनियुक्ति",
         AbsenceKind.SUSPENSION: "suspended, निलंबन",
     }
+)
+certificate_order = Vocabulary(
+    {OrderKind.SUSPEND: "suspended", OrderKind.REINSTATE: "reinstated", OrderKind.REVOKE: "revoked"}
 )
 yes_or_no = Vocabulary({"yes": "y, true, 1, officiating, offg, हाँ, हां", "no": "n, false, 0, regular, नहीं"})

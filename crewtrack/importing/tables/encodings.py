@@ -19,8 +19,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _DECLARED = re.compile(rb"""<(?:meta|\?xml)\b[^>]{0,200}?(?:charset|encoding)=["']?([\w-]+)""", re.I)
-# Western text has an accent or a dash here and there; other scripts have whole words of high bytes.
-_NOT_WESTERN = re.compile(rb"[\x80-\x84\x86-\x90\x98-\x9f\xa1-\xff]{3}|[\x81\x8d\x8f\x90\x9d]")
+# Western text has an accent or a dash here and there; other scripts read as runs of them, or as odd signs.
+_NOT_WESTERN = re.compile(rb"[\xa1-\xff]{3}|[\x81-\x84\x86-\x89\x8b\x8d\x8f\x90\x98\x9b\x9d]")
 _UTF8_LETTER = re.compile(rb"[\xc2\xc3][\x80-\xbf]|[\xe0\xe2][\x80-\xbf]{2}")
 
 

@@ -6,20 +6,26 @@ package, so that it starts in a few hundredths of a second.
 """
 
 import pickle
+import re
 import sys
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
+from functools import reduce
 from itertools import chain, islice, repeat
 from pathlib import Path
 from typing import Any
+from xml.etree.ElementTree import fromstring
+from zipfile import BadZipFile, ZipFile
 
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 LOCKED = 3
 _MOST_MEMORY = 3 << 30
 _MOST_SECONDS = 600
+_XLSX_INDEX = ("workbook.xml", "_rels/workbook.xml.rels")
+_ERROR_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]* t="e"[^>]*>(?:<f[^>]*>[^<]*(?:</f>)?)?<v>(#[^<]*)<')
 _EPOCH = datetime(1899, 12, 31)
 
 
@@ -35,13 +41,30 @@ def main(path: Path) -> None:
     for position, name in enumerate(names):
         sheet = book.get_sheet_by_name(name)
         pickle.dump(name, sys.stdout.buffer)
-        rows, done = _rows(sheet), 0
+        rows, done = _rows(sheet, _errors(path, name)), 0
         while batch := list(islice(rows, 1000)):
             done += len(batch)
             pickle.dump((batch, (position + done / (sheet.total_height + 1)) / len(names)), sys.stdout.buffer)
 
 
-def _rows(sheet: CalamineSheet) -> Iterator[list[Any]]:
+def _errors(path: Path, sheet: str) -> dict[int, dict[int, str]]:
+    """By row and column, an xlsx sheet's cells such as #REF!, which calamine gives as empty."""
+    found: dict[int, dict[int, str]] = defaultdict(dict)
+    with suppress(BadZipFile, KeyError), ZipFile(path) as archive:
+        book, links = (fromstring(archive.read(f"xl/{name}")) for name in _XLSX_INDEX)
+        ids = {one.get("name"): one.attrib.values() for one in book.iterfind(".//{*}sheet")}[sheet]
+        target = {link.get("Id") in ids: link.attrib["Target"] for link in links}[True]
+        with archive.open(target[1:] if target.startswith("/") else f"xl/{target}") as part:
+            text = b""
+            while chunk := part.read(1 << 20):
+                text = text[-10_000:] + chunk
+                for letters, row, error in _ERROR_CELL.findall(text) if b't="e"' in text else ():
+                    column = reduce(lambda number, letter: number * 26 + letter - 64, letters, 0)
+                    found[int(row) - 1][column - 1] = error.decode()
+    return found
+
+
+def _rows(sheet: CalamineSheet, errors: dict[int, dict[int, str]]) -> Iterator[list[Any]]:
     if sheet.start is None:
         return
     left = sheet.start[1]
@@ -51,6 +74,8 @@ def _rows(sheet: CalamineSheet) -> Iterator[list[Any]]:
     filling: dict[int, Iterator[Any]] = {}
     for number, cells in enumerate(sheet.iter_rows()):
         row = [cell if type(cell) is str else _simple(cell) for cell in cells]
+        for column, error in errors.get(number, {}).items():
+            row[column - left] = error
         for column, values in filling.items():
             row[column] = next(values, row[column])
         for column, more in merged.get(number, ()):

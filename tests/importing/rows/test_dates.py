@@ -90,3 +90,9 @@ def test_in_a_file_said_to_be_day_first_only_that_row_is_wrong(read):
         [date(2026, 4, 3)],
         [3],
     )
+
+
+def test_a_file_whose_dates_could_all_be_either_says_how_they_were_read(read):
+    content = "crew_id,test,due\nA1,PME,03/04/2026\n"
+    assert "3/4 was read as day 3 of month 4" in read(content)[1].notes[0]
+    assert read(content + "A2,PME,13/04/2026")[1].notes == []

@@ -97,3 +97,8 @@ def test_cms_tests_due_are_recognised(read):
         "1,AAA1042,MADE UP,LPG,05-01-2027\xa0,PME,-"
     )
     assert rows == [(2, "AAA1042", "PME", date(2027, 1, 5), None)]
+
+
+def test_full_stops_make_no_new_lobby_line_or_test(read):
+    assert read("crew_id,test,due\nA1.,P.M.E.,1.2.26")[0][0][1:3] == ("A1", "PME")
+    assert read("section,station,extra_lines,lobbies\nS,AA.,3rd.,Lab.")[0][0][6::2] == (("3RD",), ("LAB",))

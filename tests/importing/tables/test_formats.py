@@ -100,11 +100,12 @@ def test_the_western_code_page_is_read_unasked(read):
     assert rows[0][2] == "Zoë D’Souza"
 
 
-def test_another_code_page_must_be_named(read):
-    content = "crew_id,name,grade,lobby\nA1,Иван,LPG,A".encode("cp1251")
+@pytest.mark.parametrize(("name", "encoding"), [("Иван", "cp1251"), ("九表ケ", "cp932")])
+def test_another_code_page_must_be_named(read, name, encoding):
+    content = f"crew_id,name,grade,lobby\nA1,{name},LPG,A".encode(encoding)
     with pytest.raises(Invalid, match="Line 2 is in an encoding"):
         read(content)
-    assert read(content, encoding="cp1251")[0][0][2] == "Иван"
+    assert read(content, encoding=encoding)[0][0][2] == name
 
 
 @pytest.mark.parametrize(
@@ -159,6 +160,14 @@ def test_a_cell_merged_downward_stands_for_each_row(read):
     assert [row[:3] for row in read(xlsx(rows, merge="B3:B4"))[0]] == [(3, "A1", "PME"), (4, "A1", "REFT")]
     page = "<table><tr><th>crew_id<th>test<th>due<tr><td rowspan=2>A1<td>PME<td>1.2.26<tr><td>REFT<td>1.2.26"
     assert [row[1:3] for row in read(page)[0]] == [("A1", "PME"), ("A1", "REFT")]
+
+
+def test_an_error_in_a_workbooks_cell_is_not_taken_for_an_empty_cell(read):
+    rows, report = read(
+        xlsx([["About"]], [[None, "section", "station", "territory"], [None, "S", "A", "#REF!"]])
+    )
+    assert not rows
+    assert "row 2, territory: The cell holds the spreadsheet error" in report.describe(report.problems[0])
 
 
 def test_date_and_time_cells_are_put_together(read):
