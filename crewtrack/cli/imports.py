@@ -1,0 +1,73 @@
+from typing import IO
+
+import click
+
+from crewtrack.cli.common import as_operator, print_table, say
+from crewtrack.importing.blanks import blank_workbook
+from crewtrack.importing.rows import cells
+from crewtrack.importing.rows.kinds import KINDS
+from crewtrack.importing.tables.sheet import fold
+from crewtrack.rules.dates import show_time
+from crewtrack.rules.terms import Duty
+from crewtrack.services import file_codes
+from crewtrack.services.imports import list_imports
+from crewtrack.services.undoing import undo_import
+
+
+@click.group()
+def imports() -> None:
+    """List and undo imports, say what codes in files stand for, and write blank templates."""
+
+
+@imports.command("list")
+def list_all() -> None:
+    """Show the files imported, newest first."""
+    with as_operator() as ctx:
+        print_table(
+            ("Number", "When", "By", "Kind", "File", "Saved", "Left out", "State"),
+            (
+                (
+                    *(row.id, show_time(row.at), row.actor, row.kind, row.filename, row.saved, row.left_out),
+                    "undone" if row.undone_in else "",
+                )
+                for row in list_imports(ctx)
+            ),
+        )
+
+
+@imports.command()
+@click.argument("number", type=int)
+@click.option("--reason", required=True, help="For the audit trail.")
+def undo(number: int, reason: str) -> None:
+    """Withdraw everything that import NUMBER added, and take back what it corrected."""
+    with as_operator() as ctx:
+        undo_import(ctx, number, reason)
+    say(f"Import {number} has been undone.")
+
+
+@imports.command("map-station")
+@click.argument("code")
+@click.argument("station")
+def map_station(code: str, station: str) -> None:
+    """Remember that CODE in a file means STATION."""
+    with as_operator() as ctx:
+        file_codes.map_station(ctx, cells.code(code) or "", station)
+    say(f"{code} now stands for {station}.")
+
+
+@imports.command("map-duty")
+@click.argument("code")
+@click.argument("duty", type=click.Choice([*(duty.value for duty in Duty), file_codes.NO_CREDIT]))
+def map_duty(code: str, duty: str) -> None:
+    """Remember what the duty CODE means; with "none", its rows credit nothing."""
+    with as_operator() as ctx:
+        file_codes.map_duty(ctx, fold(code), duty)
+    say(f"{code} now stands for {duty}.")
+
+
+@imports.command()
+@click.argument("kind", type=click.Choice(list(KINDS)), metavar="KIND")
+@click.argument("file", type=click.File("xb"))
+def template(kind: str, file: IO[bytes]) -> None:
+    """Write a blank xlsx template for KIND as a new FILE."""
+    file.write(blank_workbook(KINDS[kind]))

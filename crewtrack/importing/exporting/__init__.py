@@ -1,0 +1,1 @@
+"""All records, written in the forms that the importer reads."""

@@ -1,0 +1,151 @@
+"""The rows of each kind of file, for the people that the asker may see."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+from sqlalchemy import select
+from sqlalchemy.orm import joinedload
+
+from crewtrack.documents.spreadsheets import Value
+from crewtrack.importing.rows.kinds import KINDS
+from crewtrack.rules.dates import from_minute
+from crewtrack.rules.history import in_order
+from crewtrack.rules.network import spans
+from crewtrack.rules.routing import via_for
+from crewtrack.rules.terms import Duty
+from crewtrack.services import certificate_export
+from crewtrack.services.access import Permission
+from crewtrack.services.context import Context
+from crewtrack.services.lobbies import visible_lobbies
+from crewtrack.services.sections import stops_of
+from crewtrack.store.memories import batches
+from crewtrack.store.models.desk import AbsenceRow, OtherTestRow
+from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, OpeningEntryRow, PromotionRow
+from crewtrack.store.models.staff import FormerId, Lobby, Person, PersonRecord
+from crewtrack.store.runs import runs_by_person
+
+Rows = Iterator[Sequence[Value]]
+
+
+class Exported(NamedTuple):
+    kind: str
+    headings: list[str]
+    rows: Iterable[Sequence[Value]]
+
+
+class Records:
+    """A row holds its kind's first columns, in their order."""
+
+    def __init__(self, ctx: Context) -> None:
+        ctx.require(Permission.READ)
+        self._ctx = ctx
+        self._network = ctx.railway.network
+        self.lobbies = visible_lobbies(ctx)
+        self._who = Person.lobby_id.in_([lobby.id for lobby in self.lobbies]) & Person.in_force()
+        query = select(Person).options(joinedload(Person.lobby)).where(self._who).order_by(Person.crew_id)
+        self._people = {person.id: person for person in ctx.db.scalars(query)}
+        self._via = cache(lambda path, lobby: " ".join(via_for(self._network, path, lobby)))
+
+    def files(self) -> Iterator[Exported]:
+        """In an order in which they can be imported."""
+        for kind in KINDS.values():
+            rows: Callable[[], Rows] = getattr(self, kind.name.replace("-", "_"))
+            names = [column.name for column in kind.columns]
+            yield Exported(
+                kind.name, names[: names.index("opening") + 1 if "opening" in names else None], rows()
+            )
+
+    def sections(self) -> Rows:
+        for section in self._network.sections.values():
+            lobbies = " ".join(sorted(section.lobbies))
+            for code, name, km, territory, lines, aliases in stops_of(self._ctx, section):
+                other_codes = "".join(f"{alias};" for alias in aliases)
+                yield section.name, code, name, km, territory.value, " ".join(lines), other_codes, lobbies
+
+    def crew(self) -> Rows:
+        former: dict[int, list[Sequence[Value]]] = {}
+        query = select(FormerId.person_id, FormerId.crew_id, Lobby.code, FormerId.left_on).join(Lobby)
+        for person_id, old_id, lobby, left_on in self._ctx.db.execute(query.order_by(FormerId.left_on)):
+            former.setdefault(person_id, []).append((old_id, lobby, left_on))
+        for key, one in self._people.items():
+            details = one.crew_id, one.name, one.grade.value, one.lobby.code, "; ".join(one.roster)
+            yield from ((*details, one.retired_on, *old) for old in former.get(key, [(None,) * 3]))
+
+    def changes(self) -> Rows:
+        for one in self._ctx.railway.changes:
+            path = one.path
+            yield one.day, one.kind.value, path.start, path.end, one.line, one.details, self._via(path, None)
+
+    def promotions(self) -> Rows:
+        for person, row in self._of(PromotionRow):
+            yield person.crew_id, row.day, row.from_grade.value, row.to_grade.value, _yes(row.officiating)
+
+    def register(self) -> Rows:
+        for person, row in self._of(OpeningEntryRow):
+            if self._is_whole_section(row):
+                yield person.crew_id, row.section, row.day
+
+    def trips(self) -> Rows:
+        # An entry for a section that has since been altered still covers only the road that it did then.
+        for person, row in self._of(OpeningEntryRow):
+            if not self._is_whole_section(row):
+                path = self._ctx.routes.path(row.route_id)
+                ends, via = (path.start, path.end), self._via(path, person.lobby.code)
+                yield person.crew_id, *ends, row.day, None, Duty.WORKING.value, None, via, None, _yes(True)
+        for batch in batches(list(self._people)):
+            for key, runs in runs_by_person(self._ctx.db, self._ctx.routes, batch).items():
+                crew_id, lobby = self._people[key].crew_id, self._people[key].lobby.code
+                for run in in_order(runs):
+                    departure = from_minute(run.departs) if run.is_timed else run.day
+                    arrival = from_minute(run.arrives) if run.arrives else None
+                    way = run.duty.value, run.line, self._via(run.path, lobby)
+                    ends = run.path.start, run.path.end
+                    yield crew_id, *ends, departure, arrival, *way, run.train, _yes(run.opening)
+
+    def declarations(self) -> Rows:
+        for person, row in self._of(DeclarationRow):
+            left = self._ctx.routes.path(row.route_id).stretches
+            for section in sorted(self._network.sections.values(), key=lambda one: one.name != row.section):
+                for first, last in _joined(spans(section.path, left)):
+                    stations = section.path.stations
+                    yield person.crew_id, section.name, row.day, stations[first], stations[last]
+                left &= ~section.path.stretches
+
+    def extra_trips(self) -> Rows:
+        for person, row in self._of(ExtraOrderRow):
+            path = self._ctx.routes.path(row.route_id)
+            via = self._via(path, person.lobby.code)
+            yield person.crew_id, row.day, path.start, path.end, row.trips, row.approved_by, via
+
+    def absences(self) -> Rows:
+        for person, row in self._of(AbsenceRow):
+            yield person.crew_id, row.first_day, row.last_day, row.kind.value
+
+    def certificates(self) -> Rows:
+        return certificate_export.certificate_rows(self._ctx, self._who)
+
+    def tests(self) -> Rows:
+        for person, row in self._of(OtherTestRow):
+            yield person.crew_id, row.test, row.due_date, row.tested_on
+
+    def _of(self, model: type[PersonRecord]) -> Iterator[tuple[Person, Any]]:
+        query = (
+            select(model).join(Person).where(self._who, model.in_force()).order_by(Person.crew_id, model.id)
+        )
+        return ((self._people[row.person_id], row) for row in self._ctx.db.scalars(query).all())
+
+    def _is_whole_section(self, row: OpeningEntryRow) -> bool:
+        section = self._network.sections.get(row.section)
+        return section is not None and section.path.stretches == self._ctx.routes.path(row.route_id).stretches
+
+
+def _joined(parts: Iterable[tuple[int, int, bool]]) -> list[tuple[int, int]]:
+    joined: list[tuple[int, int]] = []
+    for first, last, _forward in parts:
+        joined.append((joined.pop()[0] if joined and joined[-1][1] == first else first, last))
+    return joined
+
+
+def _yes(so: bool) -> str | None:
+    return "yes" if so else None
