@@ -1,0 +1,32 @@
+"""How far a lobby has come in loading its books."""
+
+from typing import NamedTuple
+
+from sqlalchemy import select
+
+from crewtrack.services.access import Permission
+from crewtrack.services.context import Context
+from crewtrack.store.models.road import OpeningEntryRow, RunRow
+from crewtrack.store.models.staff import Lobby, Person
+
+
+class Books(NamedTuple):
+    """Whether anything is on record, by kind of file, in the order of loading."""
+
+    sections: bool
+    crew: bool
+    register: bool
+    trips: bool
+
+
+def books_of(ctx: Context, lobby: Lobby | None) -> Books:
+    ctx.require(Permission.MANAGE_STAFF, lobby)
+    if lobby is None:
+        return Books(bool(ctx.railway.network.sections), crew=False, register=False, trips=False)
+    staff = select(Person.id).where(Person.lobby_id == lobby.id, Person.in_force())
+    records = (
+        select(model.id).where(model.person_id.in_(staff), model.in_force())
+        for model in (OpeningEntryRow, RunRow)
+    )
+    found = (ctx.db.scalar(query.limit(1)) is not None for query in (staff, *records))
+    return Books(bool(ctx.railway.network.sections_of(lobby.code)), *found)

@@ -1,0 +1,1 @@
+"""Import and export, and the first-run guide."""

@@ -1,0 +1,170 @@
+from dataclasses import replace
+from functools import partial
+
+from flask import Blueprint, Response, abort, flash, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+
+from crewtrack.errors import Invalid
+from crewtrack.i18n import _
+from crewtrack.importing.blanks import blank_workbook
+from crewtrack.importing.exporting.archive import export_archive
+from crewtrack.importing.importer import Order
+from crewtrack.importing.rows.kinds import KINDS
+from crewtrack.importing.rows.reading import Choices
+from crewtrack.importing.summary import MOST_LISTED, Summary
+from crewtrack.importing.tables import limits
+from crewtrack.importing.uploads import import_upload, keep_upload, order_in
+from crewtrack.services import file_codes
+from crewtrack.services.access import Permission
+from crewtrack.services.first_run import books_of
+from crewtrack.services.imports import find_import, list_imports
+from crewtrack.services.jobs import Job
+from crewtrack.services.lobbies import visible_lobbies
+from crewtrack.services.undoing import undo_import
+from crewtrack.web.current import ctx, installation
+from crewtrack.web.downloads import download
+from crewtrack.web.forms import form_page
+from crewtrack.web.guard import needs
+from crewtrack.web.imports.forms import ChoicesForm, UndoForm, UploadForm, choices_form
+from crewtrack.web.jobs.starting import own_job, start_job
+from crewtrack.web.listing import page_of
+from crewtrack.web.navigation import lobby_in_view
+
+blueprint = Blueprint("imports", __name__, url_prefix="/imports")
+keeps_records = needs(Permission.MANAGE_STAFF)
+
+
+@blueprint.url_value_preprocessor
+def _allow_large_files(endpoint: str | None, _values: object) -> None:
+    """Here, because the CSRF check reads the body before any view is called."""
+    if endpoint in ("imports.index", "imports.guide"):
+        request.max_content_length = limits.MOST_BYTES + limits.MEGABYTE
+
+
+@blueprint.route("", methods=["GET", "POST"])
+@keeps_records
+def index() -> ResponseReturnValue:
+    form = UploadForm()
+    if started := _upload(form):
+        return started
+    sorts = {
+        "when": lambda row: -row.id,
+        "file": lambda row: row.filename.casefold(),
+        "kind": lambda row: row.kind,
+    }
+    page = page_of(list_imports(ctx()), sorts, lambda row: f"{row.filename} {row.kind} {row.actor}")
+    return form_page(form, "imports/index.html", page=page, kinds=KINDS)
+
+
+@blueprint.route("/guide", methods=["GET", "POST"])
+@keeps_records
+def guide() -> ResponseReturnValue:
+    lobbies = {lobby.code: lobby for lobby in visible_lobbies(ctx(), Permission.MANAGE_STAFF)}
+    lobby = lobbies.get(lobby_in_view(list(lobbies)) or "")
+    books = books_of(ctx(), lobby)._asdict()
+    asked = request.args.get("step", "")
+    step = asked if asked in books else next((kind for kind, done in books.items() if not done), "")
+    form = UploadForm(kind=step)
+    return _upload(form) or form_page(
+        form, "imports/guide.html", books=books, step=step, lobby=lobby, kinds=KINDS
+    )
+
+
+@blueprint.route("/files/<job_id>", methods=["GET", "POST"])
+@keeps_records
+def outcome(job_id: str) -> ResponseReturnValue:
+    """A preview, where the choices can be changed; or what an import did."""
+    job, order, summary = _finished(job_id)
+    form = choices_form(order, summary, ctx().actor.may(Permission.ADMINISTER))
+    if form.validate_on_submit() and _map_codes(form, summary):
+        return _start(job, replace(form.order(order, summary), dry_run=True))
+    kind = KINDS.get(summary.kind)
+    return form_page(
+        form,
+        "imports/outcome.html",
+        job=job,
+        order=order,
+        summary=summary,
+        kind=kind,
+        most_listed=MOST_LISTED,
+    )
+
+
+@blueprint.post("/files/<job_id>/confirm")
+@keeps_records
+def confirm(job_id: str) -> ResponseReturnValue:
+    """Exactly as previewed: rows are left out only if the preview said that some would be."""
+    job, order, summary = _finished(job_id)
+    choices = replace(order.choices, kind=summary.kind)
+    return _start(job, replace(order, choices=choices, dry_run=False, skip_bad=summary.wrong > 0))
+
+
+@blueprint.route("/<int:number>/undo", methods=["GET", "POST"])
+@keeps_records
+def undo(number: int) -> ResponseReturnValue:
+    row, form = find_import(ctx(), number), UndoForm()
+    if form.validate_on_submit():
+        with form.saving():
+            undo_import(ctx(), number, form.reason.data or "")
+            flash(_("The import has been undone."))
+            return redirect(url_for(".index"))
+    intro = _(
+        "Every record that this file added is withdrawn, even if a later file holds it too, and "
+        "every correction is taken back. The audit trail keeps both."
+    )
+    title = _("Undo the import of %(file)s", file=row.filename)
+    return form_page(form, title=title, intro=intro, submit=_("Undo the import"), back=url_for(".index"))
+
+
+@blueprint.get("/templates/<kind>.xlsx")
+@keeps_records
+def template(kind: str) -> Response:
+    return download(blank_workbook(KINDS.get(kind) or abort(404)), f"{kind}.xlsx")
+
+
+@blueprint.post("/export")
+@keeps_records
+def export() -> ResponseReturnValue:
+    form = "csv" if request.form.get("format") == "csv" else "xlsx"
+    work = partial(export_archive, installation(), ctx().actor, form)
+    return start_job(_("Export"), work, url_for(".index"))
+
+
+def _upload(form: UploadForm) -> ResponseReturnValue | None:
+    if form.validate_on_submit():
+        with form.saving():
+            upload = keep_upload(installation(), form.file.data.stream)
+            order = Order(form.file.data.filename, Choices(form.kind.data), dry_run=True)
+            return _start_on(upload, order, url_for(request.endpoint or ""))
+    return None
+
+
+def _start(previous: Job, order: Order) -> ResponseReturnValue:
+    return _start_on(previous.data["upload"], order, previous.back)
+
+
+def _start_on(upload: str, order: Order, back: str) -> ResponseReturnValue:
+    title = (
+        _("Checking %(file)s", file=order.name) if order.dry_run else _("Importing %(file)s", file=order.name)
+    )
+    work = partial(import_upload, installation(), ctx().actor, upload, order)
+    return start_job(title, work, back, "imports.outcome")
+
+
+def _finished(job_id: str) -> tuple[Job, Order, Summary]:
+    job = own_job(job_id)
+    if "upload" not in job.data:
+        raise Invalid(_("This file has not been checked yet. Upload it, and wait for the preview."))
+    return job, order_in(job.data), Summary(**job.data["summary"])
+
+
+def _map_codes(form: ChoicesForm, summary: Summary) -> bool:
+    for field, typed in zip(form.starting("station-"), summary.unknown_stations, strict=True):
+        if field.data:
+            with form.saving(station=field.name):
+                ctx().submission = None  # one form makes several changes, each safe to repeat
+                file_codes.map_station(ctx(), typed, field.data)
+    for field, code in zip(form.starting("duty-"), summary.unknown_duties, strict=False):
+        if field.data:
+            file_codes.map_duty(ctx(), code, field.data)
+    return not form.errors
