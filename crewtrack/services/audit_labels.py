@@ -3,7 +3,7 @@
 from crewtrack.i18n import N_
 
 # Numbers of rows mean nothing to a reader, and a certificate's token is the secret of its QR code.
-UNSHOWN = {"certificate_id", "run_id", "run", "token", "version"}
+UNSHOWN = {"lobby_id", "certificate_id", "run_id", "run", "token", "version"}
 
 LABELS = {
     "record": N_("Record"),
@@ -73,6 +73,7 @@ LABELS = {
     "alias": N_("Other codes"),
     "aliases": N_("Other codes"),
     "stops": N_("Stations"),
+    "km": N_("Kilometres"),
     "lobbies": N_("Lobbies"),
     "requires_certificates": N_("Certificates required"),
     "required_tests": N_("Tests required"),

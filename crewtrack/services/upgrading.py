@@ -18,7 +18,7 @@ from crewtrack.services.transactions import bookkeeping
 from crewtrack.store import settings
 from crewtrack.store.database import for_altering, unavailable
 from crewtrack.store.schema import known_revisions, migrate, revision_of
-from crewtrack.store.soundness import broken_links
+from crewtrack.store.soundness import keeping_links
 
 # Raise the number when a change to the rules or to memory_text alters what a replay would store.
 ENGINE = ["1", *(edition.name for edition in EDITIONS)]
@@ -92,11 +92,8 @@ def bring_up_to_date(ctx: Context) -> None:
     """Call it inside `altering`."""
     if is_up_to_date(ctx):
         return
-    connection = ctx.db.connection()
-    broken_before = broken_links(connection)
-    migrate(connection)
-    if set(broken_links(connection)) - set(broken_before):
-        raise RuntimeError("A migration left rows that refer to nothing.")
+    with keeping_links(ctx.db.connection()):
+        migrate(ctx.db.connection())
     settings.put(ctx.db, "engine", ENGINE)
     restate_everyone(ctx)
 

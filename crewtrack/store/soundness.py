@@ -1,6 +1,8 @@
 """What can be asked of a database's health without knowing what its tables mean."""
 
 import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from sqlalchemy import Connection, exists, func, select
 
@@ -16,6 +18,9 @@ def damage_in_file(connection: Connection) -> list[str]:
 
 def broken_links(connection: Connection) -> list[tuple[str, str, int]]:
     """A table, a table that it refers to, and how many of its rows name a row that is not there."""
+    if connection.dialect.name == "sqlite":
+        check = 'SELECT "table", parent, count(*) FROM pragma_foreign_key_check GROUP BY 1, 2 ORDER BY 1, 2'
+        return [(table, referred, count) for table, referred, count in connection.exec_driver_sql(check)]
     found = []
     for table in stored_tables(connection).values():
         for key in table.foreign_key_constraints:
@@ -25,6 +30,16 @@ def broken_links(connection: Connection) -> list[tuple[str, str, int]]:
             if count := connection.scalar(select(func.count()).select_from(table).where(*given, ~is_there)):
                 found.append((table.name, key.referred_table.name, count))
     return sorted(found)
+
+
+@contextmanager
+def keeping_links(connection: Connection) -> Iterator[None]:
+    """Stands in for SQLite's foreign keys, which are off while tables are altered. PostgreSQL's stay on."""
+    unguarded = connection.dialect.name == "sqlite"
+    before = broken_links(connection) if unguarded else []
+    yield
+    if unguarded and set(broken_links(connection)) - set(before):
+        raise RuntimeError("A migration left rows that refer to nothing.")
 
 
 def is_damage(error: BaseException | None) -> bool:

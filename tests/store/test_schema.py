@@ -36,7 +36,7 @@ def test_every_earlier_version_upgrades_with_its_rows_links_and_answers(world, b
     for revision in earlier if database == "sqlite" else (earlier[0], earlier[-1]):
         old = as_at(revision, world.installation, blank(database))
         before = row_counts(old)
-        before["settings"] += 1  # the engine's version
+        del before["settings"], before["memories"]  # an upgrade notes its version, and replays everyone
         upgrade(old)
         assert before["runs"] == 4
         assert row_counts(old).items() >= before.items(), revision
