@@ -26,7 +26,9 @@ def _seal(_ctx: click.Context, _option: click.Parameter, typed: str | None) -> S
 
 
 @click.command()
-@click.option("--seal", metavar="SEAL", callback=_seal, help="One noted earlier, which the trail must still bear.")
+@click.option(
+    "--seal", metavar="SEAL", callback=_seal, help="One noted earlier, which the trail must still bear."
+)
 @format_option
 def verify(seal: Seal | None, form: str) -> None:
     """Check the database, the audit trail, the stored PDFs and everyone's standing. Exit 1 if damaged."""

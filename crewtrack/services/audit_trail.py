@@ -54,12 +54,16 @@ def count_entries(ctx: Context, search: Search) -> int:
     return ctx.db.scalar(select(func.count(AuditEntry.id)).where(_matching(ctx, search))) or 0
 
 
-def entries(ctx: Context, search: Search, offset: int, limit: int, *, oldest_first: bool = False) -> list[Told]:
+def entries(
+    ctx: Context, search: Search, offset: int, limit: int, *, oldest_first: bool = False
+) -> list[Told]:
     query = select(AuditEntry).where(_matching(ctx, search)).offset(offset).limit(limit)
     found = ctx.db.scalars(query.order_by(AuditEntry.id if oldest_first else AuditEntry.id.desc())).all()
     named = select(Person, Lobby.code).join(Lobby).where(Person.id.in_({one.person_id for one in found}))
     people: dict[int | None, Person] = {
-        person.id: person for person, code in ctx.db.execute(named) if ctx.actor.may(Permission.READ_AUDIT, code)
+        person.id: person
+        for person, code in ctx.db.execute(named)
+        if ctx.actor.may(Permission.READ_AUDIT, code)
     }
     return [
         Told(
@@ -118,4 +122,6 @@ def _in_scope(ctx: Context) -> ColumnElement[bool]:
 def _mentions(word: str) -> ColumnElement[bool]:
     columns = (AuditEntry.actor, AuditEntry.action, AuditEntry.subject, AuditEntry.reason)
     named = select(Person.id).where(Person.name.icontains(word, autoescape=True))
-    return or_(*(column.icontains(word, autoescape=True) for column in columns), AuditEntry.person_id.in_(named))
+    return or_(
+        *(column.icontains(word, autoescape=True) for column in columns), AuditEntry.person_id.in_(named)
+    )

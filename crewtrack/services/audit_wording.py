@@ -70,6 +70,8 @@ def _changed(key: str, new: Any, old: Any) -> tuple[str, str]:
 
 def _shown(key: str, value: Any) -> str:
     match value:
+        case [] if key == "roster":
+            return _("all of the lobby's sections")
         case None | "" | []:
             return _("none")
         case bool():
@@ -98,7 +100,9 @@ def _decoded(key: str, text: str) -> str:
     return {"sha256": f"{text[:12]}…", "leaves_at": text[:5]}.get(key, text)
 
 
-def _stop(code: str, name: str, km: float | None, territory: str, lines: list[str], aliases: list[str]) -> str:
+def _stop(
+    code: str, name: str, km: float | None, territory: str, lines: list[str], aliases: list[str]
+) -> str:
     notes = [
         *([] if km is None else [_("km %(km)s", km=f"{km:g}")]),
         *([] if territory == Territory.PLAIN else [Territory(territory).label]),

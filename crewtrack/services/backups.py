@@ -123,7 +123,9 @@ def _examine(snapshot: Path) -> About:
 
 
 def _pack(draft: Path, about: About, snapshot: Path, key: Path) -> None:
-    with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False) as archive:
+    with zipfile.ZipFile(
+        draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False
+    ) as archive:
         archive.writestr(_ABOUT, json.dumps(about._asdict(), default=str))
         archive.write(snapshot, _DATABASE)
         if key.exists():

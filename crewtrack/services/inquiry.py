@@ -61,7 +61,9 @@ def gather_inquiry(ctx: Context, person: Person, on: date) -> Inquiry:
 def _staff_record(ctx: Context, person: Person) -> Iterator[Evidence]:
     """It is edited in place, as is an absence's last day; only the trail holds what they said before."""
     edits = AuditEntry.before.is_not(None) & AuditEntry.after.is_not(None)
-    query = select(AuditEntry).filter_by(person_id=person.id).where(edits | (AuditEntry.id == person.entered_in))
+    query = (
+        select(AuditEntry).filter_by(person_id=person.id).where(edits | (AuditEntry.id == person.entered_in))
+    )
     for entry in ctx.db.scalars(query.order_by(AuditEntry.id.desc())):
         text = in_a_line(details_of(entry.before, entry.after))
         yield Evidence(False, entry.at.date(), _(entry.action), text, _stamp(entry), None)
@@ -85,11 +87,15 @@ def _records(ctx: Context, person: Person, on: date, roads: Stretches) -> Iterat
             if model is not ChangeRow or ctx.routes.path(row.route_id).stretches & roads:
                 text = in_a_line(details_of(None, json.dumps(contents(ctx, row), default=str)))
                 when = getattr(row, day.key) or entered.at.date()
-                yield Evidence(False, when, _(entered.action), text, _stamp(entered), withdrawn and _stamp(withdrawn))
+                yield Evidence(
+                    False, when, _(entered.action), text, _stamp(entered), withdrawn and _stamp(withdrawn)
+                )
 
 
 def _runs(ctx: Context, person: Person, on: date) -> Iterator[Evidence]:
-    breaches = {row.run_id: row.faults for row in ctx.db.scalars(select(BreachRow).filter_by(person_id=person.id))}
+    breaches = {
+        row.run_id: row.faults for row in ctx.db.scalars(select(BreachRow).filter_by(person_id=person.id))
+    }
     until = RunRow.departs < to_minute(on) + MINUTES_A_DAY
     found = _with_entries(ctx, RunRow, RunRow.person_id == person.id, until)
     paths = ctx.routes.paths(row.route_id for row, *_entries in found)
@@ -103,7 +109,9 @@ def _runs(ctx: Context, person: Person, on: date) -> Iterator[Evidence]:
         title = ""
         if row.id in breaches:
             title = _("Breach (%(faults)s)", faults=describe_faults(read_faults(breaches[row.id])))
-        yield Evidence(True, run.day, title, " · ".join(notes), _stamp(entered), withdrawn and _stamp(withdrawn))
+        yield Evidence(
+            True, run.day, title, " · ".join(notes), _stamp(entered), withdrawn and _stamp(withdrawn)
+        )
 
 
 def _with_entries(ctx: Context, model: Any, *conditions: ColumnElement[bool]) -> list[Any]:

@@ -72,7 +72,9 @@ def is_up_to_date(ctx: Context) -> bool:
         revision, known = revision_of(ctx.db.connection()), known_revisions()
         if revision and revision not in known:
             raise Unavailable(
-                _("This database was written by a newer crewtrack. Install that version; nothing was changed.")
+                _(
+                    "This database was written by a newer crewtrack. Install that version; nothing was changed."
+                )
             )
         return revision == known[-1] and settings.get(ctx.db, "engine") == ENGINE
     except DatabaseError as error:

@@ -55,7 +55,9 @@ def _copy_rows(source: Connection, original: Table, target: Connection, table: T
             column.type = JSON(none_as_null=column.nullable or False)
     holds_files = any(column.type.python_type is bytes for column in table.columns)
     query = select(original).order_by(*original.primary_key)
-    with source.execute(query.execution_options(yield_per=_BATCH_OF_FILES if holds_files else _BATCH)) as rows:
+    with source.execute(
+        query.execution_options(yield_per=_BATCH_OF_FILES if holds_files else _BATCH)
+    ) as rows:
         names = list(rows.keys())
         for batch in rows.partitions():
             target.execute(insert(table), [dict(zip(names, row, strict=True)) for row in batch])

@@ -13,7 +13,9 @@ def damage_in_file(connection: Connection) -> list[str]:
     """SQLite's own findings. PostgreSQL looks after its files itself."""
     if connection.dialect.name != "sqlite":
         return []
-    return [line for line in connection.exec_driver_sql("PRAGMA integrity_check(5)").scalars() if line != "ok"]
+    return [
+        line for line in connection.exec_driver_sql("PRAGMA integrity_check(5)").scalars() if line != "ok"
+    ]
 
 
 def broken_links(connection: Connection) -> list[tuple[str, str, int]]:

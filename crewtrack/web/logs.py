@@ -37,7 +37,9 @@ def _note_request(response: Response) -> Response:
     if request.endpoint not in _ROUTINE:
         milliseconds = 1000 * (time.perf_counter() - g.get("started", time.perf_counter()))
         user = g.ctx.actor.name if "ctx" in g and g.ctx.actor.user_id else "-"
-        log.info("%s %s %s %d %.0f ms", request.remote_addr, user, _route(), response.status_code, milliseconds)
+        log.info(
+            "%s %s %s %d %.0f ms", request.remote_addr, user, _route(), response.status_code, milliseconds
+        )
     return response
 
 

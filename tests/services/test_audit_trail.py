@@ -50,7 +50,10 @@ def test_dates_take_in_the_whole_of_both_days_and_words_are_taken_literally(worl
     for crew_id, hours in (("LAB1", 12), ("LAB2", 23.9), ("LAB3", 0.2)):
         clock.shift(timedelta(hours=hours))
         world.hire(crew_id, name=f"Asha {hours}%")
-    assert [subject for _action, subject in seen(world.ctx, first=tomorrow, last=tomorrow)] == ["LAB2", "LAB1"]
+    assert [subject for _action, subject in seen(world.ctx, first=tomorrow, last=tomorrow)] == [
+        "LAB2",
+        "LAB1",
+    ]
     assert seen(world.ctx, words=("asha", "9%")) == [("Added a person", "LAB2")]
     assert seen(world.ctx, words=("_",)) == []
     with pytest.raises(Invalid):

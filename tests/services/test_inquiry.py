@@ -25,7 +25,10 @@ def test_breaches_bars_and_the_grade_of_the_day_are_shown(world):
     inquiry = gather_inquiry(world.ctx, world.person("LAB1001"), day("2026-06-03"))
     assert [bar.code for bar in inquiry.bars] == ["absent"]
     assert [one.day for one in inquiry.evidence if one.title.startswith("Breach")] == [day("2026-05-10")]
-    assert gather_inquiry(world.ctx, world.person("LAB1002"), day("2026-01-31")).grade_then == "Loco pilot (goods)"
+    assert (
+        gather_inquiry(world.ctx, world.person("LAB1002"), day("2026-01-31")).grade_then
+        == "Loco pilot (goods)"
+    )
 
 
 def test_withdrawn_record_stays_in_the_file_and_late_changes_are_told_apart(world):

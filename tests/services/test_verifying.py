@@ -33,7 +33,9 @@ def test_changing_any_one_column_of_one_audit_row_is_found(world):
     assert {"id", *(column.name for column in columns)} == set(HASHED)
     for number, column in enumerate(columns, start=1):
         value = "'2020-01-01 00:00:00'" if column.name == "at" else "'77'"
-        faults = faults_after(world, f'UPDATE audit_entries SET "{column.name}" = {value} WHERE id = {number}')
+        faults = faults_after(
+            world, f'UPDATE audit_entries SET "{column.name}" = {value} WHERE id = {number}'
+        )
         assert f"Audit entry {number} has been altered." in faults["Audit trail"], column.name
 
 
@@ -52,9 +54,14 @@ def test_last_entry_taken_away_is_missed_by_its_record(world):
 def test_trail_written_anew_is_found_only_with_an_earlier_seal(world):
     world.user("auditor")
     seal = verify(world.ctx).seal
-    last, previous = world.ctx.db.execute(select(AuditEntry.__table__).order_by(AuditEntry.id.desc()).limit(2))
+    last, previous = world.ctx.db.execute(
+        select(AuditEntry.__table__).order_by(AuditEntry.id.desc()).limit(2)
+    )
     forged = entry_hash(previous.hash, last._asdict() | {"actor": "another"})
-    assert faults_after(world, f"UPDATE audit_entries SET actor='another', hash='{forged}' WHERE id={last.id}") == {}
+    assert (
+        faults_after(world, f"UPDATE audit_entries SET actor='another', hash='{forged}' WHERE id={last.id}")
+        == {}
+    )
     assert "does not bear the seal" in faults_after(world, seal=seal)["Audit trail"]
 
 
@@ -90,7 +97,10 @@ def test_pdf_swapped_with_its_digest_and_a_suspension_deleted_are_found(world, d
     pdf, digest = "x'00'" if database == "sqlite" else r"'\x00'", hashlib.sha256(b"\0").hexdigest()
     assert faults_after(world, f"UPDATE certificate_revisions SET pdf = {pdf}").keys() == {"Stored documents"}
     swapped = f"UPDATE certificate_revisions SET sha256 = '{digest}'"
-    assert faults_after(world, swapped, "DELETE FROM certificate_orders").keys() == {"Stored documents", "Records"}
+    assert faults_after(world, swapped, "DELETE FROM certificate_orders").keys() == {
+        "Stored documents",
+        "Records",
+    }
 
 
 @pytest.mark.databases("sqlite")

@@ -10,7 +10,9 @@ from crewtrack.store.database import connect
 from crewtrack.store.models.staff import Person
 
 
-@pytest.mark.parametrize("url", ["zone", "mysql://user:hush@/crew", "sqlite://", "postgresql://u:hush@:port/"])
+@pytest.mark.parametrize(
+    "url", ["zone", "mysql://user:hush@/crew", "sqlite://", "postgresql://u:hush@:port/"]
+)
 def test_address_that_cannot_be_used_is_refused_without_being_repeated(url):
     with pytest.raises(Invalid, match="CREWTRACK_DATABASE_URL") as refusal:
         connect(url)

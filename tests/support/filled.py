@@ -70,6 +70,9 @@ def tamper(installation, *statements):
             before, after = ["SET LOCAL session_replication_role = replica"], []
         else:
             triggers = run("SELECT name, sql FROM sqlite_master WHERE type = 'trigger'").all()
-            before, after = [f"DROP TRIGGER {name}" for name, _sql in triggers], [sql for _name, sql in triggers]
+            before, after = (
+                [f"DROP TRIGGER {name}" for name, _sql in triggers],
+                [sql for _name, sql in triggers],
+            )
         for statement in (*before, *statements, *after):
             run(statement)

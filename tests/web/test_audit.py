@@ -16,13 +16,18 @@ MARKUP = "<b>=1+1</b> {{7*7}} %(x)s"
 
 def text_of(answer):
     assert answer.mimetype == "application/pdf"
-    return " ".join(" ".join(page.extract_text() for page in PdfReader(io.BytesIO(answer.data)).pages).split())
+    return " ".join(
+        " ".join(page.extract_text() for page in PdfReader(io.BytesIO(answer.data)).pages).split()
+    )
 
 
 def test_pages_by_date_and_by_person_tell_what_was_done(world, client_for):
     fill(world)
     client = client_for("branch_officer")
-    everything, own = client.get("/audit?from=15.06.2026&lobby=LAB").text, client.get("/crew/lab1002/audit").text
+    everything, own = (
+        client.get("/audit?from=15.06.2026&lobby=LAB").text,
+        client.get("/crew/lab1002/audit").text,
+    )
     assert "Recorded an absence" in everything
     assert "Recorded an absence" not in own
     assert "Wrong person" in own
@@ -51,7 +56,12 @@ def test_markup_stays_text_on_the_page_and_in_the_inquiry_file(world, client_for
     assert MARKUP not in page
     assert f"Why {escape(MARKUP)}" in page
     printed = text_of(client.get("/crew/LAB1001/inquiry.pdf?on=01.05.2026"))
-    for words in (f"{MARKUP} · LAB1001 · As on 01.05.2026", f"Why {MARKUP}", "Not learnt", "01.05.2026: 2, marked †"):
+    for words in (
+        f"{MARKUP} · LAB1001 · As on 01.05.2026",
+        f"Why {MARKUP}",
+        "Not learnt",
+        "01.05.2026: 2, marked †",
+    ):
         assert words in printed
 
 

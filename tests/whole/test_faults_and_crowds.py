@@ -58,7 +58,9 @@ def test_twenty_users_writing_during_a_large_import_see_no_error_and_lose_no_wri
 
     with servers(2) as both, ThreadPoolExecutor(20) as pool:
         visitors = list(pool.map(lambda name: Visitor(both[0], name), names))
-        summary = import_file(world.ctx, file, Order("trips.csv", Choices("trips")), once_the_import_is_writing)
+        summary = import_file(
+            world.ctx, file, Order("trips.csv", Choices("trips")), once_the_import_is_writing
+        )
         answers = [answer for user in working for answer in user.result()]
 
     assert [(answer.status, SAVED in answer.text) for answer in answers] == [(200, True)] * 40
@@ -118,7 +120,13 @@ def test_full_disk_loses_nothing_that_was_acknowledged(world):
 def test_postgresql_reporting_a_full_disk_at_commit_acknowledges_nothing(world, client_for):
     world.hire()
     client, path = client_for("lobby_supervisor"), "/crew/LAB1001/runs/new"
-    form = client.hidden_fields(path) | {"duty": "spare", "start": "PLA", "end": "PLC", "day": "01.01.2026", "train": "1"}
+    form = client.hidden_fields(path) | {
+        "duty": "spare",
+        "start": "PLA",
+        "end": "PLC",
+        "day": "01.01.2026",
+        "train": "1",
+    }
     world.ctx.start_afresh()
     tamper(
         world.installation,
@@ -134,7 +142,9 @@ def test_postgresql_reporting_a_full_disk_at_commit_acknowledges_nothing(world, 
 
 
 @pytest.mark.databases
-def test_processes_started_together_on_an_empty_database_agree_on_tables_and_key(blank, database, monkeypatch):
+def test_processes_started_together_on_an_empty_database_agree_on_tables_and_key(
+    blank, database, monkeypatch
+):
     empty = blank(database)
     monkeypatch.setenv("CREWTRACK_HOME", str(empty.home))
     monkeypatch.setenv("CREWTRACK_DATABASE_URL", empty.database_url or "")

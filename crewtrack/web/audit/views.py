@@ -56,7 +56,9 @@ def inquiry(crew_id: str) -> ResponseReturnValue:
 def _trail(template: str, search: Search, **values: object) -> ResponseReturnValue:
     sort = chosen_sort(["when"], "-when")
     try:
-        search = search._replace(first=_day("from"), last=_day("to"), words=tuple(search_words()[:_MOST_WORDS]))
+        search = search._replace(
+            first=_day("from"), last=_day("to"), words=tuple(search_words()[:_MOST_WORDS])
+        )
         fetch = partial(audit_trail.entries, ctx(), search, oldest_first=sort == "when")
         page = page_from(audit_trail.count_entries(ctx(), search), fetch, sort)
     except Invalid as refusal:
