@@ -14,7 +14,7 @@ from crewtrack.services.upgrading import require_existing
 @click.command()
 @click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
 def backup(file: Path) -> None:
-    """Copy everything into FILE, a zip: records, PDFs, users and the secret key. The server may be running."""
+    """Copy everything into FILE, a zip: records, PDFs, users and the secret key. Safe while serving."""
     with closing(Installation.from_environment()) as installation:
         require_existing(installation)
         about = back_up(installation, file)

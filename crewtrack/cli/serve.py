@@ -10,7 +10,7 @@ from contextlib import closing
 from wsgiref.types import WSGIApplication
 
 import click
-from waitress import create_server
+from waitress.server import create_server
 
 from crewtrack.cli.common import say
 from crewtrack.errors import Invalid, Unavailable

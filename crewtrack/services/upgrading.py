@@ -68,17 +68,18 @@ def require_existing(installation: Installation) -> None:
 
 def is_up_to_date(ctx: Context) -> bool:
     """Refuses a database of a later version."""
+    known = known_revisions()
     try:
-        revision, known = revision_of(ctx.db.connection()), known_revisions()
-        if revision and revision not in known:
-            raise Unavailable(
-                _(
-                    "This database was written by a newer crewtrack. Install that version; nothing was changed."
-                )
-            )
-        return revision == known[-1] and settings.get(ctx.db, "engine") == ENGINE
+        revision = revision_of(ctx.db.connection())
+        if revision == known[-1]:
+            return bool(settings.get(ctx.db, "engine") == ENGINE)
     except DatabaseError as error:
         raise unavailable(error) from error
+    if revision and revision not in known:
+        raise Unavailable(
+            _("This database was written by a newer crewtrack. Install that version; nothing was changed.")
+        )
+    return False
 
 
 @contextmanager

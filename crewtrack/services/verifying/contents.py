@@ -76,9 +76,9 @@ def standing_faults(ctx: Context) -> Iterator[str]:
     nothing = write_memory(Memory())
     people = select(Person.id, Person.crew_id).order_by(Person.id)
     for batch in batches(ctx.db.execute(people).all()):
-        crew_ids = {person_id: crew_id for person_id, crew_id in batch}
+        crew_ids = {person.id: person.crew_id for person in batch}
         memories = select(MemoryRow.person_id, MemoryRow.content).where(MemoryRow.person_id.in_(crew_ids))
-        stored = {person_id: content for person_id, content in ctx.db.execute(memories)}
+        stored = {row.person_id: row.content for row in ctx.db.execute(memories)}
         breaches = defaultdict(set)
         for row in ctx.db.execute(select(BreachRow.__table__).where(BreachRow.person_id.in_(crew_ids))):
             breaches[row.person_id].add((row.run_id, row.departs, row.faults))

@@ -7,13 +7,13 @@ from flask.typing import ResponseReturnValue
 from crewtrack.documents.inquiry import write_inquiry
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
+from crewtrack.importing.dates import read_day
 from crewtrack.services import audit_trail
 from crewtrack.services.access import Permission
 from crewtrack.services.audit_trail import Search
 from crewtrack.services.inquiry import gather_inquiry
 from crewtrack.services.lobbies import find_lobby, visible_lobbies
 from crewtrack.web.current import asked_day, ctx, installation
-from crewtrack.web.fields import read_day
 from crewtrack.web.guard import needs
 from crewtrack.web.jobs.starting import send_document
 from crewtrack.web.listing import Page, chosen_sort, page_from, search_words
