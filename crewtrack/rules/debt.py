@@ -28,10 +28,10 @@ class Runs(NamedTuple):
     def after(self, up: bool) -> "Runs":
         """What is left once a run is made in that direction."""
         if up and self.up:
-            return self._replace(up=self.up - 1)
+            return Runs(self.up - 1, self.down, self.either)
         if not up and self.down:
-            return self._replace(down=self.down - 1)
-        return self._replace(either=max(0, self.either - 1))
+            return Runs(self.up, self.down - 1, self.either)
+        return Runs(self.up, self.down, max(0, self.either - 1))
 
     def plus(self, other: "Runs") -> "Runs":
         return Runs(self.up + other.up, self.down + other.down, self.either + other.either)

@@ -1,8 +1,9 @@
 """One person's dated records, as the rules read them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -32,6 +33,9 @@ class Run(NamedTuple):
 
 
 departure = attrgetter("departs")
+
+# From a tuple of all its fields, in half the time of `Run(...)`: for loops over a million.
+run_from: Callable[[tuple[object, ...]], Run] = partial(tuple.__new__, Run)
 
 
 @dataclass(frozen=True)

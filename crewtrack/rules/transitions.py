@@ -24,7 +24,7 @@ def after_learning(
     day = lesson.day
     if lesson.line not in track.extra_lines:
         lesson = lesson._replace(line=None)
-    if not knowledge.learning_owed(track, day, settings).runs.asks_for(lesson.up):
+    if knowledge.extra.total and not knowledge.learning_owed(track, day, settings).runs.asks_for(lesson.up):
         knowledge = knowledge._replace(extra=knowledge.extra.after(lesson.up))
     unpaid = (debt for debt in knowledge.line_debts if debt.line != lesson.line or not debt.stands(day))
     knowledge = knowledge._replace(line_debts=tuple(unpaid))

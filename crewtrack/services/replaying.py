@@ -10,11 +10,13 @@ from crewtrack.rules.editions import LAST_DAY
 from crewtrack.rules.network import Stretches
 from crewtrack.rules.replay import Outcome, replay
 from crewtrack.services.context import Context
+from crewtrack.store.bulk import collector_paused
 from crewtrack.store.histories import load_histories
 from crewtrack.store.memories import all_memories, batches, save_outcomes
 from crewtrack.store.models.staff import Person
 
 
+@collector_paused()
 def replay_people(ctx: Context, person_ids: Collection[int], until: date = LAST_DAY) -> dict[int, Outcome]:
     """From nothing. Give it a batch at a time: it holds these people's whole histories."""
     histories = load_histories(ctx.db, ctx.routes, person_ids, until)

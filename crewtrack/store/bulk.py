@@ -1,7 +1,8 @@
 """Rows by the hundred thousand, at the driver's own speed."""
 
-from collections.abc import Iterable, Sequence
-from contextlib import closing
+import gc
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from typing import Any
 
 from sqlalchemy import Select
@@ -36,3 +37,15 @@ def plain_rows(db: Session, query: Select[*tuple[Any, ...]]) -> Sequence[Any]:
     db.flush()
     with db.connection().execute(query) as result:
         return result.cursor.fetchall()
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Rows hold no cycles, and searching a batch of them for some takes a third of the time."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()

@@ -1,12 +1,14 @@
 """Runs, read and written in bulk."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 from sqlalchemy import ColumnElement, Select, func, select
 from sqlalchemy.orm import Session
 
-from crewtrack.rules.history import Run
+from crewtrack.rules.history import Run, run_from
 from crewtrack.rules.terms import Duty
 from crewtrack.store.bulk import insert_rows, plain_rows
 from crewtrack.store.models.road import RunRow
@@ -14,6 +16,7 @@ from crewtrack.store.railway import Routes
 
 _DUTIES = {duty.value: duty for duty in Duty}
 _COLUMNS = ("departs", "arrives", "duty", "route_id", "line", "opening", "train", "id", "person_id")
+_route, _person = itemgetter(_COLUMNS.index("route_id")), itemgetter(_COLUMNS.index("person_id"))
 
 
 def select_runs() -> Select[*tuple[Any, ...]]:
@@ -24,12 +27,7 @@ def select_runs() -> Select[*tuple[Any, ...]]:
 def fetch_runs(db: Session, routes: Routes, query: Select[*tuple[Any, ...]]) -> list[tuple[int, Run]]:
     """Each run with its person's number."""
     rows = plain_rows(db, query)
-    paths = routes.paths({row[3] for row in rows})
-    make = Run._make
-    return [
-        (person_id, make((departs, arrives, _DUTIES[duty], paths[route], line, bool(opening), train, number)))
-        for departs, arrives, duty, route, line, opening, train, number, person_id in rows
-    ]
+    return list(zip(map(_person, rows), _as_runs(rows, routes), strict=True))
 
 
 def runs_by_person(
@@ -37,10 +35,19 @@ def runs_by_person(
 ) -> dict[int, list[Run]]:
     found: dict[int, list[Run]] = {person_id: [] for person_id in person_ids}
     if found:
-        query = select_runs().where(RunRow.person_id.in_(person_ids), *conditions)
-        for person_id, run in fetch_runs(db, routes, query):
-            found[person_id].append(run)
+        rows = plain_rows(db, select_runs().where(RunRow.person_id.in_(person_ids), *conditions))
+        routes.paths(map(_route, rows))
+        for person_id, own in groupby(rows, _person):
+            found[person_id] += _as_runs(list(own), routes)
     return found
+
+
+def _as_runs(rows: Sequence[Any], routes: Routes) -> list[Run]:
+    paths = routes.paths(map(_route, rows))
+    return [
+        run_from((departs, arrives, _DUTIES[duty], paths[route], line, opening == 1, train, number))
+        for departs, arrives, duty, route, line, opening, train, number, _person_id in rows
+    ]
 
 
 def next_number(db: Session) -> int:
