@@ -71,28 +71,38 @@ def _blocks(kind: str, people: Sequence[tuple[Member, list[Row]]]) -> Iterator[B
 
 
 def _rows(due: DueList, standings: Sequence[Standing]) -> list[tuple[Member, list[Row]]]:
-    return [(one.member, [_row(due, portion) for portion in one.portions]) for one in standings]
+    return [(one.member, list(_own_rows(due, one))) for one in standings]
 
 
-def _row(due: DueList, portion: Portion) -> Row:
+def _own_rows(due: DueList, standing: Standing) -> Iterator[Row]:
+    """A promotion resets every portion, but is told of once."""
+    promotion_told = False
+    for portion in standing.portions:
+        grounds = portion.verdict.grounds
+        promoted = bool(grounds and grounds.reset and grounds.reset.change is None)
+        yield _row(due, portion, told=promoted and promotion_told)
+        promotion_told |= promoted
+
+
+def _row(due: DueList, portion: Portion, told: bool) -> Row:
     verdict = portion.verdict
     subject = f"{portion.section}: {show_span(portion.start, portion.end, due.station_names)}"
     if verdict.grounds and verdict.grounds.territory is not Territory.PLAIN:
-        subject += f" · {verdict.grounds.territory.label}"
+        subject += f", {verdict.grounds.territory.label}"
     last_run, clause = day_cell(verdict.last_run), verdict.rule.removeprefix(RULE)
     if verdict.state in OWING_STATES:
         debt = verdict.debt
         counts = map(count_cell, (debt.up, debt.down, debt.night_up, debt.night_down))
         text = tabbed_row(subject, last_run, *counts, f"{verdict.state.label} {clause}")
-        return Row(text, _note(verdict, due.on))
+        return Row(text, _note(verdict, due.on, told))
     between = verdict.learnt_on or (verdict.valid_until and notice_day(verdict.valid_until))
     return Row(tabbed_row(subject, last_run, day_cell(between), day_cell(verdict.valid_until), clause))
 
 
-def _note(verdict: Verdict, day: date) -> str:
+def _note(verdict: Verdict, day: date, told: bool) -> str:
     """Whatever the columns and the table of trips cannot show."""
     sentences, debt, grounds = [], verdict.debt, verdict.grounds
-    if not grounds or grounds.reset:
+    if not grounds or (grounds.reset and not told):
         sentences.append(why(verdict, day))
     if grounds and verdict.extra_runs:
         sentences.append(_("Extra trips ordered by the branch officer come on top."))

@@ -37,6 +37,7 @@ class DueList:
     declarations: Sequence[Standing]
     expiring: Sequence[Standing]
     certificates: Sequence[CertificateDue] = ()
+    lobby_name: str = ""
 
     @property
     def row_count(self) -> int:

@@ -31,7 +31,8 @@ def draw_due_list(ctx: Context, lobby: Lobby, month: date, on: date | None = Non
     road = ctx.remember(
         ("due list", lobby.id, month, day), lambda: draw_up(lobby.code, month, day, standings, names)
     )
-    return replace(road, certificates=certificates_due(ctx, lobby, day, certificate_horizon(month)))
+    certificates = certificates_due(ctx, lobby, day, certificate_horizon(month))
+    return replace(road, certificates=certificates, lobby_name=lobby.name)
 
 
 def freeze_due_list(

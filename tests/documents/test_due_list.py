@@ -61,7 +61,7 @@ def test_the_pdf_has_each_persons_portions_runs_and_clause(due):
         "Lobby LAB, as on 01.06.2026",
         "=1+1 <b> · 00001 · Loco pilot (goods)",
         "HILL: Amba (AAA) – Bela (BBB) 31.01.2026 1 1 - - Lapsed (c)(i)",
-        "HILL: Amba (AAA) – Bela (BBB) · Ghat - 6 6 1 1 Not learnt (a), (h)",
+        "HILL: Amba (AAA) – Bela (BBB), Ghat - 6 6 1 1 Not learnt (a), (h)",
         "a run on line 3RD",
         "20.05.2026 18.05.2026 20.08.2026 (i)",
         "20.03.2026 05.06.2026 20.06.2026 (c)(i)",
@@ -73,8 +73,10 @@ def test_the_pdf_has_each_persons_portions_runs_and_clause(due):
 
 def test_the_pdf_explains_what_its_columns_cannot():
     promoted = Knowledge(reset=Reset(date(2026, 4, 2), None))
-    [text] = pages_of(due_list(person(1, portion(promoted), portion(LAPSED._replace(extra=Runs(1, 1))))))
-    assert "Became a goods loco pilot on 02.04.2026" in text
+    [text] = pages_of(
+        due_list(person(1, portion(promoted), portion(promoted), portion(LAPSED._replace(extra=Runs(1, 1)))))
+    )
+    assert text.count("Became a goods loco pilot on 02.04.2026") == 1
     assert "2 2 - - Lapsed (c)(i), (d) Extra trips ordered" in text
 
 

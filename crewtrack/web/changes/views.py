@@ -1,3 +1,5 @@
+from operator import attrgetter
+
 from flask import Blueprint, Response, flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
@@ -47,7 +49,8 @@ def order_book_file(lobby: str) -> Response:
 @needs(Permission.READ)
 def index(lobby: str) -> str:
     found = find_lobby(ctx(), lobby)
-    sorts = {"latest": lambda change: -change.day.toordinal(), "kind": lambda change: change.kind.label}
+    by_day = attrgetter("day")
+    sorts = {"-day": by_day, "day": by_day, "kind": attrgetter("kind.label")}  # the latest first
     page = page_of(lobby_changes(ctx(), found), sorts, _change_text)
     return render_template("changes/index.html", lobby=found, page=page, span=_span, order_of=caution_order)
 
