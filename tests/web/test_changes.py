@@ -48,7 +48,7 @@ def test_a_change_altered_after_its_preview_is_previewed_again(world, supervisor
         ({"details": " "}, "kilometre and side."),
         ({"end": "PLBB"}, "Did you mean PLB?"),
         ({"kind": "new_line"}, "Name the new line"),
-        ({"date": "31.12.9999"}, "Check the year"),
+        ({"date": "31.12.2090"}, "Check the year"),
         ({"date": "soon"}, "not a date"),
     ],
 )
