@@ -135,5 +135,5 @@ def _expiry_advice(portion: Portion, on: date) -> Advice:
 
 def _why_overdue(test: OtherTest) -> str:
     if test.due_date is None:
-        return _("%(test)s: the lobby requires it, and none is on record.", test=test.name)
+        return test.describe()
     return _("%(test)s is overdue: its last day was %(due)s.", test=test.name, due=show_date(test.due_date))

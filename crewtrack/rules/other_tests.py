@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from crewtrack.i18n import N_, _
+from crewtrack.rules.dates import show_date
 
 AUTOMATIC_SIGNALLING = "ASIG"
 WARNING_DAYS = 30
@@ -25,6 +26,11 @@ class OtherTest(NamedTuple):
     @property
     def name(self) -> str:
         return show_test(self.test)
+
+    def describe(self) -> str:
+        if self.due_date is None:
+            return _("%(test)s: the lobby requires it, and none is on record.", test=self.name)
+        return _("%(test)s: due on %(due)s.", test=self.name, due=show_date(self.due_date))
 
     def is_overdue(self, day: date) -> bool:
         return self.due_date is None or self.due_date < day

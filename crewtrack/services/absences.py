@@ -66,9 +66,18 @@ def change_last_day(ctx: Context, person: Person, absence_id: int, last_day: dat
     ctx.require(Permission.KEEP_REGISTER, person.lobby)
     absence = find_absence(ctx, person, absence_id)
     if absence.last_day != last_day:
-        row = ctx.db.get_one(AbsenceRow, absence.id)
-        strike_out(ctx, row, _("Its last day was changed."), person.crew_id, person)
+        withdraw_absence(ctx, person, absence_id, _("Its last day was changed."))
         add_absence(ctx, person, absence.kind, absence.first_day, last_day)
+
+
+@change
+def withdraw_absence(ctx: Context, person: Person, absence_id: int, reason: str) -> None:
+    """With the open record of it that its last day had replaced, if there is one."""
+    ctx.require(Permission.KEEP_REGISTER, person.lobby)
+    absence = find_absence(ctx, person, absence_id)
+    same = select(AbsenceRow).filter_by(person_id=person.id, kind=absence.kind, first_day=absence.first_day)
+    for row in ctx.db.scalars(same.where(AbsenceRow.in_force())).all():
+        strike_out(ctx, row, reason, person.crew_id, person)
 
 
 def find_absence(ctx: Context, person: Person, absence_id: int) -> Absence:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, select
 
-from crewtrack.errors import Conflict, Invalid
+from crewtrack.errors import Conflict, Invalid, NotFound
 from crewtrack.i18n import N_, _
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.other_tests import OtherTest, governing
@@ -15,7 +15,7 @@ from crewtrack.rules.standing import Member
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
-from crewtrack.services.entering import enter
+from crewtrack.services.entering import enter, withdraw
 from crewtrack.services.standing import lobby_memories
 from crewtrack.services.transactions import change
 from crewtrack.store.models.desk import OtherTestRow
@@ -50,6 +50,19 @@ def add_test(
             raise Conflict(message, "due_date")
     row = OtherTestRow(test=test, due_date=due_date, tested_on=tested_on)
     return enter(ctx, person, row, N_("Recorded a test"))
+
+
+@change
+def withdraw_test(ctx: Context, person: Person, test_id: int, reason: str) -> None:
+    withdraw(ctx, ctx.db.get_one(OtherTestRow, find_test(ctx, person, test_id).id), reason)
+
+
+def find_test(ctx: Context, person: Person, test_id: int) -> OtherTest:
+    ctx.require_or_self(Permission.READ, person)
+    for test in recorded_tests(ctx, Person.id == person.id)[person.id]:
+        if test.id == test_id:
+            return test
+    raise NotFound(_("This person has no such record."))
 
 
 def recorded_tests(ctx: Context, who: ColumnElement[bool]) -> dict[int, list[OtherTest]]:

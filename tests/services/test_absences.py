@@ -29,6 +29,13 @@ def test_the_same_absence_with_and_without_its_end_is_one_in_any_order(world, en
     assert [one.last_day for one in spells(world)] == [day("2026-06-20")]
 
 
+def test_withdrawing_an_absence_does_not_bring_back_its_open_record(world):
+    absent(world, "2026-06-10")
+    absent(world, "2026-06-10", "2026-06-20")
+    absences.withdraw_absence(world.ctx, world.person("LAB1001"), spells(world)[0].id, "Wrong person")
+    assert spells(world) == []
+
+
 def test_another_end_is_a_conflict_until_the_last_day_is_changed(world):
     absent(world, "2026-06-10", "2026-06-20")
     with pytest.raises(Conflict, match=r"until 20\.06\.2026"):

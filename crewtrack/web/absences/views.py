@@ -1,5 +1,6 @@
 from collections.abc import Callable
 from datetime import date
+from functools import partial
 from operator import attrgetter
 
 from flask import Blueprint, flash, redirect, render_template, request, url_for
@@ -22,6 +23,7 @@ from crewtrack.web.guard import needs
 from crewtrack.web.listing import page_of
 from crewtrack.web.people_lists import BY_PERSON, person_text
 from crewtrack.web.picking import picked_person, staff_choices
+from crewtrack.web.withdrawing import withdrawal_page
 
 blueprint = Blueprint("absences", __name__)
 
@@ -83,6 +85,18 @@ def last_day(crew_id: str, number: int) -> ResponseReturnValue:
             return _saved(person, _("The absence is recorded."))
     title, back = _("Change the last day"), url_for(".index", lobby=person.lobby.code)
     return form_page(form, title=title, submit=_("Save"), intro=absence.describe(), person=person, back=back)
+
+
+@blueprint.route("/crew/<crew_id>/absences/<int:number>/withdraw", methods=["GET", "POST"])
+@needs(Permission.KEEP_REGISTER)
+def withdraw(crew_id: str, number: int) -> ResponseReturnValue:
+    person = find_person(ctx(), crew_id)
+    return withdrawal_page(
+        person,
+        absences.find_absence(ctx(), person, number).describe(),
+        partial(absences.withdraw_absence, ctx(), person, number),
+        url_for(".index", lobby=person.lobby.code),
+    )
 
 
 def _saved(person: Person, message: str) -> Response:

@@ -3,7 +3,16 @@ from typing import Any
 
 import wtforms
 from flask_babel import lazy_gettext as _l
-from wtforms import BooleanField, FieldList, FormField, HiddenField, RadioField, SelectField, StringField
+from wtforms import (
+    BooleanField,
+    FieldList,
+    FormField,
+    HiddenField,
+    RadioField,
+    SelectChoice,
+    SelectField,
+    StringField,
+)
 from wtforms.validators import InputRequired
 
 from crewtrack import clock
@@ -35,9 +44,9 @@ class RunToBook(wtforms.Form):
     train = StringField(_l("Train"))
 
     def offer(self, section: Section, railway: Railway) -> None:
-        self.start.choices = self.end.choices = [(code, code) for code in section.path.stations]
+        self.start.choices = self.end.choices = [SelectChoice(code, code) for code in section.path.stations]
         lines = {*lines_along(section.path.stretches, clock.today(), railway), self.line.data or ""} - {""}
-        self.line.choices = [("", "–"), *((line, line) for line in sorted(lines))]
+        self.line.choices = [SelectChoice("", "–"), *(SelectChoice(line, line) for line in sorted(lines))]
 
     def as_booking(self, railway: Railway) -> Booking:
         section = find_section(railway.network, self.section.data or "")
@@ -90,8 +99,8 @@ class GiveUpForm(Form):
     state = RadioField(
         _l("What happened"),
         choices=[
-            (BookingState.MISSED.value, _l("Missed: the run was not made")),
-            (BookingState.CANCELLED.value, _l("Cancelled: the run is called off")),
+            SelectChoice(BookingState.MISSED.value, _l("Missed: the run was not made")),
+            SelectChoice(BookingState.CANCELLED.value, _l("Cancelled: the run is called off")),
         ],
         coerce=BookingState,
     )

@@ -1,4 +1,5 @@
 from datetime import date
+from functools import partial
 
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -8,6 +9,7 @@ from crewtrack.rules.other_tests import USUAL_TESTS, show_test
 from crewtrack.services import other_tests
 from crewtrack.services.access import Permission
 from crewtrack.services.lobbies import find_lobby
+from crewtrack.services.people import find_person
 from crewtrack.web.current import asked_day, ctx
 from crewtrack.web.forms import form_page
 from crewtrack.web.guard import needs
@@ -15,11 +17,12 @@ from crewtrack.web.listing import page_of
 from crewtrack.web.other_tests.forms import OtherTestForm
 from crewtrack.web.people_lists import BY_PERSON, person_text
 from crewtrack.web.picking import picked_person, staff_choices
+from crewtrack.web.withdrawing import withdrawal_page
 
-blueprint = Blueprint("other_tests", __name__, url_prefix="/lobbies/<lobby>/tests")
+blueprint = Blueprint("other_tests", __name__)
 
 
-@blueprint.get("")
+@blueprint.get("/lobbies/<lobby>/tests")
 @needs(Permission.READ)
 def index(lobby: str) -> str:
     found, on, wanted = find_lobby(ctx(), lobby), asked_day(), request.args.get("test")
@@ -34,7 +37,7 @@ def index(lobby: str) -> str:
     return render_template("other_tests/index.html", lobby=found, on=on, page=page, tests=tests)
 
 
-@blueprint.route("/new", methods=["GET", "POST"])
+@blueprint.route("/lobbies/<lobby>/tests/new", methods=["GET", "POST"])
 @needs(Permission.KEEP_REGISTER)
 def record(lobby: str) -> ResponseReturnValue:
     found = find_lobby(ctx(), lobby, Permission.KEEP_REGISTER)
@@ -54,4 +57,16 @@ def record(lobby: str) -> ResponseReturnValue:
         back=url_for(".index", lobby=found.code),
         staff=staff_choices(found),
         offers={"tests": {code: show_test(code) for code in (*USUAL_TESTS, *found.required_tests)}},
+    )
+
+
+@blueprint.route("/crew/<crew_id>/tests/<int:number>/withdraw", methods=["GET", "POST"])
+@needs(Permission.KEEP_REGISTER)
+def withdraw(crew_id: str, number: int) -> ResponseReturnValue:
+    person = find_person(ctx(), crew_id)
+    return withdrawal_page(
+        person,
+        other_tests.find_test(ctx(), person, number).describe(),
+        partial(other_tests.withdraw_test, ctx(), person, number),
+        url_for(".index", lobby=person.lobby.code),
     )
