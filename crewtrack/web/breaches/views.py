@@ -6,13 +6,13 @@ from flask.typing import ResponseReturnValue
 
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
+from crewtrack.importing.dates import read_day
 from crewtrack.services import breach_notes
 from crewtrack.services.access import Permission
 from crewtrack.services.breaches import count_breaches, select_breaches
 from crewtrack.services.lobbies import find_lobby
 from crewtrack.web.breaches.forms import NoteForm
 from crewtrack.web.current import asked_day, ctx
-from crewtrack.web.fields import read_day
 from crewtrack.web.forms import form_page
 from crewtrack.web.guard import needs
 from crewtrack.web.listing import chosen_sort, page_from, search_words
