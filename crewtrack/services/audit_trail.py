@@ -82,7 +82,7 @@ def entries(
 
 
 def actor_of(entry: AuditEntry) -> str:
-    return _("the command line") if entry.user_id is None else entry.actor
+    return _("command line") if entry.user_id is None else entry.actor
 
 
 def _matching(ctx: Context, search: Search) -> ColumnElement[bool]:

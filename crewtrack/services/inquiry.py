@@ -16,6 +16,7 @@ from crewtrack.rules.history import History, Run
 from crewtrack.rules.network import Stretches
 from crewtrack.rules.reasons import describe_faults
 from crewtrack.rules.run_checks import describe_run
+from crewtrack.rules.terms import Duty
 from crewtrack.services import checks, fitness
 from crewtrack.services.access import Permission
 from crewtrack.services.audit_trail import actor_of
@@ -104,7 +105,7 @@ def _runs(ctx: Context, person: Person, on: date) -> Iterator[Evidence]:
         notes = [describe_run(run)]
         if run.opening:
             notes.append(_("Opening history"))
-        if ctx.railway.settings.is_by_night(run.departs, run.arrives):
+        if run.duty is Duty.LEARNING and ctx.railway.settings.is_by_night(run.departs, run.arrives):
             notes.append(_("By night"))
         title = ""
         if row.id in breaches:

@@ -64,4 +64,4 @@ def test_correction_shows_what_changed_from_what_and_why(world):
     correct_person(world.ctx, world.hire(name="Asha"), "Asha Rao", Grade.LPG, [], "As on her card")
     (entry,) = audit_trail.entries(world.ctx, Search(), 0, 1)
     assert [(detail.label, detail.text) for detail in entry.details] == [("Name", "Asha Rao (was Asha)")]
-    assert (entry.actor, entry.reason) == ("the command line", "As on her card")
+    assert (entry.actor, entry.reason) == ("command line", "As on her card")
