@@ -92,6 +92,9 @@ class Network:
         key = tuple(stations)
         return self._paths.get(key) or self._paths.setdefault(key, self._trace(key))
 
+    def are_neighbours(self, one: str, other: str) -> bool:
+        return (one, other) in self._numbers or (other, one) in self._numbers
+
     def _trace(self, stations: tuple[str, ...]) -> Path:
         steps, forward = [], 0
         for here, there in pairwise(stations):

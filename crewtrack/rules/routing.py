@@ -66,6 +66,8 @@ def find_path(
         find_station(network, end, "to"),
     ]
     _require_apart(stops[0], stops[-1])
+    if via and len(set(stops)) == 2 and network.are_neighbours(stops[0], stops[-1]):
+        return network.path((stops[0], stops[-1]))  # a chord has no station of its own to name
     ways: list[Stations] = [(stops[0],)]
     for here, there in pairwise(stops):
         if here != there:
@@ -82,7 +84,7 @@ def find_path(
 
 def via_for(network: Network, path: Path, lobby: str | None) -> Stations:
     """The least `via` with which `find_path` gives this path again."""
-    inside = path.stations[1:-1]
+    inside = path.stations[1:-1] or (path.end,)
     for via in ((), *((station,) for station in inside)):
         with suppress(Invalid):
             if find_path(network, path.start, path.end, via, lobby).stations == path.stations:

@@ -1,4 +1,4 @@
-"""A person's own road-learning records: reading them, and putting a wrong one right."""
+"""A person's own road-learning records: finding them and saying what they are."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -6,21 +6,17 @@ from typing import NamedTuple, TypeVar, get_args
 
 from sqlalchemy import func, select
 
-from crewtrack.errors import Conflict, NotFound
+from crewtrack.errors import NotFound
 from crewtrack.i18n import _
 from crewtrack.rules.breaches import Fault
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.history import Run
-from crewtrack.rules.network import Section
 from crewtrack.rules.run_checks import describe_run
-from crewtrack.services import records
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
-from crewtrack.services.entering import withdraw
-from crewtrack.services.runs import Tally, add_run
-from crewtrack.services.transactions import change
 from crewtrack.store.memory_text import read_faults
 from crewtrack.store.models.derived import BreachRow
+from crewtrack.store.models.desk import AbsenceRow, OtherTestRow
 from crewtrack.store.models.road import (
     DeclarationRow,
     ExtraOrderRow,
@@ -33,9 +29,15 @@ from crewtrack.store.runs import fetch_runs, select_runs
 
 Dated = OpeningEntryRow | DeclarationRow | ExtraOrderRow | PromotionRow
 
+# Certificates, bookings and proposals have their own steps, with their own permissions.
+Withdrawable = Dated | RunRow | AbsenceRow | OtherTestRow
+
 R = TypeVar("R", bound=PersonRecord)
 
 _DATED: dict[str, type[Dated]] = {model.__tablename__: model for model in get_args(Dated)}
+_WITHDRAWABLE: dict[str, type[Withdrawable]] = {
+    model.__tablename__: model for model in get_args(Withdrawable)
+}
 
 
 class RunMade(NamedTuple):
@@ -79,21 +81,19 @@ def dated_records(ctx: Context, person: Person) -> Sequence[Noted]:
     return sorted(noted, key=lambda one: (one.day, one.id), reverse=True)
 
 
-def find_record(ctx: Context, person: Person, kind: str, number: int) -> RunRow | Dated:
-    if kind == RunRow.__tablename__:
-        return _find(ctx, person, RunRow, number)
-    return find_dated(ctx, person, kind, number)
+def find_record(ctx: Context, person: Person, kind: str, number: int) -> Withdrawable:
+    return find_own(ctx, person, _WITHDRAWABLE.get(kind), number)
 
 
 def find_dated(ctx: Context, person: Person, kind: str, number: int) -> Dated:
-    return _find(ctx, person, _DATED.get(kind), number)
+    return find_own(ctx, person, _DATED.get(kind), number)
 
 
 def find_run(ctx: Context, person: Person, number: int) -> Run:
-    return _as_run(ctx, _find(ctx, person, RunRow, number))
+    return _as_run(ctx, find_own(ctx, person, RunRow, number))
 
 
-def _find(ctx: Context, person: Person, model: type[R] | None, number: int) -> R:
+def find_own(ctx: Context, person: Person, model: type[R] | None, number: int) -> R:
     ctx.require_or_self(Permission.READ, person)
     record = ctx.db.get(model, number) if model else None
     if record is None or record.person_id != person.id:
@@ -106,7 +106,11 @@ def _as_run(ctx: Context, row: RunRow) -> Run:
     return Run(row.departs, row.arrives, row.duty, path, row.line, row.opening, row.train, row.id)
 
 
-def describe_in_full(ctx: Context, row: RunRow | Dated) -> str:
+def describe_in_full(ctx: Context, row: Withdrawable) -> str:
+    if isinstance(row, AbsenceRow):
+        return f"{row.kind.label} ({show_date(row.first_day)})"
+    if isinstance(row, OtherTestRow):
+        return f"{row.test} ({show_date(row.due_date)})"
     if isinstance(row, RunRow):
         return describe_run(_as_run(ctx, row))
     return f"{describe(ctx, row)} ({show_date(row.day)})"
@@ -129,34 +133,3 @@ def describe(ctx: Context, row: Dated) -> str:
     if isinstance(row, DeclarationRow):
         return _("Declaration for %(road)s", road=road)
     return _("Opening entry for %(road)s", road=road)
-
-
-@change
-def correct_run(ctx: Context, person: Person, number: int, run: Run, reason: str) -> Tally:
-    """The wrong run is withdrawn and the right one entered, together."""
-    row = _find(ctx, person, RunRow, number)
-    withdraw(ctx, row, reason)
-    return add_run(ctx, person, run._replace(opening=row.opening and run.duty is row.duty))
-
-
-@change
-def correct_day(ctx: Context, person: Person, row: Dated, day: date, reason: str) -> None:
-    """The record is withdrawn and entered again under the right date, together."""
-    withdraw(ctx, row, reason)
-    if _enter_again(ctx, person, row, day) is None:
-        raise Conflict(
-            _("The same record stands under that date already. Withdraw this one instead."), "date"
-        )
-
-
-def _enter_again(ctx: Context, person: Person, row: Dated, day: date) -> PersonRecord | None:
-    if isinstance(row, PromotionRow):
-        return records.add_promotion(ctx, person, day, row.from_grade, row.to_grade, row.officiating)
-    path = ctx.routes.path(row.route_id)
-    if isinstance(row, ExtraOrderRow):
-        return records.add_extra_order(ctx, person, path, day, row.trips, row.approved_by)
-    # The road as it was entered, whatever the section has become since.
-    section = Section(row.section, path)
-    if isinstance(row, DeclarationRow):
-        return records.add_declaration(ctx, person, section, path, day)
-    return records.add_opening_entry(ctx, person, section, day)

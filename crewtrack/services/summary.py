@@ -7,7 +7,7 @@ from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
 
-from crewtrack.rules.due_list import narrowed, owes_declaration, owes_runs
+from crewtrack.rules.due_list import CERTIFICATE_WARNING_DAYS, narrowed, owes_declaration, owes_runs
 from crewtrack.rules.knowledge import valid_until
 from crewtrack.rules.memory import groups_over
 from crewtrack.rules.network import union
@@ -15,6 +15,7 @@ from crewtrack.rules.standing import Member, Standing
 from crewtrack.rules.terms import OWING_STATES, State
 from crewtrack.rules.verdicts import Portion, Verdict, is_expiring
 from crewtrack.services.breaches import count_breaches, select_breaches
+from crewtrack.services.certificate_standing import certificates_due, certificates_due_counts
 from crewtrack.services.context import Context
 from crewtrack.services.lobbies import visible_lobbies
 from crewtrack.services.people import in_service
@@ -22,6 +23,7 @@ from crewtrack.services.standing import Rostered, lobby_standings, memories_on
 from crewtrack.store.models.staff import Lobby, Person
 
 RECENT_DAYS = 30
+_CERTIFICATES_AHEAD = timedelta(days=CERTIFICATE_WARNING_DAYS)
 
 
 class Need(NamedTuple):
@@ -49,6 +51,7 @@ class Summary(NamedTuple):
     expiring: Needs
     declarations: Needs
     recent_breaches: int
+    certificates: int
 
 
 class Counts(NamedTuple):
@@ -60,6 +63,7 @@ class Counts(NamedTuple):
     expiring: int
     declarations: int
     recent_breaches: int
+    certificates: int
 
 
 def recent_since(on: date) -> date:
@@ -80,6 +84,7 @@ def lobby_summary(ctx: Context, lobby: Lobby, on: date) -> Summary:
             _needs(standings, attrgetter("expiring"), lambda need: need.valid_until.toordinal()),
             _needs(standings, owes_declaration, lambda need: need.valid_until.toordinal()),
             _recent_breaches(ctx, lobby, on),
+            len(certificates_due(ctx, lobby, on, on + _CERTIFICATES_AHEAD)),
         ),
     )
 
@@ -93,11 +98,13 @@ def overview(ctx: Context, on: date) -> Sequence[Counts]:
         tallies: dict[str, Counter[str]] = defaultdict(Counter)
         for person in memories_on(ctx, on, Person.lobby_id.in_(ids) & in_service(on)):
             tallies[person.member.lobby].update(_headings(person, on))
+        certificates = certificates_due_counts(ctx, on, on + _CERTIFICATES_AHEAD)
         return [
             Counts(
                 lobby.code,
-                *(tallies[lobby.code][key] for key in Counts._fields[1:-1]),
-                _recent_breaches(ctx, lobby, on),
+                **{key: tallies[lobby.code][key] for key in ("staff", "owed", "expiring", "declarations")},
+                recent_breaches=_recent_breaches(ctx, lobby, on),
+                certificates=certificates.get(lobby.code, 0),
             )
             for lobby in lobbies
         ]

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from flask import current_app, request, session, url_for
+from flask import request, session, url_for
 
 from crewtrack.i18n import N_, _
 from crewtrack.services.access import Permission
@@ -38,6 +38,7 @@ _LOBBY = (
     Item(N_("15-day notices"), "register.notices"),
     Item(N_("Lapses to come"), "outlook.chart"),
     Item(N_("Absences"), "absences.index"),
+    Item(N_("Other tests"), "other_tests.index"),
     Item(N_("Order book"), "changes.order_book"),
     Item(N_("Breaches"), "breaches.index"),
 )
@@ -82,5 +83,5 @@ def _links(items: tuple[Item, ...], lobby: str | None = None) -> list[Link]:
     return [
         Link(_(item.label), url_for(item.endpoint, lobby=lobby), item.endpoint == request.endpoint)
         for item in items
-        if ctx().actor.may(item.permission) and item.endpoint in current_app.view_functions
+        if ctx().actor.may(item.permission)
     ]

@@ -34,7 +34,6 @@ def init_app(app: Flask) -> None:
         explain=reasons.explain,
         why=reasons.why,
     )
-    app.url_build_error_handlers.append(lambda _error, endpoint, _values: f"/{endpoint}")
     app.add_url_rule("/fonts/<name>", "font", _font)
 
 

@@ -64,3 +64,10 @@ def test_a_part_of_a_section_must_lie_on_it():
     assert part_of(LOOP, LOOP.sections["EAST"], "E", "F").stations == ("E", "F")
     with pytest.raises(Invalid, match="A is not on EAST"):
         part_of(LOOP, LOOP.sections["EAST"], "A", "F")
+
+
+def test_a_chord_with_no_station_on_it_is_chosen_by_naming_its_end():
+    chord = network_of({"ROUND": "A B C", "CHORD": "A C"})
+    with pytest.raises(Invalid, match="Give 'via': B / C"):
+        find_path(chord, "A", "C")
+    assert find_path(chord, "A", "C", via_for(chord, chord.path("AC"), "LAB")).stations == ("A", "C")

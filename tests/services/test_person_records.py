@@ -1,9 +1,11 @@
 import pytest
 
 from crewtrack.errors import Conflict, Forbidden, Invalid, NotFound
-from crewtrack.services import person_records, records
+from crewtrack.rules.grades import Grade
+from crewtrack.services import corrections, person_records, records
 from crewtrack.services.entering import withdraw
 from crewtrack.services.people import find_person
+from crewtrack.services.promotions import promote, promotions_of
 from tests.support.world import day, minute
 
 
@@ -32,7 +34,7 @@ def test_a_withdrawn_run_is_kept_and_counts_no_more(world, person):
 def test_a_corrected_run_takes_the_wrong_ones_place(world, person):
     wrong = only_run(world, person)
     right = wrong._replace(departs=minute("2026-04-11 09:00"), arrives=None)
-    assert person_records.correct_run(world.ctx, person, wrong.id, right, "Misread date").breaches == 1
+    assert corrections.correct_run(world.ctx, person, wrong.id, right, "Misread date").breaches == 1
     assert only_run(world, person).departs == right.departs
 
 
@@ -40,14 +42,14 @@ def test_a_refused_correction_leaves_the_run_standing(world, person):
     wrong = only_run(world, person)
     right = wrong._replace(departs=minute("2027-01-01"), arrives=None)
     with pytest.raises(Invalid, match="in the future"):
-        person_records.correct_run(world.ctx, person, wrong.id, right, "Misread date")
+        corrections.correct_run(world.ctx, person, wrong.id, right, "Misread date")
     assert only_run(world, person) == wrong
 
 
 def test_correcting_an_entrys_date_changes_the_answers(world, person):
     (entry,) = person_records.dated_records(world.ctx, person)
     row = person_records.find_dated(world.ctx, person, entry.kind, entry.id)
-    person_records.correct_day(world.ctx, person, row, day("2025-10-01"), "Misread date")
+    corrections.correct_day(world.ctx, person, row, day("2025-10-01"), "Misread date")
     assert world.states("LAB1001", "PLAIN") == ["lapsed"]
 
 
@@ -74,3 +76,15 @@ def test_a_record_cannot_be_reached_through_someone_else(world, person):
     number = only_run(world, person).id
     with pytest.raises(NotFound):
         person_records.find_run(world.ctx, world.hire("LAB1002"), number)
+
+
+def test_correcting_or_withdrawing_a_promotion_keeps_the_grade_in_step(world):
+    person = world.hire("LAB1002", "SALP")
+    promote(world.ctx, person, day("2026-05-01"), Grade.SALP, Grade.LPG)
+    corrections.correct_day(
+        world.ctx, person, promotions_of(world.ctx, person)[0], day("2026-05-11"), "Misread"
+    )
+    (row,) = promotions_of(world.ctx, person)
+    assert (row.day, person.grade) == (day("2026-05-11"), Grade.LPG)
+    corrections.withdraw_record(world.ctx, row, "Someone else's")
+    assert person.grade is Grade.SALP

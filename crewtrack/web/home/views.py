@@ -1,4 +1,5 @@
 from collections.abc import Callable
+from datetime import date
 from operator import attrgetter
 
 from flask import Blueprint, redirect, render_template, request
@@ -6,7 +7,12 @@ from flask.typing import ResponseReturnValue
 
 from crewtrack.services import summary
 from crewtrack.services.access import Permission
+from crewtrack.services.booking_lists import booked_until
 from crewtrack.services.lobbies import find_lobby
+from crewtrack.services.outlook import rise_finder
+from crewtrack.services.register import lobby_notices
+from crewtrack.services.standing import lobby_memories
+from crewtrack.store.models.staff import Lobby
 from crewtrack.web.current import asked_day, ctx
 from crewtrack.web.guard import needs, signed_in
 from crewtrack.web.home.landing import landing_place
@@ -29,11 +35,10 @@ def lobby(lobby: str) -> str:
     found, on = find_lobby(ctx(), lobby), asked_day()
     return render_template(
         "home/lobby.html",
-        lobby=found,
-        on=on,
         summary=summary.lobby_summary(ctx(), found, on),
         recent_since=summary.recent_since(on),
-        names=ctx().railway.network.names,
+        notices_missing=sum(lapse.state(on) == "missing" for lapse in lobby_notices(ctx(), found, on)),
+        **_for_rows(found, on),
     )
 
 
@@ -51,10 +56,10 @@ def needing(lobby: str, kind: str) -> str:
         "section": attrgetter("section"),
         "until": attrgetter("valid_until"),
     }
-    page = page_of(
-        rows, sorts, person_text, size=25
+    page = page_of(rows, sorts, person_text, size=25)
+    return render_template(
+        "home/needing.html", kind=kind, page=page, sections=sections, **_for_rows(found, on)
     )
-    return render_template("home/needing.html", lobby=found, on=on, kind=kind, page=page, sections=sections)
 
 
 @blueprint.get("/overview")
@@ -67,3 +72,12 @@ def overview() -> str:
     return render_template(
         "home/overview.html", on=on, page=page, rows=rows, recent_since=summary.recent_since(on)
     )
+
+
+def _for_rows(lobby: Lobby, on: date) -> dict[str, object]:
+    return {
+        "lobby": lobby,
+        "on": on,
+        "rise": rise_finder(ctx(), lobby_memories(ctx(), lobby, on), on),
+        "booked": booked_until(ctx(), lobby),
+    }

@@ -2,7 +2,7 @@ from flask import Blueprint, flash, redirect, url_for
 from flask.typing import ResponseReturnValue
 
 from crewtrack.i18n import _
-from crewtrack.services import entering, person_records
+from crewtrack.services import corrections, person_records
 from crewtrack.services.access import Permission
 from crewtrack.services.people import find_person
 from crewtrack.web.current import ctx
@@ -21,7 +21,7 @@ def withdraw(crew_id: str, kind: str, number: int) -> ResponseReturnValue:
     form = WithdrawForm()
     if form.validate_on_submit():
         with form.saving():
-            entering.withdraw(ctx(), record, form.reason.data or "")
+            corrections.withdraw_record(ctx(), record, form.reason.data or "")
             flash(_("The record is withdrawn."))
             return redirect(back)
     intro = _(
@@ -41,7 +41,7 @@ def correct(crew_id: str, kind: str, number: int) -> ResponseReturnValue:
     form = CorrectDayForm(date=record.day)
     if form.validate_on_submit():
         with form.saving(last_trip="date"):
-            person_records.correct_day(ctx(), person, record, form.date.data, form.reason.data or "")
+            corrections.correct_day(ctx(), person, record, form.date.data, form.reason.data or "")
             flash(_("The date is corrected."))
             return redirect(back)
     intro = person_records.describe_in_full(ctx(), record)

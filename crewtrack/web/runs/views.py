@@ -3,7 +3,7 @@ from flask.typing import ResponseReturnValue
 
 from crewtrack import clock
 from crewtrack.i18n import _
-from crewtrack.services import person_records
+from crewtrack.services import corrections, person_records
 from crewtrack.services.access import Permission
 from crewtrack.services.people import find_person
 from crewtrack.services.runs import Tally, add_run
@@ -43,7 +43,7 @@ def correct(crew_id: str, number: int) -> ResponseReturnValue:
     if form.validate_on_submit():
         with form.saving(**FIELD_FOR):
             right = form.as_run(network, person.lobby.code)
-            _report(person_records.correct_run(ctx(), person, number, right, form.reason.data or ""))
+            _report(corrections.correct_run(ctx(), person, number, right, form.reason.data or ""))
             return redirect(url_for("staff.person", crew_id=crew_id))
     return _page(form, person, _("Correct a run"))
 

@@ -5,13 +5,12 @@ from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from crewtrack.rules.grades import Grade
-from crewtrack.rules.strips import strips
 from crewtrack.services import person_records
 from crewtrack.services.access import Permission
 from crewtrack.services.lobbies import find_lobby
 from crewtrack.services.people import find_person
+from crewtrack.services.person_page import about_person
 from crewtrack.services.staff_list import directory, staff_list
-from crewtrack.services.standing import person_standing
 from crewtrack.web.current import asked_day, ctx
 from crewtrack.web.guard import needs
 from crewtrack.web.listing import page_from, page_of, search_words
@@ -49,13 +48,8 @@ def search() -> ResponseReturnValue:
 @needs(Permission.READ, or_own_record=True)
 def person(crew_id: str) -> str:
     found, on = find_person(ctx(), crew_id), asked_day()
-    runs = partial(person_records.latest_runs, ctx(), found)
+    fetch = partial(person_records.latest_runs, ctx(), found)
+    runs = page_from(person_records.count_runs(ctx(), found), fetch, size=_RUNS_A_PAGE)
     return render_template(
-        "staff/person.html",
-        person=found,
-        on=on,
-        strips=list(strips(person_standing(ctx(), found, on), ctx().railway)),
-        names=ctx().railway.network.names,
-        runs=page_from(person_records.count_runs(ctx(), found), runs, size=_RUNS_A_PAGE),
-        records=person_records.dated_records(ctx(), found),
+        "staff/person.html", person=found, on=on, runs=runs, **about_person(ctx(), found, on)
     )
