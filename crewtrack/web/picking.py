@@ -1,18 +1,13 @@
 """Naming a person or a station in a text box that offers the lobby's own."""
 
-from crewtrack import clock
 from crewtrack.errors import Invalid, NotFound
 from crewtrack.i18n import _
 from crewtrack.services.people import find_person
-from crewtrack.services.standing import lobby_memories
+from crewtrack.services.staff_names import staff_names
 from crewtrack.store.models.staff import Lobby, Person
 from crewtrack.web.current import ctx
 
 _NAMES_SHOWN = 5
-
-
-def staff_choices(lobby: Lobby) -> dict[str, str]:
-    return {one.member.crew_id: one.member.name for one in lobby_memories(ctx(), lobby, clock.today())}
 
 
 def lobby_stations(lobby: Lobby) -> dict[str, str]:
@@ -27,7 +22,7 @@ def picked_person(lobby: Lobby, typed: str | None) -> Person:
         return find_person(ctx(), typed or "")
     except NotFound:
         words = set((typed or "").casefold().split())
-        staff = staff_choices(lobby).items()
+        staff = staff_names(ctx(), lobby).items()
         named = {crew_id: name for crew_id, name in staff if words <= set(name.casefold().split())}
         if not named:
             raise

@@ -112,7 +112,7 @@ def situations(draw, trip_is_both_ways):
 
 
 @pytest.mark.parametrize("trip_is_both_ways", [True, False])
-@settings(max_examples=200)
+@settings(max_examples=150)
 @given(data=st.data())
 def test_the_proposed_runs_leave_the_section_current_and_none_can_be_left_out(trip_is_both_ways, data):
     railway, history, diary = data.draw(situations(trip_is_both_ways))

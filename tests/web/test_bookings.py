@@ -128,3 +128,13 @@ def test_an_absence_recorded_over_a_booking_is_pointed_out(client_for):
     assert "1 booked run falls in this absence" in client.submit("/lobbies/LAB/absences/new", absence).text
     assert "until further notice" in client.get("/lobbies/LAB/bookings").text
     assert "too few free days" in client.get(f"{NEW}&on=20.06.2026").text
+
+
+@pytest.mark.usefixtures("pilot")
+def test_a_run_imported_from_a_file_closes_its_booking(world, client_for, command, tmp_path):
+    client_for("lobby_supervisor").submit(NEW, row())
+    trips = tmp_path / "trips.csv"
+    trips.write_text("crew_id,from,to,departure,duty\nLAB1001,PLA,PLC,15.06.2026 07:10,learning\n")
+    for option, state in ((["--dry-run"], "booked"), ([], "done")):
+        assert command("import", "trips", trips, *option).exit_code == 0
+        assert [booking.state for booking in booked(world)] == [state]

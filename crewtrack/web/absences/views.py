@@ -15,6 +15,7 @@ from crewtrack.services.access import Permission
 from crewtrack.services.bookings import booked_while_absent
 from crewtrack.services.lobbies import find_lobby
 from crewtrack.services.people import find_person
+from crewtrack.services.staff_names import staff_names
 from crewtrack.store.models.staff import Person
 from crewtrack.web.absences.forms import FIELD_FOR, AbsenceForm, LastDayForm
 from crewtrack.web.current import ctx
@@ -22,7 +23,7 @@ from crewtrack.web.forms import form_page
 from crewtrack.web.guard import needs
 from crewtrack.web.listing import page_of
 from crewtrack.web.people_lists import BY_PERSON, person_text
-from crewtrack.web.picking import picked_person, staff_choices
+from crewtrack.web.picking import picked_person
 from crewtrack.web.withdrawing import withdrawal_page
 
 blueprint = Blueprint("absences", __name__)
@@ -69,7 +70,7 @@ def record(lobby: str) -> ResponseReturnValue:
         title=_("Record an absence"),
         submit=_("Save"),
         back=url_for(".index", lobby=found.code),
-        staff=staff_choices(found),
+        staff=staff_names(ctx(), found),
     )
 
 

@@ -14,6 +14,7 @@ from crewtrack.services import fitness
 from crewtrack.services.access import Permission
 from crewtrack.services.booking_lists import month_of_bookings
 from crewtrack.services.lobbies import find_lobby
+from crewtrack.services.staff_names import staff_names
 from crewtrack.store.models.staff import Lobby
 from crewtrack.web.current import ctx
 from crewtrack.web.fitness.forms import FIELD_FOR, CheckForm
@@ -21,7 +22,7 @@ from crewtrack.web.forms import form_page
 from crewtrack.web.guard import needs
 from crewtrack.web.listing import page_of
 from crewtrack.web.people_lists import BY_PERSON, person_text
-from crewtrack.web.picking import lobby_stations, picked_person, staff_choices
+from crewtrack.web.picking import lobby_stations, picked_person
 
 blueprint = Blueprint("fitness", __name__)
 
@@ -33,7 +34,7 @@ def check(lobby: str) -> ResponseReturnValue:
     if request.args and form.validate():
         with form.saving(**FIELD_FOR):
             answer = _answer(found, form, form.on.data or clock.today())
-    choices = {"staff": staff_choices(found), "stations": lobby_stations(found)}
+    choices = {"staff": staff_names(ctx(), found), "stations": lobby_stations(found)}
     return form_page(form, "fitness/check.html", lobby=found, **choices, **answer)
 
 

@@ -10,13 +10,14 @@ from crewtrack.services import other_tests
 from crewtrack.services.access import Permission
 from crewtrack.services.lobbies import find_lobby
 from crewtrack.services.people import find_person
+from crewtrack.services.staff_names import staff_names
 from crewtrack.web.current import asked_day, ctx
 from crewtrack.web.forms import form_page
 from crewtrack.web.guard import needs
 from crewtrack.web.listing import page_of
 from crewtrack.web.other_tests.forms import OtherTestForm
 from crewtrack.web.people_lists import BY_PERSON, person_text
-from crewtrack.web.picking import picked_person, staff_choices
+from crewtrack.web.picking import picked_person
 from crewtrack.web.withdrawing import withdrawal_page
 
 blueprint = Blueprint("other_tests", __name__)
@@ -55,7 +56,7 @@ def record(lobby: str) -> ResponseReturnValue:
         title=_("Record a test"),
         submit=_("Save"),
         back=url_for(".index", lobby=found.code),
-        staff=staff_choices(found),
+        staff=staff_names(ctx(), found),
         offers={"tests": {code: show_test(code) for code in (*USUAL_TESTS, *found.required_tests)}},
     )
 
