@@ -14,6 +14,7 @@ from crewtrack.rules.memory import Memory
 from crewtrack.services.context import Context
 from crewtrack.services.entering import contents
 from crewtrack.services.replaying import replay_people
+from crewtrack.services.stations import codes_today
 from crewtrack.store.memories import batches
 from crewtrack.store.memory_text import write_faults, write_memory
 from crewtrack.store.models.audit import AuditEntry
@@ -35,7 +36,7 @@ _OF_RUNS = ({"runs", "first", "last"}, {"from", "to", "duty", "departs"})
 
 
 def record_faults(ctx: Context) -> Iterator[str]:
-    stored = _what_records_say(ctx)
+    stored, code_today = _what_records_say(ctx), codes_today(ctx)
     shapes = [_shape(ctx, model) for model in _FIXED]
     query = select(AuditEntry.id, AuditEntry.subject, AuditEntry.person_id, AuditEntry.after)
     with ctx.db.execute(query.order_by(AuditEntry.id).execution_options(yield_per=5000)) as entries:
@@ -44,6 +45,7 @@ def record_faults(ctx: Context) -> Iterator[str]:
             claims = stored.get(number, ())
             if claims or noted.keys() in shapes or any(noted.keys() >= shape for shape in _OF_RUNS):
                 noted["person_id"] = person_id
+                noted |= {end: code_today(noted[end], number) for end in noted.keys() & {"from", "to"}}
                 if len(claims) != 1 or not claims[0].items() <= noted.items():
                     yield _(
                         "What audit entry %(number)s recorded of %(subject)s has been altered, "
