@@ -74,4 +74,4 @@ def _in_words(portions: Collection[Portion]) -> str:
         else:
             text = ", ".join(filter(None, (verdict.state.label, describe_debt(verdict.debt))))
         words.append(f"{start}–{end}: {text}" if len(portions) > 1 else text)
-    return "; ".join(words)
+    return "\n".join(words)

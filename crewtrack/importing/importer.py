@@ -21,6 +21,7 @@ from crewtrack.services.context import Context
 from crewtrack.services.file_codes import duty_codes
 from crewtrack.services.imports import Loaded, record_import
 from crewtrack.services.job_runner import Progress
+from crewtrack.services.lobbies import visible_lobbies
 from crewtrack.services.transactions import rehearsal
 
 _LOADERS: dict[str, Loader] = {
@@ -104,7 +105,10 @@ def take_in(load: Load, layout: Layout, rows: Iterable[TypedRow], order: Order, 
 
 
 def _saved(load: Load, save: Save, skip_bad: bool) -> Loaded:
+    before = {lobby.code for lobby in visible_lobbies(load.ctx)}
     save()
+    if added := [lobby.code for lobby in visible_lobbies(load.ctx) if lobby.code not in before]:
+        load.report.note(_("New lobbies: %(codes)s.", codes=", ".join(added)))  # perhaps a slip of the pen
     if not (load.new or load.updated) or (load.report.problems and not skip_bad):
         raise _NothingToSave
     return Loaded(load.new + load.updated, len(load.report.rows_left_out))

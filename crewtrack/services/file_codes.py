@@ -7,9 +7,10 @@ from crewtrack.rules.terms import Duty
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
+from crewtrack.services.stations import save_stations, sections_at
+from crewtrack.services.stops import Stop
 from crewtrack.services.transactions import change
 from crewtrack.store import settings
-from crewtrack.store.models.network import StationAlias
 
 NO_CREDIT = "none"
 _DUTY_CODES = "duty_codes"
@@ -39,7 +40,7 @@ def map_station(ctx: Context, typed: str, station: str) -> None:
     ctx.require(Permission.MANAGE_STAFF)
     network = ctx.railway.network
     alias, code = checks.text(typed, "station").upper(), find_station(network, station, "station")
-    sections = [section for section in network.sections.values() if code in section.path.stations]
+    sections = sections_at(network, code)
     if not any(ctx.actor.may(Permission.MANAGE_STAFF, one) for s in sections for one in s.lobbies):
         ctx.require(Permission.ADMINISTER)
     meaning = alias if alias in network.names else network.aliases.get(alias)
@@ -47,5 +48,5 @@ def map_station(ctx: Context, typed: str, station: str) -> None:
         raise Conflict(_("%(alias)s already stands for %(code)s.", alias=alias, code=meaning), "station")
     if meaning is None:
         ctx.audit(Entry(N_("Mapped a station code"), code, after={"alias": alias}))
-        ctx.db.add(StationAlias(alias=alias, code=code))
+        save_stations(ctx, [Stop(code, aliases=(alias,))], rename=False)
         ctx.railway_changed()

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import Select, select
 
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
@@ -24,9 +24,13 @@ def books_of(ctx: Context, lobby: Lobby | None) -> Books:
     if lobby is None:
         return Books(bool(ctx.railway.network.sections), crew=False, register=False, trips=False)
     staff = select(Person.id).where(Person.lobby_id == lobby.id, Person.in_force())
-    records = (
+    entries, runs = (
         select(model.id).where(model.person_id.in_(staff), model.in_force())
         for model in (OpeningEntryRow, RunRow)
     )
-    found = (ctx.db.scalar(query.limit(1)) is not None for query in (staff, *records))
-    return Books(bool(ctx.railway.network.sections_of(lobby.code)), *found)
+
+    def exists(query: Select[int]) -> bool:
+        return ctx.db.scalar(query.limit(1)) is not None
+
+    opened = exists(entries) or exists(runs.where(RunRow.opening))
+    return Books(bool(ctx.railway.network.sections_of(lobby.code)), exists(staff), opened, exists(runs))

@@ -147,3 +147,7 @@ def test_a_typed_date_is_day_first_and_never_a_serial_number():
     for typed in ("46115", "04/23/2026", "-"):
         with pytest.raises(ValueError, match="not a date"):
             read_day(typed)
+
+
+def test_a_lobby_that_a_file_creates_is_pointed_out(take):
+    assert take("crew_id,name,grade,lobby\nLAB1002,B,LPG,LBA", dry_run=True).notes == ["New lobbies: LBA."]

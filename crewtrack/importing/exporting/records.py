@@ -83,13 +83,13 @@ class Records:
 
     def register(self) -> Rows:
         for person, row in self._of(OpeningEntryRow):
-            if self._is_whole_section(row):
-                yield person.crew_id, row.section, row.day
+            if section := self._section_of(row):
+                yield person.crew_id, section, row.day
 
     def trips(self) -> Rows:
         # An entry for a section that has since been altered still covers only the road that it did then.
         for person, row in self._of(OpeningEntryRow):
-            if not self._is_whole_section(row):
+            if not self._section_of(row):
                 path = self._ctx.routes.path(row.route_id)
                 ends, via = (path.start, path.end), self._via(path, person.lobby.code)
                 yield person.crew_id, *ends, row.day, None, Duty.WORKING.value, None, via, None, _yes(True)
@@ -135,9 +135,13 @@ class Records:
         )
         return ((self._people[row.person_id], row) for row in self._ctx.db.scalars(query).all())
 
-    def _is_whole_section(self, row: OpeningEntryRow) -> bool:
-        section = self._network.sections.get(row.section)
-        return section is not None and section.path.stretches == self._ctx.routes.path(row.route_id).stretches
+    def _section_of(self, row: OpeningEntryRow) -> str | None:
+        """The one that is today just the road of the entry; it may have been renamed since."""
+        road = self._ctx.routes.path(row.route_id).stretches
+        names = [
+            section.name for section in self._network.sections.values() if section.path.stretches == road
+        ]
+        return row.section if row.section in names else next(iter(names), None)
 
 
 def _joined(parts: Iterable[tuple[int, int, bool]]) -> list[tuple[int, int]]:

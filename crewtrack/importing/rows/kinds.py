@@ -17,10 +17,10 @@ _CREW_ID = _needed("crew_id", cells.crew_id, N_("The person's crew ID."),
     "CMS ID, crew no, crew number, crew code, staff ID, ID, ID no, staff no, employee ID, emp ID, emp no, "
     "employee no, employee number, PF no, क्रू आईडी, आईडी")
 _SECTION = _needed("section", cells.text, N_("The section's name."), "section name, sec, खंड, सेक्शन")
-_FROM = _needed("from", cells.code, N_("The code of the station at one end."),
+_FROM = _needed("from", cells.code, N_("The code of the station where it begins."),
     "from station, from stn, station from, stn from, origin, source, signon stn, signon sttn, "
     "signon station, से, कहाँ से")
-_TO = _needed("to", cells.code, N_("The code of the station at the other end."),
+_TO = _needed("to", cells.code, N_("The code of the station where it ends."),
     "to station, to stn, station to, stn to, destination, upto, signoff stn, signoff sttn, "
     "signoff station, तक, कहाँ तक")
 _LINE = Column("line", cells.code, N_("The further line, such as 3RD."), "line name, line no, लाइन")
@@ -35,7 +35,7 @@ SECTIONS = Kind("sections", N_("Sections"), (
     Column("name", cells.text, N_("The station's name."), "station name, stn name, name of station, नाम"),
     Column("km", cells.kilometres, N_("The station's kilometre."),
         "kms, kilometre, chainage, distance, किमी"),
-    Column("territory", words.territory, N_("plain, ghat or automatic, as far as the next station."),
+    Column("territory", words.territory, N_("The line to the next station: plain, ghat or automatic."),
         "terrain, territory type, section type, type"),
     Column("extra_lines", cells.codes, N_("Further lines as far as the next station, such as 3RD."),
         "extra line, additional lines, further lines"),
@@ -65,7 +65,7 @@ PROMOTIONS = Kind("promotions", N_("Promotions"), (
         "old grade, previous grade, from designation, old designation, promoted from, from"),
     _needed("to_grade", words.grade, N_("The grade after."),
         "new grade, to designation, new designation, promoted to, promoted as, to"),
-    Column("officiating", words.yes_or_no, N_("yes, for an officiating spell."), "offg, स्थानापन्न"),
+    Column("officiating", words.yes_or_no, N_("Whether it is officiating: yes or no."), "offg, स्थानापन्न"),
 ))
 REGISTER = Kind("register", N_("Opening register"), (
     _CREW_ID,
@@ -82,12 +82,12 @@ TRIPS = Kind("trips", N_("Trips"), (
         stand_ins=("date", "sign_on")),
     Column("arrival", _WHEN, N_("The date and time of arrival."),
         "arrival date time, arr date time, arr, arrived, arrives, आगमन"),
-    _needed("duty", cells.code, N_("working, learning or spare."),
+    _needed("duty", cells.code, N_("The duty: working, learning or spare."),
         "duty type, type of duty, duty code, trip type, run type, nature of duty, type, ड्यूटी"),
     _LINE,
     _VIA,
     Column("train", cells.label, N_("The train's number."), "train no, train number, गाड़ी संख्या, गाड़ी"),
-    _extra("opening", words.yes_or_no, N_("yes, for a working run that is opening history.")),
+    _extra("opening", words.yes_or_no, N_("Whether it is opening history: yes or no.")),
     _extra("date", _START, N_("The date of departure, if in a column of its own."),
         f"departure date, dep date, date of departure, trip date, run date, date of trip, {_DATE}"),
     _extra("departure_time", _WHEN, N_("The time of departure, if in a column of its own."),
@@ -111,7 +111,7 @@ DECLARATIONS = Kind("declarations", N_("Declarations"), (
 ))
 CHANGES = Kind("changes", N_("Changes to the line"), (
     _needed("date", _DAY, N_("The day it took effect."), f"change date, commissioned on, wef, {_DATE}"),
-    _needed("kind", words.change, N_("ibs, signal, new_line, automatic or realignment."),
+    _needed("kind", words.change, N_("The change: ibs, signal, new_line, automatic or realignment."),
         f"change, change type, type of change, {_KIND}"),
     _FROM,
     _TO,
@@ -137,7 +137,7 @@ ABSENCES = Kind("absences", N_("Absences"), (
         "from date, date from, start, start date, first day, से"),
     Column("to", _DAY, N_("The last day away, if known."),
         "to date, date to, end, end date, last day, until, till, upto, तक"),
-    _needed("kind", words.absence, N_("leave, sickness, training, deputation or suspension."),
+    _needed("kind", words.absence, N_("Why: leave, sickness, training, deputation or suspension."),
         f"absence, absence type, leave type, {_KIND}, reason"),
 ))
 CERTIFICATES = Kind("certificates", N_("Paper certificates"), (
@@ -147,12 +147,12 @@ CERTIFICATES = Kind("certificates", N_("Paper certificates"), (
     _needed("tested_on", _DAY, N_("The day of the test."), "test date, date of test, examined on, exam date"),
     Column("valid_until", _DAY, N_("The last valid day as first issued."),
         "valid upto, valid till, valid to, validity, expiry, expiry date, expires on"),
-    Column("scheme", cells.code, N_("dfccil or ecor. Leave it empty for the lobby's.")),
+    Column("scheme", cells.code, N_("The scheme, dfccil or ecor, if not the lobby's.")),
     Column("issued_by", cells.text, N_("Who issued it."), "issuer, issuing authority"),
     Column("extended_on", _DAY, N_("The day an extension was countersigned."), "extension date"),
     Column("extended_until", _DAY, N_("The last valid day as extended."),
         "extended upto, extended till, extended to"),
-    _extra("order", words.certificate_order, N_("suspend, reinstate or revoke. Repeat the row for each.")),
+    _extra("order", words.certificate_order, N_("Any order: suspend, reinstate or revoke.")),
     _extra("order_on", _DAY, N_("The day of the order.")),
     _extra("reason", cells.prose, N_("The reason for the order.")),
 ))

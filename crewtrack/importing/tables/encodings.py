@@ -38,7 +38,7 @@ def find_encoding(file: IO[bytes], stated: str = "") -> str:
     declared = _DECLARED.search(head)
     if declared and _is_known(name := declared[1].decode()) and not _first_bad_line(file, name):
         return WESTERN if codecs.lookup(name).name == "iso8859-1" else name  # as browsers read it
-    for chunk in _chunks(file):
+    for chunk in chunks(file):
         if _NOT_WESTERN.search(_UTF8_LETTER.sub(b" ", chunk)):
             raise _unknown_code_page(chunk, line)
         if _UTF8_LETTER.search(chunk):
@@ -69,7 +69,7 @@ def _checked(stated: str) -> str:
     return stated
 
 
-def _chunks(file: IO[bytes]) -> Iterator[bytes]:
+def chunks(file: IO[bytes]) -> Iterator[bytes]:
     file.seek(0)
     return iter(partial(file.read, 1 << 20), b"")
 
@@ -78,7 +78,7 @@ def _first_bad_line(file: IO[bytes], encoding: str) -> int:
     """0 when all of it decodes."""
     decoder, line = codecs.getincrementaldecoder(encoding)(), 1
     try:
-        for chunk in _chunks(file):
+        for chunk in chunks(file):
             line += decoder.decode(chunk).count("\n")
         decoder.decode(b"", final=True)
     except UnicodeDecodeError as error:

@@ -9,8 +9,8 @@ from typing import IO
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
 from crewtrack.importing.tables.delimited import delimited_rows, find_separator
-from crewtrack.importing.tables.encodings import find_encoding
-from crewtrack.importing.tables.limits import check_size
+from crewtrack.importing.tables.encodings import chunks, find_encoding
+from crewtrack.importing.tables.limits import check_rows, check_size
 from crewtrack.importing.tables.markup import is_markup, markup_rows
 from crewtrack.importing.tables.sheet import Sheet
 
@@ -32,6 +32,7 @@ class Table:
                     raise Invalid(_("This is a picture, a PDF or an archive. Give a CSV or Excel file."))
                 self.is_workbook = self._magic.startswith((_ZIP, _OLD_OFFICE))
                 self.encoding = "" if self.is_workbook else find_encoding(file, encoding)
+                self._lines = 0 if self.is_workbook else sum(chunk.count(b"\n") for chunk in chunks(file))
         except OSError as error:
             message = _("Cannot read %(file)s: %(cause)s.", file=path.name, cause=error.strerror)
             raise Invalid(message) from error
@@ -52,5 +53,6 @@ class Table:
         if is_markup(head):
             rows = markup_rows(text)
         else:
+            check_rows(self._lines - 1)  # at once, rather than after reading that many
             rows = delimited_rows(text, find_separator(head, self._is_heading))
         return Sheet("", rows, lambda: file.tell() / (self._size or 1))

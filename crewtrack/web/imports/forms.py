@@ -56,6 +56,10 @@ class ChoicesForm(Form):
     def starting(self, prefix: str) -> list[Any]:
         return [field for field in self if field.name.startswith(prefix)]
 
+    @property
+    def maps_codes(self) -> bool:
+        return any(field.data for field in self.starting("station-") + self.starting("duty-"))
+
     def order(self, old: Order, summary: Summary) -> Order:
         kind = self.kind.data
         picked = {field.name.removeprefix("column-"): field.data for field in self.starting("column-")}
@@ -71,10 +75,10 @@ def choices_form(order: Order, summary: Summary, may_map_duties: bool) -> Choice
     headings = [SelectChoice("", _("Not in the file")), *map(SelectChoice, summary.headings)]
     for column in KINDS[summary.kind].columns if summary.headings else ():
         fields[f"column-{column.name}"] = SelectField(
-            column.name,
+            _(column.hint),
             choices=headings,
             default=summary.columns.get(column.name, ""),
-            description=_(column.hint),
+            description=column.name,
         )
     for place, (typed, nearest) in enumerate(summary.unknown_stations.items()):
         fields[f"station-{place}"] = StringField(

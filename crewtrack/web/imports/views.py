@@ -13,6 +13,7 @@ from crewtrack.importing.rows.kinds import KINDS
 from crewtrack.importing.rows.reading import Choices
 from crewtrack.importing.summary import MOST_LISTED, Summary
 from crewtrack.importing.tables import limits
+from crewtrack.importing.tables.sheet import one_line
 from crewtrack.importing.uploads import import_upload, keep_upload, order_in
 from crewtrack.services import file_codes
 from crewtrack.services.access import Permission
@@ -77,7 +78,13 @@ def outcome(job_id: str) -> ResponseReturnValue:
     job, order, summary = _finished(job_id)
     form = choices_form(order, summary, ctx().actor.may(Permission.ADMINISTER))
     if form.validate_on_submit() and _map_codes(form, summary):
-        return _start(job, replace(form.order(order, summary), dry_run=True))
+        asked = form.order(order, summary)
+        if "confirm" in request.form and asked == order and not form.maps_codes:
+            # Only ever what was previewed: rows are left out only if the preview said that some would be.
+            return _start(job, replace(order, dry_run=False, skip_bad=summary.wrong > 0))
+        return _start(
+            job, replace(asked, dry_run=True, opening=asked.opening or "as_opening" in request.form)
+        )
     kind = KINDS.get(summary.kind)
     return form_page(
         form,
@@ -88,15 +95,6 @@ def outcome(job_id: str) -> ResponseReturnValue:
         kind=kind,
         most_listed=MOST_LISTED,
     )
-
-
-@blueprint.post("/files/<job_id>/confirm")
-@keeps_records
-def confirm(job_id: str) -> ResponseReturnValue:
-    """Exactly as previewed: rows are left out only if the preview said that some would be."""
-    job, order, summary = _finished(job_id)
-    choices = replace(order.choices, kind=summary.kind)
-    return _start(job, replace(order, choices=choices, dry_run=False, skip_bad=summary.wrong > 0))
 
 
 @blueprint.route("/<int:number>/undo", methods=["GET", "POST"])
@@ -134,7 +132,7 @@ def _upload(form: UploadForm) -> ResponseReturnValue | None:
     if form.validate_on_submit():
         with form.saving():
             upload = keep_upload(installation(), form.file.data.stream)
-            order = Order(form.file.data.filename, Choices(form.kind.data), dry_run=True)
+            order = Order(one_line(form.file.data.filename), Choices(form.kind.data), dry_run=True)
             return _start_on(upload, order, url_for(request.endpoint or ""))
     return None
 
@@ -155,7 +153,8 @@ def _finished(job_id: str) -> tuple[Job, Order, Summary]:
     job = own_job(job_id)
     if "upload" not in job.data:
         raise Invalid(_("This file has not been checked yet. Upload it, and wait for the preview."))
-    return job, order_in(job.data), Summary(**job.data["summary"])
+    order, summary = order_in(job.data), Summary(**job.data["summary"])
+    return job, replace(order, choices=replace(order.choices, kind=summary.kind)), summary
 
 
 def _map_codes(form: ChoicesForm, summary: Summary) -> bool:

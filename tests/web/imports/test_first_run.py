@@ -5,7 +5,7 @@ from crewtrack.rules.dates import show_date
 from tests.support.world import PASSWORD
 
 
-def test_an_empty_installation_reaches_its_first_due_list_by_uploads_alone(page):
+def test_an_empty_installation_reaches_its_first_due_list_by_uploads_alone(page, jobs_at_once):
     long_ago, lately = (show_date(clock.today() - timedelta(days)) for days in (150, 40))
     files = [
         "Section;Station code;Lobby\nAMA-CHK;AMA;NEW\n;BER;\n;CHK;",
@@ -23,6 +23,8 @@ def test_an_empty_installation_reaches_its_first_due_list_by_uploads_alone(page)
     for content in files:
         page.set_input_files("[name=file]", {"name": "ours.xls", "mimeType": "", "buffer": content.encode()})
         page.get_by_role("button", name="Check the file").click()
+        if content is files[-1]:
+            jobs_at_once.undo()  # this one in a real process, by way of the progress page
         page.get_by_role("button", name="Import", exact=True).click()
         page.get_by_role("link", name="Continue").click()
     page.get_by_role("link", name="Open the due list").click()

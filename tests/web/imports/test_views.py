@@ -1,24 +1,16 @@
 import io
 import zipfile
-from contextlib import closing
+from html.parser import HTMLParser
 
 import pytest
 
 from crewtrack.importing.tables import limits
-from crewtrack.services import job_runner, jobs
 
 TRIPS = "crew_id,from,to,departure,duty\nLAB1001,PLA,PLC,1/6/26,WR\n"
 
 
 @pytest.fixture(autouse=True)
-def jobs_at_once(monkeypatch, world):
-    """In this process, which has the test's clock. The browser test has real ones."""
-
-    def launch(place, order, alive):
-        with closing(alive):
-            job_runner.run(place, order)
-
-    monkeypatch.setattr(jobs, "launch", launch)
+def pilot(jobs_at_once, world):
     world.hire()
 
 
@@ -31,19 +23,35 @@ def upload(client, content, name="trips.csv"):
     return client.submit("/imports", {"file": (io.BytesIO(content.encode()), name), "kind": ""})
 
 
+class Choices(HTMLParser):
+    """What the preview's form would send untouched."""
+
+    def __init__(self, page):
+        super().__init__()
+        self.values = {}
+        self.feed(page.text)
+
+    def handle_starttag(self, tag, attrs):
+        given = dict(attrs)
+        if tag == "select":
+            self.select = given["name"]
+        elif "selected" in given or "checked" in given:
+            self.values[given.get("name") or self.select] = given["value"]
+
+
 def check_again(client, page, **values):
-    return client.submit(page.request.path, {"kind": "trips", "date_order": ""} | values)
+    return client.submit(page.request.path, Choices(page).values | values)
 
 
-def confirm(client, page):
-    return client.submit(f"{page.request.path}/confirm", form_at=page.request.path)
+def confirm(client, page, **values):
+    return check_again(client, page, confirm="", **values)
 
 
 def test_nothing_is_saved_until_the_preview_is_confirmed_and_it_can_be_undone(client, world):
     preview = upload(client, TRIPS, "<b>June</b>.csv")
     assert "no opening entries" in preview.text
     assert "<b>June" not in preview.text
-    preview = check_again(client, preview, opening="y")
+    preview = check_again(client, preview, as_opening="")
     assert "Current until 01.09.2026" in preview.text
     assert world.states("LAB1001", "PLAIN") == ["not_learnt"]
     assert "The file is imported" in confirm(client, preview).text
@@ -98,3 +106,16 @@ def test_an_export_holds_only_the_askers_lobbies(client_for, world):
     page = client.submit("/imports/export", {"format": "csv"}, form_at="/imports")
     staff = zipfile.ZipFile(io.BytesIO(client.get(f"{page.request.path}/file").data)).read("crew.csv")
     assert (b"LAB1001" in staff, b"FAR1001" in staff) == (True, False)
+
+
+def test_a_choice_changed_since_the_preview_is_previewed_rather_than_imported(client, world):
+    page = confirm(client, upload(client, TRIPS), opening="y")
+    assert "Nothing has been saved yet" in page.text
+    assert "Current until" in page.text
+
+
+def test_opening_history_stands_in_for_the_register_in_the_guide(client_for):
+    client = client_for("lobby_supervisor")
+    assert "Open the due list" not in client.get("/imports/guide").text
+    confirm(client, check_again(client, upload(client, TRIPS), opening="y"))
+    assert "Open the due list" in client.get("/imports/guide").text
