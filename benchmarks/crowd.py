@@ -1,6 +1,7 @@
 """Answers over HTTP: one at a time, and to twenty users at once."""
 
 import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -56,8 +57,8 @@ def measure(home: Path, lobby: str, staff: int) -> None:
         first.get(f"/lobbies/{lobby}/due-list.pdf?on={clock.today() + timedelta(days=1100)}")
         if first.last_address.startswith("/jobs/"):
             report("  one user, while a long due list is being printed", p95(_times(first, pages * 10)))
-            while b'http-equiv="refresh"' in first.get(first.last_address):
-                threading.Event().wait(1)
+            while b"<progress" in first.get(first.last_address):
+                time.sleep(1)
 
 
 def _times(visitor: Visitor, addresses: Sequence[str]) -> list[float]:

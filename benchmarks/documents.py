@@ -1,20 +1,12 @@
-"""The due-list PDF beside the same rows as one plain WeasyPrint table.
-
-Run alone with `python -m benchmarks.documents`. Each figure is taken in a fresh process, so that the
-peak memory is its own.
-"""
+"""The due-list PDF beside the same rows as one plain WeasyPrint table."""
 
 import random
-import resource
-import sys
-import time
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from datetime import date, timedelta
+from functools import partial
 from html import escape
-from multiprocessing import get_context
-from typing import NamedTuple
 
+from benchmarks.measuring import Cost, apart, cost, report
 from crewtrack.documents.due_list_pdf import due_list_pdf
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.due_list import DueList, draw_up
@@ -30,12 +22,6 @@ DAY = date(2026, 6, 1)
 NAMES = ["Asha Verma", "रमेश कुमार यादव", "Imran Qureshi", "सुनीता बाई मीणा", "Joseph D'Souza"]
 STATIONS = {"AMG": "Amargarh Junction", "BLP": "Belapur Road", "CHK": "Chandrakot", "DVG": "Devgaon"}
 TRACKS = [Track(), Track(), Track(), Track(Territory.GHAT), Track(Territory.AUTOMATIC, ("3RD",))]
-
-
-class Cost(NamedTuple):
-    seconds: float
-    cpu_seconds: float
-    megabytes: float
 
 
 def made_up_list(rows: int) -> DueList:
@@ -81,33 +67,13 @@ def plain_table(due: DueList) -> bytes:
     return pdf
 
 
-def measure(write: Callable[[DueList], bytes], rows: int) -> Cost:
-    with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
-        return fresh.submit(_cost, write, rows).result()
-
-
 def _cost(write: Callable[[DueList], bytes], rows: int) -> Cost:
-    due = made_up_list(rows)
-    started, cpu_started = time.perf_counter(), time.process_time()
-    write(due)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    megabytes = peak / (1 << 20 if sys.platform == "darwin" else 1 << 10)
-    return Cost(time.perf_counter() - started, time.process_time() - cpu_started, megabytes)
+    return cost(partial(write, made_up_list(rows)))
 
 
 def main() -> None:
-    for rows, with_baseline in ((300, True), (3_000, True), (10_000, False)):
-        ours = measure(due_list_pdf, rows)
-        line = f"due-list PDF, {rows:,} rows: {_shown(ours)}"
-        if with_baseline:
-            plain = measure(plain_table, rows)
-            line += f"; one plain table: {_shown(plain)}; ratio {ours.seconds / plain.seconds:.2f}"
-        print(line, flush=True)
-
-
-def _shown(cost: Cost) -> str:
-    return f"{cost.seconds:.1f} s ({cost.cpu_seconds:.1f} s of CPU), {cost.megabytes:.0f} MB"
-
-
-if __name__ == "__main__":
-    main()
+    print("\nThe due list as PDF")
+    for rows in (300, 3_000):
+        ours, plain = apart(_cost, due_list_pdf, rows), apart(_cost, plain_table, rows)
+        report(f"{rows:,} rows", ours, f"one plain table {plain}; {ours.seconds / plain.seconds:.2f} times")
+    report("10,000 rows", apart(_cost, due_list_pdf, 10_000))

@@ -37,9 +37,7 @@ def main() -> None:
                 runs += sum(_open(ctx, f"Z{number:02}") for number in range(opened, wanted))
                 with installation.engine.connect().execution_options(isolation_level="AUTOCOMMIT") as db:
                     db.execute(text("VACUUM ANALYZE"))  # as autovacuum would have by the time anyone looks
-                print(
-                    f"\nLobbies on PostgreSQL: {wanted}, with {wanted * LOBBY_SIZE.staff:,} staff and {runs:,} runs"
-                )
+                print(f"\nOn PostgreSQL: {wanted} × {LOBBY_SIZE.staff} staff, {runs:,} runs")
                 with serving(installation.home, url) as server:
                     alone = _measure(ctx, server, alone)
 
