@@ -68,6 +68,8 @@ def describe_faults(faults: tuple[Fault, ...]) -> str:
 
 
 def _why_not_learnt(grounds: Grounds | None) -> str:
+    if grounds and grounds.under_way and grounds.reset is None:
+        return _("First learning of this road is under way.")
     if grounds is None or grounds.reset is None:
         return _("No record shows that this road was ever learnt.")
     day = show_date(grounds.reset.day)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from crewtrack.i18n import _
 from crewtrack.rules.dates import MINUTES_A_DAY, Minute, from_minute, show_date, show_time
 from crewtrack.rules.history import Run, in_order
+from crewtrack.rules.settings import Settings
 from crewtrack.rules.terms import Duty
 
 LONGEST_RUN = 3 * MINUTES_A_DAY
@@ -31,10 +32,10 @@ def describe_run(run: Run) -> str:
     return f"{run.path.start}–{run.path.end} ({', '.join(details)})"
 
 
-def sort_out(offered: Sequence[Run], stored: Sequence[Run], now: Minute) -> Sorting:
+def sort_out(offered: Sequence[Run], stored: Sequence[Run], now: Minute, settings: Settings) -> Sorting:
     """`stored` must hold every run on record within `LONGEST_RUN` of the offered ones."""
     sorting = Sorting([], [], [])
-    by_day = _by_day(stored)
+    by_day, judge = _by_day(stored), _Judge(sorting, settings)
     # Runs offered in order can clash only with a stored run, or with those accepted just before.
     today, accepted_today, free_from, last = 0, 0, 0, None
     for run in in_order(offered):
@@ -52,7 +53,7 @@ def sort_out(offered: Sequence[Run], stored: Sequence[Run], now: Minute) -> Sort
         if by_day:
             for other_day in range(day, ends // MINUTES_A_DAY + 1):
                 near += by_day.get(other_day, ())
-        if near and not _stands_beside(run, near, sorting):
+        if near and not judge.lets_stand(run, near):
             continue
         sorting.new.append(run)
         if ends > free_from:
@@ -84,23 +85,39 @@ def _impossible(run: Run, now: Minute) -> Objection:
     return Objection(run, "arrival", message)
 
 
-def _stands_beside(run: Run, near: Sequence[Run], sorting: Sorting) -> bool:
-    """Files the run as known or refused when one of its neighbours rules it out."""
-    clashing = [other for other in near if _clash(run, other)]
-    if not clashing:
-        return True
-    if any(_repeats(run, other) for other in clashing):
-        sorting.known.append(run)
-        return False
-    other = clashing[0]
+class _Judge:
+    def __init__(self, sorting: Sorting, settings: Settings) -> None:
+        self._sorting = sorting
+        self._settings = settings
+        self._met_again: set[Run] = set()
+
+    def lets_stand(self, run: Run, near: Sequence[Run]) -> bool:
+        """Files the run as known or refused when one of its neighbours rules it out."""
+        clashing = [other for other in near if _clash(run, other)]
+        if any(_repeats(run, other) for other in clashing):
+            self._sorting.known.append(run)
+            return False
+        clashing = [other for other in clashing if other not in self._met_again]
+        if len(clashing) == 1 and self._only_adds_times(run, clashing[0]):
+            self._met_again.add(clashing[0])  # it can stand for one run, not for two
+            self._sorting.known.append(run)
+        elif clashing:
+            self._sorting.refused.append(Objection(run, "departure", _disagreement(run, clashing[0])))
+        return not clashing
+
+    def _only_adds_times(self, run: Run, other: Run) -> bool:
+        """A run noted by its date comes again with times, which matter only to learning by night."""
+        by_night = run.duty is Duty.LEARNING and self._settings.is_by_night(run.departs, run.arrives)
+        untimed = run._replace(departs=other.departs, arrives=None)
+        return not other.is_timed and not by_night and _repeats(untimed, other)
+
+
+def _disagreement(run: Run, other: Run) -> str:
     if _repeats(run._replace(opening=False), other):
-        message = _("This run is already on record, and not as opening history. Undo that import first.")
-    elif other.path is run.path and other.day == run.day:
-        message = _("This disagrees with the same person's run %(run)s.", run=describe_run(other))
-    else:
-        message = _("This overlaps the same person's run %(run)s.", run=describe_run(other))
-    sorting.refused.append(Objection(run, "departure", message))
-    return False
+        return _("This run is already on record, and not as opening history. Undo that import first.")
+    if other.path is run.path and other.day == run.day:
+        return _("This disagrees with the same person's run %(run)s.", run=describe_run(other))
+    return _("This overlaps the same person's run %(run)s.", run=describe_run(other))
 
 
 def _clash(one: Run, other: Run) -> bool:

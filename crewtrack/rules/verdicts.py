@@ -22,6 +22,7 @@ class Grounds(NamedTuple):
     trips: int
     night_trips: int
     reset: Reset | None
+    under_way: bool  # some learning run counts
 
 
 class Verdict(NamedTuple):
@@ -58,9 +59,8 @@ def judge(knowledge: Knowledge, track: Track, day: date, settings: Settings) -> 
     if state in UNKNOWN_STATES:
         case = knowledge.case(day, settings)
         scale = case.scale(edition)
-        grounds = Grounds(
-            case, track.territory, scale.trips(track.territory), scale.by_night, knowledge.reset
-        )
+        trips, under_way = scale.trips(track.territory), bool(knowledge.lessons_that_count(day, settings))
+        grounds = Grounds(case, track.territory, trips, scale.by_night, knowledge.reset, under_way)
         promoted = knowledge.reset and knowledge.reset.change is None
         clauses.add(edition.lapse_clause if state is State.LAPSED else "(b)" if promoted else "(a)")
         if track.territory is not Territory.PLAIN:

@@ -16,7 +16,6 @@ from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
 from crewtrack.store.memory_text import read_faults
 from crewtrack.store.models.derived import BreachRow
-from crewtrack.store.models.desk import AbsenceRow, OtherTestRow
 from crewtrack.store.models.road import (
     DeclarationRow,
     ExtraOrderRow,
@@ -29,8 +28,7 @@ from crewtrack.store.runs import fetch_runs, select_runs
 
 Dated = OpeningEntryRow | DeclarationRow | ExtraOrderRow | PromotionRow
 
-# Certificates, bookings and proposals have their own steps, with their own permissions.
-Withdrawable = Dated | RunRow | AbsenceRow | OtherTestRow
+Withdrawable = Dated | RunRow
 
 R = TypeVar("R", bound=PersonRecord)
 
@@ -107,10 +105,6 @@ def _as_run(ctx: Context, row: RunRow) -> Run:
 
 
 def describe_in_full(ctx: Context, row: Withdrawable) -> str:
-    if isinstance(row, AbsenceRow):
-        return f"{row.kind.label} ({show_date(row.first_day)})"
-    if isinstance(row, OtherTestRow):
-        return f"{row.test} ({show_date(row.due_date)})"
     if isinstance(row, RunRow):
         return describe_run(_as_run(ctx, row))
     return f"{describe(ctx, row)} ({show_date(row.day)})"

@@ -8,7 +8,7 @@ from crewtrack import clock
 from crewtrack.errors import Conflict, Invalid
 from crewtrack.i18n import N_, _
 from crewtrack.rules.dates import MINUTES_A_DAY, from_minute, to_minute
-from crewtrack.rules.history import History, Run, departure
+from crewtrack.rules.history import History, Run, departure, run_from
 from crewtrack.rules.memory import Memory
 from crewtrack.rules.replay import replay
 from crewtrack.rules.run_checks import LONGEST_RUN, Objection, sort_out
@@ -96,7 +96,7 @@ def _sort_out(
     now, new = to_minute(clock.now()), {}
     for person, runs in batch.items():
         ctx.require(Permission.KEEP_REGISTER, person.lobby)
-        sorting = sort_out(_on_this_network(ctx, runs), stored[person.id], now)
+        sorting = sort_out(_on_this_network(ctx, runs), stored[person.id], now, ctx.railway.settings)
         if any(run.opening for run in sorting.new):
             require_open_books(ctx, person)
         for objection in sorting.refused:
@@ -121,7 +121,7 @@ def _save(ctx: Context, new: Offered, match: bool) -> int:
     """Stores the runs and the standing that follows; gives the number that are breaches."""
     first_number = next_number(ctx.db)
     numbers = count(first_number)
-    numbered = {person: [Run._make((*run[:-1], next(numbers))) for run in own] for person, own in new.items()}
+    numbered = {person: [run_from((*run[:-1], next(numbers))) for run in own] for person, own in new.items()}
     fulfilled = match_bookings(ctx, numbered) if match else []
     runs = {person.id: own for person, own in numbered.items()}
     # Runs later than all else on record carry on from the stored memory; others need the whole history.

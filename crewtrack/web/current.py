@@ -32,11 +32,15 @@ def ctx() -> Context:
 
 def asked_day() -> date:
     """The `on` of the query string; today without one."""
-    typed = request.args.get("on", "").strip()
+    return day_in_query("on") or clock.today()
+
+
+def day_in_query(key: str) -> date | None:
+    typed = request.args.get(key, "").strip()
     try:
-        return read_day(typed) if typed else clock.today()
+        return read_day(typed) if typed else None
     except ValueError as error:
-        raise Invalid(str(error), "on") from None
+        raise Invalid(str(error), key) from None
 
 
 def is_api() -> bool:

@@ -30,6 +30,11 @@ ON = "2026-05-31"
             "The road is known, but the branch officer has ordered extra trips. Still owed: 2 UP, 2 DOWN.",
         ),
         (
+            Pilot().made_trips("PLAIN", "2026-05-01", first_by_night=True),
+            "First learning of this road is under way. That takes 3 trips (1 by night). "
+            "Still owed: 2 UP, 2 DOWN.",
+        ),
+        (
             Pilot().learnt_afresh("PLAIN"),
             "Learning ended on 03.03.2026; the written declaration is still to be made.",
         ),

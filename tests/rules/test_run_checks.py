@@ -2,6 +2,7 @@ import pytest
 
 from crewtrack.rules.history import Run
 from crewtrack.rules.run_checks import sort_out
+from crewtrack.rules.settings import Settings
 from crewtrack.rules.terms import Duty
 from tests.support.road import path
 from tests.support.world import minute
@@ -17,7 +18,7 @@ OVERNIGHT = run("2026-06-01 22:00", "2026-06-02 02:00", train="101")
 
 
 def outcomes(offered, stored=()):
-    sorting = sort_out(offered, stored, NOW)
+    sorting = sort_out(offered, stored, NOW, Settings())
     return len(sorting.new), len(sorting.known), [objection.message for objection in sorting.refused]
 
 
@@ -27,7 +28,7 @@ def test_a_run_that_tells_nothing_new_is_already_known(again):
 
 
 def test_a_row_repeated_in_one_file_counts_once_and_the_fuller_is_kept():
-    sorting = sort_out([run("2026-06-01 22:00"), OVERNIGHT, OVERNIGHT], [], NOW)
+    sorting = sort_out([run("2026-06-01 22:00"), OVERNIGHT, OVERNIGHT], [], NOW, Settings())
     assert (sorting.new, len(sorting.known)) == ([OVERNIGHT], 2)
 
 
@@ -69,3 +70,17 @@ def test_an_ordinary_run_is_not_silently_taken_as_opening_history():
 )
 def test_an_impossible_run_is_refused(wrong, words):
     assert words in outcomes([wrong])[2][0]
+
+
+def test_a_run_noted_by_its_date_is_known_when_it_comes_again_with_times_but_stands_for_one_run_only():
+    noted = run("2026-06-01", duty="learning")
+    morning = run("2026-06-01 08:00", "2026-06-01 10:00", duty="learning")
+    evening = run("2026-06-01 16:00", "2026-06-01 18:00", duty="learning")
+    assert outcomes([morning], [noted]) == (0, 1, [])
+    assert outcomes([morning, evening], [noted]) == (1, 1, [])
+    assert outcomes([morning, evening], [noted, evening]) == (0, 2, [])
+
+
+def test_times_that_would_make_a_noted_run_a_night_run_are_not_dropped_silently():
+    by_night = OVERNIGHT._replace(duty=Duty.LEARNING)
+    assert "disagrees" in outcomes([by_night], [run("2026-06-01", duty="learning")])[2][0]

@@ -4,15 +4,13 @@ from functools import partial
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from crewtrack.errors import Invalid
 from crewtrack.i18n import _
-from crewtrack.importing.dates import read_day
 from crewtrack.services import breach_notes
 from crewtrack.services.access import Permission
 from crewtrack.services.breaches import count_breaches, select_breaches
 from crewtrack.services.lobbies import find_lobby
 from crewtrack.web.breaches.forms import NoteForm
-from crewtrack.web.current import asked_day, ctx
+from crewtrack.web.current import asked_day, ctx, day_in_query
 from crewtrack.web.forms import form_page
 from crewtrack.web.guard import needs
 from crewtrack.web.listing import chosen_sort, page_from, search_words
@@ -23,7 +21,7 @@ blueprint = Blueprint("breaches", __name__, url_prefix="/lobbies/<lobby>/breache
 @blueprint.get("")
 @needs(Permission.READ)
 def index(lobby: str) -> str:
-    found, on, since = find_lobby(ctx(), lobby), asked_day(), _since()
+    found, on, since = find_lobby(ctx(), lobby), asked_day(), day_in_query("since")
     has_note = {"with": True, "without": False}.get(request.args.get("notes", ""))
     query = breach_notes.narrowed(
         select_breaches(ctx(), found, on, since or date.min), search_words(), has_note
@@ -62,11 +60,3 @@ def _page(lobby: str, run_id: int, form: NoteForm) -> ResponseReturnValue:
         notes=notes,
         grounds=breach_notes.grounds(ctx(), reported),
     )
-
-
-def _since() -> date | None:
-    typed = request.args.get("since", "").strip()
-    try:
-        return read_day(typed) if typed else None
-    except ValueError as error:
-        raise Invalid(str(error), "since") from None

@@ -19,7 +19,7 @@ from crewtrack.services.lobbies import find_lobby
 from crewtrack.services.outlook import rise_finder
 from crewtrack.services.standing import lobby_memories
 from crewtrack.store.models.staff import Lobby
-from crewtrack.web.current import asked_day, ctx, installation
+from crewtrack.web.current import ctx, day_in_query, installation
 from crewtrack.web.downloads import download
 from crewtrack.web.guard import needs
 from crewtrack.web.jobs.starting import ROWS_MADE_AT_ONCE, send_document, start_job
@@ -100,7 +100,7 @@ def issued_file(lobby: str, number: int, form: str) -> Response:
 
 
 def _asked_list(lobby: Lobby) -> DueList:
-    on = asked_day() if request.args.get("on", "").strip() else None
+    on = day_in_query("on")
     month = read_month(request.args.get("month") or (on or clock.today()).isoformat()[:7])
     return due_lists.draw_due_list(ctx(), lobby, month, on)
 

@@ -1,3 +1,5 @@
+from functools import partial
+
 from flask import Blueprint, flash, redirect, url_for
 from flask.typing import ResponseReturnValue
 
@@ -8,7 +10,8 @@ from crewtrack.services.people import find_person
 from crewtrack.web.current import ctx
 from crewtrack.web.forms import form_page
 from crewtrack.web.guard import needs
-from crewtrack.web.records.forms import CorrectDayForm, WithdrawForm
+from crewtrack.web.records.forms import CorrectDayForm
+from crewtrack.web.withdrawing import withdrawal_page
 
 blueprint = Blueprint("records", __name__, url_prefix="/crew/<crew_id>/records/<kind>/<int:number>")
 
@@ -18,19 +21,8 @@ blueprint = Blueprint("records", __name__, url_prefix="/crew/<crew_id>/records/<
 def withdraw(crew_id: str, kind: str, number: int) -> ResponseReturnValue:
     person, back = find_person(ctx(), crew_id), url_for("staff.person", crew_id=crew_id)
     record = person_records.find_record(ctx(), person, kind, number)
-    form = WithdrawForm()
-    if form.validate_on_submit():
-        with form.saving():
-            corrections.withdraw_record(ctx(), record, form.reason.data or "")
-            flash(_("The record is withdrawn."))
-            return redirect(back)
-    intro = _(
-        "%(record)s. It will stay in the audit trail, and no answer will count it any more.",
-        record=person_records.describe_in_full(ctx(), record),
-    )
-    return form_page(
-        form, title=_("Withdraw a record"), submit=_("Withdraw"), intro=intro, person=person, back=back
-    )
+    described = person_records.describe_in_full(ctx(), record)
+    return withdrawal_page(person, described, partial(corrections.withdraw_record, ctx(), record), back)
 
 
 @blueprint.route("/correct", methods=["GET", "POST"])

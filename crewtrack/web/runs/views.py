@@ -11,6 +11,8 @@ from crewtrack.store.models.staff import Person
 from crewtrack.web.current import ctx
 from crewtrack.web.forms import form_page
 from crewtrack.web.guard import needs
+from crewtrack.web.listing import this_page
+from crewtrack.web.picking import lobby_stations
 from crewtrack.web.runs.forms import FIELD_FOR, CorrectRunForm, RunForm
 
 blueprint = Blueprint("runs", __name__, url_prefix="/crew/<crew_id>/runs")
@@ -28,8 +30,7 @@ def record(crew_id: str) -> ResponseReturnValue:
             run = form.as_run(ctx().railway.network, person.lobby.code)
             _report(add_run(ctx(), person, run))
             if "and_back" in request.form:
-                back = {"start": run.path.end, "end": run.path.start, "duty": run.duty}
-                return redirect(url_for(".record", crew_id=crew_id, **back))  # type: ignore[arg-type]
+                return redirect(this_page(start=run.path.end, end=run.path.start, duty=run.duty))
             return redirect(url_for("staff.person", crew_id=crew_id))
     return _page(form, person, _("Record a run"))
 
@@ -56,7 +57,6 @@ def _report(tally: Tally) -> None:
 
 
 def _page(form: RunForm, person: Person, title: str) -> ResponseReturnValue:
-    network = ctx().railway.network
-    codes = {code for section in network.sections_of(person.lobby.code) for code in section.path.stations}
-    stations = {code: network.names[code] for code in sorted(codes)}
-    return form_page(form, "runs/form.html", title=title, person=person, stations=stations)
+    return form_page(
+        form, "runs/form.html", title=title, person=person, stations=lobby_stations(person.lobby)
+    )
