@@ -68,6 +68,7 @@ def test_the_database_still_verifies_after_its_network_is_reshaped(world, comman
     world.run("LAB1001", "PLC", "PLA", "2026-06-02 09:00")
     row = row_named(world.ctx, "PLAIN")
     add_station(world.ctx, row, "PLA", Stop("MID"))
+    correct(world, "PLA", "NEW")
     correct_section(world.ctx, row, "MAIN", stops_of(world.ctx, world.section("PLAIN")), ["LAB"], "Typo")
     verified = command("verify")
     assert verified.exit_code == 0, verified.output
