@@ -1,5 +1,5 @@
 from flask_babel import lazy_gettext as _l
-from wtforms import BooleanField, SelectField, StringField
+from wtforms import BooleanField, SelectChoice, SelectField, StringField
 from wtforms.validators import InputRequired, Optional
 
 from crewtrack.i18n import _
@@ -14,7 +14,10 @@ class LobbyForm(Form):
     name = StringField(_l("Name"), [Optional()])
     scheme = SelectField(
         _l("Scheme of competency certificates"),
-        choices=lambda: [*((scheme.value, scheme.label) for scheme in Scheme), ("", _("None"))],
+        choices=lambda: [
+            *(SelectChoice(scheme.value, scheme.label) for scheme in Scheme),
+            SelectChoice("", _("None")),
+        ],
         coerce=lambda value: str(value or ""),
     )
     requires_certificates = BooleanField(

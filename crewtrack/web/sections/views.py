@@ -3,6 +3,7 @@ from itertools import pairwise
 
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
+from wtforms import SelectChoice
 
 from crewtrack.documents.wording import show_span
 from crewtrack.i18n import _
@@ -85,7 +86,9 @@ def add_station(number: int) -> ResponseReturnValue:
     row, back = section_record(ctx(), number), url_for(".show", number=number)
     stations, names = section_to_alter(ctx(), row).path.stations, ctx().railway.network.names
     form = AddStationForm(version=row.version)
-    form.after.choices = [(start, show_span(start, end, names)) for start, end in pairwise(stations)]
+    form.after.choices = [
+        SelectChoice(start, show_span(start, end, names)) for start, end in pairwise(stations)
+    ]
     if form.validate_on_submit():
         with form.saving():
             stop = Stop(form.station.data or "", form.name.data or "", form.km.data)

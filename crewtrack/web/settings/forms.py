@@ -2,7 +2,7 @@ from datetime import time
 from typing import Self
 
 from flask_babel import lazy_gettext as _l
-from wtforms import IntegerField, RadioField
+from wtforms import IntegerField, RadioField, SelectChoice
 from wtforms.validators import InputRequired
 
 from crewtrack.rules.settings import Settings
@@ -16,7 +16,7 @@ def _either(label: str, yes: str, no: str) -> RadioField:
     return RadioField(
         label,
         [InputRequired()],
-        choices=[(True, yes), (False, no)],
+        choices=[SelectChoice("True", yes), SelectChoice("False", no)],
         coerce=lambda value: str(value) == "True",
     )
 
