@@ -3,7 +3,7 @@
 import secrets
 from datetime import timedelta
 
-from sqlalchemy import delete, select
+from sqlalchemy import bindparam, delete, select
 
 from crewtrack import clock
 from crewtrack.errors import Invalid
@@ -16,6 +16,13 @@ from crewtrack.store import settings
 from crewtrack.store.models.accounts import SignIn, User
 
 LONGEST = timedelta(hours=12)  # however busy: a PC handed from shift to shift asks again
+
+# Built once, since every page asks it.
+_SIGNED_IN = (
+    select(User)
+    .join(SignIn)
+    .where(SignIn.digest == bindparam("digest"), SignIn.began_at > bindparam("since"), ~User.disabled)
+)
 
 
 def sign_in(ctx: Context, name: str, password: str, address: str, language: str | None = None) -> str:
@@ -30,8 +37,7 @@ def sign_in(ctx: Context, name: str, password: str, address: str, language: str 
 
 
 def signed_in_user(ctx: Context, secret: str) -> User | None:
-    live = (SignIn.digest == digest(secret)) & (SignIn.began_at > clock.now() - LONGEST) & ~User.disabled
-    return ctx.db.scalar(select(User).join(SignIn).where(live))
+    return ctx.db.scalar(_SIGNED_IN, {"digest": digest(secret), "since": clock.now() - LONGEST})
 
 
 def sign_out(ctx: Context, secret: str) -> None:
