@@ -1,0 +1,186 @@
+"""Two made-up lobbies, one of which has one of everything. Every name, code and remark is a trap.
+
+Each begins as a spreadsheet formula, and holds markup, an entity and format placeholders.
+"""
+
+from crewtrack.importing.importer import Order, import_file
+from crewtrack.rules.bookings import Booking, BookingState
+from crewtrack.rules.certificates.schemes import Scheme
+from crewtrack.rules.certificates.validity import OrderKind
+from crewtrack.rules.grades import Grade
+from crewtrack.rules.roles import Role
+from crewtrack.rules.terms import AbsenceKind, ChangeKind, Duty
+from crewtrack.services import accounts, bookings, proposals, records, transfers, users
+from crewtrack.services.absences import add_absence
+from crewtrack.services.breach_notes import annotate
+from crewtrack.services.certificate_issuing import make_order
+from crewtrack.services.certificate_settings import CertificateSettings, save_certificate_settings
+from crewtrack.services.certificates import find_certificate
+from crewtrack.services.due_lists import freeze_due_list
+from crewtrack.services.extensions import request_extension
+from crewtrack.services.line_changes import add_change
+from crewtrack.services.lobby_settings import LobbyDetails, add_lobby, close_opening
+from crewtrack.services.other_tests import add_test
+from crewtrack.services.people import find_person
+from crewtrack.services.register import give_notice
+from crewtrack.services.sections import save_section
+from crewtrack.services.stops import Stop
+from crewtrack.store.models.imports import ImportRow
+from crewtrack.store.models.network import SectionRow
+from crewtrack.store.models.road import ExtraOrderRow, RunRow
+from tests.support.certificates import Office
+from tests.support.world import PASSWORD, TODAY, day
+
+TRAP = "=1\"'><X-TRAP>&LT%S{0}"
+SECRET = "HOMESECRET"  # stands only in what the home lobby's people may read
+TEXT = f"{TRAP} {SECRET}"
+
+HOME, AWAY, CLOSED = (f"{TRAP}{code}" for code in ("HOME", "AWAY", "SHUT"))
+A, B, C, D, Y, Z = (f"{TRAP}{letter}" for letter in "ABCDYZ")
+MAIN, SPUR, LINE = f"{TRAP}MAIN", f"{TRAP}SPUR", f"{TRAP}3RD"
+DRIVER, LEARNER, NEWCOMER, MASTER, FOREIGNER = (f"{TRAP}{number}" for number in range(1, 6))
+
+# One user for each role, named by it. "staff" is the driver's own account and "holder" the station master's.
+USERS = (*(role.value for role in Role), "holder", "outsider", "outside_admin")
+
+
+def sign_in_name(user):
+    return f"{TRAP}{user}".lower()
+
+
+def furnish(world, folder):
+    """Gives the codes and numbers that addresses need, by name."""
+    _lay_out(world)
+    office = Office(world)
+    acting = _add_users(world)
+    named = {"lobby": HOME, "closed": CLOSED, "section": MAIN, "a": A, "b": B, "c": C, "d": D}
+    named |= {"driver": DRIVER, "learner": LEARNER, "newcomer": NEWCOMER, "master": MASTER}
+    named |= _add_road(world) | _add_desk(world, office, acting) | _add_certificates(world, office, acting)
+    file = folder / "tests.csv"
+    file.write_text('crew_id,test,due_date\n"{}",REFT,01.01.2027\n'.format(DRIVER.replace('"', '""')))
+    import_file(office.officer(acting["lobby_supervisor"]), file, Order(TEXT))
+    world.ctx.start_afresh()
+    named["upload"] = world.ctx.db.query(ImportRow).one().id
+    named["spur"] = world.ctx.db.query(SectionRow).filter_by(name=SPUR).one().id
+    named["issued"] = freeze_due_list(world.ctx, world.lobby(HOME), TODAY.replace(day=1)).id
+    supervisor = accounts.named_user(world.ctx, sign_in_name("lobby_supervisor"))
+    accounts.add_token(world.ctx, supervisor, TRAP)
+    named["disabled"] = (former := world.user("auditor", name=f"{TRAP}former", lobbies=[HOME])).id
+    users.disable_user(world.ctx, former)
+    return named | {"user": supervisor.id, "token": users.tokens_of(world.ctx, supervisor)[0].id}
+
+
+def _lay_out(world):
+    for code, scheme in ((HOME, Scheme.DFCCIL), (AWAY, Scheme.DFCCIL), (CLOSED, Scheme.ECOR)):
+        add_lobby(world.ctx, LobbyDetails(code, TRAP, scheme, required_tests=[TRAP]))
+    close_opening(world.ctx, world.lobby(CLOSED))
+    stops = [
+        Stop(A, TRAP, 0, extra_lines=(LINE,), aliases=(f"{TRAP}OLD",)),
+        Stop(B, TRAP, 10),
+        Stop(C, TRAP, 20),
+    ]
+    save_section(world.ctx, MAIN, stops, [HOME])
+    save_section(world.ctx, SPUR, [Stop(C), Stop(D, TRAP)], [HOME])
+    save_section(world.ctx, f"{TRAP}FAR", [Stop(Y), Stop(Z)], [AWAY])
+    save_certificate_settings(world.ctx, CertificateSettings(TRAP, TRAP))
+    for crew_id in (DRIVER, LEARNER, NEWCOMER):
+        world.hire(crew_id, "LPG", HOME, [MAIN], TEXT)
+    world.hire(MASTER, "SM", HOME, name=TEXT)
+    world.hire(FOREIGNER, "LPG", AWAY, name=TRAP)
+    moved = world.hire(f"{TRAP}FORMER", "LPG", CLOSED, name=TEXT)
+    transfers.transfer(world.ctx, moved, HOME, f"{TRAP}MOVED", day("2026-05-01"), [MAIN], TEXT)
+
+
+def _add_users(world):
+    def add(name, roles, lobbies=(HOME, CLOSED), crew_id=None):
+        about = {"crew_id": crew_id, "full_name": TRAP, "designation": TRAP}
+        user = accounts.add_user(world.ctx, sign_in_name(name), PASSWORD, roles, lobbies, **about)
+        return world.context(accounts.actor_for(user))
+
+    add("holder", [Role.STAFF], crew_id=MASTER)
+    add("outsider", set(Role) - {Role.ADMIN}, [AWAY], FOREIGNER)
+    add("outside_admin", set(Role), [AWAY])
+    return {role.value: add(role, [role], crew_id=DRIVER if role is Role.STAFF else None) for role in Role}
+
+
+def _add_road(world):
+    """The driver's road lapses within a month; the learner has worked one that they never learnt."""
+    ctx = world.ctx
+    opening = world.opening(DRIVER, MAIN, "2026-04-05").id
+    world.run(LEARNER, A, C, "2026-06-01 08:00", line=LINE)
+    breach = ctx.db.query(RunRow).one().id
+    annotate(ctx, world.lobby(HOME), breach, TEXT)
+    world.run(DRIVER, C, D, "2026-06-02 08:00", "learning")
+    records.add_promotion(ctx, world.person(LEARNER), day("2026-02-01"), Grade.SALP, Grade.LPG)
+    proposals.record_order(ctx, world.person(LEARNER), world.path(A, B), day("2026-06-03"), 1, TEXT)
+    world.opening(f"{TRAP}MOVED", MAIN, "2026-04-05")
+    give_notice(ctx, world.person(f"{TRAP}MOVED"), MAIN, TODAY)
+    return {
+        "opening": opening,
+        "breach": breach,
+        "order": ctx.db.query(ExtraOrderRow).one().id,
+        "declaration": world.declare(DRIVER, SPUR, "2026-06-03").id,
+        "change": add_change(ctx, day("2026-06-10"), ChangeKind.SIGNAL, world.path(A, B), LINE, TRAP).id,
+    }
+
+
+def _add_desk(world, office, acting):
+    ctx, main = world.ctx, world.section(MAIN)
+    test = add_test(ctx, world.person(LEARNER), TRAP, day("2026-06-01"))
+    away = add_absence(ctx, world.person(LEARNER), AbsenceKind.LEAVE, day("2026-08-01"), day("2026-08-09"))
+    runs = [Booking(TODAY, MAIN, main.path, duty=Duty.LEARNING, train=TRAP)]
+    runs += [runs[0]._replace(day=day(on), line=LINE) for on in ("2026-06-20", "2026-06-22")]
+    booked = bookings.book(ctx, [bookings.Wanted(world.person(DRIVER), run) for run in runs])
+    bookings.give_up(ctx, world.person(DRIVER), booked[2], BookingState.CANCELLED, TEXT)
+    bookings.record_made(
+        ctx, world.person(LEARNER), *bookings.book(ctx, [bookings.Wanted(world.person(LEARNER), runs[0])])
+    )
+    supervisor = office.officer(acting["lobby_supervisor"])
+    waiting, refused = (
+        proposals.propose_extra_trips(
+            supervisor, find_person(supervisor, crew_id), main, main.path, 1, TEXT
+        ).id
+        for crew_id in (DRIVER, LEARNER)
+    )
+    officer = office.officer(acting["branch_officer"])
+    proposals.refuse(officer, proposals.find_proposal(officer, refused), TEXT)
+    return {
+        "absence": away.id,
+        "test": test.id,
+        "booking": booked[0],
+        "proposal": waiting,
+        "refused": refused,
+    }
+
+
+def _add_certificates(world, office, acting):
+    """The station master's request awaits its examiners; others' are at the other stages."""
+
+    def paper(number, grade="SM"):
+        world.hire(f"{TRAP}C{number}", grade, HOME, name=TEXT)
+        return office.paper(f"{TRAP}C{number}", number=f"{TEXT} {number}", issued_by=TEXT)
+
+    def request(certificate, *examiners):
+        supervisor = office.officer(acting["lobby_supervisor"])
+        asked = request_extension(supervisor, find_certificate(supervisor, certificate), TEXT).id
+        for examiner in examiners:
+            office.endorse(asked, acting[examiner], remark=TEXT)
+        return asked
+
+    both = ("traffic_inspector", "signal_supervisor")
+    certificate = office.issue(MASTER, by=acting["principal"])
+    extended, suspended = paper(1), paper(2)
+    office.countersign(request(extended, *both), "2026-12-31", acting["safety_officer"])
+    principal = office.officer(acting["principal"])
+    make_order(principal, find_certificate(principal, suspended), OrderKind.SUSPEND, TEXT)
+    return {
+        "certificate": certificate,
+        "qr": office.certificate(certificate).token,
+        "extension": request(certificate),
+        "extended": extended,
+        "suspended": suspended,
+        "paper": paper(3),
+        "recommended": request(paper(4), *both),
+        "for_mts": request(paper(5, "MTS"), "traffic_inspector"),
+        "ecor": world.hire(f"{TRAP}C6", "SM", CLOSED, name=TEXT).crew_id,
+    }

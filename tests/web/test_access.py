@@ -1,0 +1,51 @@
+"""Every route, as every role and as a stranger, against access_table.py."""
+
+import pytest
+
+from tests.web.access_table import ANYONE, TABLE
+
+SENT_BY_FORMS = [visit for visit in TABLE if visit.method == "POST" and visit.who and not visit.is_api]
+
+
+def is_refusal(answer):
+    """Someone else's job or token is "not found", so as not to tell that it exists."""
+    return answer.status_code in (401, 403, 404) or (answer.location or "").startswith("/login")
+
+
+def test_table_has_every_route(site):
+    routes = site.app.url_map
+    served = {
+        (rule.endpoint, method)
+        for rule in routes.iter_rules()
+        for method in rule.methods - {"HEAD", "OPTIONS"}
+    }
+    listed = {
+        (routes.bind("").match(site.address(visit.address).partition("?")[0], visit.method)[0], visit.method)
+        for visit in TABLE
+    }
+    assert served - listed == set()
+
+
+@pytest.mark.parametrize("visit", TABLE, ids=str)
+def test_those_in_the_table_are_let_in_and_nobody_else(site, blank_pdfs, visit):
+    address, values = site.address(visit.address), site.filled_in(visit) if visit.who else visit.values
+    let_in = set()
+    for user in ANYONE:
+        answer = site.request(user, visit.method, address, values)
+        signed_out = visit.address == "/logout" and user != "stranger"
+        if signed_out or not is_refusal(answer):
+            let_in.add(user)
+        if user in visit.who[:1]:
+            assert answer.status_code < 400, site.complaint(answer)
+            assert site.has_changed() is (visit.method == "POST" and visit.saves)
+        if visit.method == "GET" or user not in visit.who:
+            assert not site.has_changed(), user
+        else:
+            site.put_back()
+    assert let_in == set(visit.who)
+
+
+def test_no_form_is_taken_without_its_csrf_token(site):
+    for visit in SENT_BY_FORMS:
+        answer = site.request(visit.who[0], "POST", site.address(visit.address), visit.values, csrf=False)
+        assert answer.status_code == 400, visit
