@@ -31,16 +31,16 @@ def test_changing_any_one_column_of_one_audit_row_is_found(world):
     fill(world)
     columns = [column for column in AuditEntry.__table__.columns if column.name not in ("id", "hash")]
     assert {"id", *(column.name for column in columns)} == set(HASHED)
-    for number, column in enumerate(columns, start=1):
-        value = "'2020-01-01 00:00:00'" if column.name == "at" else "'77'"
-        faults = faults_after(
-            world, f'UPDATE audit_entries SET "{column.name}" = {value} WHERE id = {number}'
-        )
-        assert f"Audit entry {number} has been altered." in faults["Audit trail"], column.name
+    edits = {
+        number: f'"{column.name}" = ' + ("'2020-01-01 00:00:00'" if column.name == "at" else "'77'")
+        for number, column in enumerate(columns, start=1)
+    }
+    faults = faults_after(world, *(f"UPDATE audit_entries SET {edits[n]} WHERE id = {n}" for n in edits))
+    assert faults["Audit trail"] == " ".join(f"Audit entry {number} has been altered." for number in edits)
 
 
 def test_entries_taken_from_the_middle_are_found(world):
-    fill(world)
+    world.hire()
     faults = faults_after(world, "DELETE FROM audit_entries WHERE id IN (2, 4, 5)")
     assert faults["Audit trail"] == "Audit entry 2 is missing. Audit entries 4 to 5 are missing."
 

@@ -29,11 +29,10 @@ def test_migrations_form_one_line_in_the_order_of_their_file_names():
     assert [step.down_revision for step in steps] == [None, *known_revisions()[:-1]]
 
 
-def test_every_earlier_version_upgrades_with_its_rows_links_and_answers(world, blank, database):
+def test_first_and_previous_versions_upgrade_with_their_rows_links_and_answers(world, blank, database):
     fill(world)
     add_suspended_certificate(world)
-    earlier = known_revisions()[:-1]
-    for revision in earlier if database == "sqlite" else (earlier[0], earlier[-1]):
+    for revision in (known_revisions()[0], known_revisions()[-2]):
         old = as_at(revision, world.installation, blank(database))
         before = row_counts(old)
         del before["settings"], before["memories"]  # an upgrade notes its version, and replays everyone

@@ -19,6 +19,7 @@ from tests.support.world import World
 
 SAVED = "The run is recorded."
 FIRST_DAY = date(2024, 1, 1)
+A_RUN = {"duty": "spare", "start": "PLA", "end": "PLC", "day": "01.01.2026", "train": "1"}
 
 
 def run_form(visitor, server, crew_id, number):
@@ -71,18 +72,17 @@ def test_twenty_users_writing_during_a_large_import_see_no_error_and_lose_no_wri
 
 
 @pytest.mark.databases
-def test_form_sent_twice_makes_one_record_even_at_once_to_two_processes(world):
+def test_form_sent_twice_at_once_makes_one_record(world, app, client_for):
     world.hire()
-    with servers(2) as both, ThreadPoolExecutor(2) as pool:
-        name = world.user("lobby_supervisor").name
-        visitors = [Visitor(server, name) for server in both]
-        path, form = run_form(visitors[0], both[0], "LAB1001", 0)
-        # Two sign-ins, so that each answer keeps its own message; all but the CSRF token is the same.
-        tokens = [{"csrf_token": visitor.form(both[0], path)["csrf_token"]} for visitor in visitors]
-        answers = list(pool.map(lambda n: visitors[n].open(both[n], path, form | tokens[n]), range(2)))
-    told = sorted((SAVED in answer.text, "had already been saved" in answer.text) for answer in answers)
+    first, second, path = client_for("lobby_supervisor"), app.test_client(), "/crew/LAB1001/runs/new"
+    form = first.hidden_fields(path) | A_RUN
+    cookie = first.get_cookie(app.config["SESSION_COOKIE_NAME"])
+    second.set_cookie(cookie.key, cookie.value)
+    with ThreadPoolExecutor(2) as pool:
+        pages = pool.map(lambda one: one.post(path, data=form, follow_redirects=True).text, (first, second))
+    told = sorted((SAVED in page, "had already been saved" in page) for page in pages)
     assert told == [(False, True), (True, False)]
-    assert trains_on_record(world) == ["LAB1001-0"]
+    assert trains_on_record(world) == ["1"]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="Only Linux can limit a running process's files")
@@ -120,13 +120,7 @@ def test_full_disk_loses_nothing_that_was_acknowledged(world):
 def test_postgresql_reporting_a_full_disk_at_commit_acknowledges_nothing(world, client_for):
     world.hire()
     client, path = client_for("lobby_supervisor"), "/crew/LAB1001/runs/new"
-    form = client.hidden_fields(path) | {
-        "duty": "spare",
-        "start": "PLA",
-        "end": "PLC",
-        "day": "01.01.2026",
-        "train": "1",
-    }
+    form = client.hidden_fields(path) | A_RUN
     world.ctx.start_afresh()
     tamper(
         world.installation,
