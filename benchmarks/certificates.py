@@ -11,12 +11,12 @@ from crewtrack import clock
 from crewtrack.rules.grades import Grade
 from crewtrack.rules.roles import Role
 from crewtrack.services.access import OPERATOR
-from crewtrack.services.accounts import actor_for, add_user
-from crewtrack.services.certificate_issuing import issue_course
+from crewtrack.services.accounts.credentials import actor_for, add_user
+from crewtrack.services.certificates.issuing import issue_course
 from crewtrack.services.context import Context
 from crewtrack.services.installation import Installation
-from crewtrack.services.people import add_person
-from crewtrack.services.upgrading import upgrade
+from crewtrack.services.staff.people import add_person
+from crewtrack.services.upkeep.upgrading import upgrade
 
 
 def main() -> None:

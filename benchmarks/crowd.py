@@ -15,7 +15,7 @@ from benchmarks.measuring import p95, report, seconds
 from benchmarks.serving import PASSWORD, Visitor, serving
 from crewtrack import clock
 from crewtrack.rules.roles import Role
-from crewtrack.services.accounts import add_token, add_user
+from crewtrack.services.accounts.credentials import add_token, add_user
 from crewtrack.services.context import Context
 
 USERS = 20

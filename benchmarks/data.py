@@ -16,9 +16,9 @@ from crewtrack.rules.grades import Grade
 from crewtrack.rules.history import Run
 from crewtrack.rules.terms import Duty, Territory
 from crewtrack.services.context import Context
-from crewtrack.services.people import add_person, find_person
-from crewtrack.services.sections import save_section
-from crewtrack.services.stops import Stop
+from crewtrack.services.network.sections import save_section
+from crewtrack.services.network.stops import Stop
+from crewtrack.services.staff.people import add_person, find_person
 from crewtrack.services.transactions import change
 
 _STATIONS = (19, 13, 26, 24)

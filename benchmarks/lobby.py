@@ -16,10 +16,10 @@ from crewtrack import clock
 from crewtrack.cli import main as command
 from crewtrack.services.access import OPERATOR
 from crewtrack.services.context import Context
-from crewtrack.services.due_lists import draw_due_list
 from crewtrack.services.installation import Installation
-from crewtrack.services.lobbies import find_lobby
-from crewtrack.services.upgrading import upgrade
+from crewtrack.services.registers.due_lists import draw_due_list
+from crewtrack.services.staff.lobbies import find_lobby
+from crewtrack.services.upkeep.upgrading import upgrade
 
 LOBBY = "BIG"
 SIZES = (data.Size(1_000, 1_000), data.Size(1_000, 100), data.Size(100, 1_000))

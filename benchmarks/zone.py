@@ -13,12 +13,12 @@ from benchmarks.measuring import milliseconds, report, seconds
 from benchmarks.serving import PASSWORD, Visitor, serving
 from crewtrack.rules.roles import Role
 from crewtrack.services.access import OPERATOR
-from crewtrack.services.accounts import add_token, add_user
+from crewtrack.services.accounts.credentials import add_token, add_user
 from crewtrack.services.context import Context
 from crewtrack.services.installation import Installation
-from crewtrack.services.people import find_person
-from crewtrack.services.runs import add_runs
-from crewtrack.services.upgrading import upgrade
+from crewtrack.services.road.runs import add_runs
+from crewtrack.services.staff.people import find_person
+from crewtrack.services.upkeep.upgrading import upgrade
 from tests.support.postgres import throwaway_cluster
 
 LOBBY_SIZE = data.Size(250, 500)

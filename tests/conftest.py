@@ -2,7 +2,7 @@ import pytest
 import time_machine
 from hypothesis import HealthCheck, settings
 
-from crewtrack.services import accounts
+from crewtrack.services.accounts import credentials
 from tests.support.world import NOW
 
 pytest_plugins = ["tests.support.databases", "tests.support.pages", "tests.support.browser"]
@@ -18,7 +18,7 @@ def surroundings(monkeypatch, tmp_path):
     """No test can reach real data, and none waits on a deliberately slow password hash."""
     monkeypatch.setenv("CREWTRACK_HOME", str(tmp_path / "home"))
     monkeypatch.delenv("CREWTRACK_DATABASE_URL", raising=False)
-    monkeypatch.setattr(accounts, "PASSWORD_METHOD", "pbkdf2:sha256:1")
+    monkeypatch.setattr(credentials, "PASSWORD_METHOD", "pbkdf2:sha256:1")
 
 
 @pytest.fixture

@@ -5,10 +5,10 @@ import click
 
 from crewtrack.cli.common import say
 from crewtrack.rules.dates import show_time
-from crewtrack.services.backups import back_up
 from crewtrack.services.installation import Installation
-from crewtrack.services.restoring import restore as restore_backup
-from crewtrack.services.upgrading import require_existing
+from crewtrack.services.upkeep.backups import back_up
+from crewtrack.services.upkeep.restoring import restore as restore_backup
+from crewtrack.services.upkeep.upgrading import require_existing
 
 
 @click.command()

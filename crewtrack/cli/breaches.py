@@ -6,8 +6,8 @@ from crewtrack.cli.common import as_operator, format_option, on_option, print_js
 from crewtrack.rules.dates import from_minute, show_time
 from crewtrack.rules.editions import require_answerable
 from crewtrack.rules.reasons import describe_faults
-from crewtrack.services.breaches import fetch_breaches, select_breaches
-from crewtrack.services.lobbies import chosen_lobbies
+from crewtrack.services.registers.breaches import fetch_breaches, select_breaches
+from crewtrack.services.staff.lobbies import chosen_lobbies
 
 
 @click.command()

@@ -6,8 +6,8 @@ import click
 from crewtrack.cli.common import as_operator, format_option, on_option, print_json, print_table, say
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.fitness import Fitness
-from crewtrack.services import fitness
-from crewtrack.services.people import find_person
+from crewtrack.services.desk import fitness
+from crewtrack.services.staff.people import find_person
 
 
 @click.command()

@@ -13,7 +13,7 @@ from crewtrack.importing.dates import read_day
 from crewtrack.services.access import OPERATOR
 from crewtrack.services.context import Context
 from crewtrack.services.installation import Installation
-from crewtrack.services.upgrading import require_ready
+from crewtrack.services.upkeep.upgrading import require_ready
 from crewtrack.store.database import unavailable
 
 

@@ -14,8 +14,8 @@ from crewtrack.rules.dates import show_date
 from crewtrack.rules.due_list import DueList, read_month
 from crewtrack.rules.reasons import describe_debt
 from crewtrack.rules.standing import Standing
-from crewtrack.services.due_lists import draw_due_list
-from crewtrack.services.lobbies import find_lobby
+from crewtrack.services.registers.due_lists import draw_due_list
+from crewtrack.services.staff.lobbies import find_lobby
 
 _BINARY = ("pdf", "xlsx")
 

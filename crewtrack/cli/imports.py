@@ -9,9 +9,9 @@ from crewtrack.importing.rows.kinds import KINDS
 from crewtrack.importing.tables.sheet import fold
 from crewtrack.rules.dates import show_time
 from crewtrack.rules.terms import Duty
-from crewtrack.services import file_codes
-from crewtrack.services.imports import list_imports
-from crewtrack.services.undoing import undo_import
+from crewtrack.services.files import file_codes
+from crewtrack.services.files.imports import list_imports
+from crewtrack.services.files.undoing import undo_import
 
 
 @click.group()

@@ -4,7 +4,7 @@ import click
 
 from crewtrack.cli.common import say
 from crewtrack.services.installation import Installation
-from crewtrack.services.upgrading import upgrade
+from crewtrack.services.upkeep.upgrading import upgrade
 
 
 @click.command()

@@ -6,9 +6,9 @@ import click
 from crewtrack.cli.common import as_operator, print_table, say
 from crewtrack.rules.certificates.schemes import Scheme
 from crewtrack.rules.dates import show_date
-from crewtrack.services import lobby_settings
 from crewtrack.services.context import Context
-from crewtrack.services.lobbies import find_lobby
+from crewtrack.services.staff import lobby_settings
+from crewtrack.services.staff.lobbies import find_lobby
 from crewtrack.services.transactions import change
 
 _NO_SCHEME = "none"

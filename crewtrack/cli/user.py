@@ -5,9 +5,9 @@ import click
 from crewtrack.cli.common import as_operator, print_table, say
 from crewtrack.errors import Invalid
 from crewtrack.rules.roles import Role
-from crewtrack.services import accounts, users
-from crewtrack.services.lobbies import visible_lobbies
-from crewtrack.services.profiles import coverage
+from crewtrack.services.accounts import credentials, users
+from crewtrack.services.accounts.profiles import coverage
+from crewtrack.services.staff.lobbies import visible_lobbies
 from crewtrack.store.models.accounts import User
 
 _password_option = click.option(
@@ -54,7 +54,7 @@ def add(
     password = _read_password(password_stdin)
     with as_operator() as ctx:
         known = visible_lobbies(ctx)
-        added = accounts.add_user(
+        added = credentials.add_user(
             ctx,
             name,
             password,
@@ -78,7 +78,7 @@ def add(
 def token(name: str, purpose: str) -> None:
     """Print a new API token. It cannot be shown again."""
     with as_operator() as ctx:
-        click.echo(accounts.add_token(ctx, users.find_named_user(ctx, name), purpose))
+        click.echo(credentials.add_token(ctx, users.find_named_user(ctx, name), purpose))
 
 
 @user.command()

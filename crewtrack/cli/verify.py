@@ -6,11 +6,11 @@ import click
 
 from crewtrack.cli.common import format_option, print_json
 from crewtrack.errors import Unavailable
-from crewtrack.services import verifying
 from crewtrack.services.access import OPERATOR
 from crewtrack.services.context import Context
 from crewtrack.services.installation import Installation
-from crewtrack.services.upgrading import require_existing, require_ready
+from crewtrack.services.upkeep import verifying
+from crewtrack.services.upkeep.upgrading import require_existing, require_ready
 from crewtrack.store.audit import Seal
 from crewtrack.store.soundness import is_damage
 

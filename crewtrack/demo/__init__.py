@@ -13,7 +13,7 @@ from crewtrack.services.access import OPERATOR
 from crewtrack.services.context import Context
 from crewtrack.services.installation import Installation
 from crewtrack.services.transactions import bookkeeping
-from crewtrack.services.upgrading import upgrade
+from crewtrack.services.upkeep.upgrading import upgrade
 from crewtrack.store import settings
 
 SEED = 3783

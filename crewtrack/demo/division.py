@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 from random import Random
 
-from crewtrack.services.accounts import actor_for, named_user
+from crewtrack.services.accounts.credentials import actor_for, named_user
 from crewtrack.services.context import Context
-from crewtrack.services.people import find_person
+from crewtrack.services.staff.people import find_person
 from crewtrack.store.models.staff import Person
 
 

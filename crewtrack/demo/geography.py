@@ -5,9 +5,9 @@ from datetime import date, timedelta
 from crewtrack.rules.routing import find_path
 from crewtrack.rules.terms import ChangeKind, Territory
 from crewtrack.services.context import Context
-from crewtrack.services.line_changes import add_change
-from crewtrack.services.sections import save_section
-from crewtrack.services.stops import Stop
+from crewtrack.services.network.line_changes import add_change
+from crewtrack.services.network.sections import save_section
+from crewtrack.services.network.stops import Stop
 
 GHAT, AUTOMATIC = Territory.GHAT, Territory.AUTOMATIC
 

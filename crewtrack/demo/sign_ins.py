@@ -5,7 +5,7 @@ from typing import NamedTuple
 from crewtrack.demo import geography
 from crewtrack.demo.division import Division
 from crewtrack.rules.roles import Role
-from crewtrack.services.accounts import add_user
+from crewtrack.services.accounts.credentials import add_user
 from crewtrack.services.transactions import bookkeeping
 from crewtrack.store import settings
 

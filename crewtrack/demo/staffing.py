@@ -10,10 +10,10 @@ from crewtrack.demo.names import made_up_names
 from crewtrack.demo.stories import STORIES, Ago, Story, steady
 from crewtrack.rules.grades import Grade
 from crewtrack.rules.routing import find_path
-from crewtrack.services import records
 from crewtrack.services.context import Context
-from crewtrack.services.people import add_person, find_person
-from crewtrack.services.runs import add_runs
+from crewtrack.services.road import records
+from crewtrack.services.road.runs import add_runs
+from crewtrack.services.staff.people import add_person, find_person
 from crewtrack.services.transactions import change
 from crewtrack.store.models.staff import Person
 

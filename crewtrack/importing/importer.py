@@ -18,10 +18,10 @@ from crewtrack.importing.summary import MOST_LISTED, Summary
 from crewtrack.importing.wrong_rows import write_wrong_rows
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
-from crewtrack.services.file_codes import duty_codes
-from crewtrack.services.imports import Loaded, record_import
+from crewtrack.services.files.file_codes import duty_codes
+from crewtrack.services.files.imports import Loaded, record_import
 from crewtrack.services.job_runner import Progress
-from crewtrack.services.lobbies import visible_lobbies
+from crewtrack.services.staff.lobbies import visible_lobbies
 from crewtrack.services.transactions import rehearsal
 
 _LOADERS: dict[str, Loader] = {

@@ -15,7 +15,7 @@ from crewtrack.importing.rows.reading import TypedRow
 from crewtrack.importing.rows.report import Report
 from crewtrack.importing.summary import Summary
 from crewtrack.services.context import Context
-from crewtrack.services.file_codes import duty_codes
+from crewtrack.services.files.file_codes import duty_codes
 
 _LAYOUT = Layout(TRIPS, TRIPS.headings, {name: place for place, name in enumerate(TRIPS.headings)})
 _PROBLEMS_TOLD = 10

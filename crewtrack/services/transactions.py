@@ -11,7 +11,7 @@ from crewtrack import clock
 from crewtrack.errors import Conflict
 from crewtrack.i18n import _
 from crewtrack.services.context import Context, Turn
-from crewtrack.services.replaying import replay_stale
+from crewtrack.services.road.replaying import replay_stale
 from crewtrack.store.database import begin_writing, unavailable
 from crewtrack.store.models.audit import Submission
 from crewtrack.store.models.base import Versioned

@@ -8,7 +8,7 @@ from werkzeug.routing import IntegerConverter
 
 from crewtrack.resources import TEMPLATES
 from crewtrack.services.installation import Installation
-from crewtrack.services.upgrading import require_ready
+from crewtrack.services.upkeep.upgrading import require_ready
 from crewtrack.web import api, current, failures, guard, language, presentation, security
 
 

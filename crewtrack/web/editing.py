@@ -12,7 +12,7 @@ from wtforms.validators import InputRequired, Optional
 from wtforms.widgets import HiddenInput, TextInput
 
 from crewtrack.i18n import _
-from crewtrack.services.consequences import Consequences, consequences
+from crewtrack.services.road.consequences import Consequences, consequences
 from crewtrack.store.models.staff import Person
 from crewtrack.web.current import ctx
 from crewtrack.web.forms import Form

@@ -9,8 +9,8 @@ from flask_wtf import CSRFProtect
 
 from crewtrack.errors import Forbidden
 from crewtrack.i18n import _
-from crewtrack.services import accounts
 from crewtrack.services.access import Actor, Permission
+from crewtrack.services.accounts import credentials
 from crewtrack.store.models.accounts import User
 from crewtrack.web.accounts import signing_in
 from crewtrack.web.api.errors import failure
@@ -58,7 +58,7 @@ def _admit() -> ResponseReturnValue | None:
     # The API never looks at the cookie, which is why it needs no CSRF token.
     user = _bearer() if is_api() else signing_in.recognise()
     if user:
-        ctx().actor = accounts.actor_for(user)
+        ctx().actor = credentials.actor_for(user)
     if request.endpoint is None:
         return None  # no such address: Flask answers
     view = current_app.view_functions[request.endpoint]
@@ -77,7 +77,9 @@ def _admit() -> ResponseReturnValue | None:
 def _bearer() -> User | None:
     sent = request.authorization
     return (
-        accounts.user_with_token(ctx(), sent.token) if sent and sent.type == "bearer" and sent.token else None
+        credentials.user_with_token(ctx(), sent.token)
+        if sent and sent.type == "bearer" and sent.token
+        else None
     )
 
 

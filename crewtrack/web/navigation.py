@@ -6,7 +6,7 @@ from flask import request, session, url_for
 
 from crewtrack.i18n import N_, _
 from crewtrack.services.access import Permission
-from crewtrack.services.lobbies import visible_lobbies
+from crewtrack.services.staff.lobbies import visible_lobbies
 from crewtrack.web.current import ctx
 
 

@@ -2,8 +2,8 @@
 
 from crewtrack.errors import Invalid, NotFound
 from crewtrack.i18n import _
-from crewtrack.services.people import find_person
-from crewtrack.services.staff_names import staff_names
+from crewtrack.services.staff.people import find_person
+from crewtrack.services.staff.staff_names import staff_names
 from crewtrack.store.models.staff import Lobby, Person
 from crewtrack.web.current import ctx
 

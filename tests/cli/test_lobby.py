@@ -1,4 +1,4 @@
-from crewtrack.services.lobby_settings import details_of
+from crewtrack.services.staff.lobby_settings import details_of
 from tests.support.world import TODAY
 
 

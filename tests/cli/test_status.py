@@ -19,9 +19,19 @@ def test_status_gives_portion_rows(records, command):
     )
     assert row.pop("reason").startswith("Last ran 31.01.2026")
     assert row == {
-        "crew_id": "LAB1001", "section": "PLAIN", "from": "PLA", "to": "PLC", "state": "lapsed",
-        "last_run": "2026-01-31", "valid_until": "2026-04-30", "owed_up": 1, "owed_down": 1,
-        "night_up": 0, "night_down": 0, "lines_owed": [], "rule": "SR 3.78.3(c)(i)",
+        "crew_id": "LAB1001",
+        "section": "PLAIN",
+        "from": "PLA",
+        "to": "PLC",
+        "state": "lapsed",
+        "last_run": "2026-01-31",
+        "valid_until": "2026-04-30",
+        "owed_up": 1,
+        "owed_down": 1,
+        "night_up": 0,
+        "night_down": 0,
+        "lines_owed": [],
+        "rule": "SR 3.78.3(c)(i)",
     }
 
 

@@ -3,8 +3,8 @@ import pytest
 from crewtrack.errors import Forbidden, Invalid
 from crewtrack.importing.dates import read_day
 from crewtrack.importing.listed import import_trip_rows
-from crewtrack.services import file_codes
-from crewtrack.services.imports import list_imports
+from crewtrack.services.files import file_codes
+from crewtrack.services.files.imports import list_imports
 from crewtrack.store import audit
 from tests.support.files import SAMPLES
 from tests.support.world import day

@@ -5,7 +5,7 @@ from crewtrack.errors import Invalid
 from crewtrack.rules.grades import Grade
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Entry
-from crewtrack.services.people import add_person, holder_of
+from crewtrack.services.staff.people import add_person, holder_of
 from crewtrack.services.transactions import change, rehearsal
 from crewtrack.store.models.audit import AuditEntry
 

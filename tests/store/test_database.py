@@ -4,7 +4,7 @@ from sqlalchemy import select
 from crewtrack.errors import Invalid
 from crewtrack.rules.grades import Grade
 from crewtrack.services.access import OPERATOR
-from crewtrack.services.people import add_person, holder_of
+from crewtrack.services.staff.people import add_person, holder_of
 from crewtrack.services.transactions import rehearsal
 from crewtrack.store.database import connect
 from crewtrack.store.models.staff import Person

@@ -4,7 +4,7 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlalchemy import func, select
 
-from crewtrack.services.upgrading import upgrade
+from crewtrack.services.upkeep.upgrading import upgrade
 from crewtrack.store.models import whole_schema
 from crewtrack.store.schema import alembic_config, known_revisions, stored_tables
 from crewtrack.store.soundness import broken_links

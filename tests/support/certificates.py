@@ -10,11 +10,11 @@ import pytest
 
 from crewtrack.errors import Refusal
 from crewtrack.rules.certificates.validity import OrderKind
-from crewtrack.services import certificate_issuing, extensions
-from crewtrack.services.certificate_standing import certificate_bars
-from crewtrack.services.certificates import find_certificate
-from crewtrack.services.paper_certificates import add_paper_certificate
-from crewtrack.services.people import find_person
+from crewtrack.services.certificates import extensions, issuing
+from crewtrack.services.certificates.finding import find_certificate
+from crewtrack.services.certificates.holding import certificate_bars
+from crewtrack.services.certificates.paper import add_paper_certificate
+from crewtrack.services.staff.people import find_person
 from crewtrack.services.transactions import bookkeeping
 from tests.support.world import TODAY, day
 
@@ -47,14 +47,14 @@ class Office:
 
     def issue(self, crew_id="LAB2001", tested_on=TESTED, by="principal"):
         ctx = self.officer(by)
-        return certificate_issuing.issue(ctx, find_person(ctx, crew_id), day(tested_on), None, SITE).id
+        return issuing.issue(ctx, find_person(ctx, crew_id), day(tested_on), None, SITE).id
 
     def certificate(self, certificate_id):
         return find_certificate(self.officer(self.world.ctx), certificate_id)
 
     def order(self, certificate_id, kind, by="principal"):
         ctx = self.officer(by)
-        certificate_issuing.make_order(ctx, find_certificate(ctx, certificate_id), OrderKind(kind), "Inquiry")
+        issuing.make_order(ctx, find_certificate(ctx, certificate_id), OrderKind(kind), "Inquiry")
 
     def request(self, certificate_id, by="lobby_supervisor"):
         ctx = self.officer(by)

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from crewtrack.services.installation import Installation
-from crewtrack.services.upgrading import upgrade
+from crewtrack.services.upkeep.upgrading import upgrade
 from tests.support.postgres import postgres_programs, throwaway_cluster
 from tests.support.world import World
 

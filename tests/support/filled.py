@@ -6,18 +6,18 @@ from crewtrack.rules.certificates.validity import OrderKind
 from crewtrack.rules.grades import Grade
 from crewtrack.rules.history import Run
 from crewtrack.rules.terms import AbsenceKind, ChangeKind, Duty
-from crewtrack.services import records
-from crewtrack.services.absences import add_absence
 from crewtrack.services.access import OPERATOR
-from crewtrack.services.certificate_issuing import issue, make_order
+from crewtrack.services.certificates.issuing import issue, make_order
 from crewtrack.services.context import Context
+from crewtrack.services.desk.absences import add_absence
+from crewtrack.services.desk.other_tests import add_test
 from crewtrack.services.entering import withdraw
-from crewtrack.services.line_changes import add_change
-from crewtrack.services.lobbies import visible_lobbies
-from crewtrack.services.other_tests import add_test
-from crewtrack.services.people import find_person
-from crewtrack.services.runs import add_runs
-from crewtrack.services.standing import lobby_standings
+from crewtrack.services.network.line_changes import add_change
+from crewtrack.services.road import records
+from crewtrack.services.road.runs import add_runs
+from crewtrack.services.road.standing import lobby_standings
+from crewtrack.services.staff.lobbies import visible_lobbies
+from crewtrack.services.staff.people import find_person
 from crewtrack.store.models import whole_schema
 from tests.support.world import TODAY, day, minute
 

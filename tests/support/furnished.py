@@ -10,21 +10,24 @@ from crewtrack.rules.certificates.validity import OrderKind
 from crewtrack.rules.grades import Grade
 from crewtrack.rules.roles import Role
 from crewtrack.rules.terms import AbsenceKind, ChangeKind, Duty
-from crewtrack.services import accounts, bookings, proposals, records, transfers, users
-from crewtrack.services.absences import add_absence
-from crewtrack.services.breach_notes import annotate
-from crewtrack.services.certificate_issuing import make_order
-from crewtrack.services.certificate_settings import CertificateSettings, save_certificate_settings
-from crewtrack.services.certificates import find_certificate
-from crewtrack.services.due_lists import freeze_due_list
-from crewtrack.services.extensions import request_extension
-from crewtrack.services.line_changes import add_change
-from crewtrack.services.lobby_settings import LobbyDetails, add_lobby, close_opening
-from crewtrack.services.other_tests import add_test
-from crewtrack.services.people import find_person
-from crewtrack.services.register import give_notice
-from crewtrack.services.sections import save_section
-from crewtrack.services.stops import Stop
+from crewtrack.services.accounts import credentials, users
+from crewtrack.services.certificates.extensions import request_extension
+from crewtrack.services.certificates.finding import find_certificate
+from crewtrack.services.certificates.institute import CertificateSettings, save_certificate_settings
+from crewtrack.services.certificates.issuing import make_order
+from crewtrack.services.desk import bookings
+from crewtrack.services.desk.absences import add_absence
+from crewtrack.services.desk.other_tests import add_test
+from crewtrack.services.network.line_changes import add_change
+from crewtrack.services.network.sections import save_section
+from crewtrack.services.network.stops import Stop
+from crewtrack.services.registers.breach_notes import annotate
+from crewtrack.services.registers.due_lists import freeze_due_list
+from crewtrack.services.registers.register import give_notice
+from crewtrack.services.road import proposals, records
+from crewtrack.services.staff import transfers
+from crewtrack.services.staff.lobby_settings import LobbyDetails, add_lobby, close_opening
+from crewtrack.services.staff.people import find_person
 from crewtrack.store.models.imports import ImportRow
 from crewtrack.store.models.network import SectionRow
 from crewtrack.store.models.road import ExtraOrderRow, RunRow
@@ -63,8 +66,8 @@ def furnish(world, folder):
     named["upload"] = world.ctx.db.query(ImportRow).one().id
     named["spur"] = world.ctx.db.query(SectionRow).filter_by(name=SPUR).one().id
     named["issued"] = freeze_due_list(world.ctx, world.lobby(HOME), TODAY.replace(day=1)).id
-    supervisor = accounts.named_user(world.ctx, sign_in_name("lobby_supervisor"))
-    accounts.add_token(world.ctx, supervisor, TRAP)
+    supervisor = credentials.named_user(world.ctx, sign_in_name("lobby_supervisor"))
+    credentials.add_token(world.ctx, supervisor, TRAP)
     named["disabled"] = (former := world.user("auditor", name=f"{TRAP}former", lobbies=[HOME])).id
     users.disable_user(world.ctx, former)
     return named | {"user": supervisor.id, "token": users.tokens_of(world.ctx, supervisor)[0].id}
@@ -94,8 +97,8 @@ def _lay_out(world):
 def _add_users(world):
     def add(name, roles, lobbies=(HOME, CLOSED), crew_id=None):
         about = {"crew_id": crew_id, "full_name": TRAP, "designation": TRAP}
-        user = accounts.add_user(world.ctx, sign_in_name(name), PASSWORD, roles, lobbies, **about)
-        return world.context(accounts.actor_for(user))
+        user = credentials.add_user(world.ctx, sign_in_name(name), PASSWORD, roles, lobbies, **about)
+        return world.context(credentials.actor_for(user))
 
     add("holder", [Role.STAFF], crew_id=MASTER)
     add("outsider", set(Role) - {Role.ADMIN}, [AWAY], FOREIGNER)

@@ -7,7 +7,7 @@ from click.testing import CliRunner
 from flask.testing import FlaskClient
 
 from crewtrack.cli import main
-from crewtrack.services import accounts
+from crewtrack.services.accounts import credentials
 from crewtrack.web import create_app
 from tests.support.world import PASSWORD
 
@@ -65,7 +65,7 @@ def api_for(app, world):
 
     def with_token(*roles, **details):
         client = app.test_client()
-        token = accounts.add_token(world.ctx, world.user(*roles, **details))
+        token = credentials.add_token(world.ctx, world.user(*roles, **details))
         client.environ_base["HTTP_AUTHORIZATION"] = f"Bearer {token}"
         return client
 

@@ -8,7 +8,7 @@ from html.parser import HTMLParser
 from typing import NamedTuple
 from urllib.parse import quote, unquote, urljoin, urlsplit
 
-from crewtrack.services import accounts
+from crewtrack.services.accounts import credentials
 from crewtrack.store import audit
 from crewtrack.web import create_app
 from tests.support.furnished import USERS, furnish, sign_in_name
@@ -96,8 +96,8 @@ class Site:
         if user != "stranger":
             client.sign_in(sign_in_name(user))
             self.world.ctx.start_afresh()
-            account = accounts.named_user(self.world.ctx, sign_in_name(user))
-            self._tokens[user] = accounts.add_token(self.world.ctx, account)
+            account = credentials.named_user(self.world.ctx, sign_in_name(user))
+            self._tokens[user] = credentials.add_token(self.world.ctx, account)
         self._csrf[user] = client.hidden_fields("/login")["csrf_token"]
         self._cookies[user] = client.get_cookie("crewtrack").value
 

@@ -9,15 +9,16 @@ from crewtrack.rules.history import Run
 from crewtrack.rules.roles import Role
 from crewtrack.rules.routing import find_path
 from crewtrack.rules.terms import Duty, Territory
-from crewtrack.services import accounts, records
 from crewtrack.services.access import OPERATOR
+from crewtrack.services.accounts import credentials
 from crewtrack.services.context import Context
-from crewtrack.services.lobbies import find_lobby
-from crewtrack.services.people import add_person, find_person
-from crewtrack.services.runs import add_run
-from crewtrack.services.sections import save_section
-from crewtrack.services.standing import person_standing
-from crewtrack.services.stops import Stop
+from crewtrack.services.network.sections import save_section
+from crewtrack.services.network.stops import Stop
+from crewtrack.services.road import records
+from crewtrack.services.road.runs import add_run
+from crewtrack.services.road.standing import person_standing
+from crewtrack.services.staff.lobbies import find_lobby
+from crewtrack.services.staff.people import add_person, find_person
 
 NOW = datetime(2026, 6, 15, 12, 0, tzinfo=IST)
 TODAY = NOW.date()
@@ -70,10 +71,10 @@ class World:
     def user(self, *roles, name=None, lobbies=("LAB",), crew_id=None):
         """Adds a user, named after their first role by default."""
         roles = [Role(role) for role in roles]
-        return accounts.add_user(self.ctx, name or roles[0], PASSWORD, roles, lobbies, crew_id=crew_id)
+        return credentials.add_user(self.ctx, name or roles[0], PASSWORD, roles, lobbies, crew_id=crew_id)
 
     def acting_as(self, *roles, **details):
-        return self.context(accounts.actor_for(self.user(*roles, **details)))
+        return self.context(credentials.actor_for(self.user(*roles, **details)))
 
     def section(self, name):
         return self.ctx.railway.network.sections[name]

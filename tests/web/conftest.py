@@ -4,9 +4,10 @@ from datetime import timedelta
 import pytest
 import time_machine
 
-from crewtrack.services import accounts, job_runner, jobs
+from crewtrack.services import job_runner, jobs
+from crewtrack.services.accounts import credentials
 from crewtrack.services.installation import Installation
-from crewtrack.services.upgrading import upgrade
+from crewtrack.services.upkeep.upgrading import upgrade
 from tests.support.visiting import Site
 from tests.support.world import NOW, World
 from tests.web.access_table import UPLOAD
@@ -36,7 +37,7 @@ def furnished_site(tmp_path_factory):
                 pytest.MonkeyPatch.context() as patch,
                 time_machine.travel(NOW - timedelta(minutes=1), tick=False),
             ):
-                patch.setattr(accounts, "PASSWORD_METHOD", "pbkdf2:sha256:1")
+                patch.setattr(credentials, "PASSWORD_METHOD", "pbkdf2:sha256:1")
                 patch.setattr(jobs, "launch", _run_job_here)
                 site = Site(world, folder)
                 for name, address, values in (

@@ -9,7 +9,7 @@ import pytest
 
 from crewtrack.importing.importer import Order, import_file
 from crewtrack.importing.rows.reading import Choices
-from crewtrack.services import accounts
+from crewtrack.services.accounts import credentials
 from crewtrack.services.context import Context
 from tests.support.furnished import AWAY, FOREIGNER, SECRET, sign_in_name
 from tests.web.access_table import TABLE
@@ -84,7 +84,7 @@ def test_export_holds_only_ones_own_lobbies(site):
 def test_no_kind_of_file_changes_another_lobbys_records(site, tmp_path):
     """The home lobby's own export, with other dates and names so that its rows are new."""
     files = exported(site, "lobby_supervisor")
-    outsider = accounts.actor_for(accounts.named_user(site.world.ctx, sign_in_name("outsider")))
+    outsider = credentials.actor_for(credentials.named_user(site.world.ctx, sign_in_name("outsider")))
     for name, content in files.items():
         file = tmp_path / Path(name).name
         file.write_bytes(

@@ -7,7 +7,7 @@ from crewtrack.documents import long_pdf
 from crewtrack.rules.history import Run
 from crewtrack.rules.terms import Duty
 from crewtrack.services.entering import withdraw
-from crewtrack.services.runs import add_runs
+from crewtrack.services.road.runs import add_runs
 from tests.support.filled import fill
 from tests.support.world import minute
 

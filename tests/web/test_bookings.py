@@ -4,7 +4,7 @@ from datetime import timedelta
 import pytest
 from pypdf import PdfReader
 
-from crewtrack.services.bookings import person_bookings
+from crewtrack.services.desk.bookings import person_bookings
 from tests.support.browser import sign_in
 
 NEW = "/crew/LAB1001/bookings/new?section=PLAIN"

@@ -3,7 +3,7 @@ import io
 import pytest
 from pypdf import PdfReader
 
-from crewtrack.services.declarations import declarations_of
+from crewtrack.services.road.declarations import declarations_of
 
 ADDRESS = "/crew/LAB1001/declarations/new"
 

@@ -3,7 +3,7 @@ import re
 import pytest
 
 from crewtrack.rules.terms import AbsenceKind
-from crewtrack.services.absences import add_absence
+from crewtrack.services.desk.absences import add_absence
 from tests.support.world import TODAY
 
 PAGE = "/lobbies/LAB/check"

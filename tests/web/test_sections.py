@@ -1,6 +1,6 @@
 import re
 
-from crewtrack.services.sections import row_named, stops_of
+from crewtrack.services.network.sections import row_named, stops_of
 from tests.support.previews import confirm
 
 

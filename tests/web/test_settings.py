@@ -2,7 +2,7 @@ import re
 import time
 
 from crewtrack.rules.settings import Settings
-from crewtrack.services.lobby_settings import details_of
+from crewtrack.services.staff.lobby_settings import details_of
 from crewtrack.web.settings import views
 
 TYPED = {

@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 from sqlalchemy import event
 
-from crewtrack.services import users
+from crewtrack.services.accounts import users
 from crewtrack.services.transactions import bookkeeping, rehearsal
 from crewtrack.store import settings
 from crewtrack.web import create_app

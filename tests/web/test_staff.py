@@ -3,7 +3,7 @@ from contextlib import contextmanager
 import pytest
 from sqlalchemy import event
 
-from crewtrack.services import records
+from crewtrack.services.road import records
 from tests.support.world import day
 
 

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from crewtrack.services import accounts
+from crewtrack.services.accounts import credentials
 from tests.support.world import PASSWORD
 
 TYPED = {"password": "told in person", "again": "told in person"}
@@ -16,7 +16,7 @@ def admin(client_for):
 
 def stored(world, name):
     world.ctx.start_afresh()
-    return accounts.named_user(world.ctx, name)
+    return credentials.named_user(world.ctx, name)
 
 
 def test_new_user_must_replace_the_password_that_the_admin_chose(app, admin):

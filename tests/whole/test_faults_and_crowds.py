@@ -11,7 +11,7 @@ from sqlalchemy import func, select
 
 from crewtrack.importing.importer import Order, import_file
 from crewtrack.importing.rows.reading import Choices
-from crewtrack.services.verifying import verify
+from crewtrack.services.upkeep.verifying import verify
 from crewtrack.store.models.road import RunRow
 from tests.support.filled import tamper
 from tests.support.servers import Visitor, servers

@@ -4,13 +4,14 @@ from crewtrack.demo import geography
 from crewtrack.demo.division import Division
 from crewtrack.rules.grades import Grade
 from crewtrack.rules.routing import part_of
-from crewtrack.services import lobby_settings, proposals, transfers
 from crewtrack.services.context import Context
-from crewtrack.services.lobbies import find_lobby
-from crewtrack.services.people import find_person
-from crewtrack.services.promotions import promote
-from crewtrack.services.records import add_opening_entry
-from crewtrack.services.staff_records import enrol
+from crewtrack.services.road import proposals
+from crewtrack.services.road.promotions import promote
+from crewtrack.services.road.records import add_opening_entry
+from crewtrack.services.staff import lobby_settings, transfers
+from crewtrack.services.staff.lobbies import find_lobby
+from crewtrack.services.staff.people import find_person
+from crewtrack.services.staff.staff_records import enrol
 from crewtrack.services.transactions import change
 
 _GHAT_SECTION, _PLAIN_SECTION = "AMG-NLP", "AMG-HRV"

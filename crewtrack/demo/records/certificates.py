@@ -11,14 +11,18 @@ from crewtrack.rules.certificates.schemes import Scheme
 from crewtrack.rules.certificates.validity import OrderKind
 from crewtrack.rules.dates import add_months
 from crewtrack.rules.grades import Grade
-from crewtrack.services import extensions
-from crewtrack.services.certificate_issuing import issue_course, make_order
-from crewtrack.services.certificate_settings import base_url, certificate_settings, save_certificate_settings
-from crewtrack.services.certificates import find_certificate
-from crewtrack.services.lobbies import find_lobby
-from crewtrack.services.lobby_settings import details_of, set_lobby
-from crewtrack.services.paper_certificates import add_paper_certificate
-from crewtrack.services.people import find_person
+from crewtrack.services.certificates import extensions
+from crewtrack.services.certificates.finding import find_certificate
+from crewtrack.services.certificates.institute import (
+    base_url,
+    certificate_settings,
+    save_certificate_settings,
+)
+from crewtrack.services.certificates.issuing import issue_course, make_order
+from crewtrack.services.certificates.paper import add_paper_certificate
+from crewtrack.services.staff.lobbies import find_lobby
+from crewtrack.services.staff.lobby_settings import details_of, set_lobby
+from crewtrack.services.staff.people import find_person
 from crewtrack.store.models.staff import Person
 
 _ECOR_UNIT = STATION_UNITS[0]

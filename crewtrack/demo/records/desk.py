@@ -5,10 +5,10 @@ from datetime import timedelta
 from crewtrack.demo.division import Division
 from crewtrack.rules.bookings import BookingState
 from crewtrack.rules.terms import AbsenceKind
-from crewtrack.services import bookings, planning
-from crewtrack.services.absences import add_absence
 from crewtrack.services.context import Context
-from crewtrack.services.other_tests import add_test
+from crewtrack.services.desk import bookings, planning
+from crewtrack.services.desk.absences import add_absence
+from crewtrack.services.desk.other_tests import add_test
 from crewtrack.services.transactions import change
 
 # Story, which of its people, kind, and the first and last day as days ago.

@@ -2,12 +2,12 @@
 
 from crewtrack.demo.division import Division
 from crewtrack.demo.geography import LOBBIES
-from crewtrack.services.breach_notes import annotate
-from crewtrack.services.breaches import fetch_breaches, select_breaches
-from crewtrack.services.due_lists import freeze_due_list
-from crewtrack.services.lobbies import find_lobby
-from crewtrack.services.people import find_person
-from crewtrack.services.register import give_notice, lobby_notices
+from crewtrack.services.registers.breach_notes import annotate
+from crewtrack.services.registers.breaches import fetch_breaches, select_breaches
+from crewtrack.services.registers.due_lists import freeze_due_list
+from crewtrack.services.registers.register import give_notice, lobby_notices
+from crewtrack.services.staff.lobbies import find_lobby
+from crewtrack.services.staff.people import find_person
 
 _NOTE = "Booked in haste when the rostered pilot reported sick. Counselled; road learning is being arranged."
 

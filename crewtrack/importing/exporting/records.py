@@ -14,11 +14,11 @@ from crewtrack.rules.history import in_order
 from crewtrack.rules.network import spans
 from crewtrack.rules.routing import via_for
 from crewtrack.rules.terms import Duty
-from crewtrack.services import certificate_export
 from crewtrack.services.access import Permission
+from crewtrack.services.certificates import exporting
 from crewtrack.services.context import Context
-from crewtrack.services.lobbies import visible_lobbies
-from crewtrack.services.sections import stops_of
+from crewtrack.services.network.sections import stops_of
+from crewtrack.services.staff.lobbies import visible_lobbies
 from crewtrack.store.memories import batches
 from crewtrack.store.models.desk import AbsenceRow, OtherTestRow
 from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, OpeningEntryRow, PromotionRow
@@ -123,7 +123,7 @@ class Records:
             yield person.crew_id, row.first_day, row.last_day, row.kind.value
 
     def certificates(self) -> Rows:
-        return certificate_export.certificate_rows(self._ctx, self._who)
+        return exporting.certificate_rows(self._ctx, self._who)
 
     def tests(self) -> Rows:
         for person, row in self._of(OtherTestRow):

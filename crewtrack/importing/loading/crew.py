@@ -8,9 +8,9 @@ from crewtrack.i18n import _
 from crewtrack.importing.loading.load import Load, row_by_row
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.grades import Grade
-from crewtrack.services.lobbies import ensure_lobby, lobby_named
-from crewtrack.services.people import add_person, correct_person, find_person
-from crewtrack.services.transfers import add_former_id, retire
+from crewtrack.services.staff.lobbies import ensure_lobby, lobby_named
+from crewtrack.services.staff.people import add_person, correct_person, find_person
+from crewtrack.services.staff.transfers import add_former_id, retire
 
 
 @row_by_row

@@ -7,11 +7,11 @@ from crewtrack.importing.loading.load import Load, row_by_row
 from crewtrack.rules.grades import Grade
 from crewtrack.rules.routing import part_of
 from crewtrack.rules.terms import AbsenceKind, ChangeKind
-from crewtrack.services import records
-from crewtrack.services.absences import add_absence
-from crewtrack.services.line_changes import add_change
-from crewtrack.services.other_tests import add_test
-from crewtrack.services.paper_certificates import add_paper_certificate
+from crewtrack.services.certificates.paper import add_paper_certificate
+from crewtrack.services.desk.absences import add_absence
+from crewtrack.services.desk.other_tests import add_test
+from crewtrack.services.network.line_changes import add_change
+from crewtrack.services.road import records
 
 
 @row_by_row

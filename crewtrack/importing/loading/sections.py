@@ -8,8 +8,8 @@ from crewtrack.i18n import _
 from crewtrack.importing.loading.load import Load, Save
 from crewtrack.importing.rows.reading import TypedRow
 from crewtrack.rules.terms import Territory
-from crewtrack.services.sections import save_section
-from crewtrack.services.stops import Stop, StopRefused
+from crewtrack.services.network.sections import save_section
+from crewtrack.services.network.stops import Stop, StopRefused
 
 
 def sections(load: Load, rows: Iterable[TypedRow]) -> Save:

@@ -17,7 +17,7 @@ from crewtrack.rules.run_checks import Objection
 from crewtrack.rules.terms import Duty
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
-from crewtrack.services.runs import add_runs
+from crewtrack.services.road.runs import add_runs
 from crewtrack.store.memories import batches
 from crewtrack.store.models.road import OpeningEntryRow
 from crewtrack.store.models.staff import Person

@@ -10,12 +10,12 @@ from werkzeug import Response
 from crewtrack import clock
 from crewtrack.i18n import _, ngettext
 from crewtrack.rules.terms import AbsenceKind
-from crewtrack.services import absences
 from crewtrack.services.access import Permission
-from crewtrack.services.bookings import booked_while_absent
-from crewtrack.services.lobbies import find_lobby
-from crewtrack.services.people import find_person
-from crewtrack.services.staff_names import staff_names
+from crewtrack.services.desk import absences
+from crewtrack.services.desk.bookings import booked_while_absent
+from crewtrack.services.staff.lobbies import find_lobby
+from crewtrack.services.staff.people import find_person
+from crewtrack.services.staff.staff_names import staff_names
 from crewtrack.store.models.staff import Person
 from crewtrack.web.absences.forms import FIELD_FOR, AbsenceForm, LastDayForm
 from crewtrack.web.current import ctx

@@ -2,7 +2,7 @@ from flask_babel import lazy_gettext as _l
 from wtforms import BooleanField, PasswordField, StringField
 from wtforms.validators import EqualTo, InputRequired
 
-from crewtrack.services.accounts import SHORTEST_PASSWORD
+from crewtrack.services.accounts.credentials import SHORTEST_PASSWORD
 from crewtrack.web.forms import Form
 
 _NAME = {"autocomplete": "username", "autocapitalize": "none", "spellcheck": "false"}

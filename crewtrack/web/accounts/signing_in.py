@@ -13,7 +13,7 @@ from flask_login import LoginManager, UserMixin, current_user, login_user
 from crewtrack import i18n
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
-from crewtrack.services import sign_ins, throttle
+from crewtrack.services.accounts import sign_ins, throttle
 from crewtrack.store.models.accounts import User
 from crewtrack.web.accounts.returning import here
 from crewtrack.web.current import ctx

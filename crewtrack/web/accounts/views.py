@@ -3,10 +3,10 @@ from flask.typing import ResponseReturnValue
 
 from crewtrack.errors import Invalid
 from crewtrack.i18n import LANGUAGES, _
-from crewtrack.services import accounts, users
-from crewtrack.services.profiles import coverage, profile_of
-from crewtrack.services.sign_ins import demo_sign_ins
-from crewtrack.services.throttle import LockedOut
+from crewtrack.services.accounts import credentials, users
+from crewtrack.services.accounts.profiles import coverage, profile_of
+from crewtrack.services.accounts.sign_ins import demo_sign_ins
+from crewtrack.services.accounts.throttle import LockedOut
 from crewtrack.web.accounts import signing_in
 from crewtrack.web.accounts.forms import FirstAdminForm, LoginForm, PasswordForm
 from crewtrack.web.accounts.returning import way_back
@@ -23,7 +23,7 @@ blueprint.add_app_template_global(profile_of)
 @blueprint.route("/login", methods=["GET", "POST"])
 @public
 def login() -> ResponseReturnValue:
-    if not accounts.has_users(ctx()):
+    if not credentials.has_users(ctx()):
         return redirect(url_for(".first_admin"))
     form, status = LoginForm(), 200
     if form.validate_on_submit():
@@ -58,7 +58,7 @@ def logout() -> ResponseReturnValue:
 @blueprint.route("/setup", methods=["GET", "POST"])
 @public
 def first_admin() -> ResponseReturnValue:
-    if accounts.has_users(ctx()):
+    if credentials.has_users(ctx()):
         flash(_("This crewtrack already has an administrator. Ask them for an account."), "warning")
         return redirect(url_for(".login"))
     if not is_at_the_server():
@@ -67,7 +67,7 @@ def first_admin() -> ResponseReturnValue:
     if form.validate_on_submit():
         with form.saving(name="username"):
             name, password = form.username.data or "", form.password.data or ""
-            accounts.add_first_admin(
+            credentials.add_first_admin(
                 ctx(), name, password, form.full_name.data or "", supervises=form.supervises.data
             )
             signing_in.sign_in(name, password)

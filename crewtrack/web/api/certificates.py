@@ -8,9 +8,9 @@ from crewtrack import clock
 from crewtrack.documents.pdf import PDF_TYPE
 from crewtrack.rules.certificates.schemes import Scheme
 from crewtrack.rules.certificates.validity import CertificateState
-from crewtrack.services import certificate_issuing, certificate_pdfs, certificates
 from crewtrack.services.access import Permission
-from crewtrack.services.people import find_person
+from crewtrack.services.certificates import finding, issuing, pdfs
+from crewtrack.services.staff.people import find_person
 from crewtrack.web.api.paging import paged
 from crewtrack.web.current import ctx
 from crewtrack.web.downloads import download
@@ -51,10 +51,8 @@ class CertificateSchema(Schema):
 def issue(body: dict[str, Any]) -> dict[str, object]:
     """Issue a certificate. It supersedes the one that the person holds."""
     person = find_person(ctx(), body["crew_id"])
-    issued = certificate_issuing.issue(
-        ctx(), person, body["tested_on"], body["valid_until"], request.url_root
-    )
-    return _shown(certificates.held(ctx(), issued))
+    issued = issuing.issue(ctx(), person, body["tested_on"], body["valid_until"], request.url_root)
+    return _shown(finding.held(ctx(), issued))
 
 
 @blueprint.get("/certificates")
@@ -64,7 +62,7 @@ def issue(body: dict[str, Any]) -> dict[str, object]:
 @needs(Permission.READ, or_own_record=True)
 def index(query: dict[str, str]) -> list[dict[str, object]]:
     """A person's certificates, newest first."""
-    return [_shown(one) for one in certificates.certificates_of(ctx(), find_person(ctx(), query["crew_id"]))]
+    return [_shown(one) for one in finding.certificates_of(ctx(), find_person(ctx(), query["crew_id"]))]
 
 
 @blueprint.get("/certificates/<int:certificate_id>/pdf")
@@ -73,16 +71,16 @@ def index(query: dict[str, str]) -> list[dict[str, object]]:
 @needs(Permission.READ, or_own_record=True)
 def pdf(query: dict[str, int | None], certificate_id: int) -> Response:
     """The stored PDF."""
-    certificate = certificates.find_certificate(ctx(), certificate_id)
-    content = certificate_pdfs.certificate_pdf(ctx(), certificate, request.url_root, query["revision"])
+    certificate = finding.find_certificate(ctx(), certificate_id)
+    content = pdfs.certificate_pdf(ctx(), certificate, request.url_root, query["revision"])
     return download(content, f"certificate-{certificate.number}.pdf")
 
 
-def _shown(held: certificates.Held) -> dict[str, object]:
+def _shown(held: finding.Held) -> dict[str, object]:
     row, validity = held
     return validity._asdict() | {
         "crew_id": row.person.crew_id,
         "valid_until": validity.expiry(clock.today()),
         "state": validity.state(clock.today()),
-        "verify_url": certificates.verify_url(ctx(), row, request.url_root),
+        "verify_url": finding.verify_url(ctx(), row, request.url_root),
     }

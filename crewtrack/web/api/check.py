@@ -1,9 +1,9 @@
 from flask_smorest import Blueprint
 from marshmallow import Schema, fields
 
-from crewtrack.services import fitness
 from crewtrack.services.access import Permission
-from crewtrack.services.people import find_person
+from crewtrack.services.desk import fitness
+from crewtrack.services.staff.people import find_person
 from crewtrack.web.api.status import OnQuery
 from crewtrack.web.current import asked_day, ctx
 from crewtrack.web.guard import needs

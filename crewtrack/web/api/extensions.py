@@ -6,9 +6,9 @@ from marshmallow import Schema, fields
 
 from crewtrack.rules.certificates.chain import Act, ExtensionState
 from crewtrack.rules.roles import Role
-from crewtrack.services import extension_cases, extensions
 from crewtrack.services.access import Permission
-from crewtrack.services.certificates import find_certificate
+from crewtrack.services.certificates import extension_cases, extensions
+from crewtrack.services.certificates.finding import find_certificate
 from crewtrack.store.models.certificates import Extension
 from crewtrack.web.current import ctx
 from crewtrack.web.guard import needs

@@ -7,11 +7,11 @@ from flask.typing import ResponseReturnValue
 from crewtrack import clock
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
-from crewtrack.services import proposals
 from crewtrack.services.access import Permission
-from crewtrack.services.declarations import standing_over
-from crewtrack.services.people import find_person
-from crewtrack.services.records import may_approve, require_officer_or_supervisor
+from crewtrack.services.road import proposals
+from crewtrack.services.road.declarations import standing_over
+from crewtrack.services.road.records import may_approve, require_officer_or_supervisor
+from crewtrack.services.staff.people import find_person
 from crewtrack.store.models.proposals import Proposal
 from crewtrack.web.approvals.forms import DecisionForm, ExtraTripsForm, PaperOrderForm, opening_form
 from crewtrack.web.current import ctx

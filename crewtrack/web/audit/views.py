@@ -8,11 +8,11 @@ from crewtrack.documents.inquiry import write_inquiry
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
 from crewtrack.importing.dates import read_day
-from crewtrack.services import audit_trail
 from crewtrack.services.access import Permission
-from crewtrack.services.audit_trail import Search
-from crewtrack.services.inquiry import gather_inquiry
-from crewtrack.services.lobbies import find_lobby, visible_lobbies
+from crewtrack.services.audit import trail
+from crewtrack.services.audit.inquiry import gather_inquiry
+from crewtrack.services.audit.trail import Search
+from crewtrack.services.staff.lobbies import find_lobby, visible_lobbies
 from crewtrack.web.current import asked_day, ctx, installation
 from crewtrack.web.guard import needs
 from crewtrack.web.jobs.starting import send_document
@@ -35,14 +35,14 @@ def index() -> ResponseReturnValue:
 @blueprint.get("/crew/<crew_id>/audit")
 @needs(Permission.READ_AUDIT)
 def person(crew_id: str) -> ResponseReturnValue:
-    found = audit_trail.audited_person(ctx(), crew_id)
+    found = trail.audited_person(ctx(), crew_id)
     return _trail("audit/person.html", Search(person=found), person=found)
 
 
 @blueprint.get("/crew/<crew_id>/inquiry.pdf")
 @needs(Permission.READ_AUDIT)
 def inquiry(crew_id: str) -> ResponseReturnValue:
-    found, on = audit_trail.audited_person(ctx(), crew_id), asked_day()
+    found, on = trail.audited_person(ctx(), crew_id), asked_day()
     gathered = gather_inquiry(ctx(), found, on)
     return send_document(
         _("Inquiry file"),
@@ -59,8 +59,8 @@ def _trail(template: str, search: Search, **values: object) -> ResponseReturnVal
         search = search._replace(
             first=_day("from"), last=_day("to"), words=tuple(search_words()[:_MOST_WORDS])
         )
-        fetch = partial(audit_trail.entries, ctx(), search, oldest_first=sort == "when")
-        page = page_from(audit_trail.count_entries(ctx(), search), fetch, sort)
+        fetch = partial(trail.entries, ctx(), search, oldest_first=sort == "when")
+        page = page_from(trail.count_entries(ctx(), search), fetch, sort)
     except Invalid as refusal:
         ctx().start_afresh()
         return render_template(template, page=Page([], 0, 1), problem=refusal.message, **values), 422

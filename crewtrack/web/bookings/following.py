@@ -11,10 +11,10 @@ from crewtrack.i18n import language
 from crewtrack.rules.bookings import BookingState
 from crewtrack.rules.dates import month_end
 from crewtrack.rules.editions import require_answerable
-from crewtrack.services import booking_lists
 from crewtrack.services.access import Permission
-from crewtrack.services.lobbies import find_lobby
-from crewtrack.services.people import find_person
+from crewtrack.services.desk import booking_lists
+from crewtrack.services.staff.lobbies import find_lobby
+from crewtrack.services.staff.people import find_person
 from crewtrack.web.current import asked_day, ctx
 from crewtrack.web.downloads import download
 from crewtrack.web.guard import needs

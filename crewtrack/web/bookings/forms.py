@@ -23,7 +23,7 @@ from crewtrack.rules.network import Section
 from crewtrack.rules.railway import Railway
 from crewtrack.rules.routing import find_section, part_of
 from crewtrack.rules.terms import Duty
-from crewtrack.services.planning import Plan
+from crewtrack.services.desk.planning import Plan
 from crewtrack.web.fields import DayField, TermField, TimeField
 from crewtrack.web.forms import Form
 

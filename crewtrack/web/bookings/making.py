@@ -9,13 +9,13 @@ from crewtrack.errors import Invalid
 from crewtrack.i18n import _, ngettext
 from crewtrack.rules.network import Section
 from crewtrack.rules.routing import find_section
-from crewtrack.services import bookings, fitness, planning
 from crewtrack.services.access import Permission
-from crewtrack.services.booking_lists import booked_until
-from crewtrack.services.lobbies import find_lobby
-from crewtrack.services.outlook import rise_finder
-from crewtrack.services.people import find_person
-from crewtrack.services.summary import lobby_summary
+from crewtrack.services.desk import bookings, fitness, planning
+from crewtrack.services.desk.booking_lists import booked_until
+from crewtrack.services.desk.outlook import rise_finder
+from crewtrack.services.registers.summary import lobby_summary
+from crewtrack.services.staff.lobbies import find_lobby
+from crewtrack.services.staff.people import find_person
 from crewtrack.store.models.staff import Lobby, Person
 from crewtrack.web.bookings.forms import BookingForm, proposed_rows
 from crewtrack.web.current import asked_day, ctx

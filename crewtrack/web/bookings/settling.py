@@ -7,11 +7,11 @@ from crewtrack.errors import Conflict, Invalid
 from crewtrack.i18n import _
 from crewtrack.rules.bookings import BookingState
 from crewtrack.rules.terms import State
-from crewtrack.services import bookings
 from crewtrack.services.access import Permission
-from crewtrack.services.people import find_person
-from crewtrack.services.runs import Tally
-from crewtrack.services.standing import person_standing
+from crewtrack.services.desk import bookings
+from crewtrack.services.road.runs import Tally
+from crewtrack.services.road.standing import person_standing
+from crewtrack.services.staff.people import find_person
 from crewtrack.store.models.staff import Person
 from crewtrack.web.bookings.forms import GiveUpForm
 from crewtrack.web.current import ctx

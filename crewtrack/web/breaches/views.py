@@ -5,10 +5,10 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from crewtrack.i18n import _
-from crewtrack.services import breach_notes
 from crewtrack.services.access import Permission
-from crewtrack.services.breaches import count_breaches, select_breaches
-from crewtrack.services.lobbies import find_lobby
+from crewtrack.services.registers import breach_notes
+from crewtrack.services.registers.breaches import count_breaches, select_breaches
+from crewtrack.services.staff.lobbies import find_lobby
 from crewtrack.web.breaches.forms import NoteForm
 from crewtrack.web.current import asked_day, ctx, day_in_query
 from crewtrack.web.forms import form_page

@@ -7,11 +7,12 @@ from flask.typing import ResponseReturnValue
 
 from crewtrack.i18n import N_, _, ngettext
 from crewtrack.rules.certificates.validity import OrderKind
-from crewtrack.services import certificate_issuing, paper_certificates
 from crewtrack.services.access import Permission
-from crewtrack.services.certificate_desk import candidates, may_act_as_issuer
-from crewtrack.services.certificates import find_certificate
-from crewtrack.services.people import find_person
+from crewtrack.services.certificates import issuing
+from crewtrack.services.certificates.desk import candidates, may_act_as_issuer
+from crewtrack.services.certificates.finding import find_certificate
+from crewtrack.services.certificates.paper import add_paper_certificate, withdraw_paper
+from crewtrack.services.staff.people import find_person
 from crewtrack.web.accounts.signing_in import confirm_password
 from crewtrack.web.certificates.forms import IssueForm, PaperForm, ReasonForm, SignedReasonForm
 from crewtrack.web.current import ctx
@@ -52,7 +53,7 @@ def issue() -> ResponseReturnValue:
     if form.validate_on_submit():
         with form.saving():
             confirm_password(form.password.data)
-            issued = certificate_issuing.issue_course(
+            issued = issuing.issue_course(
                 ctx(), crew_ids, form.tested_on.data, form.valid_until.data, request.url_root
             )
             flash(ngettext("%(num)s certificate is issued.", "%(num)s certificates are issued.", len(issued)))
@@ -68,7 +69,7 @@ def order(certificate_id: int, kind: str) -> ResponseReturnValue:
     if form.validate_on_submit():
         with form.saving():
             confirm_password(form.password.data)
-            certificate_issuing.make_order(ctx(), certificate, OrderKind(kind), form.reason.data or "")
+            issuing.make_order(ctx(), certificate, OrderKind(kind), form.reason.data or "")
             flash(_("The order is recorded."))
             return redirect(back)
     verb, effect = _ORDER_WORDS[OrderKind(kind)]
@@ -83,9 +84,9 @@ def withdraw(certificate_id: int) -> ResponseReturnValue:
     if form.validate_on_submit():
         with form.saving():
             if may_act_as_issuer(ctx(), certificate):
-                certificate_issuing.withdraw_certificate(ctx(), certificate, form.reason.data or "")
+                issuing.withdraw_certificate(ctx(), certificate, form.reason.data or "")
             else:
-                paper_certificates.withdraw_paper(ctx(), certificate, form.reason.data or "")
+                withdraw_paper(ctx(), certificate, form.reason.data or "")
             flash(_("The record is withdrawn."))
             return redirect(url_for("staff.person", crew_id=person.crew_id))
     intro = _(
@@ -106,7 +107,7 @@ def paper(crew_id: str) -> ResponseReturnValue:
     if form.validate_on_submit():
         with form.saving():
             typed = {field.name: field.data for field in form if not field.flags.hidden}
-            added = paper_certificates.add_paper_certificate(ctx(), person, **typed)
+            added = add_paper_certificate(ctx(), person, **typed)
             flash(_("The certificate is recorded.") if added else _("That was already on record."))
             return redirect(back)
     return form_page(form, title=_("Enter a paper certificate"), submit=_("Save"), person=person, back=back)

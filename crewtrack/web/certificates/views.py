@@ -9,10 +9,11 @@ from flask.typing import ResponseReturnValue
 
 from crewtrack.i18n import _
 from crewtrack.rules.grades import Grade
-from crewtrack.services import certificate_desk, certificate_pdfs, certificates, extension_cases
-from crewtrack.services import certificate_settings as settings
 from crewtrack.services.access import Permission
-from crewtrack.services.lobbies import find_lobby, visible_lobbies
+from crewtrack.services.certificates import extension_cases, finding, pdfs
+from crewtrack.services.certificates import institute as settings
+from crewtrack.services.certificates.desk import WINDOWS, dossier, draw_desk
+from crewtrack.services.staff.lobbies import find_lobby, visible_lobbies
 from crewtrack.store.models.certificates import Certificate
 from crewtrack.web.certificates import changes
 from crewtrack.web.certificates.forms import SettingsForm
@@ -25,7 +26,7 @@ from crewtrack.web.listing import page_of
 blueprint = Blueprint("certificates", __name__)
 changes.add_routes(blueprint)
 
-_WITHIN: dict[str, int | None] = {"all": None} | {str(days): days for days in (0, *certificate_desk.WINDOWS)}
+_WITHIN: dict[str, int | None] = {"all": None} | {str(days): days for days in (0, *WINDOWS)}
 
 
 @blueprint.get("/certificates")
@@ -33,7 +34,7 @@ _WITHIN: dict[str, int | None] = {"all": None} | {str(days): days for days in (0
 def desk() -> str:
     on, within = asked_day(), _WITHIN.get(request.args.get("within", ""), 90)
     lobby = find_lobby(ctx(), code).code if (code := request.args.get("lobby")) else None
-    found = certificate_desk.desk(ctx(), on, within, lobby, request.args.get("grade") or None)
+    found = draw_desk(ctx(), on, within, lobby, request.args.get("grade") or None)
     page = page_of(
         found.listed,
         {
@@ -66,16 +67,16 @@ def desk() -> str:
 @blueprint.get("/certificates/<int:certificate_id>")
 @needs(Permission.READ, or_own_record=True)
 def show(certificate_id: int) -> str:
-    certificate = certificates.find_certificate(ctx(), certificate_id)
-    return render_template("certificates/show.html", dossier=certificate_desk.dossier(ctx(), certificate))
+    certificate = finding.find_certificate(ctx(), certificate_id)
+    return render_template("certificates/show.html", dossier=dossier(ctx(), certificate))
 
 
 @blueprint.get("/certificates/<int:certificate_id>/pdf")
 @needs(Permission.READ, or_own_record=True)
 def pdf(certificate_id: int) -> Response:
-    certificate = certificates.find_certificate(ctx(), certificate_id)
+    certificate = finding.find_certificate(ctx(), certificate_id)
     revision = request.args.get("revision", type=int)
-    content = certificate_pdfs.certificate_pdf(ctx(), certificate, request.url_root, revision)
+    content = pdfs.certificate_pdf(ctx(), certificate, request.url_root, revision)
     return download(content, f"certificate-{certificate.number}.pdf")
 
 
@@ -88,14 +89,14 @@ def course() -> str:
 @blueprint.get("/certificates/course.pdf")
 @needs(Permission.READ)
 def course_pdf() -> Response:
-    return download(certificate_pdfs.joined_pdf(ctx(), _course(), request.url_root), "certificates.pdf")
+    return download(pdfs.joined_pdf(ctx(), _course(), request.url_root), "certificates.pdf")
 
 
 @blueprint.get("/verify/<token>")
 @public
 def verify(token: str) -> Response:
     page = make_response(
-        render_template("certificates/verify.html", found=certificates.verification(ctx(), token))
+        render_template("certificates/verify.html", found=finding.verification(ctx(), token))
     )
     page.headers["X-Robots-Tag"] = "noindex"
     page.cache_control.no_store = True  # a suspension must show at the next scan
@@ -126,4 +127,4 @@ def institute() -> ResponseReturnValue:
 
 def _course() -> list[Certificate]:
     first, last = request.args.get("first", 0, type=int), request.args.get("last", 0, type=int)
-    return certificates.find_course(ctx(), first, last)
+    return finding.find_course(ctx(), first, last)

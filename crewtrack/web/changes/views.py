@@ -14,9 +14,14 @@ from crewtrack.rules.railway import LineChange
 from crewtrack.rules.routing import find_path
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
-from crewtrack.services.line_changes import add_change, find_change, withdraw_change
-from crewtrack.services.lobbies import find_lobby
-from crewtrack.services.order_book import lobby_changes, lobby_sections, orders_in_force, preview_change
+from crewtrack.services.network.line_changes import add_change, find_change, withdraw_change
+from crewtrack.services.network.order_book import (
+    lobby_changes,
+    lobby_sections,
+    orders_in_force,
+    preview_change,
+)
+from crewtrack.services.staff.lobbies import find_lobby
 from crewtrack.web.changes.forms import ChangeForm
 from crewtrack.web.current import asked_day, ctx, installation
 from crewtrack.web.downloads import download

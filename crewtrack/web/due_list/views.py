@@ -13,11 +13,11 @@ from crewtrack.i18n import _
 from crewtrack.rules.dates import add_months
 from crewtrack.rules.due_list import DueList, notice_horizon, read_month
 from crewtrack.rules.standing import Standing
-from crewtrack.services import due_lists
 from crewtrack.services.access import Permission
-from crewtrack.services.lobbies import find_lobby
-from crewtrack.services.outlook import rise_finder
-from crewtrack.services.standing import lobby_memories
+from crewtrack.services.desk.outlook import rise_finder
+from crewtrack.services.registers import due_lists
+from crewtrack.services.road.standing import lobby_memories
+from crewtrack.services.staff.lobbies import find_lobby
 from crewtrack.store.models.staff import Lobby
 from crewtrack.web.current import ctx, day_in_query, installation
 from crewtrack.web.downloads import download

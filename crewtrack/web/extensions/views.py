@@ -5,10 +5,10 @@ from crewtrack import clock
 from crewtrack.i18n import _
 from crewtrack.rules.certificates.chain import Act, ExtensionState
 from crewtrack.rules.certificates.limits import extension_limit
-from crewtrack.services import extension_cases, extensions
 from crewtrack.services.access import Permission
-from crewtrack.services.certificates import find_certificate, held
-from crewtrack.services.extension_cases import Case
+from crewtrack.services.certificates import extension_cases, extensions
+from crewtrack.services.certificates.extension_cases import Case
+from crewtrack.services.certificates.finding import find_certificate, held
 from crewtrack.web.accounts.signing_in import confirm_password
 from crewtrack.web.certificates.forms import ReasonForm, SignedReasonForm
 from crewtrack.web.current import ctx

@@ -10,11 +10,11 @@ from crewtrack.i18n import _
 from crewtrack.rules.advice import caution_advice
 from crewtrack.rules.fitness import Fitness
 from crewtrack.rules.grades import Grade
-from crewtrack.services import fitness
 from crewtrack.services.access import Permission
-from crewtrack.services.booking_lists import month_of_bookings
-from crewtrack.services.lobbies import find_lobby
-from crewtrack.services.staff_names import staff_names
+from crewtrack.services.desk import fitness
+from crewtrack.services.desk.booking_lists import month_of_bookings
+from crewtrack.services.staff.lobbies import find_lobby
+from crewtrack.services.staff.staff_names import staff_names
 from crewtrack.store.models.staff import Lobby
 from crewtrack.web.current import ctx
 from crewtrack.web.fitness.forms import FIELD_FOR, CheckForm

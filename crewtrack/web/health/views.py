@@ -4,7 +4,7 @@ from flask import Blueprint, jsonify
 from flask.typing import ResponseReturnValue
 
 from crewtrack.errors import Unavailable
-from crewtrack.services.upgrading import is_up_to_date
+from crewtrack.services.upkeep.upgrading import is_up_to_date
 from crewtrack.web.current import ctx
 from crewtrack.web.guard import public
 

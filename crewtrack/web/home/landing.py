@@ -3,8 +3,8 @@
 from flask import url_for
 
 from crewtrack.services.access import Permission
-from crewtrack.services.lobbies import visible_lobbies
-from crewtrack.services.staff_list import own_crew_id
+from crewtrack.services.staff.lobbies import visible_lobbies
+from crewtrack.services.staff.staff_list import own_crew_id
 from crewtrack.web.current import ctx
 from crewtrack.web.navigation import lobby_in_view
 

@@ -5,13 +5,13 @@ from operator import attrgetter
 from flask import Blueprint, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 
-from crewtrack.services import summary
 from crewtrack.services.access import Permission
-from crewtrack.services.booking_lists import booked_until
-from crewtrack.services.lobbies import find_lobby
-from crewtrack.services.outlook import rise_finder
-from crewtrack.services.register import lobby_notices
-from crewtrack.services.standing import lobby_memories
+from crewtrack.services.desk.booking_lists import booked_until
+from crewtrack.services.desk.outlook import rise_finder
+from crewtrack.services.registers import summary
+from crewtrack.services.registers.register import lobby_notices
+from crewtrack.services.road.standing import lobby_memories
+from crewtrack.services.staff.lobbies import find_lobby
 from crewtrack.store.models.staff import Lobby
 from crewtrack.web.current import asked_day, ctx
 from crewtrack.web.guard import needs, signed_in

@@ -13,7 +13,7 @@ from crewtrack.importing.rows.kinds import KINDS
 from crewtrack.importing.rows.reading import Choices
 from crewtrack.importing.summary import Summary
 from crewtrack.rules.terms import Duty
-from crewtrack.services.file_codes import NO_CREDIT
+from crewtrack.services.files.file_codes import NO_CREDIT
 from crewtrack.web.forms import Form
 
 

@@ -15,13 +15,13 @@ from crewtrack.importing.summary import MOST_LISTED, Summary
 from crewtrack.importing.tables import limits
 from crewtrack.importing.tables.sheet import one_line
 from crewtrack.importing.uploads import import_upload, keep_upload, order_in
-from crewtrack.services import file_codes
 from crewtrack.services.access import Permission
-from crewtrack.services.first_run import books_of
-from crewtrack.services.imports import find_import, list_imports
+from crewtrack.services.files import file_codes
+from crewtrack.services.files.first_run import books_of
+from crewtrack.services.files.imports import find_import, list_imports
+from crewtrack.services.files.undoing import undo_import
 from crewtrack.services.jobs import Job
-from crewtrack.services.lobbies import visible_lobbies
-from crewtrack.services.undoing import undo_import
+from crewtrack.services.staff.lobbies import visible_lobbies
 from crewtrack.web.current import ctx, installation
 from crewtrack.web.downloads import download
 from crewtrack.web.forms import form_page

@@ -4,7 +4,7 @@ from wtforms.validators import InputRequired, Optional
 
 from crewtrack.i18n import _
 from crewtrack.rules.certificates.schemes import Scheme
-from crewtrack.services.lobby_settings import LobbyDetails
+from crewtrack.services.staff.lobby_settings import LobbyDetails
 from crewtrack.web.editing import EditForm, ListField, reason_field
 from crewtrack.web.forms import Form
 

@@ -4,9 +4,9 @@ from flask import Blueprint, flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from crewtrack.i18n import _
-from crewtrack.services import lobby_settings
 from crewtrack.services.access import Permission
-from crewtrack.services.lobbies import find_lobby
+from crewtrack.services.staff import lobby_settings
+from crewtrack.services.staff.lobbies import find_lobby
 from crewtrack.web.current import ctx
 from crewtrack.web.editing import report_saved
 from crewtrack.web.forms import Form, form_page

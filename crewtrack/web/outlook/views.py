@@ -6,9 +6,9 @@ from flask import Blueprint, render_template, request
 
 from crewtrack.rules.delay import OUTLOOK_DAYS, Lapse
 from crewtrack.services.access import Permission
-from crewtrack.services.booking_lists import booked_until
-from crewtrack.services.lobbies import find_lobby
-from crewtrack.services.outlook import lobby_lapses
+from crewtrack.services.desk.booking_lists import booked_until
+from crewtrack.services.desk.outlook import lobby_lapses
+from crewtrack.services.staff.lobbies import find_lobby
 from crewtrack.web.current import asked_day, ctx
 from crewtrack.web.guard import needs
 from crewtrack.web.listing import page_of

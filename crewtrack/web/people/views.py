@@ -5,10 +5,10 @@ from flask.typing import ResponseReturnValue
 
 from crewtrack import clock
 from crewtrack.i18n import _
-from crewtrack.services import staff_records, transfers
 from crewtrack.services.access import Permission
-from crewtrack.services.lobbies import find_lobby, lobby_codes
-from crewtrack.services.people import find_person
+from crewtrack.services.staff import staff_records, transfers
+from crewtrack.services.staff.lobbies import find_lobby, lobby_codes
+from crewtrack.services.staff.people import find_person
 from crewtrack.store.models.staff import Person
 from crewtrack.web.current import ctx
 from crewtrack.web.editing import as_choices, report_saved

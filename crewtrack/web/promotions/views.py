@@ -8,8 +8,8 @@ from crewtrack import clock
 from crewtrack.i18n import _
 from crewtrack.rules.grades import Grade
 from crewtrack.services.access import Permission
-from crewtrack.services.people import find_person
-from crewtrack.services.promotions import promote, promotions_of
+from crewtrack.services.road.promotions import promote, promotions_of
+from crewtrack.services.staff.people import find_person
 from crewtrack.web.current import ctx
 from crewtrack.web.editing import PreviewedForm
 from crewtrack.web.fields import DayField, TermField

@@ -4,9 +4,9 @@ from flask import Blueprint, flash, redirect, url_for
 from flask.typing import ResponseReturnValue
 
 from crewtrack.i18n import _
-from crewtrack.services import corrections, person_records
 from crewtrack.services.access import Permission
-from crewtrack.services.people import find_person
+from crewtrack.services.road import corrections, person_records
+from crewtrack.services.staff.people import find_person
 from crewtrack.web.current import ctx
 from crewtrack.web.forms import form_page
 from crewtrack.web.guard import needs

@@ -12,9 +12,9 @@ from crewtrack.rules.dates import show_date
 from crewtrack.rules.notices import ASKED_FROM_DAYS, NoticeState
 from crewtrack.rules.register import Line
 from crewtrack.services.access import Permission
-from crewtrack.services.lobbies import find_lobby
-from crewtrack.services.people import find_person
-from crewtrack.services.register import give_notice, lapse_to_notice, lobby_notices, lobby_register
+from crewtrack.services.registers.register import give_notice, lapse_to_notice, lobby_notices, lobby_register
+from crewtrack.services.staff.lobbies import find_lobby
+from crewtrack.services.staff.people import find_person
 from crewtrack.web.current import asked_day, ctx, installation
 from crewtrack.web.forms import Form, form_page
 from crewtrack.web.guard import needs

@@ -3,10 +3,10 @@ from flask.typing import ResponseReturnValue
 
 from crewtrack import clock
 from crewtrack.i18n import _
-from crewtrack.services import corrections, person_records
 from crewtrack.services.access import Permission
-from crewtrack.services.people import find_person
-from crewtrack.services.runs import Tally, add_run
+from crewtrack.services.road import corrections, person_records
+from crewtrack.services.road.runs import Tally, add_run
+from crewtrack.services.staff.people import find_person
 from crewtrack.store.models.staff import Person
 from crewtrack.web.current import ctx
 from crewtrack.web.forms import form_page

@@ -8,7 +8,7 @@ from wtforms.validators import InputRequired, Optional
 
 from crewtrack.i18n import _
 from crewtrack.rules.terms import Territory
-from crewtrack.services.stops import Stop, StopRefused
+from crewtrack.services.network.stops import Stop, StopRefused
 from crewtrack.web.editing import EditForm, ListField, PreviewedForm, reason_field
 from crewtrack.web.fields import CheckboxesField, TermField
 from crewtrack.web.forms import Form

@@ -7,12 +7,12 @@ from wtforms import SelectChoice
 
 from crewtrack.documents.wording import show_span
 from crewtrack.i18n import _
-from crewtrack.services import section_records
 from crewtrack.services.access import Permission
-from crewtrack.services.lobbies import lobby_codes, visible_lobbies
-from crewtrack.services.section_records import may_alter, section_record, section_to_alter
-from crewtrack.services.sections import stops_of
-from crewtrack.services.stops import Stop, StopRefused
+from crewtrack.services.network import section_records
+from crewtrack.services.network.section_records import may_alter, section_record, section_to_alter
+from crewtrack.services.network.sections import stops_of
+from crewtrack.services.network.stops import Stop, StopRefused
+from crewtrack.services.staff.lobbies import lobby_codes, visible_lobbies
 from crewtrack.web.current import ctx
 from crewtrack.web.editing import as_choices
 from crewtrack.web.forms import form_page

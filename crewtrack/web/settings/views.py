@@ -4,8 +4,8 @@ from flask import Blueprint, flash, redirect, url_for
 from flask.typing import ResponseReturnValue
 
 from crewtrack.i18n import _
-from crewtrack.services import rule_settings
 from crewtrack.services.access import Permission
+from crewtrack.services.road import rule_settings
 from crewtrack.web.current import ctx, installation
 from crewtrack.web.editing import report_saved
 from crewtrack.web.forms import form_page

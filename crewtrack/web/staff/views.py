@@ -5,12 +5,12 @@ from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from crewtrack.rules.grades import Grade
-from crewtrack.services import person_records
 from crewtrack.services.access import Permission
-from crewtrack.services.lobbies import find_lobby
-from crewtrack.services.people import find_person
-from crewtrack.services.person_page import about_person
-from crewtrack.services.staff_list import directory, staff_list
+from crewtrack.services.road import person_records
+from crewtrack.services.staff.lobbies import find_lobby
+from crewtrack.services.staff.people import find_person
+from crewtrack.services.staff.person_page import about_person
+from crewtrack.services.staff.staff_list import directory, staff_list
 from crewtrack.web.current import asked_day, ctx
 from crewtrack.web.guard import needs
 from crewtrack.web.listing import page_from, page_of, search_words

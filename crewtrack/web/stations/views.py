@@ -7,8 +7,8 @@ from wtforms import StringField
 from wtforms.validators import InputRequired, Optional
 
 from crewtrack.i18n import _
-from crewtrack.services import stations
 from crewtrack.services.access import Permission
+from crewtrack.services.network import stations
 from crewtrack.web.current import ctx
 from crewtrack.web.editing import EditForm, ListField, reason_field, report_saved
 from crewtrack.web.forms import form_page

@@ -7,8 +7,8 @@ from wtforms.widgets import HiddenInput
 
 from crewtrack.i18n import _
 from crewtrack.rules.roles import Role
-from crewtrack.services.lobbies import visible_lobbies
-from crewtrack.services.profiles import Profile
+from crewtrack.services.accounts.profiles import Profile
+from crewtrack.services.staff.lobbies import visible_lobbies
 from crewtrack.web.accounts.forms import new_password, password_again
 from crewtrack.web.current import ctx
 from crewtrack.web.fields import CheckboxesField

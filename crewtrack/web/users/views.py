@@ -5,9 +5,9 @@ from flask.typing import ResponseReturnValue
 
 from crewtrack.i18n import _
 from crewtrack.rules.roles import Role
-from crewtrack.services import accounts, users
 from crewtrack.services.access import Permission
-from crewtrack.services.profiles import coverage, profile_of
+from crewtrack.services.accounts import credentials, users
+from crewtrack.services.accounts.profiles import coverage, profile_of
 from crewtrack.web.current import ctx
 from crewtrack.web.forms import Form, form_page
 from crewtrack.web.guard import needs
@@ -42,7 +42,7 @@ def add() -> ResponseReturnValue:
     if form.validate_on_submit():
         with form.saving():
             name, password = form.name.data or "", form.password.data or ""
-            user = accounts.add_user(ctx(), name, password, **form.profile()._asdict(), temporary=True)
+            user = credentials.add_user(ctx(), name, password, **form.profile()._asdict(), temporary=True)
             flash(_("Tell %(name)s the password. They must change it when they sign in.", name=user.name))
             return redirect(url_for(".show", user_id=user.id))
     return form_page(form, "users/form.html", title=_("Add a user"), back=url_for(".index"))
@@ -119,7 +119,7 @@ def add_token(user_id: int) -> ResponseReturnValue:
     user, form = users.find_user(ctx(), user_id), TokenForm()
     if form.validate_on_submit():
         with form.saving():
-            token = accounts.add_token(ctx(), user, form.purpose.data or "")
+            token = credentials.add_token(ctx(), user, form.purpose.data or "")
             return render_template("users/token.html", user=user, token=token)  # never through a cookie
     return form_page(
         form,

@@ -7,8 +7,8 @@ from flask import get_template_attribute
 from PIL import Image
 from pypdf import PdfReader
 
-from crewtrack.services.certificate_standing import person_holding
-from crewtrack.services.certificates import certificates_of
+from crewtrack.services.certificates.finding import certificates_of
+from crewtrack.services.certificates.holding import person_holding
 from tests.support.world import PASSWORD, day
 
 pytest_plugins = ["tests.support.certificates"]

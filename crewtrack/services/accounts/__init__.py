@@ -1,0 +1,1 @@
+"""Accounts: making them, recognising their owners, and looking after them."""

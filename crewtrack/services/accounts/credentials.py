@@ -1,0 +1,141 @@
+"""Making accounts and API tokens, and recognising a password or a token."""
+
+import hashlib
+import secrets
+import unicodedata
+from collections.abc import Collection
+
+from sqlalchemy import exists, select
+from werkzeug.security import check_password_hash, generate_password_hash
+
+from crewtrack import clock
+from crewtrack.errors import Conflict, Invalid
+from crewtrack.i18n import N_, _
+from crewtrack.rules.roles import Role
+from crewtrack.services import checks
+from crewtrack.services.access import OPERATOR, Actor, Permission
+from crewtrack.services.accounts.profiles import Profile, audited, fill
+from crewtrack.services.context import Context, Entry
+from crewtrack.services.transactions import change
+from crewtrack.store.models.accounts import ApiToken, User
+
+SHORTEST_PASSWORD = 8
+LONGEST_PASSWORD = 200
+PASSWORD_METHOD = "scrypt"
+
+# Their work belongs to particular lobbies, so with none named they serve none. Officers then serve all.
+_LOCAL_ROLES = frozenset({Role.LOBBY_SUPERVISOR, Role.TRAFFIC_INSPECTOR, Role.SIGNAL_SUPERVISOR})
+
+
+def actor_for(user: User) -> Actor:
+    lobbies = None if user.all_lobbies else frozenset(lobby.code for lobby in user.lobbies)
+    roles = frozenset(map(Role, user.roles))
+    return Actor(user.name, roles, lobbies, user.id, user.person_id, user.full_name, user.designation)
+
+
+def user_name(typed: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", typed).lower().split())
+
+
+def named_user(ctx: Context, typed: str) -> User | None:
+    name = user_name(typed)
+    if any(unicodedata.category(letter) in ("Cc", "Cs") for letter in name):
+        return None  # no name holds one, and the database would refuse the question
+    return ctx.db.scalar(select(User).where(User.name == name))
+
+
+def has_users(ctx: Context) -> bool:
+    return bool(ctx.db.scalar(select(exists(User))))
+
+
+@change
+def add_user(
+    ctx: Context,
+    name: str,
+    password: str,
+    roles: Collection[Role],
+    lobbies: Collection[str] = (),
+    *,
+    all_lobbies: bool = False,
+    crew_id: str | None = None,
+    full_name: str = "",
+    designation: str = "",
+    temporary: bool = False,
+) -> User:
+    ctx.require(Permission.ADMINISTER)
+    officer = bool(set(roles) - {Role.STAFF}) and _LOCAL_ROLES.isdisjoint(roles)
+    everywhere = all_lobbies or (officer and not lobbies)
+    user = _new_user(
+        ctx, name, password, Profile(roles, lobbies, everywhere, crew_id, full_name, designation)
+    )
+    user.password_is_temporary = temporary
+    return user
+
+
+@change
+def add_first_admin(ctx: Context, name: str, password: str, full_name: str, *, supervises: bool) -> User:
+    """Writers take turns, so of two who try at once the second finds the first."""
+    if has_users(ctx):
+        raise Conflict(_("This crewtrack already has an administrator. Ask them for an account."))
+    ctx.permit()
+    ctx.actor = Actor(user_name(name))  # for the audit trail
+    roles = [Role.ADMIN, Role.LOBBY_SUPERVISOR] if supervises else [Role.ADMIN]
+    return _new_user(ctx, name, password, Profile(roles, all_lobbies=True, full_name=full_name))
+
+
+def _new_user(ctx: Context, name: str, password: str, profile: Profile) -> User:
+    name = checks.text(user_name(name), "name", longest=60)
+    if name == OPERATOR.name or named_user(ctx, name):
+        raise Conflict(_("There is already a user called %(name)s.", name=name), "name")
+    user = User(name=name, password_hash=hashed(password))
+    fill(ctx, user, profile)
+    ctx.db.add(user)
+    ctx.audit(Entry(N_("Added a user"), name, after=audited(user)))
+    return user
+
+
+def hashed(password: str) -> str:
+    if not SHORTEST_PASSWORD <= len(password) <= LONGEST_PASSWORD:
+        message = _(
+            "A password needs from %(least)s to %(most)s characters.",
+            least=SHORTEST_PASSWORD,
+            most=LONGEST_PASSWORD,
+        )
+        raise Invalid(message, "password")
+    return generate_password_hash(_as_typed_anywhere(password), PASSWORD_METHOD)
+
+
+def user_with_password(ctx: Context, name: str, password: str) -> User | None:
+    """It allows any number of guesses: whatever a browser sends goes through `throttle.proven`."""
+    user, password = named_user(ctx, name), _as_typed_anywhere(password)
+    if user is None:
+        generate_password_hash(password, PASSWORD_METHOD)  # or a quick answer would show that nobody has it
+        return None
+    return user if check_password_hash(user.password_hash, password) and not user.disabled else None
+
+
+def _as_typed_anywhere(password: str) -> str:
+    """Keyboards differ in how they compose the same Devanagari letter."""
+    return unicodedata.normalize("NFKC", password)
+
+
+@change
+def add_token(ctx: Context, user: User, purpose: str = "") -> str:
+    """Only its digest is kept, so it can be shown just this once."""
+    ctx.require(Permission.ADMINISTER)
+    if user.disabled:
+        raise Conflict(_("The account %(name)s is disabled. Enable it first.", name=user.name))
+    token, purpose = secrets.token_urlsafe(32), checks.text(purpose, "purpose", required=False)
+    ctx.db.add(ApiToken(user=user, digest=digest(token), purpose=purpose, made_at=clock.now()))
+    ctx.audit(Entry(N_("Made an API token"), user.name, reason=purpose or None))
+    return token
+
+
+def user_with_token(ctx: Context, token: str) -> User | None:
+    live = (ApiToken.digest == digest(token)) & ApiToken.revoked_at.is_(None) & ~User.disabled
+    return ctx.db.scalar(select(User).join(ApiToken).where(live))
+
+
+def digest(secret: str) -> str:
+    """A fast hash is enough for a secret that is random and long."""
+    return hashlib.sha256(secret.encode()).hexdigest()

@@ -1,0 +1,1 @@
+"""Competency certificates and their extensions (C1 to C8)."""

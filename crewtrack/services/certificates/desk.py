@@ -1,0 +1,113 @@
+"""What the institute's desk and a certificate's own page show."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from crewtrack import clock
+from crewtrack.errors import Refusal
+from crewtrack.rules.certificates.duty import Holding
+from crewtrack.rules.certificates.issuing import possible_orders
+from crewtrack.rules.certificates.validity import OrderKind, Validity
+from crewtrack.rules.grades import Grade
+from crewtrack.services.access import Permission
+from crewtrack.services.certificates.extensions import blank_request
+from crewtrack.services.certificates.finding import held
+from crewtrack.services.certificates.holding import holdings, visible_holdings
+from crewtrack.services.certificates.issuing import check_course_size, require_issuer
+from crewtrack.services.certificates.paper import is_only_paper
+from crewtrack.services.certificates.pdfs import revisions_of
+from crewtrack.services.context import Context
+from crewtrack.services.staff.people import find_person
+from crewtrack.store.certificates import extensions_of, orders_of
+from crewtrack.store.models.certificates import Certificate, CertificateOrder, CertificateRevision, Extension
+from crewtrack.store.models.staff import Person
+
+WINDOWS = (30, 60, 90, 180)
+
+
+class Desk(NamedTuple):
+    on: date
+    barred: int
+    due_within: dict[int, int]  # by window; each counts the barred and the shorter windows too
+    listed: list[Holding]
+
+    @property
+    def by_lobby_and_grade(self) -> Counter[tuple[str, Grade]]:
+        return Counter((one.member.lobby, one.member.grade) for one in self.listed)
+
+
+class Dossier(NamedTuple):
+    row: Certificate
+    validity: Validity
+    extensions: Sequence[Extension]
+    orders: Sequence[CertificateOrder]
+    revisions: Sequence[CertificateRevision]
+    why_no_request: str | None
+    possible_orders: Sequence[OrderKind]  # for the asker
+    may_withdraw: bool
+
+
+def draw_desk(ctx: Context, on: date, within: int | None, lobby: str | None, grade: str | None) -> Desk:
+    """Lists those due within so many days: with 0, the barred; with None, all who need or hold one."""
+    people = [
+        one
+        for one in visible_holdings(ctx, on)
+        if (one.needed or one.certificate)
+        and lobby in (None, one.member.lobby)
+        and grade in (None, one.member.grade)
+    ]
+    due = {0: [one for one in people if one.is_barred(on)]}
+    soon = people
+    for days in reversed(WINDOWS):
+        soon = due[days] = [one for one in soon if one.is_due(on, on + timedelta(days=days))]
+    counts = {days: len(due[days]) for days in WINDOWS}
+    return Desk(on, len(due[0]), counts, people if within is None else due[within])
+
+
+def candidates(ctx: Context, crew_ids: Sequence[str]) -> tuple[list[Holding], list[str]]:
+    """Whose these IDs are, for the issuer to read before signing, and what is wrong with the others."""
+    try:
+        check_course_size(crew_ids)
+    except Refusal as refusal:
+        return [], [refusal.message]
+    found, problems = [], []
+    for crew_id in crew_ids:
+        try:
+            found.append(find_person(ctx, crew_id).id)
+        except Refusal as refusal:
+            problems.append(f"{crew_id}: {refusal.message}")
+    return holdings(ctx, clock.today(), Person.id.in_(found)), problems
+
+
+def dossier(ctx: Context, certificate: Certificate) -> Dossier:
+    validity = held(ctx, certificate).validity
+    is_issuer = may_act_as_issuer(ctx, certificate)
+    keeps_register = ctx.actor.may(Permission.KEEP_REGISTER, certificate.person.lobby.code)
+    return Dossier(
+        certificate,
+        validity,
+        extensions_of(ctx.db, certificate),
+        orders_of(ctx.db, certificate),
+        revisions_of(ctx, certificate),
+        _why_no_request(ctx, certificate),
+        possible_orders(validity, clock.today()) if is_issuer else [],
+        is_issuer or (keeps_register and is_only_paper(ctx, certificate)),
+    )
+
+
+def may_act_as_issuer(ctx: Context, certificate: Certificate) -> bool:
+    try:
+        require_issuer(ctx, certificate.person, certificate.scheme, certificate.grade)
+    except Refusal:
+        return False
+    return True
+
+
+def _why_no_request(ctx: Context, certificate: Certificate) -> str | None:
+    try:
+        blank_request(ctx, certificate)
+    except Refusal as refusal:
+        return refusal.message
+    return None

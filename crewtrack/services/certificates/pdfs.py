@@ -1,0 +1,112 @@
+"""A certificate's PDFs. Each revision is drawn once, stored with its digest, and never drawn again."""
+
+import hashlib
+from collections.abc import Sequence
+
+from sqlalchemy import select
+
+from crewtrack import clock
+from crewtrack.documents.certificate import (
+    PrintedCertificate,
+    PrintedExtension,
+    PrintedSignature,
+    draw_certificate,
+    join_certificates,
+)
+from crewtrack.errors import NotFound, Unavailable
+from crewtrack.i18n import N_, _
+from crewtrack.rules.certificates.chain import Act
+from crewtrack.rules.certificates.schemes import edition_on
+from crewtrack.services.access import Permission
+from crewtrack.services.certificates.finding import verify_url
+from crewtrack.services.certificates.institute import institute
+from crewtrack.services.context import Context, Entry
+from crewtrack.services.transactions import change
+from crewtrack.store.certificates import extensions_of, request_of, validity_of
+from crewtrack.store.models.certificates import Certificate, CertificateRevision
+
+
+def revisions_of(ctx: Context, certificate: Certificate) -> Sequence[CertificateRevision]:
+    """Oldest first."""
+    ctx.require_or_self(Permission.READ, certificate.person)
+    query = select(CertificateRevision).filter_by(certificate_id=certificate.id)
+    return ctx.db.scalars(query.order_by(CertificateRevision.revision)).all()
+
+
+def certificate_pdf(ctx: Context, certificate: Certificate, site: str, revision: int | None = None) -> bytes:
+    """The latest revision by default. A paper certificate's is drawn when it is first asked for."""
+    stored: CertificateRevision | None
+    if revision is None:
+        stored = _up_to_date(ctx, certificate) or draw_revision(ctx, certificate, site)
+    else:
+        stored = next((one for one in revisions_of(ctx, certificate) if one.revision == revision), None)
+    if stored is None:
+        raise NotFound(_("This certificate has no such revision."))
+    if hashlib.sha256(stored.pdf).hexdigest() != stored.sha256:
+        message = _(
+            "The stored PDF of certificate %(number)s is damaged. Tell the administrator.",
+            number=certificate.number,
+        )
+        raise Unavailable(message)
+    return stored.pdf
+
+
+def joined_pdf(ctx: Context, certificates: Sequence[Certificate], site: str) -> bytes:
+    """A whole course's stored PDFs as one file to print."""
+    return join_certificates([certificate_pdf(ctx, certificate, site) for certificate in certificates])
+
+
+@change
+def draw_revision(ctx: Context, certificate: Certificate, site: str) -> CertificateRevision:
+    """Draws nothing if the latest revision already shows the present validity."""
+    if stored := _up_to_date(ctx, certificate):
+        return stored
+    number, today = len(revisions_of(ctx, certificate)) + 1, clock.today()
+    pdf = draw_certificate(_printed(ctx, certificate, number, site), made_up=ctx.installation.made_up)
+    facts = {"certificate_id": certificate.id, "revision": number, "sha256": hashlib.sha256(pdf).hexdigest()}
+    entry = ctx.audit(Entry(N_("Drew a certificate"), certificate.number, certificate.person, after=facts))
+    until = validity_of(ctx.db, certificate).expiry(today)
+    stored = CertificateRevision(**facts, drawn_on=today, valid_until=until, entered_in=entry, pdf=pdf)
+    ctx.db.add(stored)
+    return stored
+
+
+def _up_to_date(ctx: Context, certificate: Certificate) -> CertificateRevision | None:
+    revisions = revisions_of(ctx, certificate)
+    if revisions and revisions[-1].valid_until == validity_of(ctx.db, certificate).expiry(clock.today()):
+        return revisions[-1]
+    return None
+
+
+def _printed(ctx: Context, row: Certificate, revision: int, site: str) -> PrintedCertificate:
+    extensions = [
+        PrintedExtension(
+            extension.granted_on,
+            extension.valid_until,
+            request_of(extension).examined_on if extension.signatures else None,
+            [
+                PrintedSignature(one.act, one.name, one.designation, one.signed_at.date(), one.remark)
+                for one in extension.signatures
+                if one.act is not Act.REQUEST
+            ],
+        )
+        for extension in extensions_of(ctx.db, row)
+        if extension.granted_on and extension.valid_until
+    ]
+    return PrintedCertificate(
+        number=row.number,
+        revision=revision,
+        edition=edition_on(row.scheme, row.tested_on),
+        holder_name=row.holder_name,
+        crew_id=row.crew_id,
+        grade=row.grade,
+        lobby=row.lobby,
+        tested_on=row.tested_on,
+        first_expiry=row.first_expiry,
+        issuer_name=row.issuer_name,
+        issuer_designation=row.issuer_designation,
+        issued_on=row.issued_on,
+        verify_url=verify_url(ctx, row, site),
+        institute=institute(ctx),
+        extensions=sorted(extensions, key=lambda extension: extension.until),
+    )

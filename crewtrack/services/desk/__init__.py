@@ -1,0 +1,1 @@
+"""The lobby's day: fitness, bookings, absences and other tests."""

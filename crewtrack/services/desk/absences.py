@@ -1,0 +1,140 @@
+"""Absences, and what each person will owe on the day that they return."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date
+from typing import NamedTuple
+
+from sqlalchemy import ColumnElement, select
+
+from crewtrack import clock
+from crewtrack.errors import Conflict, Invalid, NotFound
+from crewtrack.i18n import N_, _
+from crewtrack.rules.absences import Absence, first_day_present, without_ended
+from crewtrack.rules.dates import show_date
+from crewtrack.rules.due_list import owes_runs
+from crewtrack.rules.standing import Member
+from crewtrack.rules.terms import AbsenceKind
+from crewtrack.rules.verdicts import Portion
+from crewtrack.services import checks
+from crewtrack.services.access import Permission
+from crewtrack.services.context import Context
+from crewtrack.services.desk.outlook import forecasts
+from crewtrack.services.entering import enter, strike_out
+from crewtrack.services.road.standing import lobby_memories, memories_on, standing_of
+from crewtrack.services.transactions import change
+from crewtrack.store.models.desk import AbsenceRow
+from crewtrack.store.models.staff import Lobby, Person
+
+
+class Away(NamedTuple):
+    member: Member
+    absence: Absence
+    back_on: date | None  # after any absence that follows straight on
+
+
+class Return(NamedTuple):
+    away: Away
+    owed: Sequence[Portion] | None  # none once they are back, or while the day is not known
+
+
+@change
+def add_absence(
+    ctx: Context, person: Person, kind: AbsenceKind, first_day: date, last_day: date | None = None
+) -> AbsenceRow | None:
+    """None if it is on record already. One with a last day ends the same absence recorded without."""
+    ctx.require(Permission.KEEP_REGISTER, person.lobby)
+    checks.day(first_day, "from")
+    if last_day and checks.day(last_day, "to") < first_day:
+        raise Invalid(_("The last day is before the first, %(first)s.", first=show_date(first_day)), "to")
+    for other in absences_where(ctx, Person.id == person.id)[person.id]:
+        if (other.kind, other.first_day) == (kind, first_day):
+            if last_day in (None, other.last_day):
+                return None
+            if other.last_day:
+                message = _(
+                    "This absence is on record until %(last)s. Change its last day on the Absences page.",
+                    last=show_date(other.last_day),
+                )
+                raise Conflict(message, "to")
+    row = AbsenceRow(kind=kind, first_day=first_day, last_day=last_day)
+    return enter(ctx, person, row, N_("Recorded an absence"))
+
+
+@change
+def change_last_day(ctx: Context, person: Person, absence_id: int, last_day: date) -> None:
+    ctx.require(Permission.KEEP_REGISTER, person.lobby)
+    absence = find_absence(ctx, person, absence_id)
+    if absence.last_day != last_day:
+        withdraw_absence(ctx, person, absence_id, _("Its last day was changed."))
+        add_absence(ctx, person, absence.kind, absence.first_day, last_day)
+
+
+@change
+def withdraw_absence(ctx: Context, person: Person, absence_id: int, reason: str) -> None:
+    """With the open record of it that its last day had replaced, if there is one."""
+    ctx.require(Permission.KEEP_REGISTER, person.lobby)
+    absence = find_absence(ctx, person, absence_id)
+    same = select(AbsenceRow).filter_by(person_id=person.id, kind=absence.kind, first_day=absence.first_day)
+    for row in ctx.db.scalars(same.where(AbsenceRow.in_force())).all():
+        strike_out(ctx, row, reason, person.crew_id, person)
+
+
+def find_absence(ctx: Context, person: Person, absence_id: int) -> Absence:
+    for away in person_absences(ctx, person):
+        if away.absence.id == absence_id:
+            return away.absence
+    raise NotFound(_("That absence is not on record. It may have been changed or withdrawn."))
+
+
+def absences_where(ctx: Context, who: ColumnElement[bool]) -> dict[int, list[Absence]]:
+    """By person, earliest first; empty for anyone with none. Checks no permission."""
+    row = AbsenceRow
+    query = select(row.person_id, row.kind, row.first_day, row.last_day, row.id).join(Person)
+    found: dict[int, list[Absence]] = defaultdict(list)
+    for person_id, *values in ctx.db.execute(
+        query.where(who, row.in_force()).order_by(row.first_day, row.id)
+    ):
+        found[person_id].append(Absence._make(values))
+    return defaultdict(list, {person_id: without_ended(own) for person_id, own in found.items()})
+
+
+def person_absences(ctx: Context, person: Person) -> list[Away]:
+    ctx.require_or_self(Permission.READ, person)
+    return _away(person.member, absences_where(ctx, Person.id == person.id)[person.id])
+
+
+def lobby_absences(ctx: Context, lobby: Lobby) -> Sequence[Away]:
+    today = clock.today()
+    people = lobby_memories(ctx, lobby, today)
+
+    def gather() -> list[Away]:
+        absences = absences_where(ctx, Person.lobby_id == lobby.id)
+        return [away for person in people for away in _away(person.member, absences[person.member.id])]
+
+    return ctx.remember(("absences", lobby.id, today), gather)
+
+
+def returns(ctx: Context, absences: Sequence[Away]) -> list[Return]:
+    """What each will owe if they make no run before they are back. Give it a page at a time."""
+    today = clock.today()
+    ahead = {away: away.back_on for away in absences if away.back_on and away.back_on >= today}
+    people = memories_on(ctx, today, Person.id.in_({away.member.id for away in ahead})) if ahead else []
+    rostered, later = {person.member.id: person for person in people}, forecasts(ctx, people)
+    owed = {}
+    for away, day in ahead.items():
+        then = rostered[away.member.id]._replace(memory=later[away.member.id].on(day))
+        owed[away] = [one for one in standing_of(ctx, then, day).portions if owes_runs(one.verdict)]
+    return [Return(away, owed.get(away)) for away in absences]
+
+
+def person_returns(ctx: Context, person: Person) -> list[Return]:
+    """Their absences that are under way or to come."""
+    today = clock.today()
+    return returns(
+        ctx, [one for one in person_absences(ctx, person) if (one.absence.back_on or today) >= today]
+    )
+
+
+def _away(member: Member, absences: Sequence[Absence]) -> list[Away]:
+    return [Away(member, absence, first_day_present(absences, absence.first_day)) for absence in absences]

@@ -1,0 +1,134 @@
+"""A lobby's bookings as a list, as a month's calendar and as printed slips."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date
+from itertools import groupby
+from typing import NamedTuple
+
+from sqlalchemy import ColumnElement, func, or_, select
+
+from crewtrack import clock
+from crewtrack.documents.booking_slip import Slip, slips_pdf
+from crewtrack.errors import Invalid, NotFound
+from crewtrack.i18n import _
+from crewtrack.rules.absences import Absence, absence_on
+from crewtrack.rules.advice import caution_advice
+from crewtrack.rules.bookings import Booking, BookingState
+from crewtrack.rules.dates import month_end
+from crewtrack.rules.standing import Member
+from crewtrack.services import checks
+from crewtrack.services.access import Permission
+from crewtrack.services.context import Context
+from crewtrack.services.desk.absences import absences_where
+from crewtrack.services.desk.planning import MOST_PEOPLE
+from crewtrack.store.bookings import IN_ORDER, Booked, fetch_bookings, in_state, select_bookings
+from crewtrack.store.models.desk import BookingRow
+from crewtrack.store.models.staff import Lobby, Person
+
+SORTS = {"day": BookingRow.day, "name": Person.name, "section": BookingRow.section}
+
+
+class Choice(NamedTuple):
+    state: BookingState | None = None
+    day: date | None = None
+    crew_ids: Sequence[str] = ()
+    words: Sequence[str] = ()
+
+
+class Listed(NamedTuple):
+    member: Member
+    booking: Booking
+    absence: Absence | None  # recorded since, and in the way
+
+
+def count_bookings(ctx: Context, lobby: Lobby, choice: Choice) -> int:
+    chosen = select_bookings(*_conditions(ctx, lobby, choice))
+    return ctx.db.scalar(select(func.count()).select_from(chosen.subquery())) or 0
+
+
+def list_bookings(
+    ctx: Context, lobby: Lobby, choice: Choice, sort: str, offset: int, limit: int
+) -> list[Listed]:
+    column = SORTS[sort.removeprefix("-")]
+    query = select_bookings(*_conditions(ctx, lobby, choice))
+    query = query.order_by(column.desc() if sort.startswith("-") else column, *IN_ORDER)
+    found = fetch_bookings(ctx.db, ctx.routes, query.offset(offset).limit(limit))
+    waiting = {member.id for member, booking in found if booking.state is BookingState.BOOKED}
+    absences = absences_where(ctx, Person.id.in_(waiting))
+    return [
+        Listed(
+            member,
+            one,
+            absence_on(absences[member.id], one.day) if one.state is BookingState.BOOKED else None,
+        )
+        for member, one in found
+    ]
+
+
+def month_of_bookings(ctx: Context, lobby: Lobby, month: date) -> dict[date, dict[Member, list[Booking]]]:
+    """By day and person; cancelled ones are left out."""
+    ctx.require(Permission.READ, lobby)
+
+    def gather() -> dict[date, dict[Member, list[Booking]]]:
+        standing = in_state(BookingState.BOOKED, BookingState.DONE, BookingState.MISSED)
+        within = BookingRow.day.between(month, month_end(month))
+        query = select_bookings(Person.lobby_id == lobby.id, within, standing).order_by(*IN_ORDER)
+        days: dict[date, dict[Member, list[Booking]]] = defaultdict(dict)
+        for member, booking in fetch_bookings(ctx.db, ctx.routes, query):
+            days[booking.day].setdefault(member, []).append(booking)
+        return dict(days)
+
+    return ctx.remember(("bookings", lobby.id, month), gather)
+
+
+def booked_until(ctx: Context, lobby: Lobby) -> dict[tuple[int, str], date]:
+    """By person and section, the day of the last run booked from today on."""
+    ctx.require(Permission.READ, lobby)
+    today = clock.today()
+    query = (
+        select(BookingRow.person_id, BookingRow.section, func.max(BookingRow.day))
+        .join(Person)
+        .where(Person.lobby_id == lobby.id, BookingRow.day >= today, BookingRow.in_force())
+        .where(in_state(BookingState.BOOKED))
+        .group_by(BookingRow.person_id, BookingRow.section)
+    )
+    return ctx.remember(
+        ("booked until", lobby.id, today),
+        lambda: {(person_id, section): day for person_id, section, day in ctx.db.execute(query)},
+    )
+
+
+def slips(ctx: Context, people: Sequence[Person]) -> bytes:
+    """A page for each of these people who has runs booked."""
+    if len(people) > MOST_PEOPLE:
+        raise Invalid(_("Print slips for at most %(most)s people at a time.", most=MOST_PEOPLE))
+    for person in people:
+        ctx.require_or_self(Permission.READ, person)
+    query = select_bookings(Person.id.in_([person.id for person in people]), in_state(BookingState.BOOKED))
+    booked = fetch_bookings(ctx.db, ctx.routes, query.order_by(Person.crew_id, *IN_ORDER))
+    if not booked:
+        raise NotFound(_("No run is booked, so there is no slip to print."))
+    pages = [_slip(ctx, member, list(own)) for member, own in groupby(booked, lambda one: one.member)]
+    return slips_pdf(pages, ctx.railway.network.names, clock.today(), made_up=ctx.installation.made_up)
+
+
+def _slip(ctx: Context, member: Member, booked: Sequence[Booked]) -> Slip:
+    runs = [one.booking for one in booked]
+    orders = (order for run in runs for order in caution_advice(ctx.railway, run.path.stretches, run.day))
+    return Slip(member, runs, list(dict.fromkeys(orders)))
+
+
+def _conditions(ctx: Context, lobby: Lobby, choice: Choice) -> list[ColumnElement[bool]]:
+    ctx.require(Permission.READ, lobby)
+    conditions = [Person.lobby_id == lobby.id]
+    if choice.state:
+        conditions.append(in_state(choice.state))
+    if choice.day:
+        conditions.append(BookingRow.day == choice.day)
+    if choice.crew_ids:
+        conditions.append(Person.crew_id.in_([checks.text(one, "crew").upper() for one in choice.crew_ids]))
+    searched = (Person.crew_id, Person.name, BookingRow.section)
+    for word in checks.text(" ".join(choice.words), "q", required=False).split():
+        conditions.append(or_(*(column.icontains(word, autoescape=True) for column in searched)))
+    return conditions

@@ -1,0 +1,184 @@
+"""Booking runs, and settling each as done, missed or cancelled."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from sqlalchemy import select
+
+from crewtrack import clock
+from crewtrack.errors import Conflict, Invalid, NotFound
+from crewtrack.i18n import N_, _
+from crewtrack.rules.absences import absence_on
+from crewtrack.rules.bookings import Booking, BookingState, clash, lines_along, same_way
+from crewtrack.rules.dates import MINUTES_A_DAY, show_date, to_minute
+from crewtrack.rules.history import Run
+from crewtrack.rules.planning import Diary
+from crewtrack.rules.terms import Duty
+from crewtrack.services import checks
+from crewtrack.services.access import Permission
+from crewtrack.services.context import Context, Entry
+from crewtrack.services.desk import fitness
+from crewtrack.services.desk.fulfilling import Fulfilment, close_bookings, outline
+from crewtrack.services.desk.planning import diaries, require_bookable
+from crewtrack.services.entering import enter
+from crewtrack.services.road.runs import Tally, add_runs, checked_run
+from crewtrack.services.transactions import change
+from crewtrack.store.bookings import bookings_by_person
+from crewtrack.store.models.desk import BookingRow
+from crewtrack.store.models.road import RunRow
+from crewtrack.store.models.staff import Person
+from crewtrack.store.runs import runs_by_person
+
+
+class Wanted(NamedTuple):
+    person: Person
+    booking: Booking
+
+
+class Clashes(Conflict):
+    def __init__(self, refusals: dict[int, Invalid]) -> None:
+        super().__init__(_("Some runs cannot be booked. The reason stands beside each."))
+        self.refusals = refusals  # by position among those wanted
+
+
+@change
+def book(ctx: Context, wanted: Sequence[Wanted]) -> list[int]:
+    """All of them or none. Gives their numbers."""
+    if not wanted:
+        raise Invalid(_("Tick at least one run to book."))
+    people = list({one.person for one in wanted})
+    for person in people:
+        require_bookable(ctx, person)
+    diary, accepted, refusals = diaries(ctx, people), [], {}
+    for position, (person, booking) in enumerate(wanted):
+        try:
+            accepted.append(Wanted(person, _checked(ctx, person, booking, diary[person.id])))
+        except Invalid as refusal:
+            refusals[position] = refusal
+        else:
+            booked = [*diary[person.id].booked, accepted[-1].booking]
+            diary[person.id] = replace(diary[person.id], booked=booked)
+    if refusals:
+        raise Clashes(refusals)
+    rows = [enter(ctx, person, _as_row(ctx, booking), N_("Booked a run")) for person, booking in accepted]
+    ctx.db.flush()
+    return [row.id for row in rows]
+
+
+@change
+def record_made(ctx: Context, person: Person, number: int, run: Run | None = None) -> Tally:
+    """Records the run and closes its booking. With no `run` it was made as booked, and by day."""
+    booking = _open_booking(ctx, person, number, BookingState.BOOKED, BookingState.MISSED)
+    run = checked_run(run or as_booked(booking))
+    if booking.by_night and run.arrives is None:
+        raise Invalid(
+            _("Give the departure and arrival times: they show that the run was by night."), "arrival"
+        )
+    if run.duty is not booking.duty or not same_way(run.path, booking.path):
+        message = _(
+            "That is not the run that was booked, %(run)s. Record it from the person's page.",
+            run=booking.describe(),
+        )
+        raise Invalid(message)
+    tally = add_runs(ctx, [(person, [run])], match=False)
+    close_bookings(ctx, [Fulfilment(person, booking, _stored_number(ctx, person, run))])
+    return tally
+
+
+@change
+def give_up(
+    ctx: Context, person: Person, number: int, state: BookingState, reason: str, and_later: bool = False
+) -> None:
+    """Marks a booked run missed or cancelled. `and_later` cancels those that follow it on its section."""
+    booking = _open_booking(ctx, person, number, BookingState.BOOKED)
+    if state not in (BookingState.MISSED, BookingState.CANCELLED):
+        raise Invalid(_("A booking is done only when its run is recorded."), "state")
+    if state is BookingState.MISSED and booking.day > clock.today():
+        raise Invalid(_("%(run)s is still to come. Cancel it instead.", run=booking.describe()), "state")
+    reason = checks.text(reason, "reason", longest=1000)
+    ends = {booking: state}
+    if and_later:
+        own = person_bookings(ctx, person)
+        for later in own[own.index(booking) + 1 :]:
+            if (later.section, later.state) == (booking.section, BookingState.BOOKED):
+                ends[later] = BookingState.CANCELLED
+    for one, end in ends.items():
+        action = N_("Marked a booking missed") if end is BookingState.MISSED else N_("Cancelled a booking")
+        ctx.audit(Entry(action, person.crew_id, person, before=outline(one), reason=reason))
+        row = ctx.db.get_one(BookingRow, one.id)
+        row.state, row.reason = end, reason
+
+
+def person_bookings(ctx: Context, person: Person) -> list[Booking]:
+    """In every state, earliest first."""
+    ctx.require_or_self(Permission.READ, person)
+    return bookings_by_person(ctx.db, ctx.routes, Person.id == person.id).get(person.id, [])
+
+
+def booked_while_absent(ctx: Context, person: Person) -> list[Booking]:
+    ctx.require_or_self(Permission.READ, person)
+    diary = diaries(ctx, [person])[person.id]
+    return [booking for booking in diary.booked if absence_on(diary.absences, booking.day)]
+
+
+def find_booking(ctx: Context, person: Person, number: int) -> Booking:
+    for booking in person_bookings(ctx, person):
+        if booking.id == number:
+            return booking
+    raise NotFound(_("%(name)s has no such booking.", name=person.name))
+
+
+def as_booked(booking: Booking) -> Run:
+    """Without times: a guessed one would let the same run be imported, and credited, a second time."""
+    return Run(to_minute(booking.day), None, booking.duty, booking.path, booking.line, train=booking.train)
+
+
+def _open_booking(ctx: Context, person: Person, number: int, *states: BookingState) -> Booking:
+    ctx.require(Permission.KEEP_REGISTER, person.lobby)
+    booking = find_booking(ctx, person, number)
+    if booking.state not in states:
+        raise Conflict(_("That booking is already settled: %(state)s.", state=booking.state.label))
+    return booking
+
+
+def _checked(ctx: Context, person: Person, booking: Booking, diary: Diary) -> Booking:
+    day, path = checks.day(booking.day, "day"), ctx.railway.network.path(booking.path.stations)
+    line = checks.code(booking.line, "line") if booking.line else None
+    train = checks.text(booking.train, "train", longest=40, required=False) or None
+    if day < clock.today():
+        raise Invalid(_("%(day)s is past. Runs are booked for today or later.", day=show_date(day)), "day")
+    if diary.last_day and diary.last_day < day:
+        message = _("No longer in service: the last day was %(day)s.", day=show_date(diary.last_day))
+        raise Invalid(message, "day")
+    if absence := absence_on(diary.absences, day):
+        raise Invalid(absence.describe(), "day")
+    if reason := clash(booking, diary.booked):
+        raise Invalid(reason, "day")
+    if line and line not in lines_along(path.stretches, day, ctx.railway):
+        raise Invalid(_("There is no line %(line)s between those stations.", line=line), "line")
+    if booking.duty is Duty.SPARE:
+        raise Invalid(_("A spare run counts for nothing, so it is not booked here."), "duty")
+    if booking.duty is Duty.WORKING and (bars := fitness.check(ctx, person, path, day).reasons):
+        raise Invalid(
+            _("Not fit to work it. %(reasons)s", reasons=" ".join(bar.text for bar in bars)), "duty"
+        )
+    return booking._replace(path=path, line=line, train=train)
+
+
+def _as_row(ctx: Context, booking: Booking) -> BookingRow:
+    kept = ("day", "leaves_at", "section", "duty", "by_night", "line", "train")
+    values = {column: getattr(booking, column) for column in kept}
+    return BookingRow(route_id=ctx.routes.number(booking.path), state=BookingState.BOOKED, **values)
+
+
+def _stored_number(ctx: Context, person: Person, run: Run) -> int:
+    """Of this run, whether just stored or on record before, unless it has closed another booking."""
+    claimed = select(BookingRow.id).where(BookingRow.person_id == person.id, BookingRow.run_id == RunRow.id)
+    midnight = to_minute(run.day)
+    first, last = (run.departs, run.departs) if run.is_timed else (midnight, midnight + MINUTES_A_DAY - 1)
+    when = RunRow.departs.between(first, last)
+    for stored in runs_by_person(ctx.db, ctx.routes, [person.id], when, ~claimed.exists())[person.id]:
+        if (stored.path.stations, stored.duty) == (run.path.stations, run.duty):
+            return stored.id
+    raise Conflict(_("That run has closed another booking. If this is a second one, give its times."))

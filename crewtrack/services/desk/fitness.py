@@ -1,0 +1,99 @@
+"""May this person work this run, and who in the lobby may?"""
+
+from collections.abc import Sequence
+from datetime import date
+
+from sqlalchemy import ColumnElement, func, select
+
+from crewtrack.errors import Invalid
+from crewtrack.i18n import _, language
+from crewtrack.rules.advice import Advice, caution_advice, slow_changes, speed_advice
+from crewtrack.rules.certificates.duty import Holding
+from crewtrack.rules.dates import MINUTES_A_DAY, to_minute
+from crewtrack.rules.fitness import Assessor, Fitness, Papers
+from crewtrack.rules.network import Path
+from crewtrack.rules.other_tests import governing
+from crewtrack.rules.routing import find_path
+from crewtrack.rules.terms import Duty
+from crewtrack.services.certificates.holding import lobby_holdings, person_holding
+from crewtrack.services.context import Context
+from crewtrack.services.desk.absences import absences_where
+from crewtrack.services.desk.other_tests import recorded_tests
+from crewtrack.services.road.standing import lobby_memories, person_memory
+from crewtrack.store.models.road import RunRow
+from crewtrack.store.models.staff import Lobby, Person
+
+
+def asked_path(
+    ctx: Context, lobby: Lobby, start: str | None, end: str | None, via: str | None
+) -> Path | None:
+    """None when no run is named. A run may lie beyond the lobby's own sections."""
+    start, end = (start or "").strip(), (end or "").strip()
+    stops = (via or "").replace(";", " ").replace(",", " ").split()
+    if not (start or end or stops):
+        return None
+    if not (start and end):
+        raise Invalid(
+            _("Give both ends of the run, or neither to leave the road out."), "to" if start else "from"
+        )
+    try:
+        return find_path(ctx.railway.network, start, end, stops, lobby.code)
+    except Invalid:
+        return find_path(ctx.railway.network, start, end, stops)
+
+
+def check(ctx: Context, person: Person, path: Path | None, on: date) -> Fitness:
+    memory, holding = person_memory(ctx, person, on).memory, person_holding(ctx, person, on)
+    papers = _papers(ctx, person.lobby, Person.id == person.id, [holding], on)[person.id]
+    fitness = Assessor(ctx.railway, path, on).assess(
+        person.member, memory, papers._replace(retired_on=person.retired_on)
+    )
+    if path is None:
+        return fitness
+    return fitness.advised(caution_advice(ctx.railway, path.stretches, on) + _speed(ctx, person, path, on))
+
+
+def check_lobby(ctx: Context, lobby: Lobby, path: Path, on: date) -> Sequence[Fitness]:
+    """Its running staff in service. The fit come first, and of those, whoever's road would lapse soonest."""
+    people, holdings = lobby_memories(ctx, lobby, on), lobby_holdings(ctx, lobby, on)
+
+    def assess() -> list[Fitness]:
+        papers = _papers(ctx, lobby, Person.lobby_id == lobby.id, holdings, on)
+        assessor = Assessor(ctx.railway, path, on)
+        found = [
+            assessor.assess(member, memory, papers[member.id])
+            for member, _sections, memory in people
+            if member.grade.is_running
+        ]
+        return sorted(found, key=lambda one: (not one.fit, one.valid_until or date.max))
+
+    # The reasons are in words, so each language has its own copy.
+    return ctx.remember(("fitness", lobby.id, path.stations, on, language.get()), assess)
+
+
+def _papers(
+    ctx: Context, lobby: Lobby, who: ColumnElement[bool], holdings: Sequence[Holding], on: date
+) -> dict[int, Papers]:
+    absences, tests = absences_where(ctx, who), recorded_tests(ctx, who)
+    return {
+        holding.member.id: Papers(
+            absences=absences[holding.member.id],
+            certificate_bar=holding.bar(on),
+            tests=governing(tests[holding.member.id], lobby.required_tests, on),
+        )
+        for holding in holdings
+    }
+
+
+def _speed(ctx: Context, person: Person, path: Path, on: date) -> list[Advice]:
+    advice = []
+    for change in slow_changes(ctx.railway, path, on):
+        since = RunRow.departs.between(to_minute(change.day), to_minute(on) + MINUTES_A_DAY - 1)
+        counts = ctx.db.execute(
+            select(RunRow.route_id, func.count())
+            .where(RunRow.person_id == person.id, since, RunRow.duty != Duty.SPARE, RunRow.in_force())
+            .group_by(RunRow.route_id)
+        ).all()
+        paths = ctx.routes.paths(route for route, _count in counts)
+        advice += speed_advice(ctx.railway, path, change, {paths[route]: count for route, count in counts})
+    return advice

@@ -1,0 +1,39 @@
+"""Looking ahead: what waiting will cost, and what will lapse."""
+
+from collections.abc import Callable, Sequence
+from datetime import date
+
+from crewtrack.rules.delay import Lapse, Rise, lapses_to_come, next_rise
+from crewtrack.rules.forecast import Forecast
+from crewtrack.rules.standing import Member
+from crewtrack.rules.verdicts import Portion
+from crewtrack.services.context import Context
+from crewtrack.services.road.standing import Rostered, lobby_standings
+from crewtrack.store.histories import load_histories
+from crewtrack.store.models.staff import Lobby
+
+
+def rise_finder(
+    ctx: Context, people: Sequence[Rostered], on: date
+) -> Callable[[Member, Portion], Rise | None]:
+    """Makes no query, and works out only the rows that it is asked about."""
+    railway, memories = ctx.railway, {person.member.id: person.memory for person in people}
+
+    def find(member: Member, portion: Portion) -> Rise | None:
+        return next_rise(memories[member.id], railway.network.sections[portion.section], portion, on, railway)
+
+    return find
+
+
+def lobby_lapses(ctx: Context, lobby: Lobby, on: date) -> Sequence[Lapse]:
+    standings = lobby_standings(ctx, lobby, on)
+    return ctx.remember(("lapses", lobby.id, on), lambda: list(lapses_to_come(standings)))
+
+
+def forecasts(ctx: Context, people: Sequence[Rostered]) -> dict[int, Forecast]:
+    """By person. Their memories hold their runs already, so none is read."""
+    histories = load_histories(ctx.db, ctx.routes, [person.member.id for person in people], until=date.min)
+    return {
+        person.member.id: Forecast(person.memory, histories[person.member.id], ctx.railway)
+        for person in people
+    }

@@ -1,0 +1,52 @@
+"""What the codes in lobbies' files stand for, once someone has said."""
+
+from crewtrack.errors import Conflict
+from crewtrack.i18n import N_, _
+from crewtrack.rules.routing import find_station
+from crewtrack.rules.terms import Duty
+from crewtrack.services import checks
+from crewtrack.services.access import Permission
+from crewtrack.services.context import Context, Entry
+from crewtrack.services.network.stations import save_stations, sections_at
+from crewtrack.services.network.stops import Stop
+from crewtrack.services.transactions import change
+from crewtrack.store import settings
+
+NO_CREDIT = "none"
+_DUTY_CODES = "duty_codes"
+
+
+def duty_codes(ctx: Context) -> dict[str, Duty | None]:
+    """None: the code credits nothing."""
+    return {
+        code: Duty(duty) if duty else None for code, duty in settings.get(ctx.db, _DUTY_CODES, {}).items()
+    }
+
+
+@change
+def map_duty(ctx: Context, code: str, meaning: str) -> None:
+    """`meaning` is a duty or `NO_CREDIT`. It holds for every lobby, so it is for an admin."""
+    ctx.require(Permission.ADMINISTER)
+    duty = None if meaning == NO_CREDIT else Duty(meaning)
+    code, known = checks.text(code, "duty"), duty_codes(ctx)
+    before = {"duty": known[code]} if code in known else None
+    ctx.audit(Entry(N_("Mapped a duty code"), code, before=before, after={"duty": duty}))
+    settings.put(ctx.db, _DUTY_CODES, known | {code: duty})
+
+
+@change
+def map_station(ctx: Context, typed: str, station: str) -> None:
+    """Makes `typed` an alias of a station that one of the asker's lobbies works."""
+    ctx.require(Permission.MANAGE_STAFF)
+    network = ctx.railway.network
+    alias, code = checks.text(typed, "station").upper(), find_station(network, station, "station")
+    sections = sections_at(network, code)
+    if not any(ctx.actor.may(Permission.MANAGE_STAFF, one) for s in sections for one in s.lobbies):
+        ctx.require(Permission.ADMINISTER)
+    meaning = alias if alias in network.names else network.aliases.get(alias)
+    if meaning not in (None, code):
+        raise Conflict(_("%(alias)s already stands for %(code)s.", alias=alias, code=meaning), "station")
+    if meaning is None:
+        ctx.audit(Entry(N_("Mapped a station code"), code, after={"alias": alias}))
+        save_stations(ctx, [Stop(code, aliases=(alias,))], rename=False)
+        ctx.railway_changed()

@@ -1,0 +1,1 @@
+"""Stations, sections and changes to the line."""

@@ -1,0 +1,128 @@
+"""Adding and correcting sections, with their stations and stretches."""
+
+from collections.abc import Sequence
+
+from sqlalchemy import select
+
+from crewtrack.errors import Conflict, Invalid
+from crewtrack.i18n import N_, _
+from crewtrack.rules.network import Section, Track
+from crewtrack.services import checks
+from crewtrack.services.access import Permission
+from crewtrack.services.context import Context, Entry
+from crewtrack.services.network import stretches
+from crewtrack.services.network.stations import aliases_of, require_may_name, save_stations
+from crewtrack.services.network.stops import Stop, checked_stops
+from crewtrack.services.staff.lobbies import ensure_lobby
+from crewtrack.services.transactions import change, edit
+from crewtrack.store.models.network import SectionRow
+
+
+def stops_of(ctx: Context, section: Section) -> list[Stop]:
+    """As `save_section` takes them: the line as it was before any recorded change."""
+    network = ctx.railway.network
+    laid = {1 << stretch.number: stretch.track for stretch in network.stretches}
+    tracks = [*(laid[step] for step in section.path.steps), Track()]
+    return [
+        Stop(code, network.names[code], km, *track, aliases_of(network, code))
+        for code, km, track in zip(section.path.stations, section.km, tracks, strict=True)
+    ]
+
+
+def row_named(ctx: Context, name: str) -> SectionRow | None:
+    """Whatever its case, and withdrawn or not."""
+    return next((row for row in ctx.db.scalars(select(SectionRow)) if row.name.upper() == name.upper()), None)
+
+
+def checked_name(name: str) -> str:
+    name = checks.text(name, "section", longest=60)
+    if ";" in name:
+        raise Invalid(_("Leave ; out of a section's name: it divides the names in a roster."), "section")
+    return name
+
+
+def require_lobbies(ctx: Context, lobbies: Sequence[str], old: Section | None) -> None:
+    """A supervisor may add a section that their lobby works, and alter one that no other lobby does."""
+    ctx.require(Permission.MANAGE_STAFF)
+    own = [lobby for lobby in lobbies if ctx.actor.may(Permission.MANAGE_STAFF, lobby)]
+    for lobby in [*sorted(old.lobbies), *lobbies] if old else own[:1] or lobbies:
+        ctx.require(Permission.MANAGE_STAFF, lobby)
+    if ctx.actor.lobbies is None or ctx.actor.may(Permission.ADMINISTER):
+        return
+    if old and not old.lobbies:
+        ctx.require(Permission.ADMINISTER)
+    if not old and not lobbies:
+        raise Invalid(_("Name the lobby that works this section."), "lobbies")
+
+
+@change
+def save_section(
+    ctx: Context,
+    name: str,
+    stops: Sequence[Stop],
+    lobbies: Sequence[str],
+    *,
+    update: bool = False,
+    for_all: bool = False,
+    version: int | None = None,
+    reason: str | None = None,
+) -> bool:
+    """Stops are in the UP direction. False if it is on record just so; a difference needs `update`.
+
+    New stations put between two neighbours divide that stretch, and everyone keeps their knowledge of it.
+    Only `for_all` corrects a stretch that other sections share.
+    """
+    ctx.require(Permission.MANAGE_STAFF)
+    name, network = checked_name(name), ctx.railway.network
+    codes = sorted({checks.code(lobby, "lobbies") for lobby in lobbies})
+    row = row_named(ctx, name)
+    old = network.sections.get(row.name) if row else None
+    stored = stops_of(ctx, old) if old else []
+    stops = stretches.agreed(ctx, checked_stops(network, stops), old, for_all)
+    same_lobbies = old and (set(codes) == old.lobbies if update else set(codes) <= old.lobbies)
+    if same_lobbies and _says_nothing_new(stored, stops, update):
+        return False
+    if old and not update:
+        raise Conflict(
+            _("Section %(name)s is on record with other stations or details.", name=name), "section"
+        )
+    require_lobbies(ctx, codes, old)
+    require_may_name(ctx, stops if update else ())
+    if row:
+        edit(row, version)
+    action = N_("Corrected a section") if old else N_("Added a section")
+    before = _describe(stored, sorted(old.lobbies)) if old else None
+    entry = ctx.audit(Entry(action, name, before=before, after=_describe(stops, codes), reason=reason))
+    for lobby in codes:
+        if ctx.actor.may(Permission.MANAGE_STAFF, lobby):
+            ensure_lobby(ctx, lobby, "lobbies")
+    save_stations(ctx, stops, rename=update)
+    path = stretches.lay(ctx, stops, old)  # it renews ctx.routes
+    route = ctx.routes.number(path)
+    row = row or SectionRow()
+    if not old:
+        row.name, row.entered_in, row.withdrawn_in = name, entry, None
+    row.route_id, row.lobbies = route, codes
+    row.km = {stop.code: stop.km for stop in stops if stop.km is not None}
+    ctx.db.add(row)
+    ctx.railway_changed()
+    return True
+
+
+def _says_nothing_new(stored: Sequence[Stop], offered: Sequence[Stop], exactly: bool) -> bool:
+    """A file may leave out, or spell otherwise, what another section's rows said of a shared station."""
+    return len(stored) == len(offered) and all(
+        (old.code, old.territory) == (new.code, new.territory)
+        and set(new.aliases) <= set(old.aliases)
+        and (new.name in ("", new.code, old.name) or (not exactly and old.name != old.code))
+        and (
+            (new.km, new.extra_lines) == (old.km, old.extra_lines)
+            if exactly
+            else new.km in (None, old.km) and set(new.extra_lines) <= set(old.extra_lines)
+        )
+        for old, new in zip(stored, offered, strict=True)
+    )
+
+
+def _describe(stops: Sequence[Stop], lobbies: Sequence[str]) -> dict[str, object]:
+    return {"stops": [list(stop) for stop in stops], "lobbies": lobbies}

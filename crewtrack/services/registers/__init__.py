@@ -1,0 +1,1 @@
+"""A lobby's lists: what is due, what was breached, and the register of last trips."""

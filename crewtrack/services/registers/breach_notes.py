@@ -1,0 +1,86 @@
+"""Looking into breaches: finding them, and what the supervisor has noted on each."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from sqlalchemy import Select, exists, or_, select
+
+from crewtrack.errors import NotFound
+from crewtrack.i18n import N_, _
+from crewtrack.rules.editions import FIRST_DAY, LAST_DAY
+from crewtrack.rules.network import Section
+from crewtrack.rules.terms import State
+from crewtrack.rules.verdicts import Portion, portions
+from crewtrack.services import checks
+from crewtrack.services.access import Permission
+from crewtrack.services.context import Context
+from crewtrack.services.entering import enter
+from crewtrack.services.registers.breaches import Reported, fetch_breaches, select_breaches
+from crewtrack.services.road.standing import person_memory
+from crewtrack.services.transactions import change
+from crewtrack.store.models.derived import BreachRow
+from crewtrack.store.models.register import BreachNoteRow
+from crewtrack.store.models.staff import Lobby, Person
+
+Query = Select[*tuple[Any, ...]]
+
+SORTS = {"departure": BreachRow.departs, "name": Person.name}
+_HIGHEST_NUMBER = 2**31 - 1
+
+
+class Noted(NamedTuple):
+    reported: Reported
+    notes: Sequence[BreachNoteRow]  # the earliest first
+
+
+def narrowed(query: Query, words: Iterable[str], has_note: bool | None) -> Query:
+    for word in words:
+        columns = (Person.name, Person.crew_id)
+        query = query.where(or_(*(column.icontains(word, autoescape=True) for column in columns)))
+    if has_note is None:
+        return query
+    noted = exists().where(BreachNoteRow.run_id == BreachRow.run_id, BreachNoteRow.in_force())
+    return query.where(noted if has_note else ~noted)
+
+
+def fetch_page(ctx: Context, lobby: Lobby, query: Query, sort: str, offset: int, limit: int) -> list[Noted]:
+    column = SORTS[sort.removeprefix("-")]
+    ordered = query.order_by(column.desc() if sort.startswith("-") else column, BreachRow.run_id.desc())
+    return _with_notes(ctx, fetch_breaches(ctx, lobby, ordered.offset(offset).limit(limit)))
+
+
+def find_breach(ctx: Context, lobby: Lobby, run_id: int) -> Noted:
+    query = select_breaches(ctx, lobby, LAST_DAY).where(BreachRow.run_id == run_id)
+    found = fetch_breaches(ctx, lobby, query) if run_id <= _HIGHEST_NUMBER else []
+    if not found:
+        raise NotFound(_("This lobby has no such breach. A later record may have cleared it."))
+    return _with_notes(ctx, found)[0]
+
+
+def grounds(ctx: Context, reported: Reported) -> list[Portion]:
+    """The parts of the run's path that were still not current when its day ended."""
+    run = reported.breach.run
+    if run.day < FIRST_DAY:
+        return []
+    memory = person_memory(ctx, ctx.db.get_one(Person, reported.member.id), run.day).memory
+    found = portions(memory, Section("", run.path), run.day, ctx.railway)
+    return [portion for portion in found if portion.verdict.state is not State.CURRENT]
+
+
+@change
+def annotate(ctx: Context, lobby: Lobby, run_id: int, text: str) -> BreachNoteRow:
+    """A note explains a breach. It never clears one."""
+    ctx.require(Permission.KEEP_REGISTER, lobby)
+    person = ctx.db.get_one(Person, find_breach(ctx, lobby, run_id).reported.member.id)
+    note = BreachNoteRow(run_id=run_id, text=checks.text(text, "text", longest=1000))
+    return enter(ctx, person, note, N_("Added a note to a breach"))
+
+
+def _with_notes(ctx: Context, breaches: Sequence[Reported]) -> list[Noted]:
+    notes = defaultdict(list)
+    of_these = BreachNoteRow.run_id.in_([one.breach.run.id for one in breaches])
+    query = select(BreachNoteRow).where(of_these, BreachNoteRow.in_force()).order_by(BreachNoteRow.id)
+    for note in ctx.db.scalars(query):
+        notes[note.run_id].append(note)
+    return [Noted(one, notes[one.breach.run.id]) for one in breaches]

@@ -1,0 +1,70 @@
+"""The working runs that were made over a road that was not current (R6)."""
+
+from datetime import date
+from typing import Any, NamedTuple
+
+from sqlalchemy import Select, func, select
+
+from crewtrack.rules.breaches import Breach
+from crewtrack.rules.dates import MINUTES_A_DAY, from_minute, to_minute
+from crewtrack.rules.editions import require_answerable
+from crewtrack.rules.history import Run
+from crewtrack.rules.standing import Member
+from crewtrack.rules.terms import Duty
+from crewtrack.services.access import Permission
+from crewtrack.services.context import Context
+from crewtrack.services.road.replaying import replay_stale
+from crewtrack.store.memory_text import read_faults
+from crewtrack.store.models.derived import BreachRow
+from crewtrack.store.models.road import RunRow
+from crewtrack.store.models.staff import Lobby, Person
+
+
+class Reported(NamedTuple):
+    member: Member
+    breach: Breach
+
+    def row(self) -> dict[str, str]:
+        """As the command line and the API give it."""
+        run = self.breach.run
+        return {
+            "crew_id": self.member.crew_id,
+            "departure": from_minute(run.departs).isoformat(timespec="minutes"),
+            "from": run.path.start,
+            "to": run.path.end,
+        }
+
+
+def select_breaches(ctx: Context, lobby: Lobby, on: date, since: date = date.min) -> Select[*tuple[Any, ...]]:
+    """Narrow, order and limit this, then give it to `count_breaches` or `fetch_breaches`."""
+    ctx.require(Permission.READ, lobby)
+    require_answerable(on)
+    replay_stale(ctx)
+    return (
+        select(BreachRow.run_id)
+        .join_from(BreachRow, Person)
+        .where(Person.lobby_id == lobby.id, Person.in_force())
+        .where(BreachRow.departs.between(to_minute(since), to_minute(on) + MINUTES_A_DAY - 1))
+    )
+
+
+def count_breaches(ctx: Context, query: Select[*tuple[Any, ...]]) -> int:
+    return int(
+        ctx.db.scalar(query.with_only_columns(func.count(), maintain_column_froms=True).order_by(None)) or 0
+    )
+
+
+def fetch_breaches(ctx: Context, lobby: Lobby, query: Select[*tuple[Any, ...]]) -> list[Reported]:
+    query = query.add_columns(BreachRow.faults, Person.id, Person.crew_id, Person.name, Person.grade)
+    query = query.add_columns(RunRow.departs, RunRow.arrives, RunRow.route_id, RunRow.train)
+    rows = ctx.db.execute(query.where(RunRow.id == BreachRow.run_id)).all()
+    paths = ctx.routes.paths(row.route_id for row in rows)
+    return [
+        Reported(
+            Member(key, crew_id, name, grade, lobby.code),
+            Breach(
+                Run(departs, arrives, Duty.WORKING, paths[route], train=train, id=number), read_faults(faults)
+            ),
+        )
+        for number, faults, key, crew_id, name, grade, departs, arrives, route, train in rows
+    ]

@@ -1,0 +1,86 @@
+"""The register of clause (f): last trips, and the notices given before a section lapses (R10)."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+
+from sqlalchemy import ColumnElement, select
+
+from crewtrack import clock
+from crewtrack.errors import Invalid
+from crewtrack.i18n import N_, _
+from crewtrack.rules.dates import show_date
+from crewtrack.rules.notices import ASKED_FROM_DAYS, Lapse, lapses_to_notice
+from crewtrack.rules.register import Register, draw_register
+from crewtrack.rules.routing import find_section
+from crewtrack.rules.standing import Standing
+from crewtrack.services import checks
+from crewtrack.services.access import Permission
+from crewtrack.services.context import Context
+from crewtrack.services.entering import enter
+from crewtrack.services.road.standing import lobby_standings, person_standing
+from crewtrack.services.transactions import change
+from crewtrack.store.models.register import NoticeRow
+from crewtrack.store.models.staff import Lobby, Person
+
+
+def lobby_register(ctx: Context, lobby: Lobby, on: date) -> Register:
+    standings = lobby_standings(ctx, lobby, on)
+    return ctx.remember(("register", lobby.id, on), lambda: draw_register(lobby.code, on, standings))
+
+
+def lobby_notices(ctx: Context, lobby: Lobby, on: date) -> Sequence[Lapse]:
+    """Every lapse that a notice is asked for, given or not."""
+    standings, staff = lobby_standings(ctx, lobby, on), Person.lobby_id == lobby.id
+    return ctx.remember(("notices", lobby.id, on), lambda: _with_notices(ctx, standings, on, staff))
+
+
+def own_notices(ctx: Context, standing: Standing) -> list[Lapse]:
+    """For the person's page. Whoever got the standing has been checked."""
+    return _with_notices(ctx, [standing], standing.on, Person.id == standing.member.id)
+
+
+def lapse_to_notice(ctx: Context, person: Person, section: str, day: date) -> Lapse:
+    ctx.require_or_self(Permission.KEEP_REGISTER, person)
+    name = find_section(ctx.railway.network, section).name
+    for lapse in lapses_to_notice(person_standing(ctx, person, day)):
+        if lapse.section == name:
+            return lapse
+    message = _(
+        "No notice is needed: %(section)s does not lapse for %(name)s within %(days)s days from %(day)s.",
+        section=name,
+        name=person.name,
+        days=ASKED_FROM_DAYS,
+        day=show_date(day),
+    )
+    raise Invalid(message, "date")
+
+
+@change
+def give_notice(ctx: Context, person: Person, section: str, day: date | None = None) -> NoticeRow | None:
+    """None if it has been given. Only the supervisor can date one earlier, from the paper register."""
+    today = clock.today()
+    day = checks.past_day(day or today, "date")
+    lapse = lapse_to_notice(ctx, person, section, day)
+    if day != today:
+        ctx.require(Permission.KEEP_REGISTER, person.lobby)
+    same = {"person_id": person.id, "section": lapse.section, "valid_until": lapse.valid_until}
+    if ctx.db.scalar(select(NoticeRow.id).filter_by(**same).where(NoticeRow.in_force())):
+        return None
+    row = NoticeRow(**same, day=day, in_person=ctx.actor.person_id == person.id)
+    return enter(ctx, person, row, N_("Gave notice that a section is about to lapse"))
+
+
+def _with_notices(
+    ctx: Context, standings: Sequence[Standing], on: date, who: ColumnElement[bool]
+) -> list[Lapse]:
+    lapses = [lapse for standing in standings for lapse in lapses_to_notice(standing)]
+    query = (
+        select(NoticeRow.person_id, NoticeRow.section, NoticeRow.valid_until, NoticeRow.day)
+        .join(Person)
+        .where(who, NoticeRow.in_force(), NoticeRow.day.between(on - timedelta(ASKED_FROM_DAYS), on))
+    )
+    given = {(person_id, section, until): day for person_id, section, until, day in ctx.db.execute(query)}
+    return [
+        lapse._replace(noticed_on=given.get((lapse.member.id, lapse.section, lapse.valid_until)))
+        for lapse in lapses
+    ]

@@ -1,0 +1,142 @@
+"""What needs attention, in one lobby and across all of them."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from datetime import date, timedelta
+from itertools import groupby
+from operator import attrgetter
+from typing import NamedTuple
+
+from crewtrack.rules.due_list import CERTIFICATE_WARNING_DAYS, narrowed, owes_declaration, owes_runs
+from crewtrack.rules.knowledge import valid_until
+from crewtrack.rules.memory import groups_over
+from crewtrack.rules.network import union
+from crewtrack.rules.standing import Member, Standing
+from crewtrack.rules.terms import OWING_STATES, State
+from crewtrack.rules.verdicts import Portion, Verdict, is_expiring
+from crewtrack.services.certificates.holding import certificates_due, certificates_due_counts
+from crewtrack.services.context import Context
+from crewtrack.services.registers.breaches import count_breaches, select_breaches
+from crewtrack.services.road.standing import Rostered, lobby_standings, memories_on
+from crewtrack.services.staff.lobbies import visible_lobbies
+from crewtrack.services.staff.people import in_service
+from crewtrack.store.models.staff import Lobby, Person
+
+RECENT_DAYS = 30
+_CERTIFICATES_AHEAD = timedelta(days=CERTIFICATE_WARNING_DAYS)
+
+
+class Need(NamedTuple):
+    """One person's portions of one section."""
+
+    member: Member
+    section: str
+    portions: tuple[Portion, ...]
+
+    @property
+    def valid_until(self) -> date:
+        """The soonest; a road never learnt counts as last."""
+        return min(portion.verdict.valid_until or date.max for portion in self.portions)
+
+
+class Needs(NamedTuple):
+    people: int
+    rows: Sequence[Need]
+
+
+class Summary(NamedTuple):
+    staff: int
+    running_staff: int
+    owed: Needs
+    expiring: Needs
+    declarations: Needs
+    recent_breaches: int
+    certificates: int
+
+
+class Counts(NamedTuple):
+    """Of people, but for the breaches."""
+
+    lobby: str
+    staff: int
+    owed: int
+    expiring: int
+    declarations: int
+    recent_breaches: int
+    certificates: int
+
+
+def recent_since(on: date) -> date:
+    return on - timedelta(days=RECENT_DAYS - 1)
+
+
+def lobby_summary(ctx: Context, lobby: Lobby, on: date) -> Summary:
+    standings = lobby_standings(ctx, lobby, on)
+    return ctx.remember(
+        ("summary", lobby.id, on),
+        lambda: Summary(
+            len(standings),
+            sum(standing.member.grade.is_running for standing in standings),
+            # Whoever lapsed last is the quickest to bring back.
+            _needs(
+                standings, owes_runs, lambda need: -need.valid_until.toordinal() * (need.valid_until < on)
+            ),
+            _needs(standings, attrgetter("expiring"), lambda need: need.valid_until.toordinal()),
+            _needs(standings, owes_declaration, lambda need: need.valid_until.toordinal()),
+            _recent_breaches(ctx, lobby, on),
+            len(certificates_due(ctx, lobby, on, on + _CERTIFICATES_AHEAD)),
+        ),
+    )
+
+
+def overview(ctx: Context, on: date) -> Sequence[Counts]:
+    """Each lobby that the asker may see. It needs states alone, so it works out no debts or portions."""
+    lobbies = visible_lobbies(ctx)
+    ids = tuple(lobby.id for lobby in lobbies)
+
+    def count() -> list[Counts]:
+        tallies: dict[str, Counter[str]] = defaultdict(Counter)
+        for person in memories_on(ctx, on, Person.lobby_id.in_(ids) & in_service(on)):
+            tallies[person.member.lobby].update(_headings(person, on))
+        certificates = certificates_due_counts(ctx, on, on + _CERTIFICATES_AHEAD)
+        return [
+            Counts(
+                lobby.code,
+                **{key: tallies[lobby.code][key] for key in ("staff", "owed", "expiring", "declarations")},
+                recent_breaches=_recent_breaches(ctx, lobby, on),
+                certificates=certificates.get(lobby.code, 0),
+            )
+            for lobby in lobbies
+        ]
+
+    return ctx.remember(("overview", ids, on), count)
+
+
+def _recent_breaches(ctx: Context, lobby: Lobby, on: date) -> int:
+    return count_breaches(ctx, select_breaches(ctx, lobby, on, since=recent_since(on)))
+
+
+def _needs(
+    standings: Sequence[Standing], wanted: Callable[[Verdict], bool], urgency: Callable[[Need], int]
+) -> Needs:
+    people = narrowed(standings, wanted)
+    rows = [
+        Need(standing.member, section, tuple(portions))
+        for standing in people
+        for section, portions in groupby(standing.portions, attrgetter("section"))
+    ]
+    return Needs(len(people), sorted(rows, key=urgency))
+
+
+def _headings(person: Rostered, on: date) -> set[str]:
+    found = {"staff"}
+    rostered = union(section.path.stretches for section in person.sections)
+    for knowledge, _stretches in groups_over(person.memory.groups, rostered):
+        state = knowledge.state(on)
+        if state in OWING_STATES:
+            found.add("owed")
+        elif state is State.DECLARATION_DUE:
+            found.add("declarations")
+        elif knowledge.last_run and is_expiring(valid_until(knowledge.last_run), on):
+            found.add("expiring")
+    return found

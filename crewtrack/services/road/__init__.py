@@ -1,0 +1,1 @@
+"""The records of road learning, and the standing that follows from them."""

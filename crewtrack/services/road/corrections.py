@@ -1,0 +1,55 @@
+"""Putting a person's wrong record right: it is withdrawn with a reason, and the right one entered."""
+
+from datetime import date
+
+from crewtrack.errors import Conflict
+from crewtrack.i18n import _
+from crewtrack.rules.history import Run
+from crewtrack.rules.network import Section
+from crewtrack.services.context import Context
+from crewtrack.services.entering import withdraw
+from crewtrack.services.road import records
+from crewtrack.services.road.person_records import Dated, Withdrawable, find_own
+from crewtrack.services.road.promotions import promote, withdraw_promotion
+from crewtrack.services.road.runs import Tally, add_run
+from crewtrack.services.transactions import change
+from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, OpeningEntryRow, PromotionRow, RunRow
+from crewtrack.store.models.staff import Person, PersonRecord
+
+
+def withdraw_record(ctx: Context, row: Withdrawable, reason: str) -> None:
+    if isinstance(row, PromotionRow):
+        withdraw_promotion(ctx, row, reason)
+    else:
+        withdraw(ctx, row, reason)
+
+
+@change
+def correct_run(ctx: Context, person: Person, number: int, run: Run, reason: str) -> Tally:
+    row = find_own(ctx, person, RunRow, number)
+    withdraw(ctx, row, reason)
+    return add_run(ctx, person, run._replace(opening=row.opening and run.duty is row.duty))
+
+
+@change
+def correct_day(ctx: Context, person: Person, row: Dated, day: date, reason: str) -> None:
+    withdraw_record(ctx, row, reason)
+    if isinstance(row, PromotionRow):
+        promote(ctx, person, day, row.from_grade, row.to_grade, row.officiating)
+    elif _enter_again(ctx, person, row, day) is None:
+        raise Conflict(
+            _("The same record stands under that date already. Withdraw this one instead."), "date"
+        )
+
+
+def _enter_again(
+    ctx: Context, person: Person, row: OpeningEntryRow | DeclarationRow | ExtraOrderRow, day: date
+) -> PersonRecord | None:
+    path = ctx.routes.path(row.route_id)
+    if isinstance(row, ExtraOrderRow):
+        return records.add_extra_order(ctx, person, path, day, row.trips, row.approved_by)
+    # The road as it was entered, whatever the section has become since.
+    section = Section(row.section, path)
+    if isinstance(row, DeclarationRow):
+        return records.add_declaration(ctx, person, section, path, day)
+    return records.add_opening_entry(ctx, person, section, day)

@@ -1,0 +1,129 @@
+"""A person's own road-learning records: finding them and saying what they are."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import NamedTuple, TypeVar, cast, get_args
+
+from sqlalchemy import func, select
+
+from crewtrack.errors import NotFound
+from crewtrack.i18n import _
+from crewtrack.rules.breaches import Fault
+from crewtrack.rules.dates import show_date
+from crewtrack.rules.history import Run
+from crewtrack.rules.run_checks import describe_run
+from crewtrack.services.access import Permission
+from crewtrack.services.context import Context
+from crewtrack.store.memory_text import read_faults
+from crewtrack.store.models.derived import BreachRow
+from crewtrack.store.models.road import (
+    DeclarationRow,
+    ExtraOrderRow,
+    OpeningEntryRow,
+    PromotionRow,
+    RunRow,
+)
+from crewtrack.store.models.staff import Person, PersonRecord
+from crewtrack.store.runs import fetch_runs, select_runs
+
+Dated = OpeningEntryRow | DeclarationRow | ExtraOrderRow | PromotionRow
+
+Withdrawable = Dated | RunRow
+
+R = TypeVar("R", bound=PersonRecord)
+
+_DATED: dict[str, type[Dated]] = {model.__tablename__: model for model in get_args(Dated)}
+_WITHDRAWABLE: dict[str, type[Withdrawable]] = {
+    model.__tablename__: model for model in get_args(Withdrawable)
+}
+
+
+class RunMade(NamedTuple):
+    run: Run
+    by_night: bool
+    faults: tuple[Fault, ...]  # any makes it a breach
+
+
+class Noted(NamedTuple):
+    kind: str
+    id: int
+    day: date
+    text: str
+
+
+def count_runs(ctx: Context, person: Person) -> int:
+    ctx.require_or_self(Permission.READ, person)
+    return ctx.db.scalar(select(func.count()).where(RunRow.person_id == person.id, RunRow.in_force())) or 0
+
+
+def latest_runs(ctx: Context, person: Person, offset: int, limit: int) -> list[RunMade]:
+    ctx.require_or_self(Permission.READ, person)
+    query = (
+        select_runs().where(RunRow.person_id == person.id).order_by(RunRow.departs.desc(), RunRow.id.desc())
+    )
+    runs = [run for _person, run in fetch_runs(ctx.db, ctx.routes, query.offset(offset).limit(limit))]
+    breaches = ctx.db.scalars(select(BreachRow).where(BreachRow.run_id.in_([run.id for run in runs])))
+    faults = {breach.run_id: read_faults(breach.faults) for breach in breaches}
+    by_night = ctx.railway.settings.is_by_night
+    return [RunMade(run, by_night(run.departs, run.arrives), faults.get(run.id, ())) for run in runs]
+
+
+def dated_records(ctx: Context, person: Person) -> Sequence[Noted]:
+    """Opening entries, declarations, extra-trip orders and promotions, the latest first."""
+    ctx.require_or_self(Permission.READ, person)
+    rows: list[Dated] = []
+    for model in _DATED.values():
+        rows += ctx.db.scalars(select(model).where(model.person_id == person.id, model.in_force()))
+    ctx.routes.paths(row.route_id for row in rows if not isinstance(row, PromotionRow))
+    noted = [Noted(row.__tablename__, row.id, row.day, describe(ctx, row)) for row in rows]
+    return sorted(noted, key=lambda one: (one.day, one.id), reverse=True)
+
+
+def find_record(ctx: Context, person: Person, kind: str, number: int) -> Withdrawable:
+    return cast(Withdrawable, find_own(ctx, person, _WITHDRAWABLE.get(kind), number))
+
+
+def find_dated(ctx: Context, person: Person, kind: str, number: int) -> Dated:
+    return cast(Dated, find_own(ctx, person, _DATED.get(kind), number))
+
+
+def find_run(ctx: Context, person: Person, number: int) -> Run:
+    return _as_run(ctx, find_own(ctx, person, RunRow, number))
+
+
+def find_own(ctx: Context, person: Person, model: type[R] | None, number: int) -> R:
+    ctx.require_or_self(Permission.READ, person)
+    record = ctx.db.get(model, number) if model else None
+    if record is None or record.person_id != person.id:
+        raise NotFound(_("This person has no such record."))
+    return record
+
+
+def _as_run(ctx: Context, row: RunRow) -> Run:
+    path = ctx.routes.path(row.route_id)
+    return Run(row.departs, row.arrives, row.duty, path, row.line, row.opening, row.train, row.id)
+
+
+def describe_in_full(ctx: Context, row: Withdrawable) -> str:
+    if isinstance(row, RunRow):
+        return describe_run(_as_run(ctx, row))
+    return f"{describe(ctx, row)} ({show_date(row.day)})"
+
+
+def describe(ctx: Context, row: Dated) -> str:
+    if isinstance(row, PromotionRow):
+        if row.officiating:
+            return _("Officiating as %(new)s, from %(old)s", old=row.from_grade, new=row.to_grade)
+        return _("Change of grade from %(old)s to %(new)s", old=row.from_grade, new=row.to_grade)
+    path = ctx.routes.path(row.route_id)
+    road = f"{path.start}–{path.end}"
+    if isinstance(row, ExtraOrderRow):
+        return _(
+            "Extra trips over %(road)s: %(trips)s, approved by %(officer)s",
+            road=road,
+            trips=row.trips,
+            officer=row.approved_by,
+        )
+    if isinstance(row, DeclarationRow):
+        return _("Declaration for %(road)s", road=road)
+    return _("Opening entry for %(road)s", road=road)

@@ -1,0 +1,1 @@
+"""Lobbies and the people in them."""

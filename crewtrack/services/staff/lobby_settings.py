@@ -1,0 +1,132 @@
+"""Adding a lobby, what it requires of its staff (C1, R13), and closing its opening (R11)."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from sqlalchemy import func, select
+
+from crewtrack import clock
+from crewtrack.errors import Conflict, Invalid
+from crewtrack.i18n import N_, _
+from crewtrack.rules.certificates.schemes import Scheme
+from crewtrack.services import checks
+from crewtrack.services.access import Permission
+from crewtrack.services.context import Context, Entry
+from crewtrack.services.staff.lobbies import ensure_lobby, lobby_named, visible_lobbies
+from crewtrack.services.staff.people import in_service
+from crewtrack.services.transactions import change, edit
+from crewtrack.store.models.network import SectionRow
+from crewtrack.store.models.staff import Lobby, Person
+
+
+class LobbyDetails(NamedTuple):
+    code: str
+    name: str = ""
+    scheme: Scheme | None = Scheme.DFCCIL
+    requires_certificates: bool = False
+    required_tests: Sequence[str] = ()
+
+
+class ListedLobby(NamedTuple):
+    details: LobbyDetails
+    row: Lobby
+    staff: int
+    sections: list[str]
+
+
+def details_of(lobby: Lobby) -> LobbyDetails:
+    scheme = Scheme(lobby.scheme) if lobby.scheme else None
+    return LobbyDetails(lobby.code, lobby.name, scheme, lobby.requires_certificates, lobby.required_tests)
+
+
+def listed_lobbies(ctx: Context) -> list[ListedLobby]:
+    counts = select(Person.lobby_id, func.count()).where(in_service(clock.today())).group_by(Person.lobby_id)
+    staff, network = dict(ctx.db.execute(counts).all()), ctx.railway.network
+    return [
+        ListedLobby(
+            details_of(row), row, staff.get(row.id, 0), [s.name for s in network.sections_of(row.code)]
+        )
+        for row in visible_lobbies(ctx)
+    ]
+
+
+@change
+def add_lobby(ctx: Context, details: LobbyDetails) -> Lobby:
+    ctx.require(Permission.ADMINISTER)
+    details = _checked(details)
+    _require_unused(ctx, details.code)
+    lobby = ensure_lobby(ctx, details.code)
+    set_lobby(ctx, lobby, details)
+    return lobby
+
+
+@change
+def set_lobby(
+    ctx: Context, lobby: Lobby, details: LobbyDetails, reason: str = "", version: int | None = None
+) -> bool:
+    """False if that changes nothing."""
+    ctx.require(Permission.ADMINISTER)
+    before, after = details_of(lobby), _checked(details)
+    if before == after:
+        return False
+    edit(lobby, version)
+    is_recoded = after.code != before.code
+    why = checks.text(reason, "reason", longest=1000, required=is_recoded) or None
+    if is_recoded:
+        _require_unused(ctx, after.code)
+    ctx.audit(Entry(N_("Changed a lobby"), after.code, None, lobby, before._asdict(), after._asdict(), why))
+    if is_recoded:
+        _recode(ctx, lobby, after.code)
+    lobby.name, lobby.scheme = after.name, after.scheme and after.scheme.value
+    lobby.requires_certificates = after.requires_certificates
+    lobby.required_tests = list(after.required_tests)
+    return True
+
+
+@change
+def close_opening(ctx: Context, lobby: Lobby) -> bool:
+    """False if it is closed already."""
+    if ctx.actor.may(Permission.APPROVE, lobby.code):
+        ctx.permit()
+    else:
+        ctx.require(Permission.MANAGE_STAFF, lobby)
+    if lobby.opening_closed_on:
+        return False
+    ctx.audit(Entry(N_("Closed a lobby's opening"), lobby.code, lobby=lobby))
+    lobby.opening_closed_on = clock.today()
+    return True
+
+
+@change
+def reopen_opening(ctx: Context, lobby: Lobby, reason: str) -> None:
+    """It lets entries in without approval, so only the officer who would approve them may."""
+    ctx.require(Permission.APPROVE, lobby)
+    if not lobby.opening_closed_on:
+        raise Conflict(_("The opening of lobby %(lobby)s is not closed.", lobby=lobby.code))
+    reason, before = checks.text(reason, "reason", longest=1000), {"closed_on": lobby.opening_closed_on}
+    ctx.audit(Entry(N_("Reopened a lobby's opening"), lobby.code, None, lobby, before, reason=reason))
+    lobby.opening_closed_on = None
+
+
+def _checked(details: LobbyDetails) -> LobbyDetails:
+    if details.requires_certificates and details.scheme is None:
+        raise Invalid(_("A lobby that requires certificates needs a scheme."), "scheme")
+    return details._replace(
+        code=checks.code(details.code, "code"),
+        name=checks.text(details.name, "name", required=False),
+        required_tests=sorted({checks.code(test, "required_tests") for test in details.required_tests}),
+    )
+
+
+def _require_unused(ctx: Context, code: str) -> None:
+    if lobby_named(ctx, code):
+        raise Conflict(_("There is already a lobby %(code)s.", code=code), "code")
+
+
+def _recode(ctx: Context, lobby: Lobby, code: str) -> None:
+    for section in ctx.db.scalars(select(SectionRow)):
+        if lobby.code in section.lobbies:
+            edit(section, None)
+            section.lobbies = sorted({*section.lobbies, code} - {lobby.code})
+    lobby.code = code
+    ctx.railway_changed()

@@ -1,0 +1,21 @@
+"""A lobby's staff by name, for choosing one."""
+
+from collections.abc import Mapping
+
+from sqlalchemy import select
+
+from crewtrack import clock
+from crewtrack.services.access import Permission
+from crewtrack.services.context import Context
+from crewtrack.services.staff.people import in_service
+from crewtrack.store.models.staff import Lobby, Person
+
+
+def staff_names(ctx: Context, lobby: Lobby) -> Mapping[str, str]:
+    """Of those in service today, by crew ID."""
+    ctx.require(Permission.READ, lobby)
+    today = clock.today()
+    query = select(Person.crew_id, Person.name).where(Person.lobby_id == lobby.id, in_service(today))
+    return ctx.remember(
+        ("names", lobby.id, today), lambda: dict(ctx.db.execute(query.order_by(Person.crew_id)).all())
+    )

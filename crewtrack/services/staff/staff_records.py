@@ -1,0 +1,95 @@
+"""Putting a wrong staff record right, or withdrawing one that should never have been made."""
+
+from collections.abc import Sequence
+
+from sqlalchemy import select
+
+from crewtrack import clock
+from crewtrack.errors import Conflict
+from crewtrack.i18n import N_, _
+from crewtrack.rules.dates import show_date
+from crewtrack.rules.grades import Grade
+from crewtrack.services import checks
+from crewtrack.services.access import Permission
+from crewtrack.services.context import Context, Entry
+from crewtrack.services.entering import strike_out
+from crewtrack.services.road.promotions import promotions_of
+from crewtrack.services.staff.people import add_person, correct_person, require_free_id
+from crewtrack.services.transactions import change, edit
+from crewtrack.store.models import whole_schema
+from crewtrack.store.models.accounts import User
+from crewtrack.store.models.staff import Person
+
+
+@change
+def enrol(ctx: Context, crew_id: str, name: str, grade: Grade, lobby: str, sections: Sequence[str]) -> Person:
+    """Unlike a file's row, a form that repeats someone on record is a mistake."""
+    person = add_person(ctx, crew_id, name, grade, lobby, sections)
+    if person is None:
+        raise Conflict(_("This person is on record already."), "crew_id")
+    return person
+
+
+@change
+def amend_person(
+    ctx: Context,
+    person: Person,
+    crew_id: str,
+    name: str,
+    grade: Grade,
+    sections: Sequence[str],
+    reason: str,
+    version: int | None = None,
+) -> bool:
+    """False if that changes nothing. A roster changes in the ordinary course; the rest needs a reason."""
+    ctx.require(Permission.MANAGE_STAFF, person.lobby)
+    crew_id, name = checks.code(crew_id, "crew_id"), checks.text(name, "name")
+    is_correction = (crew_id, name, grade) != (person.crew_id, person.name, person.grade)
+    reason = checks.text(reason, "reason", longest=1000, required=is_correction)
+    _require_in_step(ctx, person, grade)
+    saved = correct_person(ctx, person, name, grade, sections, reason, version)
+    if crew_id == person.crew_id:
+        return saved
+    edit(person, None if saved else version)
+    require_free_id(ctx, crew_id, None)
+    before, after = {"crew_id": person.crew_id}, {"crew_id": crew_id}
+    ctx.audit(Entry(N_("Corrected a crew ID"), crew_id, person, None, before, after, reason))
+    person.crew_id = crew_id
+    return True
+
+
+@change
+def withdraw_person(ctx: Context, person: Person, reason: str, version: int | None = None) -> None:
+    """Only someone with no records: the ID can be entered again, and must not bring knowledge with it."""
+    ctx.require(Permission.MANAGE_STAFF, person.lobby)
+    if _has_records(ctx, person):
+        raise Conflict(
+            _(
+                "%(crew_id)s has records. Withdraw those first or, if the person has left, record a "
+                "transfer or retirement.",
+                crew_id=person.crew_id,
+            )
+        )
+    if user := ctx.db.scalar(select(User.name).filter_by(person_id=person.id)):
+        raise Conflict(_("The user %(name)s is tied to this record. Untie the account first.", name=user))
+    edit(person, version)
+    strike_out(ctx, person, reason, person.crew_id, person)
+
+
+def _has_records(ctx: Context, person: Person) -> bool:
+    return any(
+        ctx.db.scalar(select(table.c.id).filter_by(person_id=person.id, withdrawn_in=None).limit(1))
+        for table in whole_schema().tables.values()
+        if "person_id" in table.c and "withdrawn_in" in table.c
+    )
+
+
+def _require_in_step(ctx: Context, person: Person, grade: Grade) -> None:
+    past = [row for row in promotions_of(ctx, person) if row.day <= clock.today()]
+    if past and grade not in (person.grade, past[-1].to_grade):
+        message = _(
+            "They became %(grade)s on %(day)s. Record a further promotion, or withdraw that one.",
+            grade=past[-1].to_grade,
+            day=show_date(past[-1].day),
+        )
+        raise Conflict(message, "grade")

@@ -1,0 +1,1 @@
+"""Keeping the installation sound: upgrades, backups and checks."""

@@ -1,0 +1,59 @@
+"""Restoring a backup, of this version or an earlier one, into either kind of database."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from sqlalchemy.exc import DatabaseError
+
+from crewtrack.errors import Conflict, Invalid, Unavailable
+from crewtrack.i18n import N_, _
+from crewtrack.services.context import Context, Entry
+from crewtrack.services.installation import Installation
+from crewtrack.services.upkeep.backups import KEY, About, Backup, opened, put_in_place
+from crewtrack.services.upkeep.upgrading import altering, bring_up_to_date
+from crewtrack.store import audit
+from crewtrack.store.copying import copy_database
+from crewtrack.store.database import cause_of
+from crewtrack.store.schema import drop_own_tables, known_revisions, revision_of
+
+
+def restore(installation: Installation, file: Path) -> About:
+    """All of it or none, and never over records."""
+    try:
+        with (
+            TemporaryDirectory(prefix=".restoring-", dir=installation.home) as place,
+            opened(file, Path(place)) as backup,
+            altering(installation) as ctx,
+        ):
+            _make_room(ctx, backup)
+            copy_database(backup.database, ctx.db.connection())
+            bring_up_to_date(ctx)
+            ctx.audit(Entry(N_("Restored a backup"), "", after=backup.about._asdict()))
+            if backup.key:
+                draft = Path(place, KEY)
+                draft.write_bytes(backup.key)
+                put_in_place(draft, installation.home / KEY)
+    except (OSError, DatabaseError) as error:
+        message = _(
+            "Nothing was restored (%(cause)s). Check that %(file)s can be read and that the disk has room.",
+            cause=cause_of(error),
+            file=file,
+        )
+        raise Unavailable(message) from error
+    return backup.about
+
+
+def _make_room(ctx: Context, backup: Backup) -> None:
+    """Any command creates the tables, so a database counts as empty until something is entered in it."""
+    if revision_of(backup.database) not in known_revisions():
+        raise Invalid(_("This backup was made by a newer crewtrack. Install that version to restore it."))
+    if revision_of(ctx.db.connection()) is None:
+        return
+    if audit.head(ctx.db).number:
+        raise Conflict(
+            _(
+                "There are records here already, and a restore never overwrites any. "
+                "Set CREWTRACK_HOME to a new folder, or CREWTRACK_DATABASE_URL to a new database."
+            )
+        )
+    drop_own_tables(ctx.db.connection())

@@ -1,0 +1,111 @@
+"""Creating the database, and bringing it up to this version of the product."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from sqlalchemy.exc import DatabaseError
+
+from crewtrack import clock
+from crewtrack.errors import NotFound, Unavailable
+from crewtrack.i18n import _
+from crewtrack.rules.editions import EDITIONS
+from crewtrack.services.access import OPERATOR
+from crewtrack.services.context import Context
+from crewtrack.services.installation import Installation
+from crewtrack.services.road.replaying import restate_everyone
+from crewtrack.services.transactions import bookkeeping
+from crewtrack.store import settings
+from crewtrack.store.database import for_altering, unavailable
+from crewtrack.store.schema import known_revisions, migrate, revision_of
+from crewtrack.store.soundness import keeping_links
+
+# Raise the number when a change to the rules or to memory_text alters what a replay would store.
+ENGINE = ["1", *(edition.name for edition in EDITIONS)]
+
+
+def upgrade(installation: Installation) -> Path | None:
+    """Safe to repeat. Gives the backup that it took first, if there was a database to upgrade."""
+    with Context(installation, OPERATOR) as ctx:
+        if is_up_to_date(ctx):
+            return None
+    try:
+        with altering(installation) as ctx:
+            if is_up_to_date(ctx):
+                return None  # another process was first
+            revision = revision_of(ctx.db.connection())
+            backup = _back_up(installation, revision) if revision else None
+            bring_up_to_date(ctx)
+    except DatabaseError as error:
+        raise unavailable(error) from error
+    return backup
+
+
+def require_ready(installation: Installation) -> None:
+    """An empty database is set up unasked; one that holds records is upgraded only by `init`."""
+    with Context(installation, OPERATOR) as ctx:
+        if is_up_to_date(ctx):
+            return
+        if revision_of(ctx.db.connection()):
+            raise Unavailable(
+                _("This database is from an earlier crewtrack. Run 'crewtrack init' to upgrade it.")
+            )
+    upgrade(installation)
+
+
+def require_existing(installation: Installation) -> None:
+    """A nightly backup or check that looks in the wrong folder must fail, not pass on an empty database."""
+    try:
+        with installation.engine.connect() as connection:
+            revision = revision_of(connection)
+    except DatabaseError as error:
+        raise unavailable(error) from error
+    if revision is None:
+        raise NotFound(
+            _("There is no crewtrack database here. Check CREWTRACK_HOME and CREWTRACK_DATABASE_URL.")
+        )
+
+
+def is_up_to_date(ctx: Context) -> bool:
+    """Refuses a database of a later version."""
+    known = known_revisions()
+    try:
+        revision = revision_of(ctx.db.connection())
+        if revision == known[-1]:
+            return bool(settings.get(ctx.db, "engine") == ENGINE)
+    except DatabaseError as error:
+        raise unavailable(error) from error
+    if revision and revision not in known:
+        raise Unavailable(
+            _("This database was written by a newer crewtrack. Install that version; nothing was changed.")
+        )
+    return False
+
+
+@contextmanager
+def altering(installation: Installation) -> Iterator[Context]:
+    """A write transaction in which the tables themselves may change."""
+    with Context(installation, OPERATOR) as ctx:
+        ctx.db.bind = for_altering(installation.engine)
+        with bookkeeping(ctx):
+            yield ctx
+
+
+def bring_up_to_date(ctx: Context) -> None:
+    """Call it inside `altering`."""
+    if is_up_to_date(ctx):
+        return
+    with keeping_links(ctx.db.connection()):
+        migrate(ctx.db.connection())
+    settings.put(ctx.db, "engine", ENGINE)
+    restate_everyone(ctx)
+
+
+def _back_up(installation: Installation, revision: str) -> Path:
+    from crewtrack.services.upkeep.backups import back_up
+
+    file = installation.home / "backups" / f"before-upgrade-from-{revision}-{clock.now():%Y%m%d-%H%M%S}.zip"
+    with suppress(OSError):  # the backup then says what is wrong
+        file.parent.mkdir(mode=0o700)
+    back_up(installation, file)
+    return file

@@ -1,0 +1,59 @@
+"""Checking the database against itself. Nothing is changed, and others may work meanwhile."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import islice
+from typing import NamedTuple
+
+from sqlalchemy.exc import DatabaseError
+
+from crewtrack.errors import Refusal
+from crewtrack.i18n import N_, _
+from crewtrack.services.access import Permission
+from crewtrack.services.context import Context
+from crewtrack.services.upkeep.verifying import contents, structure
+from crewtrack.store import audit
+from crewtrack.store.audit import Seal
+from crewtrack.store.database import cause_of
+
+MOST_SHOWN = 20
+
+
+class Checked(NamedTuple):
+    title: str
+    faults: list[str]  # the first few
+    more: int
+
+
+class Report(NamedTuple):
+    checks: list[Checked]
+    seal: Seal | None  # only of a sound database
+
+    @property
+    def is_sound(self) -> bool:
+        return not any(check.faults for check in self.checks)
+
+
+def verify(ctx: Context, earlier: Seal | None = None) -> Report:
+    """`earlier` is a seal from before, which shows up a trail that has been cut short or written anew."""
+    ctx.require(Permission.ADMINISTER)
+    checks: list[tuple[str, Callable[[Context], Iterator[str]]]] = [
+        (N_("Database"), structure.database_faults),
+        (N_("Audit trail"), partial(structure.trail_faults, earlier=earlier)),
+        (N_("Records"), contents.record_faults),
+        (N_("Stored documents"), contents.document_faults),
+        (N_("Standing"), contents.standing_faults),
+    ]
+    report = Report([_run(ctx, _(title), check) for title, check in checks], None)
+    return report._replace(seal=audit.head(ctx.db)) if report.is_sound else report
+
+
+def _run(ctx: Context, title: str, check: Callable[[Context], Iterator[str]]) -> Checked:
+    faults, found = check(ctx), []
+    try:
+        for fault in islice(faults, MOST_SHOWN):
+            found.append(fault)
+        return Checked(title, found, sum(1 for _fault in faults))
+    except (DatabaseError, Refusal, ValueError, LookupError, TypeError) as error:
+        ctx.start_afresh()  # damage can be of any shape; the other checks must still be made
+        return Checked(title, [*found, _("Something cannot be read (%(cause)s).", cause=cause_of(error))], 0)

@@ -1,0 +1,119 @@
+"""Faults in what is stored: records and documents against the trail, standing against a replay."""
+
+import hashlib
+import json
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from sqlalchemy import func, select
+
+from crewtrack.i18n import _
+from crewtrack.rules.dates import day_of, from_minute
+from crewtrack.rules.memory import Memory
+from crewtrack.services.context import Context
+from crewtrack.services.entering import contents
+from crewtrack.services.network.stations import codes_today
+from crewtrack.services.road.replaying import replay_people
+from crewtrack.store.memories import batches
+from crewtrack.store.memory_text import write_faults, write_memory
+from crewtrack.store.models.audit import AuditEntry
+from crewtrack.store.models.base import Record
+from crewtrack.store.models.certificates import Certificate, CertificateOrder, CertificateRevision
+from crewtrack.store.models.derived import BreachRow, MemoryRow
+from crewtrack.store.models.desk import OtherTestRow
+from crewtrack.store.models.network import ChangeRow
+from crewtrack.store.models.register import IssuedDueList, IssuedFile
+from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, OpeningEntryRow, PromotionRow, RunRow
+from crewtrack.store.models.staff import Person
+
+# These never change once entered, so each must still say what its audit entry says.
+_FIXED: tuple[type[Record], ...] = (
+    *(OpeningEntryRow, DeclarationRow, ExtraOrderRow, PromotionRow),
+    *(ChangeRow, OtherTestRow, Certificate, CertificateOrder),
+)
+_OF_RUNS = ({"runs", "first", "last"}, {"from", "to", "duty", "departs"})
+
+
+def record_faults(ctx: Context) -> Iterator[str]:
+    stored, code_today = _what_records_say(ctx), codes_today(ctx)
+    shapes = [_shape(ctx, model) for model in _FIXED]
+    query = select(AuditEntry.id, AuditEntry.subject, AuditEntry.person_id, AuditEntry.after)
+    with ctx.db.execute(query.order_by(AuditEntry.id).execution_options(yield_per=5000)) as entries:
+        for number, subject, person_id, after in entries:
+            noted = json.loads(after or "{}")
+            claims = stored.get(number, ())
+            if claims or noted.keys() in shapes or any(noted.keys() >= shape for shape in _OF_RUNS):
+                noted["person_id"] = person_id
+                noted |= {end: code_today(noted[end], number) for end in noted.keys() & {"from", "to"}}
+                if len(claims) != 1 or not claims[0].items() <= noted.items():
+                    yield _(
+                        "What audit entry %(number)s recorded of %(subject)s has been altered, "
+                        "added to or deleted.",
+                        number=number,
+                        subject=subject,
+                    )
+
+
+def document_faults(ctx: Context) -> Iterator[str]:
+    """Each against the digest in its audit entry, which the chain protects."""
+    drawn, issued = CertificateRevision, IssuedDueList
+    for query in (
+        select(drawn.pdf, drawn.sha256, AuditEntry).join(AuditEntry, AuditEntry.id == drawn.entered_in),
+        select(IssuedFile.content, IssuedFile.sha256, AuditEntry)
+        .join(issued, issued.id == IssuedFile.list_id)
+        .join(AuditEntry, AuditEntry.id == issued.entered_in),
+    ):
+        with ctx.db.execute(query.execution_options(yield_per=50)) as documents:
+            for content, digest, entry in documents:
+                if hashlib.sha256(content).hexdigest() != digest or digest not in (entry.after or ""):
+                    yield _(
+                        "The document stored for %(subject)s by audit entry %(number)s has been altered.",
+                        subject=entry.subject,
+                        number=entry.id,
+                    )
+
+
+def standing_faults(ctx: Context) -> Iterator[str]:
+    nothing = write_memory(Memory())
+    people = select(Person.id, Person.crew_id).order_by(Person.id)
+    for batch in batches(ctx.db.execute(people).all()):
+        crew_ids = {person.id: person.crew_id for person in batch}
+        memories = select(MemoryRow.person_id, MemoryRow.content).where(MemoryRow.person_id.in_(crew_ids))
+        stored = {row.person_id: row.content for row in ctx.db.execute(memories)}
+        breaches = defaultdict(set)
+        for row in ctx.db.execute(select(BreachRow.__table__).where(BreachRow.person_id.in_(crew_ids))):
+            breaches[row.person_id].add((row.run_id, row.departs, row.faults))
+        for person_id, outcome in replay_people(ctx, crew_ids).items():
+            replayed = {(run.id, run.departs, write_faults(faults)) for run, faults in outcome.breaches}
+            same_memory = stored.get(person_id, nothing) == write_memory(outcome.memory)
+            if not same_memory or breaches[person_id] != replayed:
+                yield _(
+                    "The stored standing of %(crew_id)s is not what their records give.",
+                    crew_id=crew_ids[person_id],
+                )
+
+
+def _what_records_say(ctx: Context) -> dict[int, list[dict[str, Any]]]:
+    """By the audit entry that they name, and in its form. Runs are noted there by the batch."""
+    said = defaultdict(list)
+    for model in _FIXED:
+        for record in ctx.db.scalars(select(model)):
+            whose = {"person_id": record.person_id} if hasattr(record, "person_id") else {}
+            said[record.entered_in].append(_as_noted(contents(ctx, record) | whose))
+    batch = (RunRow.entered_in, RunRow.person_id)
+    runs = select(*batch, func.count(), func.min(RunRow.departs), func.max(RunRow.departs)).group_by(*batch)
+    for entry, person_id, count, first, last in ctx.db.execute(runs):
+        several = {"runs": count, "first": day_of(first), "last": day_of(last)}
+        noted = several if count > 1 else {"departs": from_minute(first)}
+        said[entry].append(_as_noted({**noted, "person_id": person_id}))
+    return said
+
+
+def _shape(ctx: Context, model: type[Record]) -> set[str]:
+    """The keys by which an entry that made such a record is known, even if the record is gone."""
+    return {*contents(ctx, model()), *(("from", "to") if hasattr(model, "route_id") else ())}
+
+
+def _as_noted(values: dict[str, object]) -> Any:
+    return json.loads(json.dumps(values, default=str))
