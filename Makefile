@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench migration
+.PHONY: demo test lint bench migration translations pictures
 
 demo: $(VENV)/.product
 	$(BIN)/crewtrack demo $(if $(PORT),--port $(PORT))
@@ -26,6 +26,14 @@ migration: $(VENV)/.tools
 	$(BIN)/alembic revision --autogenerate -m "$(NAME)" \
 		--rev-id $$(printf %04d $$(($$(ls migrations/versions | grep -c '^[0-9]') + 1)))
 	$(BIN)/ruff format -q migrations
+
+# Brings the Hindi catalogue in step with the source; new messages are left empty, to be translated.
+translations: $(VENV)/.tools
+	mkdir -p build
+	$(BIN)/pybabel -q extract -F pyproject.toml --ignore-dirs '.* build' --add-location=file \
+		-o build/messages.pot .
+	$(BIN)/pybabel -q update -i build/messages.pot -o crewtrack/translations/hi.po -l hi \
+		--no-wrap --no-fuzzy-matching --ignore-obsolete --ignore-pot-creation-date
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "crewtrack needs Python 3.11 or later.")'

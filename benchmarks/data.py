@@ -93,7 +93,7 @@ def _career(career: Career, grade: Grade, end: date, rng: Random) -> Career:
 
 def one_more_day(runs: dict[str, list[Run]], count: int) -> Iterator[tuple[str, Run]]:
     """Yesterday's: each person works again the way that they last ran, as often as it takes."""
-    people = list(runs)
+    people = [crew_id for crew_id, own in runs.items() if own]
     midnight = (clock.today().toordinal() - 1) * 24 * 60
     for number in range(count):
         turn, person = divmod(number, len(people))

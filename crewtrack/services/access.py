@@ -77,4 +77,9 @@ class Actor:
 STRANGER = Actor("stranger")
 
 # Whoever can run the command can read and replace the database anyway. They sign and approve nothing.
-OPERATOR = Actor("command line", frozenset({Role.ADMIN, Role.LOBBY_SUPERVISOR}), lobbies=None)
+OPERATOR = Actor(N_("command line"), frozenset({Role.ADMIN, Role.LOBBY_SUPERVISOR}), lobbies=None)
+
+
+def actor_label(name: str) -> str:
+    """For a name in a stored record. No user may have the operator's."""
+    return _(name) if name == OPERATOR.name else name

@@ -5,15 +5,27 @@ import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+import wtforms
 from flask import render_template, request
 from flask.typing import ResponseReturnValue
 from flask_wtf import FlaskForm
 from wtforms import HiddenField
 
-from crewtrack import i18n
 from crewtrack.errors import Conflict, Invalid, NotFound, Unavailable
 from crewtrack.services.transactions import AlreadyDone
 from crewtrack.web.current import ctx
+from crewtrack.web.field_messages import FieldMessages
+
+
+class _OwnMessages:
+    def get_translations(self, _form: object) -> FieldMessages:
+        return FieldMessages()
+
+
+class Row(wtforms.Form):
+    """Fields that a form repeats."""
+
+    Meta = _OwnMessages
 
 
 class Form(FlaskForm):  # type: ignore[misc]
@@ -21,9 +33,7 @@ class Form(FlaskForm):  # type: ignore[misc]
 
     once = HiddenField(default=lambda: secrets.token_urlsafe(16))
 
-    class Meta:
-        def get_translations(self, _form: object) -> object:
-            return i18n.catalogue(i18n.language.get())
+    Meta = _OwnMessages
 
     @contextmanager
     def saving(self, **field_for: str) -> Iterator[None]:

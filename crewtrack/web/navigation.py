@@ -1,12 +1,13 @@
 """The menu: each user sees only what they can use."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from flask import request, session, url_for
 
 from crewtrack.i18n import N_, _
 from crewtrack.services.access import Permission
-from crewtrack.services.staff.lobbies import visible_lobbies
+from crewtrack.services.staff.lobbies import station_units, visible_lobbies
 from crewtrack.web.current import ctx
 
 
@@ -14,6 +15,7 @@ class Item(NamedTuple):
     label: str
     endpoint: str
     permission: Permission = Permission.READ
+    of_the_road: bool = False  # no use to a unit of station staff
 
 
 class Link(NamedTuple):
@@ -22,25 +24,27 @@ class Link(NamedTuple):
     is_current: bool
 
 
-class Menu(NamedTuple):
-    lobby: str | None  # the one that the first group is about
-    lobbies: list[str]
-    groups: list[tuple[str, list[Link]]]
+class Group(NamedTuple):
+    heading: str
+    links: list[Link]
+    other_lobbies: Sequence[str] = ()
 
+
+_MOST_TO_SWITCH_AMONG = 8  # with more, All lobbies is the way
 
 _LOBBY = (
     Item(N_("Home"), "home.lobby"),
     Item(N_("Check fitness"), "fitness.check"),
     Item(N_("Staff"), "staff.index"),
-    Item(N_("Bookings"), "bookings.index"),
+    Item(N_("Bookings"), "bookings.index", of_the_road=True),
     Item(N_("Due list"), "due_list.show"),
-    Item(N_("Register"), "register.matrix"),
-    Item(N_("15-day notices"), "register.notices"),
-    Item(N_("Lapses to come"), "outlook.chart"),
+    Item(N_("Register"), "register.matrix", of_the_road=True),
+    Item(N_("15-day notices"), "register.notices", of_the_road=True),
+    Item(N_("Lapses to come"), "outlook.chart", of_the_road=True),
     Item(N_("Absences"), "absences.index"),
     Item(N_("Other tests"), "other_tests.index"),
-    Item(N_("Order book"), "changes.order_book"),
-    Item(N_("Breaches"), "breaches.index"),
+    Item(N_("Order book"), "changes.order_book", of_the_road=True),
+    Item(N_("Breaches"), "breaches.index", of_the_road=True),
 )
 _DIVISION = (
     Item(N_("All lobbies"), "home.overview"),
@@ -68,18 +72,25 @@ def lobby_in_view(codes: list[str]) -> str | None:
     return None
 
 
-def menu() -> Menu:
+def menu() -> list[Group]:
+    """The user's own work comes first."""
     codes = [lobby.code for lobby in visible_lobbies(ctx())]
-    lobby = lobby_in_view(codes)
-    groups = [
-        (_("Lobby %(lobby)s", lobby=lobby), _links(_LOBBY, lobby) if lobby else []),
-        (_("Division"), _links(_DIVISION)),
-        (_("Records"), _links(_RECORDS)),
-    ]
-    return Menu(lobby, codes, [group for group in groups if group[1]])
+    groups = [Group(_("Division"), _links(_DIVISION)), Group(_("Records"), _links(_RECORDS))]
+    if lobby := lobby_in_view(codes):
+        groups.insert(0 if ctx().actor.may(Permission.KEEP_REGISTER) else 1, _lobby_group(lobby, codes))
+    return [group for group in groups if group.links]
 
 
-def _links(items: tuple[Item, ...], lobby: str | None = None) -> list[Link]:
+def _lobby_group(lobby: str, codes: list[str]) -> Group:
+    runs_trains = lobby not in station_units(ctx())
+    return Group(
+        _("Lobby %(lobby)s", lobby=lobby),
+        _links([item for item in _LOBBY if runs_trains or not item.of_the_road], lobby),
+        [code for code in codes if code != lobby] if len(codes) <= _MOST_TO_SWITCH_AMONG else [],
+    )
+
+
+def _links(items: Sequence[Item], lobby: str | None = None) -> list[Link]:
     return [
         Link(_(item.label), url_for(item.endpoint, lobby=lobby), item.endpoint == request.endpoint)
         for item in items

@@ -8,7 +8,7 @@ from crewtrack import clock, i18n
 from crewtrack.resources import REPORTS
 from crewtrack.rules import reasons
 from crewtrack.rules.dates import from_minute, show_date, show_time
-from crewtrack.services.access import Permission
+from crewtrack.services.access import Permission, actor_label
 from crewtrack.web import navigation
 from crewtrack.web.current import ctx, installation
 from crewtrack.web.guard import public
@@ -20,7 +20,12 @@ _A_DAY = 24 * 60 * 60
 def init_app(app: Flask) -> None:
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     app.jinja_env.filters.update(
-        day=_day, moment=_moment, debt=reasons.describe_debt, faults=reasons.describe_faults, zip=zip
+        day=_day,
+        moment=_moment,
+        actor=actor_label,
+        debt=reasons.describe_debt,
+        faults=reasons.describe_faults,
+        zip=zip,
     )
     app.jinja_env.globals.update(
         actor=lambda: ctx().actor,

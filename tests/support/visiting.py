@@ -86,7 +86,7 @@ class Site:
         self.world, self.names = world, furnish(world, folder)
         self.app = create_app(world.installation)
         self.app.testing = True
-        self._cookies, self._csrf, self._tokens = {}, {}, {}
+        self.cookies, self._csrf, self._tokens = {}, {}, {}
         for user in ("stranger", *USERS):
             self._sign_in(user)
         self._snapshot = sqlite3.connect(":memory:")
@@ -99,7 +99,7 @@ class Site:
             account = credentials.named_user(self.world.ctx, sign_in_name(user))
             self._tokens[user] = credentials.add_token(self.world.ctx, account)
         self._csrf[user] = client.hidden_fields("/login")["csrf_token"]
-        self._cookies[user] = client.get_cookie("crewtrack").value
+        self.cookies[user] = client.get_cookie("crewtrack").value
 
     def keep(self):
         """From now on, `put_back` returns to this moment."""
@@ -127,7 +127,7 @@ class Site:
 
     def request(self, user, method, address, values=None, *, csrf=True, **options):
         client = Client(self.app)
-        client.set_cookie("crewtrack", self._cookies[user])
+        client.set_cookie("crewtrack", self.cookies[user])
         if address.startswith("/api/"):
             headers = {"Authorization": f"Bearer {self._tokens[user]}"} if user in self._tokens else {}
             return client.open(address, method=method, json=values, headers=headers, **options)

@@ -4,6 +4,8 @@ The first user named must be able to carry the request through. The others named
 everyone else refused. All of them work for the home lobby; see tests/support/furnished.py.
 """
 
+import re
+
 from tests.support.furnished import (
     CLOSED,
     DRIVER,
@@ -261,3 +263,7 @@ TABLE = [
     *action("/api/v1/extensions/{recommended}/countersignature", SAFETY, {"valid_until": "2026-12-31"}),
     *action("/api/v1/extensions/{for_mts}/countersignature", AREA, {"valid_until": "2026-12-31"}),
 ]
+
+_NOT_A_PAGE = re.compile(r"^/(api|static|fonts|healthz)|[./](pdf|xlsx|csv|progress|file)\b")
+PAGES = [one for one in TABLE if one.method == "GET" and one.who and not _NOT_A_PAGE.search(one.address)]
+FORMS = [one for one in TABLE if one.method == "POST" and one.who and not one.is_api]

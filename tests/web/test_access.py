@@ -2,9 +2,7 @@
 
 import pytest
 
-from tests.web.access_table import ANYONE, TABLE
-
-SENT_BY_FORMS = [visit for visit in TABLE if visit.method == "POST" and visit.who and not visit.is_api]
+from tests.web.access_table import ANYONE, FORMS, TABLE
 
 
 def is_refusal(answer):
@@ -46,6 +44,6 @@ def test_those_in_the_table_are_let_in_and_nobody_else(site, blank_pdfs, visit):
 
 
 def test_no_form_is_taken_without_its_csrf_token(site):
-    for visit in SENT_BY_FORMS:
+    for visit in FORMS:
         answer = site.request(visit.who[0], "POST", site.address(visit.address), visit.values, csrf=False)
         assert answer.status_code == 400, visit

@@ -64,3 +64,21 @@ def test_the_overview_shows_only_the_users_lobbies(lobby, client_for):
     page = client_for("safety_officer").get("/overview").text
     assert "/lobbies/LAB/owed" in page
     assert "/lobbies/FAR/" not in page
+
+
+def test_a_station_units_home_lists_its_certificates_and_its_menu_leaves_out_the_road(
+    lobby, world, client_for
+):
+    world.hire("STN2001", "SM", "STN", name="Uncertified Master")
+    client = client_for("lobby_supervisor", lobbies=["LAB", "STN"])
+    page = client.get("/lobbies/STN/").text
+    assert "Uncertified Master" in page
+    assert "/lobbies/STN/due-list" in page
+    assert "/lobbies/STN/bookings" not in page
+    assert "/lobbies/LAB/bookings" in client.get("/lobbies/LAB/").text
+
+
+@pytest.mark.parametrize(("role", "lobby_first"), [("lobby_supervisor", True), ("principal", False)])
+def test_the_menu_begins_with_the_users_own_work(lobby, client_for, role, lobby_first):
+    page = client_for(role).get("/sections").text
+    assert (page.index("/lobbies/LAB/staff") < page.index("/certificates")) is lobby_first

@@ -28,7 +28,8 @@ def check_unpacked_size(size: int) -> None:
 
 def check_rows(rows: int) -> None:
     if rows > MOST_ROWS:
-        raise Invalid(_("The file has more than %(most)s rows. Split it into parts.", most=f"{MOST_ROWS:,}"))
+        most = f"{MOST_ROWS:,}"
+        raise Invalid(_("The file has more than %(most)s rows. Split it into parts.", most=most))
 
 
 def check_columns(columns: int) -> None:

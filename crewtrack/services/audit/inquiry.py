@@ -18,8 +18,7 @@ from crewtrack.rules.reasons import describe_faults
 from crewtrack.rules.run_checks import describe_run
 from crewtrack.rules.terms import Duty
 from crewtrack.services import checks
-from crewtrack.services.access import Permission
-from crewtrack.services.audit.trail import actor_of
+from crewtrack.services.access import Permission, actor_label
 from crewtrack.services.audit.wording import details_of, in_a_line
 from crewtrack.services.certificates.holding import person_holding
 from crewtrack.services.context import Context
@@ -128,4 +127,4 @@ def _with_entries(ctx: Context, model: Any, *conditions: ColumnElement[bool]) ->
 
 
 def _stamp(entry: AuditEntry) -> Stamp:
-    return Stamp(entry.id, entry.at, actor_of(entry), entry.import_id, entry.reason)
+    return Stamp(entry.id, entry.at, actor_label(entry.actor), entry.import_id, entry.reason)

@@ -9,7 +9,7 @@ from crewtrack.errors import Invalid, NotFound
 from crewtrack.i18n import _
 from crewtrack.rules.roles import Role
 from crewtrack.services import checks
-from crewtrack.services.access import Permission
+from crewtrack.services.access import Permission, actor_label
 from crewtrack.services.audit.wording import Detail, details_of
 from crewtrack.services.context import Context
 from crewtrack.services.staff.lobbies import visible_lobbies
@@ -69,7 +69,7 @@ def entries(
         Told(
             entry.id,
             entry.at,
-            actor_of(entry),
+            actor_label(entry.actor),
             _(entry.action),
             entry.subject,
             people.get(entry.person_id),
@@ -79,10 +79,6 @@ def entries(
         )
         for entry in found
     ]
-
-
-def actor_of(entry: AuditEntry) -> str:
-    return _("command line") if entry.user_id is None else entry.actor
 
 
 def _matching(ctx: Context, search: Search) -> ColumnElement[bool]:

@@ -104,7 +104,7 @@ def _stop(
     code: str, name: str, km: float | None, territory: str, lines: list[str], aliases: list[str]
 ) -> str:
     notes = [
-        *([] if km is None else [_("km %(km)s", km=f"{km:g}")]),
+        *([] if km is None else [_("km %(km)s", km=format(km, "g"))]),
         *([] if territory == Territory.PLAIN else [Territory(territory).label]),
         *lines,
         *aliases,

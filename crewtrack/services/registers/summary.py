@@ -7,7 +7,13 @@ from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
 
-from crewtrack.rules.due_list import CERTIFICATE_WARNING_DAYS, narrowed, owes_declaration, owes_runs
+from crewtrack.rules.due_list import (
+    CERTIFICATE_WARNING_DAYS,
+    CertificateDue,
+    narrowed,
+    owes_declaration,
+    owes_runs,
+)
 from crewtrack.rules.knowledge import valid_until
 from crewtrack.rules.memory import groups_over
 from crewtrack.rules.network import union
@@ -51,7 +57,6 @@ class Summary(NamedTuple):
     expiring: Needs
     declarations: Needs
     recent_breaches: int
-    certificates: int
 
 
 class Counts(NamedTuple):
@@ -84,9 +89,14 @@ def lobby_summary(ctx: Context, lobby: Lobby, on: date) -> Summary:
             _needs(standings, attrgetter("expiring"), lambda need: need.valid_until.toordinal()),
             _needs(standings, owes_declaration, lambda need: need.valid_until.toordinal()),
             _recent_breaches(ctx, lobby, on),
-            len(certificates_due(ctx, lobby, on, on + _CERTIFICATES_AHEAD)),
         ),
     )
+
+
+def certificates_soon_due(ctx: Context, lobby: Lobby, on: date) -> list[CertificateDue]:
+    """Those with none come first, then the earliest to end."""
+    due = certificates_due(ctx, lobby, on, on + _CERTIFICATES_AHEAD)
+    return sorted(due, key=lambda one: one.valid_until or date.min)
 
 
 def overview(ctx: Context, on: date) -> Sequence[Counts]:

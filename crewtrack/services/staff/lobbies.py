@@ -10,7 +10,7 @@ from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.transactions import change
-from crewtrack.store.models.staff import Lobby
+from crewtrack.store.models.staff import Lobby, Person
 
 
 def visible_lobbies(ctx: Context, permission: Permission = Permission.READ) -> list[Lobby]:
@@ -27,6 +27,18 @@ def lobby_codes(ctx: Context) -> list[str]:
     """Of every lobby, since staff are transferred to, and sections shared with, lobbies not one's own."""
     ctx.require(Permission.READ)
     return list(ctx.db.scalars(select(Lobby.code).order_by(Lobby.code)))
+
+
+def station_units(ctx: Context) -> frozenset[str]:
+    """The codes of the lobbies that have station staff and no others."""
+    ctx.require(Permission.READ)
+
+    def find() -> frozenset[str]:
+        staffed = select(Lobby.code, Person.grade).join(Person).where(Person.in_force()).distinct()
+        grades = ctx.db.execute(staffed).all()
+        return frozenset(code for code, _grade in grades) - {code for code, one in grades if one.is_running}
+
+    return ctx.remember("station units", find)
 
 
 def find_lobby(ctx: Context, code: str, permission: Permission = Permission.READ) -> Lobby:

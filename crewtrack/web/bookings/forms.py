@@ -1,7 +1,6 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-import wtforms
 from flask_babel import lazy_gettext as _l
 from wtforms import (
     BooleanField,
@@ -25,12 +24,10 @@ from crewtrack.rules.routing import find_section, part_of
 from crewtrack.rules.terms import Duty
 from crewtrack.services.desk.planning import Plan
 from crewtrack.web.fields import DayField, TermField, TimeField
-from crewtrack.web.forms import Form
+from crewtrack.web.forms import Form, Row
 
 
-class RunToBook(wtforms.Form):
-    Meta = Form.Meta
-
+class RunToBook(Row):
     crew_id = HiddenField()
     section = HiddenField()
     keep = BooleanField(_l("Book"))

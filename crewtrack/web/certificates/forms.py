@@ -2,8 +2,8 @@ from flask_babel import lazy_gettext as _l
 from flask_wtf.file import FileField
 from wtforms import BooleanField, IntegerField, PasswordField, StringField, TextAreaField
 from wtforms.validators import InputRequired, Optional
-from wtforms.widgets import HiddenInput
 
+from crewtrack.web.editing import EditForm
 from crewtrack.web.fields import DayField
 from crewtrack.web.forms import Form
 
@@ -46,8 +46,7 @@ class PaperForm(Form):
     extended_until = DayField(_l("Extended until"), [Optional()])
 
 
-class SettingsForm(Form):
-    version = IntegerField(widget=HiddenInput(), validators=[InputRequired()])
+class SettingsForm(EditForm):
     name = StringField(_l("Name of the institute"), [Optional()])
     name_in_hindi = StringField(_l("Name of the institute in Hindi"), [Optional()], render_kw={"lang": "hi"})
     logo = FileField(

@@ -30,7 +30,7 @@ blueprint = Blueprint("due_list", __name__, url_prefix="/lobbies/<lobby>")
 blueprint.add_app_template_filter(show_month, "month")
 
 _FORMAT = f"<any({', '.join(FORMATS)}):form>"
-_PEOPLE_A_PAGE = 25
+_PEOPLE_A_PAGE = 20
 
 
 @blueprint.get("/due-list")

@@ -36,6 +36,7 @@ def lobby(lobby: str) -> str:
     return render_template(
         "home/lobby.html",
         summary=summary.lobby_summary(ctx(), found, on),
+        certificates=summary.certificates_soon_due(ctx(), found, on),
         recent_since=summary.recent_since(on),
         notices_missing=sum(lapse.state(on) == "missing" for lapse in lobby_notices(ctx(), found, on)),
         **_for_rows(found, on),
@@ -56,7 +57,7 @@ def needing(lobby: str, kind: str) -> str:
         "section": attrgetter("section"),
         "until": attrgetter("valid_until"),
     }
-    page = page_of(rows, sorts, person_text, size=25)
+    page = page_of(rows, sorts, person_text, size=20)
     return render_template(
         "home/needing.html", kind=kind, page=page, sections=sections, **_for_rows(found, on)
     )

@@ -3,6 +3,7 @@ from typing import Any
 
 from flask_babel import lazy_gettext as _l
 from flask_wtf.file import FileField, FileRequired
+from markupsafe import Markup
 from wtforms import BooleanField, SelectChoice, SelectField, StringField, TextAreaField
 from wtforms.validators import InputRequired, Optional
 
@@ -78,7 +79,7 @@ def choices_form(order: Order, summary: Summary, may_map_duties: bool) -> Choice
             _(column.hint),
             choices=headings,
             default=summary.columns.get(column.name, ""),
-            description=column.name,
+            description=Markup("<code>{}</code>").format(column.name),
         )
     for place, (typed, nearest) in enumerate(summary.unknown_stations.items()):
         fields[f"station-{place}"] = StringField(

@@ -1,6 +1,5 @@
 from typing import Any
 
-import wtforms
 from flask import request
 from flask_babel import lazy_gettext as _l
 from wtforms import FieldList, FloatField, FormField, SelectField, StringField
@@ -11,7 +10,7 @@ from crewtrack.rules.terms import Territory
 from crewtrack.services.network.stops import Stop, StopRefused
 from crewtrack.web.editing import EditForm, ListField, PreviewedForm, reason_field
 from crewtrack.web.fields import CheckboxesField, TermField
-from crewtrack.web.forms import Form
+from crewtrack.web.forms import Row
 
 _ROWS_AT_A_TIME = 6
 
@@ -32,9 +31,7 @@ class KilometreField(FloatField):
         return str(self.raw_data[0]) if self.raw_data else "" if self.data is None else f"{self.data:.10g}"
 
 
-class StopForm(wtforms.Form):
-    Meta = Form.Meta
-
+class StopForm(Row):
     station = StringField(_l("Station code"))
     # A form's own `name` would be hidden by that of the field that encloses it.
     place = StringField(_l("Name"))

@@ -1,9 +1,8 @@
 from typing import Any
 
 from flask_babel import lazy_gettext as _l
-from wtforms import BooleanField, IntegerField, StringField
+from wtforms import BooleanField, StringField
 from wtforms.validators import InputRequired, Optional, ValidationError
-from wtforms.widgets import HiddenInput
 
 from crewtrack.i18n import _
 from crewtrack.rules.roles import Role
@@ -11,6 +10,7 @@ from crewtrack.services.accounts.profiles import Profile
 from crewtrack.services.staff.lobbies import visible_lobbies
 from crewtrack.web.accounts.forms import new_password, password_again
 from crewtrack.web.current import ctx
+from crewtrack.web.editing import EditForm
 from crewtrack.web.fields import CheckboxesField
 from crewtrack.web.forms import Form
 
@@ -62,8 +62,8 @@ class NewUserForm(_ProfileForm):
     again = password_again()
 
 
-class EditUserForm(_ProfileForm):
-    version = IntegerField(validators=[InputRequired()], widget=HiddenInput())
+class EditUserForm(_ProfileForm, EditForm):
+    pass
 
 
 class ResetForm(Form):
