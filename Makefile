@@ -8,6 +8,7 @@ demo: $(VENV)/.product
 	$(BIN)/crewtrack demo $(if $(PORT),--port $(PORT))
 
 test: $(VENV)/.tools
+	$(BIN)/python -m compileall -q crewtrack  # or each process that a test starts may compile it anew
 	$(BIN)/pytest -n auto
 
 lint: $(VENV)/.tools
@@ -18,6 +19,9 @@ lint: $(VENV)/.tools
 
 bench: $(VENV)/.tools
 	$(BIN)/python -m benchmarks $(ONLY)
+
+pictures: $(VENV)/.tools
+	$(BIN)/python -m docs.draw_pictures
 
 # make migration NAME="Add the order book": drafts the next migration from the models.
 migration: $(VENV)/.tools

@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 import time_machine
 from hypothesis import HealthCheck, settings
@@ -26,3 +28,7 @@ def clock():
     """Starts at 15.06.2026 12:00 IST and ticks; `clock.move_to(...)` and `clock.shift(...)` move it."""
     with time_machine.travel(NOW) as traveller:
         yield traveller
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every full collection would walk all that pytest holds

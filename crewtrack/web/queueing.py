@@ -5,14 +5,12 @@ some very late. Drawn in turn, they take as long in all and nobody waits much mo
 """
 
 import threading
-from collections import deque
 
 from flask import Flask, g, request
 
 from crewtrack.web.security import ASSETS
 
-_LANES = 2  # so that one request can work while another waits for the database
-_PATIENCE_SECONDS = 0.1  # a request that takes longer stops holding up its lane
+_PATIENCE_SECONDS = 0.1  # a request that takes longer carries on beside the next
 
 
 class Place:
@@ -21,16 +19,15 @@ class Place:
 
 
 class Queue:
-    def __init__(self, lanes: int = _LANES, patience: float = _PATIENCE_SECONDS) -> None:
-        self._latest: deque[Place | None] = deque([None] * lanes)
+    def __init__(self, patience: float = _PATIENCE_SECONDS) -> None:
+        self._last: Place | None = None
         self._patience = patience
         self._lock = threading.Lock()
 
     def wait_for_turn(self) -> Place:
         place = Place()
         with self._lock:
-            ahead = self._latest.popleft()
-            self._latest.append(place)
+            ahead, self._last = self._last, place
         if ahead:
             ahead.started.wait()
             ahead.finished.wait(self._patience)

@@ -5,6 +5,7 @@ from html.parser import HTMLParser
 import pytest
 from click.testing import CliRunner
 from flask.testing import FlaskClient
+from jinja2 import FileSystemBytecodeCache
 
 from crewtrack.cli import main
 from crewtrack.services.accounts import credentials
@@ -39,9 +40,16 @@ class Client(FlaskClient):
         return self.submit("/login", {"username": name, "password": password})
 
 
+@pytest.fixture(scope="session")
+def compiled_templates(tmp_path_factory):
+    """Each test has a new app, which would otherwise compile every template that it shows."""
+    return FileSystemBytecodeCache(tmp_path_factory.mktemp("templates"))
+
+
 @pytest.fixture
-def app(installation):
+def app(installation, compiled_templates):
     app = create_app(installation)
+    app.jinja_env.bytecode_cache = compiled_templates
     app.testing = True
     app.test_client_class = Client
     return app
