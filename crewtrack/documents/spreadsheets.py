@@ -9,9 +9,6 @@ from datetime import date, datetime
 from itertools import chain, count, islice
 from typing import IO, Any, NamedTuple
 
-CSV_TYPE = "text/csv"
-XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-
 ROWS_IN_A_SHEET = 1_048_576
 
 Value = str | int | float | date | None

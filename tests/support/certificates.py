@@ -12,7 +12,7 @@ from crewtrack.errors import Refusal
 from crewtrack.rules.certificates.validity import OrderKind
 from crewtrack.services.certificates import extensions, issuing
 from crewtrack.services.certificates.finding import find_certificate
-from crewtrack.services.certificates.holding import certificate_bars
+from crewtrack.services.certificates.holding import person_holding
 from crewtrack.services.certificates.paper import add_paper_certificate
 from crewtrack.services.staff.people import find_person
 from crewtrack.services.transactions import bookkeeping
@@ -78,9 +78,9 @@ class Office:
         extensions.countersign(ctx, extensions.find_extension(ctx, extension_id), day(until), SITE)
 
     def bars(self, on=None, crew_id="LAB2001"):
-        person = self.world.person(crew_id)
-        found = certificate_bars(self.world.ctx, [person], day(on) if on else TODAY)
-        return [bar.code for bar in found[person.id]]
+        asked = day(on) if on else TODAY
+        bar = person_holding(self.world.ctx, self.world.person(crew_id), asked).bar(asked)
+        return [bar.code] if bar else []
 
 
 @pytest.fixture

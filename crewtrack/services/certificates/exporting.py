@@ -12,16 +12,11 @@ from crewtrack.store.certificates import load_validities
 from crewtrack.store.models.certificates import Certificate, CertificateOrder
 from crewtrack.store.models.staff import Person
 
-HEADINGS = (
-    *("crew_id", "number", "tested_on", "valid_until", "scheme", "issued_by"),
-    *("extended_on", "extended_until", "order", "order_on", "reason"),
-)
-
 Cell = str | date | None
 
 
 def certificate_rows(ctx: Context, who: ColumnElement[bool]) -> Iterator[tuple[Cell, ...]]:
-    """Under `HEADINGS`, for the people who fit `who`. The caller has checked the permission."""
+    """In the columns of a certificates file. The caller has checked the permission."""
     grants = {one.id: one.grants for held in load_validities(ctx.db, who).values() for one in held}
     orders = _deciding_orders(ctx, who)
     query = select(Person.crew_id, Certificate).join(Certificate).where(who, Certificate.in_force())

@@ -7,7 +7,7 @@ from datetime import date
 from sqlalchemy import ColumnElement, select
 
 from crewtrack import clock
-from crewtrack.rules.certificates.duty import Bar, Holding, needs_certificate
+from crewtrack.rules.certificates.duty import Holding, needs_certificate
 from crewtrack.rules.certificates.schemes import Scheme
 from crewtrack.rules.certificates.validity import governing
 from crewtrack.rules.due_list import CertificateDue
@@ -22,15 +22,6 @@ from crewtrack.store.models.road import PromotionRow
 from crewtrack.store.models.staff import Lobby, Person
 
 _SCHEMES: dict[str | None, Scheme] = {scheme.value: scheme for scheme in Scheme}
-
-
-def certificate_bars(ctx: Context, people: Sequence[Person], on: date) -> dict[int, list[Bar]]:
-    """By person, what C1 holds against them: nothing, or one bar. The caller has checked the permission."""
-    bars: dict[int, list[Bar]] = {person.id: [] for person in people}
-    for holding in holdings(ctx, on, Person.id.in_(bars)):
-        if bar := holding.bar(on):
-            bars[holding.member.id].append(bar)
-    return bars
 
 
 def certificates_due(ctx: Context, lobby: Lobby, on: date, horizon: date) -> list[CertificateDue]:

@@ -99,7 +99,17 @@ def test_an_entrys_date_is_corrected_from_its_form(world, supervisor):
 
 
 @pytest.mark.parametrize(
-    "address", ["/crew/LAB1001", "/lobbies/LAB/", "/lobbies/LAB/staff", "/lobbies/LAB/owed"]
+    "address",
+    [
+        "/crew/LAB1001",
+        "/lobbies/LAB/",
+        "/lobbies/LAB/staff",
+        "/lobbies/LAB/owed",
+        "/lobbies/LAB/check?crew=LAB1001&start=HLA&end=HLD",
+        "/lobbies/LAB/register",
+        "/lobbies/LAB/due-list",
+        "/lobbies/LAB/breaches",
+    ],
 )
 def test_the_number_of_queries_does_not_grow_with_the_rows_shown(world, supervisor, address):
     def queries_after_adding(numbers):
