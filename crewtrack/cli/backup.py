@@ -2,6 +2,7 @@ from contextlib import closing
 from pathlib import Path
 
 import click
+from rich.filesize import decimal
 
 from crewtrack.cli.common import say
 from crewtrack.rules.dates import show_time
@@ -18,7 +19,7 @@ def backup(file: Path) -> None:
     with closing(Installation.from_environment()) as installation:
         require_existing(installation)
         about = back_up(installation, file)
-    say(f"Backed up to {file} ({file.stat().st_size / 1e6:.1f} MB). Seal: {about.seal}")
+    say(f"Backed up to {file} ({decimal(file.stat().st_size)}). Seal: {about.seal}")
 
 
 @click.command()

@@ -20,7 +20,8 @@ from crewtrack.store.database import unavailable
 @contextmanager
 def as_operator() -> Iterator[Context]:
     with closing(Installation.from_environment()) as installation:
-        require_ready(installation)
+        if require_ready(installation):
+            say(f"There was no database, so an empty one was made. Data folder: {installation.home}")
         try:
             with Context(installation, OPERATOR) as ctx:
                 yield ctx
@@ -67,6 +68,9 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> No
         table.add_column(heading, overflow="fold")
     for row in rows:
         table.add_row(*(Text("" if cell is None else str(cell)) for cell in row))
+    if not table.rows:
+        say("There are none.")
+        return
     console = Console()
     if not console.is_terminal:
         console.width = 1000  # a file or a pipe gets one line a row

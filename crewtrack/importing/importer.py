@@ -128,7 +128,8 @@ def _sum_up(load: Load, layout: Layout, summary: Summary) -> None:
         for problem in nsmallest(MOST_LISTED, report.problems, key=lambda problem: problem.row)
     ]
     summary.unknown_duties = [code for code, _rows in report.unknown_duties.most_common(_MOST_CODES) if code]
-    codes = sorted(load.ctx.railway.network.names) if load.directory.unknown_stations else []
+    network = load.ctx.railway.network
+    codes = sorted([*network.names, *network.aliases]) if load.directory.unknown_stations else []
     summary.unknown_stations = {
         typed: "".join(get_close_matches(typed, codes, n=1))
         for typed, _count in load.directory.unknown_stations.most_common(_MOST_CODES)

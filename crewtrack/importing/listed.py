@@ -27,7 +27,7 @@ def import_trip_rows(ctx: Context, rows: Sequence[Mapping[str, object]]) -> dict
     take_in(load, _LAYOUT, _typed(load, rows), Order("API"), summary)
     if summary.problems:
         raise (Forbidden if load.was_forbidden else Invalid)(" ".join(summary.problems[:_PROBLEMS_TOLD]))
-    return {name: summary.counts[name] for name in ("new", "known", "ignored", "breaches")}
+    return {name: summary.counts[name] for name in ("new", "updated", "known", "ignored", "breaches")}
 
 
 def _typed(load: Load, rows: Sequence[Mapping[str, object]]) -> Iterator[TypedRow]:

@@ -8,7 +8,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from crewtrack.rules.dates import MINUTES_A_DAY, Minute, day_of
-from crewtrack.rules.grades import Grade
+from crewtrack.rules.grades import ASSISTANTS, Grade
 from crewtrack.rules.network import Path
 from crewtrack.rules.terms import Duty
 
@@ -89,6 +89,11 @@ class History:
             return past[-1].to_grade
         return promotions[0].from_grade if promotions else self.grade
 
+    def surely_an_assistant_on(self, day: date) -> bool:
+        """Not if today's grade shows that a promotion is missing from the records."""
+        promoted_since = any(isinstance(event, Promotion) and event.day > day for event in self.events)
+        return self.grade_on(day) in ASSISTANTS and (promoted_since or self.grade in ASSISTANTS)
+
 
 def in_order(runs: Sequence[Run]) -> list[Run]:
     """By departure, and the same whatever order they came in."""
@@ -99,4 +104,11 @@ def in_order(runs: Sequence[Run]) -> list[Run]:
 def _tie_break(run: Run) -> tuple[object, ...]:
     # Work comes before learning, so that a doubt never hides a breach; then the fuller record first.
     gaps = (run.arrives is None) + (run.line is None)
-    return run.departs, run.duty is not Duty.WORKING, gaps, run.path.stations, run.line or ""
+    return (
+        run.departs,
+        run.duty is not Duty.WORKING,
+        gaps,
+        run.path.stations,
+        run.line or "",
+        run.train or "~",
+    )

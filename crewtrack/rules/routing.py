@@ -30,7 +30,10 @@ def find_station(network: Network, typed: str, field: str | None = None) -> str:
     named = [code for code, name in network.names.items() if name.upper() == wanted]
     if len(named) == 1:
         return named[0]
-    raise Invalid(_("No station '%(code)s'.", code=typed) + did_you_mean(wanted, network.names), field)
+    raise Invalid(
+        _("No station '%(code)s'.", code=typed) + did_you_mean(wanted, [*network.names, *network.aliases]),
+        field,
+    )
 
 
 def find_section(network: Network, typed: str, field: str = "section") -> Section:

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 from crewtrack.i18n import _
 from crewtrack.rules.dates import MINUTES_A_DAY, Minute, from_minute, show_date, show_time
-from crewtrack.rules.history import Run, in_order
-from crewtrack.rules.settings import Settings
+from crewtrack.rules.history import Run, departure, in_order
 from crewtrack.rules.terms import Duty
 
 LONGEST_RUN = 3 * MINUTES_A_DAY
@@ -22,6 +21,7 @@ class Sorting(NamedTuple):
     new: list[Run]
     known: list[Run]
     refused: list[Objection]
+    supersedes: dict[Run, Run]  # of the new ones, those that are fuller records of a stored run
 
 
 def describe_run(run: Run) -> str:
@@ -32,10 +32,10 @@ def describe_run(run: Run) -> str:
     return f"{run.path.start}–{run.path.end} ({', '.join(details)})"
 
 
-def sort_out(offered: Sequence[Run], stored: Sequence[Run], now: Minute, settings: Settings) -> Sorting:
+def sort_out(offered: Sequence[Run], stored: Sequence[Run], now: Minute) -> Sorting:
     """`stored` must hold every run on record within `LONGEST_RUN` of the offered ones."""
-    sorting = Sorting([], [], [])
-    by_day, judge = _by_day(stored), _Judge(sorting, settings)
+    sorting = Sorting([], [], [], {})
+    by_day, judge = _by_day(stored), _Judge(sorting, stored)
     # Runs offered in order can clash only with a stored run, or with those accepted just before.
     today, accepted_today, free_from, last = 0, 0, 0, None
     for run in in_order(offered):
@@ -53,11 +53,14 @@ def sort_out(offered: Sequence[Run], stored: Sequence[Run], now: Minute, setting
         if by_day:
             for other_day in range(day, ends // MINUTES_A_DAY + 1):
                 near += by_day.get(other_day, ())
-        if near and not judge.lets_stand(run, near):
-            continue
+        if near:
+            if (standing := judge.let_stand(run, near)) is None:
+                continue
+            run, ends = standing, standing.arrives or standing.departs
         sorting.new.append(run)
         if ends > free_from:
             free_from, last = ends, run
+    sorting.new.sort(key=departure)  # one that took a stored run's times may be out of place
     return sorting
 
 
@@ -86,30 +89,51 @@ def _impossible(run: Run, now: Minute) -> Objection:
 
 
 class _Judge:
-    def __init__(self, sorting: Sorting, settings: Settings) -> None:
+    def __init__(self, sorting: Sorting, stored: Sequence[Run]) -> None:
         self._sorting = sorting
-        self._settings = settings
-        self._met_again: set[Run] = set()
+        self._stored = set(map(id, stored))
+        self.outdated: dict[int, Run] = {}  # by identity: a stored run and a row may look alike
 
-    def lets_stand(self, run: Run, near: Sequence[Run]) -> bool:
-        """Files the run as known or refused when one of its neighbours rules it out."""
-        clashing = [other for other in near if _clash(run, other)]
-        if any(_repeats(run, other) for other in clashing):
+    def let_stand(self, run: Run, near: Sequence[Run]) -> Run | None:
+        """The run to accept; None once it has been filed as known or refused."""
+        # A run over midnight is near on both its days.
+        distinct = {id(other): other for other in near if _clash(run, other)}
+        clashing = [other for key, other in distinct.items() if key not in self.outdated]
+        if not clashing:
+            return run
+        both = _together(run, clashing[0]) if len(clashing) == 1 else None
+        # Opening history is taken on trust as it stands, and may be closed to additions by now.
+        if any(_repeats(run, other) for other in clashing) or (both and both.opening):
             self._sorting.known.append(run)
-            return False
-        clashing = [other for other in clashing if other not in self._met_again]
-        if len(clashing) == 1 and self._only_adds_times(run, clashing[0]):
-            self._met_again.add(clashing[0])  # it can stand for one run, not for two
-            self._sorting.known.append(run)
-        elif clashing:
+            return None
+        if both is None:
             self._sorting.refused.append(Objection(run, "departure", _disagreement(run, clashing[0])))
-        return not clashing
+        else:
+            self._give_way(clashing[0], both)
+        return both
 
-    def _only_adds_times(self, run: Run, other: Run) -> bool:
-        """A run noted by its date comes again with times, which matter only to learning by night."""
-        by_night = run.duty is Duty.LEARNING and self._settings.is_by_night(run.departs, run.arrives)
-        untimed = run._replace(departs=other.departs, arrives=None)
-        return not other.is_timed and not by_night and _repeats(untimed, other)
+    def _give_way(self, thinner: Run, fuller: Run) -> None:
+        sorting = self._sorting
+        self.outdated[id(thinner)] = thinner
+        if id(thinner) in self._stored:
+            sorting.supersedes[fuller] = thinner
+            return
+        sorting.new.remove(thinner)
+        sorting.known.append(thinner)
+        if thinner in sorting.supersedes:
+            sorting.supersedes[fuller] = sorting.supersedes.pop(thinner)
+
+
+def _together(run: Run, other: Run) -> Run | None:
+    """One record with all that the two tell, if they can be the same run."""
+    both = run._replace(
+        departs=run.departs if run.is_timed else other.departs,
+        arrives=run.arrives or other.arrives,
+        line=run.line or other.line,
+        train=run.train or other.train,
+        opening=other.opening,
+    )
+    return both if _repeats(run, both) and _repeats(other, both) else None
 
 
 def _disagreement(run: Run, other: Run) -> str:
@@ -122,8 +146,9 @@ def _disagreement(run: Run, other: Run) -> str:
 
 def _clash(one: Run, other: Run) -> bool:
     if not (one.is_timed and other.is_timed):
-        # With no time to tell them apart, the same way on the same day is the same run.
-        return one.path is other.path and one.day == other.day
+        # With no time or train to tell them apart, the same way on the same day is the same run.
+        other_train = one.train and other.train and one.train != other.train
+        return one.path is other.path and one.day == other.day and not other_train
     return one.departs == other.departs or (
         one.departs < (other.arrives or other.departs) and other.departs < (one.arrives or one.departs)
     )
@@ -136,6 +161,6 @@ def _repeats(run: Run, other: Run) -> bool:
         and (run.departs == other.departs or not run.is_timed)
         and run.arrives in (None, other.arrives)
         and run.line in (None, other.line)
-        and (run.train is None or other.train in (None, run.train))
+        and (run.train in (None, other.train) or (other.train is None and other.is_timed))
         and (other.opening or not run.opening)
     )

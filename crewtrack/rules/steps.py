@@ -4,7 +4,6 @@ from datetime import date
 from functools import partial
 
 from crewtrack.rules import transitions
-from crewtrack.rules.grades import ASSISTANTS
 from crewtrack.rules.history import Declaration, Event, ExtraOrder, History, OpeningEntry, Promotion, Run
 from crewtrack.rules.knowledge import Lesson, LineDebt, Reset
 from crewtrack.rules.memory import Groups, changed
@@ -50,7 +49,7 @@ def apply_run(groups: Groups, run: Run, history: History, railway: Railway) -> G
         after = transitions.after_opening if run.opening else transitions.after_working
         return changed(groups, path.stretches, partial(after, day=day))
     by_night = settings.is_by_night(run.departs, run.arrives)
-    must_declare = settings.assistants_declare or history.grade_on(day) not in ASSISTANTS
+    must_declare = settings.assistants_declare or not history.surely_an_assistant_on(day)
     for track, laid_so in railway.tracks_on(day).items():
         for up, passed in ((True, path.forward), (False, path.stretches ^ path.forward)):
             if stretches := passed & laid_so:

@@ -18,7 +18,7 @@ def answers(command):
 
 @pytest.mark.parametrize("form", ["csv", "xlsx"])
 def test_an_export_imports_again_to_the_same_answers(
-    installation, migrated_home, clock, command, tmp_path, monkeypatch, form
+    installation, original, clock, command, tmp_path, monkeypatch, form
 ):
     monkeypatch.chdir(tmp_path)
     for kind, content in [*SAMPLES.items(), ("sections", EXTENDED)]:
@@ -29,7 +29,9 @@ def test_an_export_imports_again_to_the_same_answers(
     assert command("export", "first", "--format", form).exit_code == 0
     assert command("export", "first").exit_code == 2
 
-    monkeypatch.setenv("CREWTRACK_HOME", str(shutil.copytree(migrated_home, tmp_path / "second")))
+    monkeypatch.setenv(
+        "CREWTRACK_HOME", str(shutil.copytree(original("sqlite", laid=False), tmp_path / "second"))
+    )
     monkeypatch.chdir(tmp_path / "first")
     for line in (tmp_path / "first/README.txt").read_text().splitlines()[2:]:
         done = command(*shlex.split(line)[1:])

@@ -61,24 +61,24 @@ def test_each_blank_template_is_read_as_its_kind(installation, command, tmp_path
     assert (done.exit_code, done.stderr) == (0, "")
 
 
-# Dies without any clearing up, at a given step of SQLite's own work or, after the last, just before exit.
+# Dies without any clearing up, at the statement with a given number or text, or else just before exit.
 DYING = """
 import os, sys
 from sqlalchemy import Engine, event
 from crewtrack.cli import main
 
-steps, last = 0, int(sys.argv[1])
+steps, last = 0, sys.argv[1]
 
-def step():
+def step(statement):
     global steps
     steps += 1
-    if steps == last:
+    if last in (str(steps), statement):
         os._exit(9)
 
 @event.listens_for(Engine, "connect")
 def watch(connection, record):
     connection.execute("PRAGMA cache_size = 5")  # so that unfinished work reaches the disk
-    connection.set_trace_callback(lambda statement: step())
+    connection.set_trace_callback(step)
 
 main(sys.argv[2:], standalone_mode=False)
 print(steps, flush=True)
@@ -107,8 +107,8 @@ def test_an_import_killed_at_any_point_leaves_all_of_it_or_none(world, tmp_path)
     steps = int(die_at(0, 2020).split()[-1])
     before = stored()
     assert before[0][:3] == [1200, 1200, 1]
-    for step in (steps // 4, steps // 2, steps * 9 // 10, steps - 1):
-        die_at(step, 2021)
+    for step in (steps // 4, steps // 2, steps * 9 // 10, "COMMIT"):
+        assert die_at(step, 2021) == ""
         assert stored() == before
     die_at(0, 2021)
     assert stored()[0][:3] == [2400, 2400, 2]

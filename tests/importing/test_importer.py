@@ -99,7 +99,8 @@ def test_an_id_stripped_of_its_zeros_matches_only_if_one_person_fits(world, take
 
 def test_a_person_who_differs_from_the_record_is_corrected_only_when_asked(world, take):
     content = "crew_id,name,grade,lobby\nLAB1001,Test Person LAB1001,LPP,LAB"
-    assert take(content).problems == ["Row 2, grade: LAB1001 is on record with 'LPG' here."]
+    (problem,) = take(content).problems
+    assert problem.startswith("Row 2, grade: LAB1001 is on record with 'LPG' here. If the file is right")
     assert (take(content, update=True).updated, world.person("LAB1001").grade) == (1, "LPP")
 
 
@@ -151,3 +152,29 @@ def test_a_typed_date_is_day_first_and_never_a_serial_number():
 
 def test_a_lobby_that_a_file_creates_is_pointed_out(take):
     assert take("crew_id,name,grade,lobby\nLAB1002,B,LPG,LBA", dry_run=True).notes == ["New lobbies: LBA."]
+
+
+STAFF = "crew_id,name,grade,lobby\nLAB1002,Made-up Assistant,{},LAB\n"
+
+
+def test_a_file_makes_nobody_a_goods_loco_pilot_without_the_promotion_that_resets_their_road(world, take):
+    take(STAFF.format("SALP"))
+    assert "Enter the promotion first" in take(STAFF.format("LPG"), update=True).problems[0]
+    take("crew_id,date,from_grade,to_grade\nLAB1002,01.06.2026,SALP,LPG\n")
+    assert take(STAFF.format("LPG")).updated == 1
+    assert world.person("LAB1002").grade == "LPG"
+
+
+def test_rows_without_times_that_were_counted_as_one_are_pointed_out(take):
+    row = "LAB1001,PLA,PLC,01.06.2026,,learning\n"
+    assert "counted once" in " ".join(take(TRIPS + row + row).notes)
+    assert "counted once" not in " ".join(take(TRIPS + row).notes)
+
+
+def test_a_dated_test_that_an_undated_one_outranks_is_pointed_out(take):
+    tests = "crew_id,test,due_date,tested_on\nLAB1001,PME,{}\n"
+    take(tests.format("01.01.2028,"))
+    assert "due on 01.01.2028, is taken as the renewal" in " ".join(
+        take(tests.format("01.06.2026,01.03.2026")).notes
+    )
+    assert take(tests.format("01.06.2030,02.06.2026")).notes == []

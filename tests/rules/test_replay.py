@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 
 from crewtrack.rules import transitions
 from crewtrack.rules.dates import to_minute
-from crewtrack.rules.grades import ASSISTANTS
 from crewtrack.rules.history import Run
 from crewtrack.rules.knowledge import NOTHING, Lesson
 from crewtrack.rules.memory import groups_over
@@ -47,7 +46,7 @@ def plain_replay(pilot, stretch, until):
         elif record.duty == "learning":
             night = pilot.settings.is_by_night(record.departs, record.arrives)
             lesson = Lesson(on, bool(record.path.forward & stretch), night, record.line)
-            declares = pilot.settings.assistants_declare or pilot.history.grade_on(on) not in ASSISTANTS
+            declares = pilot.settings.assistants_declare or not pilot.history.surely_an_assistant_on(on)
             track = railway.track_of(stretch, on)
             knowledge = transitions.after_learning(knowledge, lesson, track, declares, pilot.settings)
     return knowledge, breaches

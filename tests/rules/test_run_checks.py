@@ -1,8 +1,9 @@
+from itertools import permutations
+
 import pytest
 
 from crewtrack.rules.history import Run
 from crewtrack.rules.run_checks import sort_out
-from crewtrack.rules.settings import Settings
 from crewtrack.rules.terms import Duty
 from tests.support.road import path
 from tests.support.world import minute
@@ -18,7 +19,7 @@ OVERNIGHT = run("2026-06-01 22:00", "2026-06-02 02:00", train="101")
 
 
 def outcomes(offered, stored=()):
-    sorting = sort_out(offered, stored, NOW, Settings())
+    sorting = sort_out(offered, stored, NOW)
     return len(sorting.new), len(sorting.known), [objection.message for objection in sorting.refused]
 
 
@@ -28,7 +29,7 @@ def test_a_run_that_tells_nothing_new_is_already_known(again):
 
 
 def test_a_row_repeated_in_one_file_counts_once_and_the_fuller_is_kept():
-    sorting = sort_out([run("2026-06-01 22:00"), OVERNIGHT, OVERNIGHT], [], NOW, Settings())
+    sorting = sort_out([run("2026-06-01 22:00"), OVERNIGHT, OVERNIGHT], [], NOW)
     assert (sorting.new, len(sorting.known)) == ([OVERNIGHT], 2)
 
 
@@ -72,15 +73,33 @@ def test_an_impossible_run_is_refused(wrong, words):
     assert words in outcomes([wrong])[2][0]
 
 
-def test_a_run_noted_by_its_date_is_known_when_it_comes_again_with_times_but_stands_for_one_run_only():
-    noted = run("2026-06-01", duty="learning")
+def test_a_run_noted_by_its_date_gives_way_to_the_same_with_times_but_stands_for_one_run_only():
+    noted = run("2026-06-01", duty="learning", line="3RD")
     morning = run("2026-06-01 08:00", "2026-06-01 10:00", duty="learning")
     evening = run("2026-06-01 16:00", "2026-06-01 18:00", duty="learning")
-    assert outcomes([morning], [noted]) == (0, 1, [])
-    assert outcomes([morning, evening], [noted]) == (1, 1, [])
-    assert outcomes([morning, evening], [noted, evening]) == (0, 2, [])
+    sorting = sort_out([morning, evening], [noted], NOW)
+    assert sorting.new == [morning._replace(line="3RD"), evening]
+    assert sorting.supersedes == {sorting.new[0]: noted}
 
 
-def test_times_that_would_make_a_noted_run_a_night_run_are_not_dropped_silently():
-    by_night = OVERNIGHT._replace(duty=Duty.LEARNING)
-    assert "disagrees" in outcomes([by_night], [run("2026-06-01", duty="learning")])[2][0]
+@pytest.mark.parametrize("in_one_file", [False, True])
+def test_records_of_one_run_come_to_the_fullest_in_any_order(in_one_file):
+    records = [run("2026-06-01", line="3RD"), run("2026-06-01 22:00"), OVERNIGHT]
+    for order in permutations(records):
+        stored = []
+        for offered in [order] if in_one_file else [[one] for one in order]:
+            sorting = sort_out(offered, stored, NOW)
+            assert sorting.refused == []
+            stored = [one for one in stored if one not in sorting.supersedes.values()] + sorting.new
+        assert stored == [OVERNIGHT._replace(line="3RD")]
+
+
+def test_opening_history_is_not_added_to():
+    assert outcomes([OVERNIGHT], [run("2026-06-01", opening=True)]) == (0, 1, [])
+
+
+def test_train_numbers_tell_apart_runs_without_times():
+    twice = [run("2026-06-01", train="101"), run("2026-06-01", train="103")]
+    assert outcomes(twice) == (2, 0, [])
+    assert outcomes(twice, twice) == (0, 2, [])
+    assert outcomes([*twice, run("2026-06-01")]) == (2, 1, [])

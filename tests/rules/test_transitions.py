@@ -40,6 +40,11 @@ def test_r5_an_assistant_needs_no_declaration(grade):
     )
 
 
+def test_r5_a_declaration_is_asked_for_when_todays_grade_shows_that_a_promotion_is_missing():
+    pilot = Pilot("LPG").promoted("2019-01-01", "ALP", "SALP").learnt_afresh("PLAIN")
+    assert pilot.stands("PLAIN", "2026-03-03")[0] == "declaration_due"
+
+
 def test_r5_it_is_the_grade_when_learning_ended_that_decides():
     assert relearnt("LPS").promoted("2026-05-02", "ALP", "LPS").state("PLAIN", "2026-05-01") == "current"
     assert (

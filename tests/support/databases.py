@@ -3,14 +3,16 @@
 import itertools
 import shutil
 from contextlib import ExitStack, closing
+from functools import cache
 from pathlib import Path
 
 import pytest
+import time_machine
 
 from crewtrack.services.installation import Installation
 from crewtrack.services.upkeep.upgrading import upgrade
 from tests.support.postgres import postgres_programs, throwaway_cluster
-from tests.support.world import World
+from tests.support.world import NOW, World
 
 pytest_plugins = ["tests.support.skips"]
 
@@ -50,19 +52,23 @@ def cluster():
 
 
 @pytest.fixture(scope="session")
-def migrated_home(tmp_path_factory):
-    home = tmp_path_factory.mktemp("migrated")
-    with closing(Installation(home)) as installation:
-        upgrade(installation)
-    return home
+def original(request, tmp_path_factory):
+    """`original(database, laid)`: a home folder or a PostgreSQL template, made once for tests to copy."""
 
+    @cache
+    def make(database, laid):
+        home, name, url = tmp_path_factory.mktemp("original"), None, None
+        if database == "postgresql":
+            cluster = request.getfixturevalue("cluster")
+            url = cluster.url(name := cluster.create_database())
+        with closing(Installation(home, url)) as installation, time_machine.travel(NOW, tick=False):
+            upgrade(installation)
+            if laid:
+                with closing(World(installation)) as world:
+                    world.lay_sections()
+        return name or home
 
-@pytest.fixture(scope="session")
-def migrated_template(cluster, tmp_path_factory):
-    name = cluster.create_database()
-    with closing(Installation(tmp_path_factory.mktemp("template"), cluster.url(name))) as installation:
-        upgrade(installation)
-    return name
+    return make
 
 
 @pytest.fixture
@@ -93,13 +99,13 @@ def blank(new_postgres_url, tmp_path):
 
 
 @pytest.fixture
-def installation(surroundings, database, new_postgres_url, request, monkeypatch, tmp_path):
-    """Empty, and the one that the command line finds too."""
+def installation(surroundings, database, original, new_postgres_url, request, monkeypatch, tmp_path):
+    """The one that the command line finds too. Empty, but for the sections of `world` if the test has one."""
+    source = original(database, "world" in request.fixturenames)
     if database == "postgresql":
-        url = new_postgres_url(request.getfixturevalue("migrated_template"))
-        monkeypatch.setenv("CREWTRACK_DATABASE_URL", url)
+        monkeypatch.setenv("CREWTRACK_DATABASE_URL", new_postgres_url(source))
     else:
-        shutil.copytree(request.getfixturevalue("migrated_home"), tmp_path / "home", dirs_exist_ok=True)
+        shutil.copytree(source, tmp_path / "home", dirs_exist_ok=True)
     with closing(Installation.from_environment()) as opened:
         yield opened
 
@@ -107,5 +113,4 @@ def installation(surroundings, database, new_postgres_url, request, monkeypatch,
 @pytest.fixture
 def world(installation, clock):
     with closing(World(installation)) as made:
-        made.lay_sections()
         yield made

@@ -8,9 +8,12 @@ from crewtrack.i18n import _
 from crewtrack.importing.loading.load import Load, row_by_row
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.grades import Grade
+from crewtrack.rules.history import Promotion
+from crewtrack.services.road.promotions import promotions_of
 from crewtrack.services.staff.lobbies import ensure_lobby, lobby_named
 from crewtrack.services.staff.people import add_person, correct_person, find_person
 from crewtrack.services.staff.transfers import add_former_id, retire
+from crewtrack.store.models.staff import Person
 
 
 @row_by_row
@@ -67,7 +70,29 @@ def _save_person(
             name = person.name
     try:
         return add_person(load.ctx, str(crew_id), name, grade, lobby, sections) is not None, False
-    except Conflict:
-        if not (load.update and person):
+    except Conflict as conflict:
+        if person is None:
             raise
+        explained = grade is not person.grade and _is_explained(load, person, grade)
+        only_the_grade = (name, sorted(sections)) == (person.name, person.roster)
+        if not (load.update or (explained and only_the_grade)):
+            cure = _("If the file is right, choose to correct what is on record (--update).")
+            raise Conflict(f"{conflict.message} {cure}", conflict.field) from None
         return False, correct_person(load.ctx, person, name, grade, sections)
+
+
+def _is_explained(load: Load, person: Person, grade: Grade) -> bool:
+    """By a promotion on record. A grade that resets the road (R7) is refused without one."""
+    today = clock.today()
+    past = [row for row in promotions_of(load.ctx, person) if row.day <= today]
+    if past and past[-1].to_grade is grade:
+        return True
+    if Promotion(today, person.grade, grade).resets_knowledge:
+        message = _(
+            "%(crew_id)s is on record as %(grade)s, and becoming a goods loco pilot resets every road. "
+            "Enter the promotion first or, if the record is wrong, correct it on the person's page.",
+            crew_id=person.crew_id,
+            grade=person.grade,
+        )
+        raise Conflict(message, "grade")
+    return False

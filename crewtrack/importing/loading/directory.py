@@ -49,7 +49,7 @@ class Directory:
         found = self.match(crew_id)
         if found is None:
             message = _("No one has the crew ID '%(crew_id)s'.", crew_id=crew_id)
-            raise Invalid(f"{message} {_('Correct it, or import the staff first.')}", "crew_id")
+            raise Invalid(message + " " + _("Correct it, or import the staff first."), "crew_id")
         if not self._ctx.actor.may(permission, found.lobby):
             raise Forbidden(self._ctx.actor.why_not(permission, found.lobby), "crew_id")
         return found

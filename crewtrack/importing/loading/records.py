@@ -9,7 +9,7 @@ from crewtrack.rules.routing import part_of
 from crewtrack.rules.terms import AbsenceKind, ChangeKind
 from crewtrack.services.certificates.paper import add_paper_certificate
 from crewtrack.services.desk.absences import add_absence
-from crewtrack.services.desk.other_tests import add_test
+from crewtrack.services.desk.other_tests import add_test, outranking_note
 from crewtrack.services.network.line_changes import add_change
 from crewtrack.services.road import records
 
@@ -67,4 +67,7 @@ def certificates(load: Load, crew_id: str, *columns: Any) -> None:
 
 @row_by_row
 def tests(load: Load, crew_id: str, test: str, due_date: date, tested_on: date | None) -> None:
-    load.count(add_test(load.ctx, load.directory.person(crew_id), test, due_date, tested_on))
+    person = load.directory.person(crew_id)
+    load.count(added := add_test(load.ctx, person, test, due_date, tested_on))
+    if added and tested_on and (note := outranking_note(load.ctx, person, added)):
+        load.report.note(note)

@@ -80,6 +80,14 @@ class _Trips:
         load = self._load
         tally = add_runs(load.ctx, self._offered(), self._object)
         load.new, load.known, load.breaches = tally.new, tally.known, tally.breaches
+        load.updated = tally.completed
+        if tally.known_by_day:
+            load.report.note(
+                _(
+                    "Some rows without times repeat another's way and day, and were counted once. "
+                    "If they are separate runs, give their times or train numbers."
+                )
+            )
         if tally.breaches * 2 > min(self._working, tally.new):
             opened = set(
                 load.ctx.db.scalars(select(OpeningEntryRow.person_id).where(OpeningEntryRow.in_force()))

@@ -77,7 +77,13 @@ def codes(cell: Cell) -> tuple[str, ...]:
     )
 
 
-def kilometres(cell: Cell) -> float | None:
+def chainage(cell: Cell) -> float | None:
+    """831/12 is the twelfth mast of kilometre 831."""
+    by_mast = re.fullmatch(r"(\d+)/\d+(-\d+)?", plain(cell))
+    return float(by_mast[1]) if by_mast else number(cell)
+
+
+def number(cell: Cell) -> float | None:
     if is_void(cell):
         return None
     written = plain(cell).removesuffix("KM").strip()
@@ -91,7 +97,7 @@ def kilometres(cell: Cell) -> float | None:
 
 
 def count(cell: Cell) -> int | None:
-    number = kilometres(cell)
-    if number is not None and (number % 1 or not 0 < number < 1000):
+    found = number(cell)
+    if found is not None and (found % 1 or not 0 < found < 1000):
         raise Invalid(_("'%(text)s' is not a whole number from 1 to 999.", text=one_line(cell)))
-    return None if number is None else int(number)
+    return None if found is None else int(found)

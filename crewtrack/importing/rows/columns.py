@@ -23,15 +23,18 @@ class Column:
     hint: str
     """What goes in it, for templates and the preview."""
     synonyms: str = ""
-    """Other headings, split by commas, the surest first."""
+    """Other headings, split by commas, the surest first. Its name comes first, unless it is among them."""
     required: bool = False
     stand_ins: tuple[str, ...] | None = None
     """If given, a required column's cells may be empty, and any of these columns will do instead."""
     in_template: bool = True
+    if_absent: str = ""
+    """What is assumed without it, where that changes answers."""
 
     @cached_property
     def keys(self) -> tuple[str, ...]:
-        return tuple(filter(None, map(fold, (self.name, *self.synonyms.split(",")))))
+        listed = tuple(filter(None, map(fold, self.synonyms.split(","))))
+        return listed if fold(self.name) in listed else (fold(self.name), *listed)
 
 
 @dataclass(frozen=True)

@@ -36,6 +36,7 @@ _CLOCK = re.compile(
     r" ?(?:(?P<half>[AP])\.? ?M\.?|HRS?\.?|HOURS|बजे)? ?"
     r"(?:IST|(?P<utc>Z|UTC|GMT)?(?:(?P<sign>[+-])(?P<hours>[01]\d):?(?P<minutes>[0-5]\d)?)?)"
 )
+_DOTTED = re.compile(r"\d\d?\.\d\d\.\d\d")  # 15.03.26 is a date or a time, by its column
 _WORD = r"[A-Z\u0900-\u097f]+"
 _DATE = re.compile(
     r"(?:(?:MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*[,. ]+)?"
@@ -57,7 +58,7 @@ class Dates:
         self._tails: dict[str, int] = {}
 
     def day(self, cell: Cell) -> date | None:
-        when = self.when(cell)
+        when = self._dotted_day(cell) or self.when(cell)
         if when is None:
             return None
         if 0 <= when <= MINUTES_A_DAY:
@@ -68,6 +69,23 @@ class Dates:
         """As `when`, but a workbook's bare date is its midnight, since a workbook stores the two alike."""
         when = self.when(cell)
         return when if when is None or isinstance(cell, str) else abs(when)
+
+    def time(self, cell: Cell) -> When | None:
+        """As `when`, for a column of times."""
+        if isinstance(cell, str) and ":" not in cell:
+            text = re.sub(r"^(\d\d?)-(\d\d)$", r"\1:\2", plain(cell))
+            if (
+                not text.startswith("0.")
+                and (time := _clock(text)) is not None
+                and 0 <= time <= MINUTES_A_DAY
+            ):
+                return time
+        try:
+            return self.when(cell)
+        except MonthFirst:
+            raise
+        except Invalid:
+            raise _no_time(one_line(cell)[:60]) from None
 
     def when(self, cell: Cell) -> When | None:
         if isinstance(cell, date):
@@ -98,12 +116,19 @@ class Dates:
             return min((day for day in self._typed_days if day.day != day.month), default=None)
         return None
 
+    def _dotted_day(self, cell: Cell) -> When | None:
+        if isinstance(cell, str) and _DOTTED.fullmatch(text := plain(cell)):
+            return -to_minute(self._date(cell, *text.split(".")))
+        return None
+
     def _parse(self, cell: str, cut: int) -> When | None:
         if is_void(cell):
             return None
         text = plain(cell)
         if re.fullmatch(r"\d+([.,]\d+)?(E\+?\d+)?", text):
             return _number(cell, text.replace(",", "."))
+        if not text.endswith(".00") and (day := self._dotted_day(cell)):  # no run is from the year 2000
+            return day
         if (time := _clock(text)) is not None and 0 <= time <= MINUTES_A_DAY:
             return time
         found = _DATE.fullmatch(text)
@@ -113,7 +138,7 @@ class Dates:
         if not found[4]:
             return -midnight
         if (time := _clock(found[4])) is None:
-            raise Invalid(_("'%(text)s' is not a time. Write it as 21:30.", text=found[4]))
+            raise _no_time(found[4])
         if cut > 0 and plain(cell[cut:]) == found[4] and (cell[cut] == " " or cell[cut - 1] in " T"):
             self._heads[cell[:cut]], self._tails[cell[cut:]] = midnight, time
         return midnight + time
@@ -140,6 +165,10 @@ class Dates:
 
 def _no_date(cell: Cell) -> Invalid:
     return Invalid(_("'%(text)s' is not a date. Write it as DD.MM.YYYY.", text=one_line(cell)[:60]))
+
+
+def _no_time(text: str) -> Invalid:
+    return Invalid(_("'%(text)s' is not a time. Write it as 21:30.", text=text))
 
 
 def _checked(cell: Cell, year: int, month: int, day: int) -> date:

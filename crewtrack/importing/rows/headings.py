@@ -6,10 +6,11 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import lru_cache
-from itertools import zip_longest
+from itertools import takewhile, zip_longest
 
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
+from crewtrack.importing.rows.cells import is_void
 from crewtrack.importing.rows.columns import Column, Kind
 from crewtrack.importing.rows.kinds import CREW, KINDS, REGISTER
 from crewtrack.importing.tables.limits import MOST_COLUMNS
@@ -42,6 +43,8 @@ class Layout:
     """Columns that two headings fit equally well."""
     section_places: list[int] = field(default_factory=list)
     """In a register with a column for each section, those columns."""
+    unclear_sections: list[str] = field(default_factory=list)
+    """Of those, the ones with headings under them of which none is the last trip."""
     row: int = 0
 
     @property
@@ -49,11 +52,13 @@ class Layout:
         return not _CMS_HEADINGS.isdisjoint(map(_key, self.headings))
 
     @property
+    def absent(self) -> list[Column]:
+        columns = self.kind.columns[:1] if self.section_places else self.kind.columns
+        return [one for one in columns if self.places.keys().isdisjoint((one.name, *(one.stand_ins or ())))]
+
+    @property
     def missing(self) -> list[str]:
-        wanted = [column for column in self.kind.columns if column.required]
-        if self.section_places:
-            wanted = wanted[:1]
-        names = [c.name for c in wanted if self.places.keys().isdisjoint((c.name, *(c.stand_ins or ())))]
+        names = [column.name for column in self.absent if column.required]
         if self.kind is CREW and "lobby" not in self.places and not self.is_cms:
             names.append("lobby")
         return names
@@ -85,6 +90,12 @@ class Layout:
                 heading=self.heading_of(self.doubtful[0]),
             )
             raise Invalid(message, "columns")
+        if self.unclear_sections:
+            message = _(
+                "There are further headings under %(sections)s. Head one column of each section 'Last trip'.",
+                sections=", ".join(self.unclear_sections),
+            )
+            raise Invalid(message)
 
 
 @dataclass(frozen=True)
@@ -106,6 +117,8 @@ class HeadingFinder:
                 layout = self.match(kind, candidate, number)
                 if layout.merit > best.merit or (layout.headings and not best.headings):
                     best = layout
+        if best.section_places and best.row < len(top):
+            _follow_subheadings(best, top[best.row])
         return best
 
     def guess(self, top: Sequence[Row]) -> Layout:
@@ -152,6 +165,28 @@ def _place(column: Column, free: dict[int, str], layout: Layout) -> None:
             if len(places) > 1:
                 layout.doubtful.append(column.name)
             return
+
+
+def _follow_subheadings(layout: Layout, below: Row) -> None:
+    """A register may have "Last trip" and "Due date" under each section. Only the first is to be read."""
+    written = [one_line(cell)[:100] for cell in below[:MOST_COLUMNS]]
+    written += [""] * (len(layout.headings) - len(written))
+    under = [written[place] for place in layout.section_places]
+    whose = written[layout.places.get("crew_id", 0)]
+    if (whose and not is_heading(whose)) or any(is_void(text) or re.search(r"\d", text) for text in under):
+        return
+    headings = layout.headings = [*layout.headings, *[""] * (len(written) - len(layout.headings))]
+    layout.row += 1
+    for position, first in enumerate(layout.section_places):
+        section = headings[first]
+        span = [first, *takewhile(lambda place: not headings[place], range(first + 1, len(headings)))]
+        for place in span:
+            headings[place] = f"{section} {written[place]}" if written[place] else ""
+        last_trips = [place for place in span if _key(written[place]) in REGISTER.columns[-1].keys]
+        if len(last_trips) == 1:
+            layout.section_places[position], headings[last_trips[0]] = last_trips[0], section
+        else:
+            layout.unclear_sections.append(section)
 
 
 def _unique(headings: list[str]) -> list[str]:

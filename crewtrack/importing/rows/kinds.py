@@ -11,6 +11,7 @@ from crewtrack.importing.rows.dates import Dates
 _needed = partial(Column, required=True)
 _extra = partial(Column, in_template=False)
 _DAY, _START, _WHEN = Dated(Dates.day), Dated(Dates.start), Dated(Dates.when)
+_TIME = Dated(Dates.time)
 
 # fmt: off
 _CREW_ID = _needed("crew_id", cells.crew_id, N_("The person's crew ID."),
@@ -31,12 +32,14 @@ _KIND = "type, nature, प्रकार"
 SECTIONS = Kind("sections", N_("Sections"), (
     replace(_SECTION, stand_ins=()),
     _needed("station", cells.code, N_("The station's code. Give a row for each, in the UP direction."),
-        "station code, stn code, stn, sttn, code, स्टेशन कोड, स्टेशन"),
-    Column("name", cells.text, N_("The station's name."), "station name, stn name, name of station, नाम"),
-    Column("km", cells.kilometres, N_("The station's kilometre."),
+        "station code, stn code, sttn code, code, स्टेशन कोड, station, stn, sttn, स्टेशन"),
+    Column("name", cells.text, N_("The station's name."),
+        "station name, stn name, name of station, नाम, station, stn, स्टेशन"),
+    Column("km", cells.chainage, N_("The station's kilometre."),
         "kms, kilometre, chainage, distance, किमी"),
     Column("territory", words.territory, N_("The line to the next station: plain, ghat or automatic."),
-        "terrain, territory type, section type, type"),
+        "terrain, territory type, section type, type, ghat, ghat section",
+        if_absent=N_("No column says which stretches are ghat or automatic, so all are taken as plain.")),
     Column("extra_lines", cells.codes, N_("Further lines as far as the next station, such as 3RD."),
         "extra line, additional lines, further lines"),
     Column("aliases", cells.codes, N_("Other codes of this station."), "alias, old code, other codes"),
@@ -47,7 +50,7 @@ CREW = Kind("crew", N_("Staff"), (
     _needed("name", cells.text, N_("The person's name."),
         "crew name, staff name, employee name, emp name, full name, name of staff, name of employee, नाम"),
     _needed("grade", words.grade, N_("Today's grade, such as LPG, ALP, TM or SM."),
-        "crew desg, crew designation, designation, desig, desg, post, पदनाम, पद"),
+        "crew desg, crew designation, designation, desig, design, desg, post, पदनाम, पद"),
     Column("lobby", cells.code, N_("The code of the person's lobby."),
         "lobby code, depot, HQ, headquarters, HQ code, unit, लॉबी"),
     Column("sections", cells.prose, N_("The sections worked. Leave it empty for all of the lobby's."),
@@ -81,7 +84,9 @@ TRIPS = Kind("trips", N_("Trips"), (
         "departure date time, dep date time, dep, departed, departs, प्रस्थान",
         stand_ins=("date", "sign_on")),
     Column("arrival", _WHEN, N_("The date and time of arrival."),
-        "arrival date time, arr date time, arr, arrived, arrives, आगमन"),
+        "arrival date time, arr date time, arr, arrived, arrives, आगमन",
+        stand_ins=("arrival_time",),
+        if_absent=N_("No column gives the arrival, so no run counts as by night.")),
     _needed("duty", cells.code, N_("The duty: working, learning or spare."),
         "duty type, type of duty, duty code, trip type, run type, nature of duty, type, ड्यूटी"),
     _LINE,
@@ -90,11 +95,11 @@ TRIPS = Kind("trips", N_("Trips"), (
     _extra("opening", words.yes_or_no, N_("Whether it is opening history: yes or no.")),
     _extra("date", _START, N_("The date of departure, if in a column of its own."),
         f"departure date, dep date, date of departure, trip date, run date, date of trip, {_DATE}"),
-    _extra("departure_time", _WHEN, N_("The time of departure, if in a column of its own."),
+    _extra("departure_time", _TIME, N_("The time of departure, if in a column of its own."),
         "dep time, time of departure, start time, time, प्रस्थान समय, समय"),
     _extra("arrival_date", _WHEN, N_("The date of arrival, if in a column of its own."),
         "arr date, date of arrival"),
-    _extra("arrival_time", _WHEN, N_("The time of arrival, if in a column of its own."),
+    _extra("arrival_time", _TIME, N_("The time of arrival, if in a column of its own."),
         "arr time, time of arrival, end time, आगमन समय"),
     _extra("sign_on", _START, N_("In a CMS duty list, when the duty began."),
         "signon date, signon date time"),
@@ -134,11 +139,12 @@ EXTRA_TRIPS = Kind("extra-trips", N_("Extra trips"), (
 ABSENCES = Kind("absences", N_("Absences"), (
     _CREW_ID,
     _needed("from", _DAY, N_("The first day away."),
-        "from date, date from, start, start date, first day, से"),
+        "from date, date from, leave from, start, start date, first day, से"),
     Column("to", _DAY, N_("The last day away, if known."),
-        "to date, date to, end, end date, last day, until, till, upto, तक"),
+        "to date, date to, leave to, end, end date, last day, until, till, upto, तक",
+        if_absent=N_("No column gives the last day, so each absence lasts until one is entered.")),
     _needed("kind", words.absence, N_("Why: leave, sickness, training, deputation or suspension."),
-        f"absence, absence type, leave type, {_KIND}, reason"),
+        f"absence, absence type, leave type, type of leave, nature of leave, {_KIND}, reason"),
 ))
 CERTIFICATES = Kind("certificates", N_("Paper certificates"), (
     _CREW_ID,
@@ -146,7 +152,8 @@ CERTIFICATES = Kind("certificates", N_("Paper certificates"), (
         "certificate no, certificate number, cert no, certificate, प्रमाणपत्र संख्या"),
     _needed("tested_on", _DAY, N_("The day of the test."), "test date, date of test, examined on, exam date"),
     Column("valid_until", _DAY, N_("The last valid day as first issued."),
-        "valid upto, valid till, valid to, validity, expiry, expiry date, expires on"),
+        "valid upto, valid till, valid to, validity, expiry, expiry date, expires on, next due, due date",
+        if_absent=N_("No column gives the expiry, so each certificate gets its scheme's full validity.")),
     Column("scheme", cells.code, N_("The scheme, dfccil or ecor, if not the lobby's.")),
     Column("issued_by", cells.text, N_("Who issued it."), "issuer, issuing authority"),
     Column("extended_on", _DAY, N_("The day an extension was countersigned."), "extension date"),
@@ -158,7 +165,7 @@ CERTIFICATES = Kind("certificates", N_("Paper certificates"), (
 ))
 TESTS = Kind("tests", N_("Tests due"), (
     _CREW_ID,
-    _needed("test", cells.abbreviation, N_("PME, REFT, ASIG or another test's code."),
+    _needed("test", words.test, N_("PME, REFT, ASIG or another test's code."),
         "test code, test name, test type"),
     _needed("due_date", _DAY, N_("The last valid day."),
         "due, due on, next due, next due date, valid until, valid upto, valid till"),

@@ -128,8 +128,14 @@ class Reading:
     ) -> tuple[RowTyper, Callable[[Iterable[TypedRow]], Iterable[TypedRow]]]:
         layout.check()
         self.report.headings[row] = layout.headings
+        if sections := ", ".join(layout.headings[place] for place in layout.section_places):
+            self.report.note(_("The dates are read as last trips on: %(sections)s.", sections=sections))
         if layout.unread:
             self.report.note(_("Columns not read: %(headings)s.", headings=", ".join(layout.unread)))
+            # One of them may be what is missing, under a heading that is not known.
+            for column in layout.absent:
+                if column.if_absent:
+                    self.report.note(_(column.if_absent))
         shape = self._legs.shape(layout) if layout.kind is TRIPS else shapes.shape(layout, self.report)
         return RowTyper(layout, self._dates, guarded=not self.table.is_workbook), shape
 

@@ -1,11 +1,12 @@
 """The words that lobbies use for the product's fixed terms."""
 
 from collections.abc import Mapping
+from itertools import product
 from typing import Generic, TypeVar
 
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
-from crewtrack.importing.rows.cells import text
+from crewtrack.importing.rows.cells import abbreviation, text
 from crewtrack.importing.tables.sheet import Cell, fold, one_line, plain
 from crewtrack.rules.certificates.validity import OrderKind
 from crewtrack.rules.grades import Grade
@@ -38,16 +39,25 @@ class Vocabulary(Generic[T]):
         return Invalid(message + did_you_mean(like_choices, self.choices))
 
 
+_TRAIN_MANAGERS = ", ".join(
+    map(
+        " ".join,
+        product(("", "Sr", "senior"), ("", "goods", "passenger", "mail"), ("TM", "guard", "train manager")),
+    )
+)
+
 grade = Vocabulary(
     {
         Grade.LPG: "loco pilot goods, LP goods, goods loco pilot, goods driver, लोको पायलट माल",
         Grade.LPP: "loco pilot passenger, LP passenger, LP pass, passenger driver, लोको पायलट यात्री",
-        Grade.LPM: "loco pilot mail, LP mail, loco pilot mail express, mail driver, लोको पायलट मेल",
+        Grade.LPM: "loco pilot mail, LP mail, loco pilot mail express, LP mail exp, LP mail express, "
+        "loco pilot mail exp, mail driver, लोको पायलट मेल",
         Grade.LPS: "SHT, SSHT, shunter, loco pilot shunting, LP shunting, shunting loco pilot, शंटर",
         Grade.MMAN: "motorman, मोटरमैन",
         Grade.ALP: "assistant loco pilot, asst loco pilot, सहायक लोको पायलट",
-        Grade.SALP: "Sr ALP, senior ALP, senior assistant loco pilot, Sr assistant loco pilot",
-        Grade.TM: "GD, guard, goods guard, passenger guard, mail guard, train manager, गार्ड, ट्रेन मैनेजर",
+        Grade.SALP: "Sr ALP, senior ALP, senior assistant loco pilot, Sr assistant loco pilot, "
+        "Sr asst loco pilot, वरिष्ठ सहायक लोको पायलट",
+        Grade.TM: f"GD, {_TRAIN_MANAGERS}, गार्ड, ट्रेन मैनेजर",
         Grade.SM: "station master, स्टेशन मास्टर",
         Grade.ASM: "assistant station master, asst station master, सहायक स्टेशन मास्टर",
         Grade.SS: "station superintendent, स्टेशन अधीक्षक",
@@ -67,7 +77,7 @@ NO_CREDIT_CODES = frozenset({"WG", "WT", "YR", "SH", "PL"})
 
 territory = Vocabulary(
     {
-        Territory.PLAIN: "normal, ordinary, plain section, सामान्य, मैदानी",
+        Territory.PLAIN: "normal, ordinary, plain section, absolute, absolute block, सामान्य, मैदानी",
         Territory.GHAT: "ghats, ghat section, घाट",
         Territory.AUTOMATIC: "auto, automatic block, automatic signalling, automatic section, स्वचालित",
     }
@@ -94,3 +104,18 @@ certificate_order = Vocabulary(
     {OrderKind.SUSPEND: "suspended", OrderKind.REINSTATE: "reinstated", OrderKind.REVOKE: "revoked"}
 )
 yes_or_no = Vocabulary({"yes": "y, true, 1, officiating, offg, हाँ, हां", "no": "n, false, 0, regular, नहीं"})
+
+_usual_test = Vocabulary(
+    {
+        "PME": "medical, medical examination, periodical medical, periodical medical examination, "
+        "periodic medical examination, मेडिकल, आवधिक चिकित्सा परीक्षा",
+        "REFT": "refresher, refresher course, refresher training, रिफ्रेशर, पुनश्चर्या पाठ्यक्रम",
+        "ASIG": "automatic signalling, automatic signalling competency, auto signalling, "
+        "ऑटोमैटिक सिगनलिंग सक्षमता",
+    }
+)
+
+
+def test(cell: Cell) -> str | None:
+    """A usual test by any of its names, or another by its code."""
+    return _usual_test.terms.get(fold(cell)) or abbreviation(cell)

@@ -52,6 +52,23 @@ def add_test(
     return enter(ctx, person, row, N_("Recorded a test"))
 
 
+def outranking_note(ctx: Context, person: Person, added: OtherTestRow) -> str | None:
+    """A warning when the latest dated test does not count, since an undated one may be its renewal."""
+    same = [one for one in recorded_tests(ctx, Person.id == person.id)[person.id] if one.test == added.test]
+    if added.tested_on is None or any((one.tested_on or date.min) > added.tested_on for one in same):
+        return None
+    (counted,) = governing(same, (), added.tested_on)
+    if counted.tested_on or counted.due_date is None:
+        return None
+    return _(
+        "%(crew_id)s, %(test)s: a record with no day of test, due on %(due)s, is taken as the renewal and "
+        "still counts. If it is the older one, withdraw it under Other tests.",
+        crew_id=person.crew_id,
+        test=added.test,
+        due=show_date(counted.due_date),
+    )
+
+
 @change
 def withdraw_test(ctx: Context, person: Person, test_id: int, reason: str) -> None:
     withdraw(ctx, ctx.db.get_one(OtherTestRow, find_test(ctx, person, test_id).id), reason)

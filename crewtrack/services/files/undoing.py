@@ -23,6 +23,7 @@ from crewtrack.services.network.line_changes import withdraw_change
 from crewtrack.services.network.section_records import withdraw_section
 from crewtrack.services.network.sections import save_section
 from crewtrack.services.network.stops import Stop
+from crewtrack.services.road.superseding import SUPERSEDED, restore_superseded
 from crewtrack.services.staff.people import correct_person
 from crewtrack.services.staff.staff_records import withdraw_person
 from crewtrack.services.staff.transfers import retire
@@ -68,6 +69,7 @@ def undo_import(ctx: Context, number: int, reason: str) -> None:
     with marking(ctx, number):
         for entry in entries:
             _REVERSALS[entry.action](ctx, entry, reason)
+        ctx.db.flush()
         _withdraw_runs(ctx, number, reason)
         laid = _stretches_in_sections(ctx)
         for model, withdraw_one in _WITHDRAWALS.items():
@@ -149,6 +151,7 @@ def _forget_former_id(ctx: Context, entry: AuditEntry, reason: str) -> None:
 
 # What an import changes in place is put back from its audit entries.
 _REVERSALS: dict[str, Callable[[Context, AuditEntry, str], None]] = {
+    SUPERSEDED: restore_superseded,
     "Corrected a person": _restore_person,
     "Corrected a section": _restore_section,
     "Recorded a retirement": _restore_service,

@@ -11,13 +11,14 @@ from crewtrack.rules.dates import MINUTES_A_DAY, from_minute, to_minute
 from crewtrack.rules.history import History, Run, departure, run_from
 from crewtrack.rules.memory import Memory
 from crewtrack.rules.replay import replay
-from crewtrack.rules.run_checks import LONGEST_RUN, Objection, sort_out
+from crewtrack.rules.run_checks import LONGEST_RUN, Objection, Sorting, sort_out
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.desk.fulfilling import close_bookings, match_bookings
 from crewtrack.services.road.records import require_open_books
 from crewtrack.services.road.replaying import replay_stale
+from crewtrack.services.road.superseding import Succession, hand_over, withdraw_superseded
 from crewtrack.services.transactions import change
 from crewtrack.store.histories import load_histories, load_promotions
 from crewtrack.store.memories import PEOPLE_AT_A_TIME, load_memories, save_outcomes
@@ -31,7 +32,9 @@ Offered = dict[Person, Sequence[Run]]
 @dataclass
 class Tally:
     new: int = 0
+    completed: int = 0  # fuller records of runs that were on record
     known: int = 0
+    known_by_day: int = 0  # of those, runs without times that repeat another of the same offer
     refused: int = 0
     breaches: int = 0  # among the new
 
@@ -74,8 +77,8 @@ def add_runs(
     replay_stale(ctx)
     tally = Tally()
     for batch in _batches(offered):
-        new = _sort_out(ctx, batch, tally, on_objection)
-        tally.breaches += _save(ctx, new, match) if new else 0
+        sortings = _sort_out(ctx, batch, tally, on_objection)
+        tally.breaches += _save(ctx, sortings, match) if sortings else 0
     return tally
 
 
@@ -87,26 +90,30 @@ def _batches(offered: Iterable[tuple[Person, Sequence[Run]]]) -> Iterator[Offere
 
 def _sort_out(
     ctx: Context, batch: Offered, tally: Tally, on_objection: Callable[[Objection], None]
-) -> Offered:
+) -> dict[Person, Sorting]:
+    """Of those who have something to save."""
     margin = LONGEST_RUN + MINUTES_A_DAY
     first = min(min(map(departure, runs)) for runs in batch.values())
     last = max(max(map(departure, runs)) for runs in batch.values())
     ids = [person.id for person in batch]
     stored = runs_by_person(ctx.db, ctx.routes, ids, RunRow.departs.between(first - margin, last + margin))
-    now, new = to_minute(clock.now()), {}
+    now, sortings = to_minute(clock.now()), {}
     for person, runs in batch.items():
         ctx.require(Permission.KEEP_REGISTER, person.lobby)
-        sorting = sort_out(_on_this_network(ctx, runs), stored[person.id], now, ctx.railway.settings)
+        sorting = sort_out(_on_this_network(ctx, runs), stored[person.id], now)
         if any(run.opening for run in sorting.new):
             require_open_books(ctx, person)
         for objection in sorting.refused:
             on_objection(objection)
-        tally.new += len(sorting.new)
+        tally.new += len(sorting.new) - len(sorting.supersedes)
+        tally.completed += len(sorting.supersedes)
         tally.known += len(sorting.known)
+        if untimed := [run[:-1] for run in sorting.known if not run.is_timed]:
+            tally.known_by_day += len({run[:-1] for run in sorting.new}.intersection(untimed))
         tally.refused += len(sorting.refused)
         if sorting.new:
-            new[person] = sorting.new
-    return dict(new)
+            sortings[person] = sorting
+    return sortings
 
 
 def _on_this_network(ctx: Context, runs: Sequence[Run]) -> Sequence[Run]:
@@ -117,19 +124,29 @@ def _on_this_network(ctx: Context, runs: Sequence[Run]) -> Sequence[Run]:
     return [run._replace(path=network.path(run.path.stations)) for run in runs]
 
 
-def _save(ctx: Context, new: Offered, match: bool) -> int:
+def _save(ctx: Context, sortings: Mapping[Person, Sorting], match: bool) -> int:
     """Stores the runs and the standing that follows; gives the number that are breaches."""
     first_number = next_number(ctx.db)
     numbers = count(first_number)
-    numbered = {person: [run_from((*run[:-1], next(numbers))) for run in own] for person, own in new.items()}
+    numbered = {
+        person: [run_from((*run[:-1], next(numbers))) for run in sorting.new]
+        for person, sorting in sortings.items()
+    }
+    successions = list(_successions(sortings, numbered))
+    withdraw_superseded(ctx, successions)
     fulfilled = match_bookings(ctx, numbered) if match else []
     runs = {person.id: own for person, own in numbered.items()}
     # Runs later than all else on record carry on from the stored memory; others need the whole history.
     memories = load_memories(ctx.db, runs)
-    late = [person_id for person_id, own in runs.items() if own[0].departs <= memories[person_id].through]
-    histories = _histories(ctx, new, late)
+    late = [
+        person.id
+        for person, own in numbered.items()
+        if own[0].departs <= memories[person.id].through or sortings[person].supersedes
+    ]
+    histories = _histories(ctx, sortings, late)
     insert_runs(ctx.db, ctx.routes, runs, ctx.audit_all([_entry(*item) for item in numbered.items()]))
     close_bookings(ctx, fulfilled)
+    hand_over(ctx, successions)
     memories |= dict.fromkeys(late, Memory())
     outcomes = {
         person_id: replay(
@@ -139,6 +156,16 @@ def _save(ctx: Context, new: Offered, match: bool) -> int:
     }
     save_outcomes(ctx.db, outcomes, from_nothing=late)
     return sum(breach.run.id >= first_number for outcome in outcomes.values() for breach in outcome.breaches)
+
+
+def _successions(
+    sortings: Mapping[Person, Sorting], numbered: Mapping[Person, list[Run]]
+) -> Iterator[Succession]:
+    for person, sorting in sortings.items():
+        if sorting.supersedes:
+            for run, saved in zip(sorting.new, numbered[person], strict=True):
+                if old := sorting.supersedes.get(run):
+                    yield Succession(person, old.id, saved.id)
 
 
 def _histories(ctx: Context, people: Iterable[Person], whole: Sequence[int]) -> Mapping[int, History]:

@@ -20,7 +20,8 @@ from crewtrack.store.models.staff import FormerId, Person
 
 def find_person(ctx: Context, crew_id: str) -> Person:
     """By their crew ID or a former one, if the asker may see them."""
-    person = holder_of(ctx, checks.text(crew_id, "crew_id").upper())
+    typed = checks.text(crew_id, "crew_id").upper()
+    person = holder_of(ctx, typed) or holder_of(ctx, typed.strip("@"))  # as CMS pads it
     if person is None or person.withdrawn_in:
         raise NotFound(_("No one has the crew ID '%(crew_id)s'.", crew_id=crew_id), "crew_id")
     ctx.require_or_self(Permission.READ, person)

@@ -41,16 +41,17 @@ def upgrade(installation: Installation) -> Path | None:
     return backup
 
 
-def require_ready(installation: Installation) -> None:
-    """An empty database is set up unasked; one that holds records is upgraded only by `init`."""
+def require_ready(installation: Installation) -> bool:
+    """True if the database was empty, and so is set up now. One with records is upgraded only by `init`."""
     with Context(installation, OPERATOR) as ctx:
         if is_up_to_date(ctx):
-            return
+            return False
         if revision_of(ctx.db.connection()):
             raise Unavailable(
                 _("This database is from an earlier crewtrack. Run 'crewtrack init' to upgrade it.")
             )
     upgrade(installation)
+    return True
 
 
 def require_existing(installation: Installation) -> None:

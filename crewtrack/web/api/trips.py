@@ -28,6 +28,7 @@ class TripSchema(Schema):
 
 class CountsSchema(Schema):
     new = fields.Integer()
+    updated = fields.Integer(metadata={"description": "Fuller records of runs that were on record."})
     known = fields.Integer(metadata={"description": "Already on record, so not added again."})
     ignored = fields.Integer(metadata={"description": "Rows that credit nothing."})
     breaches = fields.Integer(metadata={"description": "Working runs over a road that was not current."})

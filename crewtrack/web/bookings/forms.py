@@ -71,6 +71,9 @@ class BookingForm(Form):
 
     @property
     def ticked(self) -> list[RunToBook]:
+        """A section's last row is its spare one: a date typed there is as good as a tick."""
+        for spare in {(entry.crew_id.data, entry.section.data): entry for entry in self.runs}.values():
+            spare.keep.data = spare.keep.data or spare.day.data is not None
         return [entry.form for entry in self.runs if entry.keep.data]
 
     def rows_of(self, crew_id: str, section: Section, railway: Railway) -> list[RunToBook]:

@@ -82,6 +82,11 @@ def outcome(job_id: str) -> ResponseReturnValue:
         if "confirm" in request.form and asked == order and not form.maps_codes:
             # Only ever what was previewed: rows are left out only if the preview said that some would be.
             return _start(job, replace(order, dry_run=False, skip_bad=summary.wrong > 0))
+        if "confirm" in request.form:
+            flash(
+                _("You changed how the file is read, so it is checked again. Nothing is saved yet."),
+                "warning",
+            )
         return _start(
             job, replace(asked, dry_run=True, opening=asked.opening or "as_opening" in request.form)
         )

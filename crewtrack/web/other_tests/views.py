@@ -49,6 +49,8 @@ def record(lobby: str) -> ResponseReturnValue:
             test, dates = form.test.data or "", (form.due_date.data, form.tested_on.data)
             added = other_tests.add_test(ctx(), person, test, *dates)
             flash(_("The test is recorded.") if added else _("That was on record already."))
+            if added and (note := other_tests.outranking_note(ctx(), person, added)):
+                flash(note, "warning")
             return redirect(url_for(".index", lobby=person.lobby.code, q=person.crew_id))
     return form_page(
         form,

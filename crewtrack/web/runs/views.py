@@ -3,12 +3,13 @@ from flask.typing import ResponseReturnValue
 
 from crewtrack import clock
 from crewtrack.i18n import _
+from crewtrack.rules.dates import day_of
 from crewtrack.services.access import Permission
 from crewtrack.services.road import corrections, person_records
 from crewtrack.services.road.runs import Tally, add_run
 from crewtrack.services.staff.people import find_person
 from crewtrack.store.models.staff import Person
-from crewtrack.web.current import ctx
+from crewtrack.web.current import asked_day, ctx
 from crewtrack.web.forms import form_page
 from crewtrack.web.guard import needs
 from crewtrack.web.listing import this_page
@@ -23,14 +24,16 @@ blueprint = Blueprint("runs", __name__, url_prefix="/crew/<crew_id>/runs")
 def record(crew_id: str) -> ResponseReturnValue:
     person = find_person(ctx(), crew_id)
     form = RunForm(
-        data={"day": clock.today()} | {key: request.args.get(key) for key in ("start", "end", "duty")}
+        data={"day": asked_day()} | {key: request.args.get(key) for key in ("start", "end", "duty")}
     )
     if form.validate_on_submit():
         with form.saving(**FIELD_FOR):
             run = form.as_run(ctx().railway.network, person.lobby.code)
             _report(add_run(ctx(), person, run))
             if "and_back" in request.form:
-                return redirect(this_page(start=run.path.end, end=run.path.start, duty=run.duty))
+                arrived_on = day_of(run.arrives or run.departs)
+                back = {"start": run.path.end, "end": run.path.start, "duty": run.duty}
+                return redirect(this_page(**back, on=min(arrived_on, clock.today())))
             return redirect(url_for("staff.person", crew_id=crew_id))
     return _page(form, person, _("Record a run"))
 

@@ -21,6 +21,26 @@ def test_dates_are_day_first(cell):
     assert Dates().day(cell) == date(2026, 4, 3)
 
 
+@pytest.mark.parametrize("form", ["%d.%m.%y", "%d.%m.%Y", "%d/%m/%y", "%d-%m-%y", "%d %m %y", "%d-%b-%y"])
+def test_every_day_of_a_year_is_read_back_in_each_usual_form(form):
+    dates = Dates()
+    for day in map(date.fromordinal, range(date(2024, 1, 1).toordinal(), date(2025, 1, 1).toordinal())):
+        typed = day.strftime(form)
+        assert (dates.day(typed), dates.start(typed)) == (day, -to_minute(day))
+        assert dates.when(f"{typed} 07:30") == to_minute(day) + 450
+
+
+@pytest.mark.parametrize("cell", ["09.03.26", "9-03", "9.03", "0903", 9.03, "09:03"])
+def test_a_column_of_times_holds_times(cell):
+    assert Dates().time(cell) == 9 * 60 + 3
+
+
+@pytest.mark.parametrize("cell", [9.0, 40.0, "21.3", "soon"])
+def test_a_doubtful_time_is_refused_as_a_time(cell):
+    with pytest.raises(Invalid, match="is not a time"):
+        Dates().time(cell)
+
+
 @pytest.mark.parametrize(
     ("cell", "expected"),
     [

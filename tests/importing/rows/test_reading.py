@@ -75,7 +75,10 @@ def test_a_register_may_have_a_column_for_each_section(read):
         (2, "A1", "AA-CX", 3),  # kept, so that it is refused by name
         (3, "A2", "Hill", 2),
     ]
-    assert report.notes == ["Columns not read: Name, DOB."]
+    assert report.notes == [
+        "The dates are read as last trips on: AA - BB, Hill, AA-CX.",
+        "Columns not read: Name, DOB.",
+    ]
 
 
 def test_a_section_named_once_runs_on_down_its_rows(read):
@@ -102,3 +105,54 @@ def test_cms_tests_due_are_recognised(read):
 def test_full_stops_make_no_new_lobby_line_or_test(read):
     assert read("crew_id,test,due\nA1.,P.M.E.,1.2.26")[0][0][1:3] == ("A1", "PME")
     assert read("section,station,extra_lines,lobbies\nS,AA.,3rd.,Lab.")[0][0][6::2] == (("3RD",), ("LAB",))
+
+
+def test_a_stations_code_is_not_taken_from_the_column_of_its_name(read):
+    rows, _ = read("Section,Station,Station Code,KM\nA-D,Amalgarh,AMG,831/12\n")
+    assert rows[0][2:5] == ("AMG", "Amalgarh", 831)
+
+
+@pytest.mark.parametrize(
+    "lower",
+    [
+        ",Due date,Last trip,Due date,Last trip\nA1,2.4.26,2.1.26,3.4.26,3.1.26",
+        ",Last trip,Due date,Last trip,Due date\nA1,2.1.26,2.4.26,3.1.26,3.4.26",
+    ],
+)
+def test_of_two_columns_under_each_section_the_last_trip_is_read(read, lower):
+    rows, report = read(f"Crew ID,PLAIN,,HILL,\n{lower}", "register", ["PLAIN", "HILL"])
+    assert rows == [(3, "A1", "PLAIN", date(2026, 1, 2)), (3, "A1", "HILL", date(2026, 1, 3))]
+    assert "Columns not read: PLAIN Due date, HILL Due date." in report.notes
+
+
+def test_columns_under_a_section_of_which_none_is_the_last_trip_refuse_the_file(read):
+    with pytest.raises(Invalid, match="further headings under PLAIN"):
+        read("Crew ID,PLAIN,\n,UP,DN\nA1,2.1.26,3.1.26", "register", ["PLAIN"])
+
+
+@pytest.mark.parametrize(
+    ("content", "assumed"),
+    [
+        ("section,station,steep\nS,AMG,yes", "all are taken as plain"),
+        ("crew_id,from,resumed,kind\nA1,1.1.26,9.1.26,leave", "lasts until one is entered"),
+        ("crew_id,number,tested_on,good for\nA1,7,1.1.26,a year", "full validity"),
+        ("crew_id,from,to,departure,sign off,duty\nA1,A,B,1.1.26 21:00,1.1.26 23:00,LR", "as by night"),
+    ],
+)
+def test_what_is_assumed_for_want_of_a_column_is_said_when_another_was_not_read(read, content, assumed):
+    assert assumed in " ".join(read(content)[1].notes)
+
+
+@pytest.mark.parametrize(
+    ("typed", "code"), [("Medical", "PME"), ("Refresher course", "REFT"), ("psy", "PSY")]
+)
+def test_a_usual_test_is_known_by_its_name(read, typed, code):
+    assert read(f"crew_id,test,due_date\nA1,{typed},1.1.27")[0][0][2] == code
+
+
+@pytest.mark.parametrize(
+    ("typed", "grade"),
+    [("Sr. Goods Guard", "TM"), ("Sr. TM", "TM"), ("LP (Mail/Exp)", "LPM"), ("Sr. Asst. Loco Pilot", "SALP")],
+)
+def test_grades_are_known_as_lobbies_write_them(read, typed, grade):
+    assert read(f"crew_id,name,Design.,lobby\nA1,One,{typed},AAA")[0][0][3] == grade

@@ -71,7 +71,7 @@ def laid_out(installation, clock):
 @settings(max_examples=25)
 @given(pilots(settings=st.just({})), st.randoms())
 def test_records_entered_in_any_order_give_the_answers_of_a_plain_replay(laid_out, pilot, rng):
-    pilot.runs = sort_out(pilot.runs, [], to_minute(day("2031-01-01")), pilot.settings).new
+    pilot.runs = sort_out(pilot.runs, [], to_minute(day("2031-01-01"))).new
     cuts = sorted(rng.randint(0, len(pilot.runs)) for _cut in range(3))
     files = [pilot.runs[first:last] for first, last in zip([0, *cuts], [*cuts, None], strict=True)]
     arriving = [*files, *pilot.events, *pilot.changes]

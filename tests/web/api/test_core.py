@@ -39,8 +39,20 @@ def test_list_is_whole_unless_a_page_is_asked_for_and_links_lead_through_it(api,
 
 
 def test_trips_are_safe_to_repeat(api):
-    assert api.post(TRIPS, json=[TRIP]).json == {"new": 1, "known": 0, "ignored": 0, "breaches": 0}
-    assert api.post(TRIPS, json=[TRIP]).json == {"new": 0, "known": 1, "ignored": 0, "breaches": 0}
+    assert api.post(TRIPS, json=[TRIP]).json == {
+        "new": 1,
+        "known": 0,
+        "updated": 0,
+        "ignored": 0,
+        "breaches": 0,
+    }
+    assert api.post(TRIPS, json=[TRIP]).json == {
+        "new": 0,
+        "known": 1,
+        "updated": 0,
+        "ignored": 0,
+        "breaches": 0,
+    }
     assert last_run(api) == "2026-06-10"
 
 

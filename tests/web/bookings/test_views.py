@@ -138,3 +138,10 @@ def test_a_run_imported_from_a_file_closes_its_booking(world, client_for, comman
     for option, state in ((["--dry-run"], "booked"), ([], "done")):
         assert command("import", "trips", trips, *option).exit_code == 0
         assert [booking.state for booking in booked(world)] == [state]
+
+
+def test_a_date_typed_in_the_spare_row_books_it_without_the_tick(world, pilot, client_for):
+    client_for("lobby_supervisor").submit(
+        NEW, row() | {"runs-2-day": "20.06.2026", "runs-2-start": "PLA", "runs-2-end": "PLB"}
+    )
+    assert [(one.day.day, one.path.end) for one in booked(world)] == [(15, "PLC"), (20, "PLB")]

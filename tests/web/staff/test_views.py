@@ -125,3 +125,17 @@ def test_the_number_of_queries_does_not_grow_with_the_rows_shown(world, supervis
         return len(queries)
 
     assert queries_after_adding([1]) >= queries_after_adding(range(2, 12))
+
+
+def test_the_run_back_starts_on_the_day_and_at_the_station_of_arrival(supervisor):
+    run = {
+        "duty": "spare",
+        "start": "PLA",
+        "end": "PLC",
+        "day": "3.6.26",
+        "departs": "23:30",
+        "arrives": "01:15",
+    }
+    page = supervisor.submit("/crew/LAB1001/runs/new", run | {"and_back": ""})
+    assert 'value="04.06.2026"' in page.text
+    assert page.request.args["start"] == "PLC"
