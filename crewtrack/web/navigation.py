@@ -77,7 +77,9 @@ def menu() -> list[Group]:
     codes = [lobby.code for lobby in visible_lobbies(ctx())]
     groups = [Group(_("Division"), _links(_DIVISION)), Group(_("Records"), _links(_RECORDS))]
     if lobby := lobby_in_view(codes):
-        groups.insert(0 if ctx().actor.may(Permission.KEEP_REGISTER) else 1, _lobby_group(lobby, codes))
+        may = ctx().actor.may
+        place = 0 if may(Permission.KEEP_REGISTER) else 2 if may(Permission.ADMINISTER) else 1
+        groups.insert(place, _lobby_group(lobby, codes))
     return [group for group in groups if group.links]
 
 
