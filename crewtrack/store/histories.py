@@ -16,15 +16,16 @@ from crewtrack.store.runs import runs_by_person
 
 
 def load_histories(
-    db: Session, routes: Routes, person_ids: Collection[int], until: date = LAST_DAY
+    db: Session, routes: Routes, person_ids: Collection[int], until: date = LAST_DAY, since: date = date.min
 ) -> dict[int, History]:
-    """Every event, since a later promotion tells an earlier grade; runs up to and including `until`."""
+    """Every event, since a later promotion tells an earlier grade; runs of the days `since` to `until`."""
     if not person_ids:
         return {}
     events = load_promotions(db, person_ids)
     for person_id, event in _path_events(db, routes, person_ids):
         events[person_id].append(event)
-    runs = runs_by_person(db, routes, person_ids, RunRow.departs < to_minute(until) + MINUTES_A_DAY)
+    within = RunRow.departs.between(to_minute(since), to_minute(until) + MINUTES_A_DAY - 1)
+    runs = runs_by_person(db, routes, person_ids, within)
     grades = db.execute(select(Person.id, Person.grade).where(Person.id.in_(person_ids)))
     return {person_id: History(grade, events[person_id], runs[person_id]) for person_id, grade in grades}
 

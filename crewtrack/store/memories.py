@@ -1,16 +1,18 @@
 """The stored outcome of each person's replay."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from datetime import date
 from typing import TypeVar
 
 from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
+from crewtrack.rules.dates import to_minute
 from crewtrack.rules.memory import Memory
-from crewtrack.rules.replay import Outcome
+from crewtrack.rules.milestones import Replayed
 from crewtrack.store.bulk import insert_rows
 from crewtrack.store.memory_text import read_memory, write_faults, write_memory
-from crewtrack.store.models.derived import BreachRow, MemoryRow
+from crewtrack.store.models.derived import BreachRow, MemoryRow, MilestoneRow
 
 T = TypeVar("T")
 
@@ -28,19 +30,35 @@ def load_memories(db: Session, person_ids: Collection[int]) -> dict[int, Memory]
     return {person_id: read_memory(stored.get(person_id)) for person_id in person_ids}
 
 
+def last_milestones(db: Session, person_ids: Collection[int], before: date) -> dict[int, Memory]:
+    row = MilestoneRow
+    query = select(row.person_id, row.content).where(
+        row.person_id.in_(person_ids), row.through < to_minute(before)
+    )
+    latest = {found.person_id: found.content for found in db.execute(query.order_by(row.through))}
+    return {person_id: read_memory(latest.get(person_id)) for person_id in person_ids}
+
+
 def all_memories(db: Session) -> Iterator[tuple[int, Memory]]:
     for person_id, content in db.execute(select(MemoryRow.person_id, MemoryRow.content)):
         yield person_id, read_memory(content)
 
 
-def save_outcomes(db: Session, outcomes: Mapping[int, Outcome], from_nothing: Collection[int]) -> None:
-    """The breaches of people replayed from nothing are replaced; other people's are added to."""
+def save_outcomes(db: Session, outcomes: Mapping[int, Replayed], from_nothing: Collection[int]) -> None:
+    """Milestones and breaches are replaced for those replayed from nothing, and added to for the rest."""
     connection = db.connection()
     if from_nothing:
-        connection.execute(delete(BreachRow).where(BreachRow.person_id.in_(from_nothing)))
+        for model in (MilestoneRow, BreachRow):
+            connection.execute(delete(model).where(model.person_id.in_(from_nothing)))
     connection.execute(delete(MemoryRow).where(MemoryRow.person_id.in_(outcomes)))
     memories = ((person_id, write_memory(outcome.memory)) for person_id, outcome in outcomes.items())
     insert_rows(db, MemoryRow, ("person_id", "content"), memories)
+    milestones = (
+        (person_id, memory.through, write_memory(memory))
+        for person_id, outcome in outcomes.items()
+        for memory in outcome.milestones
+    )
+    insert_rows(db, MilestoneRow, ("person_id", "through", "content"), milestones)
     breaches = (
         (run.id, person_id, run.departs, write_faults(faults))
         for person_id, outcome in outcomes.items()

@@ -6,21 +6,31 @@ from datetime import date
 from sqlalchemy import select
 
 from crewtrack.rules.dates import to_minute
-from crewtrack.rules.editions import LAST_DAY
+from crewtrack.rules.memory import Memory
+from crewtrack.rules.milestones import Replayed, half_year, replay_with_milestones
 from crewtrack.rules.network import Stretches
-from crewtrack.rules.replay import Outcome, replay
+from crewtrack.rules.replay import replay
 from crewtrack.services.context import Context
 from crewtrack.store.bulk import collector_paused
 from crewtrack.store.histories import load_histories
-from crewtrack.store.memories import all_memories, batches, save_outcomes
+from crewtrack.store.memories import all_memories, batches, last_milestones, save_outcomes
 from crewtrack.store.models.staff import Person
 
 
 @collector_paused()
-def replay_people(ctx: Context, person_ids: Collection[int], until: date = LAST_DAY) -> dict[int, Outcome]:
+def replay_people(ctx: Context, person_ids: Collection[int]) -> dict[int, Replayed]:
     """From nothing. Give it a batch at a time: it holds these people's whole histories."""
-    histories = load_histories(ctx.db, ctx.routes, person_ids, until)
-    return {person_id: replay(history, ctx.railway, until) for person_id, history in histories.items()}
+    histories = load_histories(ctx.db, ctx.routes, person_ids)
+    return {key: replay_with_milestones(history, ctx.railway) for key, history in histories.items()}
+
+
+@collector_paused()
+def past_memories(ctx: Context, person_ids: Collection[int], on: date) -> dict[int, Memory]:
+    """Of a batch of people who have records after that day."""
+    since, _last_day = half_year(on)
+    starts = last_milestones(ctx.db, person_ids, since)
+    histories = load_histories(ctx.db, ctx.routes, person_ids, on, since)
+    return {key: replay(history, ctx.railway, on, starts[key]).memory for key, history in histories.items()}
 
 
 def replay_stale(ctx: Context) -> None:

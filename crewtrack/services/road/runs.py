@@ -10,7 +10,7 @@ from crewtrack.i18n import N_, _
 from crewtrack.rules.dates import MINUTES_A_DAY, from_minute, to_minute
 from crewtrack.rules.history import History, Run, departure, run_from
 from crewtrack.rules.memory import Memory
-from crewtrack.rules.replay import replay
+from crewtrack.rules.milestones import replay_with_milestones
 from crewtrack.rules.run_checks import LONGEST_RUN, Objection, Sorting, sort_out
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
@@ -149,7 +149,7 @@ def _save(ctx: Context, sortings: Mapping[Person, Sorting], match: bool) -> int:
     hand_over(ctx, successions)
     memories |= dict.fromkeys(late, Memory())
     outcomes = {
-        person_id: replay(
+        person_id: replay_with_milestones(
             replace(history, runs=[*history.runs, *runs[person_id]]), ctx.railway, start=memories[person_id]
         )
         for person_id, history in histories.items()

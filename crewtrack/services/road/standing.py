@@ -15,7 +15,7 @@ from crewtrack.rules.standing import Member, Standing
 from crewtrack.rules.verdicts import portions
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
-from crewtrack.services.road.replaying import replay_people, replay_stale
+from crewtrack.services.road.replaying import past_memories, replay_stale
 from crewtrack.services.staff.people import in_service
 from crewtrack.store.memories import batches
 from crewtrack.store.memory_text import read_memory
@@ -89,7 +89,7 @@ def memories_on(ctx: Context, on: date, who: ColumnElement[bool]) -> list[Roster
     ).all()
     memories = {row[0]: read_memory(row[-1]) for row in rows}
     for batch in batches(sorted(key for key, memory in memories.items() if not memory.answers_for(on))):
-        memories |= {key: outcome.memory for key, outcome in replay_people(ctx, batch, on).items()}
+        memories |= past_memories(ctx, batch, on)
     people = [
         Rostered(
             Member(key, crew_id, name, grade, lobby),

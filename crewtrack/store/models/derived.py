@@ -13,6 +13,14 @@ class MemoryRow(Base):
     content: Mapped[str]
 
 
+class MilestoneRow(Base):
+    __tablename__ = "milestones"
+
+    person_id: Mapped[int] = mapped_column(ForeignKey("people.id"), primary_key=True)
+    through: Mapped[int] = mapped_column(BigInteger, primary_key=True)
+    content: Mapped[str]
+
+
 class BreachRow(Base):
     __tablename__ = "breaches"
     __table_args__ = (Index(None, "person_id", "departs"),)

@@ -139,3 +139,19 @@ def test_the_overview_counts_what_each_lobbys_home_lists(world):
     home = lobby_summary(world.ctx, world.lobby(), TODAY)
     assert (home.staff, home.owed.people, home.expiring.people, home.declarations.people) == (4, 1, 1, 1)
     assert overview(world.ctx, TODAY)[1][:6] == ("LAB", 4, 1, 1, 1, 1)
+
+
+def test_a_past_date_rests_on_earlier_half_years_and_follows_a_late_record_in_them(world):
+    world.hire(sections=["PLAIN"])
+    world.opening("LAB1001", "PLAIN", "2025-04-01")
+    for departs in ("2025-06-30 23:59", "2026-01-01 00:00", "2026-06-01 09:00"):
+        world.run("LAB1001", "PLA", "PLC", departs)
+
+    def states():
+        days = ("2025-06-30", "2025-07-01", "2025-12-31", "2026-01-01")
+        return [world.states("LAB1001", "PLAIN", on) for on in days]
+
+    assert states() == [["current"], ["current"], ["lapsed"], ["lapsed"]]
+    world.run("LAB1001", "PLA", "PLC", "2025-09-30 09:00")
+    world.run("LAB1001", "PLA", "PLC", "2025-12-01 09:00")
+    assert states() == [["current"]] * 4

@@ -117,3 +117,12 @@ def test_long_list_of_faults_is_cut_short_and_counted(world):
 def test_only_an_admin_may_verify(world):
     with pytest.raises(Forbidden):
         verify(world.acting_as("lobby_supervisor"))
+
+
+@pytest.mark.parametrize("statement", ["DELETE FROM milestones", "UPDATE milestones SET content = '1 0:0'"])
+def test_altered_standing_of_an_earlier_half_year_is_found(world, statement):
+    world.hire()
+    world.opening("LAB1001", "PLAIN", "2025-12-01")
+    world.run("LAB1001", "PLA", "PLC", "2026-01-10 09:00")
+    assert not faults_after(world)
+    assert set(faults_after(world, statement)) == {"Standing"}

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
 from sqlalchemy import func, select
@@ -20,7 +20,7 @@ from crewtrack.store.memory_text import write_faults, write_memory
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.base import Record
 from crewtrack.store.models.certificates import Certificate, CertificateOrder, CertificateRevision
-from crewtrack.store.models.derived import BreachRow, MemoryRow
+from crewtrack.store.models.derived import BreachRow, MemoryRow, MilestoneRow
 from crewtrack.store.models.desk import OtherTestRow
 from crewtrack.store.models.network import ChangeRow
 from crewtrack.store.models.register import IssuedDueList, IssuedFile
@@ -81,17 +81,29 @@ def standing_faults(ctx: Context) -> Iterator[str]:
         crew_ids = {person.id: person.crew_id for person in batch}
         memories = select(MemoryRow.person_id, MemoryRow.content).where(MemoryRow.person_id.in_(crew_ids))
         stored = {row.person_id: row.content for row in ctx.db.execute(memories)}
-        breaches = defaultdict(set)
-        for row in ctx.db.execute(select(BreachRow.__table__).where(BreachRow.person_id.in_(crew_ids))):
-            breaches[row.person_id].add((row.run_id, row.departs, row.faults))
+        milestones = _rows_of(ctx, crew_ids, MilestoneRow, "through", "content")
+        breaches = _rows_of(ctx, crew_ids, BreachRow, "run_id", "departs", "faults")
         for person_id, outcome in replay_people(ctx, crew_ids).items():
-            replayed = {(run.id, run.departs, write_faults(faults)) for run, faults in outcome.breaches}
-            same_memory = stored.get(person_id, nothing) == write_memory(outcome.memory)
-            if not same_memory or breaches[person_id] != replayed:
+            replayed = (
+                write_memory(outcome.memory),
+                {(memory.through, write_memory(memory)) for memory in outcome.milestones},
+                {(run.id, run.departs, write_faults(faults)) for run, faults in outcome.breaches},
+            )
+            if replayed != (stored.get(person_id, nothing), milestones[person_id], breaches[person_id]):
                 yield _(
                     "The stored standing of %(crew_id)s is not what their records give.",
                     crew_id=crew_ids[person_id],
                 )
+
+
+def _rows_of(
+    ctx: Context, people: Collection[int], model: type[MilestoneRow | BreachRow], *columns: str
+) -> dict[int, set[tuple[object, ...]]]:
+    found = defaultdict(set)
+    query = select(model.person_id, *(getattr(model, column) for column in columns))
+    for person_id, *values in ctx.db.execute(query.where(model.person_id.in_(people))):
+        found[person_id].add(tuple(values))
+    return found
 
 
 def _what_records_say(ctx: Context) -> dict[int, list[dict[str, Any]]]:

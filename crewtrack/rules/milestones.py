@@ -1,0 +1,43 @@
+"""A replay by half-years. A past date then needs one milestone and at most six months of runs."""
+
+from bisect import bisect_left
+from dataclasses import replace
+from datetime import date
+from typing import NamedTuple
+
+from crewtrack.rules.breaches import Breach
+from crewtrack.rules.dates import MINUTES_A_DAY, day_of, to_minute
+from crewtrack.rules.history import History, departure
+from crewtrack.rules.memory import Memory
+from crewtrack.rules.railway import Railway
+from crewtrack.rules.replay import replay
+
+
+class Replayed(NamedTuple):
+    milestones: list[Memory]  # at the end of each half-year that has records, but for the last
+    memory: Memory
+    breaches: list[Breach]
+
+
+def half_year(day: date) -> tuple[date, date]:
+    """Its first and last day."""
+    if day.month <= 6:
+        return date(day.year, 1, 1), date(day.year, 6, 30)
+    return date(day.year, 7, 1), date(day.year, 12, 31)
+
+
+def replay_with_milestones(history: History, railway: Railway, start: Memory | None = None) -> Replayed:
+    """As `replay`. A `start` from an earlier half-year than the new records is the first milestone."""
+    memory, milestones, breaches = start or Memory(), [], []
+    runs = sorted(history.runs, key=departure)
+    events = [minute for event in history.events if (minute := to_minute(event.day)) > memory.through]
+    while waiting := [*map(departure, runs[:1]), *events]:
+        first_day, last_day = half_year(day_of(min(waiting)))
+        if 0 < memory.through < to_minute(first_day):
+            milestones.append(memory)
+        end = to_minute(last_day) + MINUTES_A_DAY
+        within = bisect_left(runs, end, key=departure)
+        memory, found = replay(replace(history, runs=runs[:within]), railway, last_day, memory)
+        breaches += found
+        runs, events = runs[within:], [minute for minute in events if minute >= end]
+    return Replayed(milestones, memory, breaches)
