@@ -23,9 +23,9 @@ QUERY_KEYS = ("q", "sort", "page", "on", "month", "section", "crew", "crew_id", 
 # Written by the product, never typed.
 NOT_TYPED = """
     api_tokens.digest audit_entries.action audit_entries.hash certificate_revisions.sha256 certificates.token
-    imports.kind issued_files.format issued_files.sha256 lobbies.scheme memories.content settings.key
-    sign_ins.digest submissions.key users.language users.password_hash users.roles wrong_passwords.address
-    wrong_passwords.name_digest
+    imports.kind issued_files.format issued_files.sha256 lobbies.scheme memories.content
+    milestones.content settings.key sign_ins.digest submissions.key users.language users.password_hash
+    users.roles wrong_passwords.address wrong_passwords.name_digest
 """
 
 
