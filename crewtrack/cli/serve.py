@@ -1,4 +1,5 @@
 import errno
+import gc
 import logging
 import os
 import signal
@@ -28,6 +29,7 @@ def serve(host: str, port: int) -> None:
     """Serve the pages and the API until stopped with Ctrl+C. The log goes to standard error."""
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
     logging.getLogger("crewtrack").setLevel(logging.INFO)
+    gc.set_threshold(50_000)  # at the default, a fifth of a zone's overview goes on looking for cycles
     with closing(Installation.from_environment()) as installation:
         run_server(
             create_app(installation),

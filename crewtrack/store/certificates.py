@@ -13,9 +13,8 @@ from crewtrack.store.models.staff import Person
 
 
 def load_validities(db: Session, who: ColumnElement[bool]) -> dict[int, list[Validity]]:
-    """The certificates of the people who fit `who`, by person and newest first, in three queries."""
+    """The certificates of the people who fit `who`, by person and newest first, in three queries at most."""
     theirs = Certificate.in_force() & Certificate.person_id.in_(select(Person.id).where(who))
-    grants, orders = _grants(db, theirs), _orders(db, theirs)
     query = select(
         Certificate.id,
         Certificate.person_id,
@@ -26,6 +25,9 @@ def load_validities(db: Session, who: ColumnElement[bool]) -> dict[int, list[Val
     )
     found: dict[int, list[Validity]] = defaultdict(list)
     rows = db.execute(query.where(theirs).order_by(Certificate.tested_on.desc())).all()
+    if not rows:
+        return found
+    grants, orders = _grants(db, theirs), _orders(db, theirs)
     for key, person_id, number, scheme, tested_on, expiry in rows:
         newer = found[person_id]
         superseded_on = newer[-1].tested_on if newer else None

@@ -80,6 +80,8 @@ def holdings(ctx: Context, on: date, who: ColumnElement[bool]) -> list[Holding]:
 def _promotions_since(ctx: Context, on: date, who: ColumnElement[bool]) -> dict[int, list[Promotion]]:
     """Those between the day and today, whose grade the staff record holds."""
     first, last = sorted((on, clock.today()))
+    if first == last:
+        return {}
     between = (PromotionRow.day > first) & (PromotionRow.day <= last) & PromotionRow.in_force()
     found = defaultdict(list)
     for row in ctx.db.scalars(select(PromotionRow).join(Person).where(who, between)):

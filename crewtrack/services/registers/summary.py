@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from datetime import date, timedelta
+from functools import cache, partial
 from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
@@ -14,7 +15,7 @@ from crewtrack.rules.due_list import (
     owes_declaration,
     owes_runs,
 )
-from crewtrack.rules.knowledge import valid_until
+from crewtrack.rules.knowledge import Knowledge, valid_until
 from crewtrack.rules.memory import groups_over
 from crewtrack.rules.network import union
 from crewtrack.rules.standing import Member, Standing
@@ -106,8 +107,10 @@ def overview(ctx: Context, on: date) -> Sequence[Counts]:
 
     def count() -> list[Counts]:
         tallies: dict[str, Counter[str]] = defaultdict(Counter)
+        heading = cache(partial(_heading, on=on))
         for person in memories_on(ctx, on, Person.lobby_id.in_(ids) & in_service(on)):
-            tallies[person.member.lobby].update(_headings(person, on))
+            for key in {"staff", *map(heading, _on_the_roster(person))}:
+                tallies[person.member.lobby][key] += 1
         certificates = certificates_due_counts(ctx, on, on + _CERTIFICATES_AHEAD)
         return [
             Counts(
@@ -138,15 +141,17 @@ def _needs(
     return Needs(len(people), sorted(rows, key=urgency))
 
 
-def _headings(person: Rostered, on: date) -> set[str]:
-    found = {"staff"}
+def _on_the_roster(person: Rostered) -> list[Knowledge]:
     rostered = union(section.path.stretches for section in person.sections)
-    for knowledge, _stretches in groups_over(person.memory.groups, rostered):
-        state = knowledge.state(on)
-        if state in OWING_STATES:
-            found.add("owed")
-        elif state is State.DECLARATION_DUE:
-            found.add("declarations")
-        elif knowledge.last_run and is_expiring(valid_until(knowledge.last_run), on):
-            found.add("expiring")
-    return found
+    return [knowledge for knowledge, _stretches in groups_over(person.memory.groups, rostered)]
+
+
+def _heading(knowledge: Knowledge, on: date) -> str:
+    state = knowledge.state(on)
+    if state in OWING_STATES:
+        return "owed"
+    if state is State.DECLARATION_DUE:
+        return "declarations"
+    if knowledge.last_run and is_expiring(valid_until(knowledge.last_run), on):
+        return "expiring"
+    return "current"

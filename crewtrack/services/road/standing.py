@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from functools import cache, partial
 from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, select
@@ -90,10 +91,11 @@ def memories_on(ctx: Context, on: date, who: ColumnElement[bool]) -> list[Roster
     memories = {row[0]: read_memory(row[-1]) for row in rows}
     for batch in batches(sorted(key for key, memory in memories.items() if not memory.answers_for(on))):
         memories |= past_memories(ctx, batch, on)
+    roster_of = cache(partial(roster, railway.network))  # or each person would search a zone's sections
     people = [
         Rostered(
             Member(key, crew_id, name, grade, lobby),
-            roster(railway.network, grade, lobby, named),
+            roster_of(grade, lobby, tuple(named)),
             as_on(memories[key], on, railway),
         )
         for key, crew_id, name, grade, lobby, named, _content in rows
