@@ -75,21 +75,20 @@ def document_faults(ctx: Context) -> Iterator[str]:
 
 
 def standing_faults(ctx: Context) -> Iterator[str]:
-    nothing = write_memory(Memory())
+    nothing = {(write_memory(Memory()),)}
     people = select(Person.id, Person.crew_id).order_by(Person.id)
     for batch in batches(ctx.db.execute(people).all()):
         crew_ids = {person.id: person.crew_id for person in batch}
-        memories = select(MemoryRow.person_id, MemoryRow.content).where(MemoryRow.person_id.in_(crew_ids))
-        stored = {row.person_id: row.content for row in ctx.db.execute(memories)}
+        memories = _rows_of(ctx, crew_ids, MemoryRow, "content")
         milestones = _rows_of(ctx, crew_ids, MilestoneRow, "through", "content")
         breaches = _rows_of(ctx, crew_ids, BreachRow, "run_id", "departs", "faults")
         for person_id, outcome in replay_people(ctx, crew_ids).items():
             replayed = (
-                write_memory(outcome.memory),
+                {(write_memory(outcome.memory),)},
                 {(memory.through, write_memory(memory)) for memory in outcome.milestones},
                 {(run.id, run.departs, write_faults(faults)) for run, faults in outcome.breaches},
             )
-            if replayed != (stored.get(person_id, nothing), milestones[person_id], breaches[person_id]):
+            if replayed != (memories.get(person_id, nothing), milestones[person_id], breaches[person_id]):
                 yield _(
                     "The stored standing of %(crew_id)s is not what their records give.",
                     crew_id=crew_ids[person_id],
@@ -97,7 +96,7 @@ def standing_faults(ctx: Context) -> Iterator[str]:
 
 
 def _rows_of(
-    ctx: Context, people: Collection[int], model: type[MilestoneRow | BreachRow], *columns: str
+    ctx: Context, people: Collection[int], model: type[MemoryRow | MilestoneRow | BreachRow], *columns: str
 ) -> dict[int, set[tuple[object, ...]]]:
     found = defaultdict(set)
     query = select(model.person_id, *(getattr(model, column) for column in columns))
