@@ -27,6 +27,10 @@ def to_minute(moment: date) -> Minute:
     return moment.toordinal() * MINUTES_A_DAY + time_of_day
 
 
+def last_minute(day: date) -> Minute:
+    return to_minute(day) + MINUTES_A_DAY - 1
+
+
 def from_minute(minute: Minute) -> datetime:
     ordinal, time_of_day = divmod(minute, MINUTES_A_DAY)
     return datetime.fromordinal(ordinal) + timedelta(minutes=time_of_day)

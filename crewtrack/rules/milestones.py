@@ -1,12 +1,12 @@
 """A replay by half-years. A past date then needs one milestone and at most six months of runs."""
 
-from bisect import bisect_left
+from bisect import bisect_right
 from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
 from crewtrack.rules.breaches import Breach
-from crewtrack.rules.dates import MINUTES_A_DAY, day_of, to_minute
+from crewtrack.rules.dates import day_of, last_minute, to_minute
 from crewtrack.rules.history import History, departure
 from crewtrack.rules.memory import Memory
 from crewtrack.rules.railway import Railway
@@ -35,9 +35,9 @@ def replay_with_milestones(history: History, railway: Railway, start: Memory | N
         first_day, last_day = half_year(day_of(min(waiting)))
         if 0 < memory.through < to_minute(first_day):
             milestones.append(memory)
-        end = to_minute(last_day) + MINUTES_A_DAY
-        within = bisect_left(runs, end, key=departure)
+        end = last_minute(last_day)
+        within = bisect_right(runs, end, key=departure)
         memory, found = replay(replace(history, runs=runs[:within]), railway, last_day, memory)
         breaches += found
-        runs, events = runs[within:], [minute for minute in events if minute >= end]
+        runs, events = runs[within:], [minute for minute in events if minute > end]
     return Replayed(milestones, memory, breaches)

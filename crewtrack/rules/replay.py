@@ -4,7 +4,7 @@ Nearly every run is routine: it moves the date of the last run and does nothing 
 next lapse or other record, those are only noted, and then applied together.
 """
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
@@ -12,7 +12,7 @@ from functools import partial
 from typing import NamedTuple
 
 from crewtrack.rules.breaches import Breach, Fault, faults_on
-from crewtrack.rules.dates import MINUTES_A_DAY, Minute, day_of, to_minute
+from crewtrack.rules.dates import MINUTES_A_DAY, Minute, day_of, last_minute, to_minute
 from crewtrack.rules.editions import LAST_DAY
 from crewtrack.rules.history import Event, History, Promotion, Run, departure, in_order
 from crewtrack.rules.knowledge import valid_until
@@ -38,10 +38,10 @@ def replay(
     memory's last day or before are taken as already in it.
     """
     start = start or Memory()
-    end = to_minute(until) + MINUTES_A_DAY
+    end = last_minute(until)
     runs = in_order(history.runs)
-    del runs[bisect_left(runs, end, key=departure) :]
-    events = [event for event in history.events if start.through < to_minute(event.day) < end]
+    del runs[bisect_right(runs, end, key=departure) :]
+    events = [event for event in history.events if start.through < to_minute(event.day) <= end]
     through = max([start.through, *map(departure, runs[-1:]), *(to_minute(event.day) for event in events)])
     effects = [effect for effect in railway.effects if start.through < to_minute(effect.day) <= through]
     dated: list[Event | Effect] = [*events, *effects]

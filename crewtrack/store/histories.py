@@ -6,7 +6,7 @@ from datetime import date
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from crewtrack.rules.dates import MINUTES_A_DAY, to_minute
+from crewtrack.rules.dates import last_minute, to_minute
 from crewtrack.rules.editions import LAST_DAY
 from crewtrack.rules.history import Declaration, Event, ExtraOrder, History, OpeningEntry, Promotion
 from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, OpeningEntryRow, PromotionRow, RunRow
@@ -24,7 +24,7 @@ def load_histories(
     events = load_promotions(db, person_ids)
     for person_id, event in _path_events(db, routes, person_ids):
         events[person_id].append(event)
-    within = RunRow.departs.between(to_minute(since), to_minute(until) + MINUTES_A_DAY - 1)
+    within = RunRow.departs.between(to_minute(since), last_minute(until))
     runs = runs_by_person(db, routes, person_ids, within)
     grades = db.execute(select(Person.id, Person.grade).where(Person.id.in_(person_ids)))
     return {person_id: History(grade, events[person_id], runs[person_id]) for person_id, grade in grades}

@@ -11,7 +11,7 @@ from sqlalchemy.orm import aliased
 from crewtrack import clock
 from crewtrack.documents.inquiry import Evidence, Inquiry, Stamp
 from crewtrack.i18n import _
-from crewtrack.rules.dates import MINUTES_A_DAY, to_minute
+from crewtrack.rules.dates import last_minute
 from crewtrack.rules.history import History, Run
 from crewtrack.rules.network import Stretches
 from crewtrack.rules.reasons import describe_faults
@@ -97,7 +97,7 @@ def _runs(ctx: Context, person: Person, on: date) -> Iterator[Evidence]:
     breaches = {
         row.run_id: row.faults for row in ctx.db.scalars(select(BreachRow).filter_by(person_id=person.id))
     }
-    until = RunRow.departs < to_minute(on) + MINUTES_A_DAY
+    until = RunRow.departs <= last_minute(on)
     found = _with_entries(ctx, RunRow, RunRow.person_id == person.id, until)
     paths = ctx.routes.paths(row.route_id for row, *_entries in found)
     for row, entered, withdrawn in sorted(found, key=lambda one: one[0].departs, reverse=True):

@@ -9,7 +9,7 @@ from crewtrack.errors import Invalid
 from crewtrack.i18n import _, language
 from crewtrack.rules.advice import Advice, caution_advice, slow_changes, speed_advice
 from crewtrack.rules.certificates.duty import Holding
-from crewtrack.rules.dates import MINUTES_A_DAY, to_minute
+from crewtrack.rules.dates import last_minute, to_minute
 from crewtrack.rules.fitness import Assessor, Fitness, Papers
 from crewtrack.rules.network import Path
 from crewtrack.rules.other_tests import governing
@@ -88,7 +88,7 @@ def _papers(
 def _speed(ctx: Context, person: Person, path: Path, on: date) -> list[Advice]:
     advice = []
     for change in slow_changes(ctx.railway, path, on):
-        since = RunRow.departs.between(to_minute(change.day), to_minute(on) + MINUTES_A_DAY - 1)
+        since = RunRow.departs.between(to_minute(change.day), last_minute(on))
         counts = ctx.db.execute(
             select(RunRow.route_id, func.count())
             .where(RunRow.person_id == person.id, since, RunRow.duty != Duty.SPARE, RunRow.in_force())

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Select, func, select
 
 from crewtrack.rules.breaches import Breach
-from crewtrack.rules.dates import MINUTES_A_DAY, from_minute, to_minute
+from crewtrack.rules.dates import from_minute, last_minute, to_minute
 from crewtrack.rules.editions import require_answerable
 from crewtrack.rules.history import Run
 from crewtrack.rules.standing import Member
@@ -44,7 +44,7 @@ def select_breaches(ctx: Context, lobby: Lobby, on: date, since: date = date.min
         select(BreachRow.run_id)
         .join_from(BreachRow, Person)
         .where(Person.lobby_id == lobby.id, Person.in_force())
-        .where(BreachRow.departs.between(to_minute(since), to_minute(on) + MINUTES_A_DAY - 1))
+        .where(BreachRow.departs.between(to_minute(since), last_minute(on)))
     )
 
 
