@@ -9,6 +9,7 @@ from crewtrack.i18n import N_, _
 from crewtrack.rules.dates import MINUTES_A_DAY, show_date, to_minute
 from crewtrack.rules.history import Run
 from crewtrack.rules.network import Path, Stretches, union
+from crewtrack.rules.network import same_way as same_way
 from crewtrack.rules.railway import Railway
 from crewtrack.rules.settings import Settings
 from crewtrack.rules.terms import Duty, Term
@@ -66,11 +67,6 @@ def clash(booking: Booking, others: Sequence[Booking]) -> str | None:
                 run=other.describe(),
             )
     return None
-
-
-def same_way(one: Path, other: Path) -> Stretches:
-    """The stretches that both pass in the same direction."""
-    return one.stretches & other.stretches & ~(one.forward ^ other.forward)
 
 
 def lines_along(stretches: Stretches, day: date, railway: Railway) -> list[str]:

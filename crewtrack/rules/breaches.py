@@ -1,18 +1,24 @@
-"""R6: a working run over a stretch that was not current."""
+"""A working run over a stretch that was not current (R6), or made outside service (R16)."""
 
+from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
-from crewtrack.rules.history import Run
+from crewtrack.i18n import N_
+from crewtrack.rules.history import Leaving, Run
 from crewtrack.rules.memory import Groups, groups_over
 from crewtrack.rules.network import Path, spans
-from crewtrack.rules.terms import State
+from crewtrack.rules.terms import Duty, State, Term
+
+
+class OffService(Term):
+    RETIRED = "retired", N_("Not in service")
 
 
 class Fault(NamedTuple):
     """A part of a run's path, in travelling order, and the state that it was in."""
 
-    state: State
+    state: State | OffService
     start: str
     end: str
 
@@ -36,3 +42,18 @@ def faults_on(groups: Groups, path: Path, day: date) -> tuple[Fault, ...]:
             start = faults.pop().start
         faults.append(Fault(state, start, path.stations[last]))
     return tuple(faults)
+
+
+def with_runs_outside_service(
+    breaches: Sequence[Breach], runs: Sequence[Run], leavings: Sequence[Leaving]
+) -> list[Breach]:
+    """`breaches` are those of the road among `runs`, whose order they keep."""
+    of_the_road = dict(breaches)
+    found = []
+    for run in runs:
+        faults = of_the_road.get(run, ())
+        if run.duty is Duty.WORKING and any(leaving.keeps_out(run.day) for leaving in leavings):
+            faults = (Fault(OffService.RETIRED, run.path.start, run.path.end), *faults)
+        if faults:
+            found.append(Breach(run, faults))
+    return found

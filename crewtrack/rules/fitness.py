@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from itertools import groupby
 from typing import NamedTuple, Self
 
 from crewtrack.i18n import _
@@ -11,7 +12,7 @@ from crewtrack.rules.advice import Advice
 from crewtrack.rules.certificates.duty import Bar
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.memory import Memory
-from crewtrack.rules.network import Path, Section
+from crewtrack.rules.network import Path, Section, Stretches
 from crewtrack.rules.other_tests import AUTOMATIC_SIGNALLING, OtherTest
 from crewtrack.rules.railway import Railway
 from crewtrack.rules.reasons import explain
@@ -69,6 +70,11 @@ class Fitness:
         }
 
 
+class _Holder(NamedTuple):
+    name: str
+    turned: bool  # its UP is against the run
+
+
 class Assessor:
     """For one run on one day, and any number of people."""
 
@@ -93,18 +99,30 @@ class Assessor:
 
     def _road(self, memory: Memory, path: Path) -> list[Portion]:
         """In travelling order, with UP and DOWN as the sections have them rather than as the run goes."""
-        found = portions(memory, Section("", path), self._on, self._railway)
-        return [one if one.verdict.debt.is_paid else self._as_in_section(one, path) for one in found]
+        found: list[Portion] = []
+        for part in self._railway.network.between_reversals(path):
+            for one in portions(memory, Section("", part), self._on, self._railway):
+                ends = map(part.stations.index, (one.start, one.end))
+                found += [one] if one.verdict.debt.is_paid else self._as_in_sections(one, part, *ends)
+        return found
 
-    def _as_in_section(self, portion: Portion, path: Path) -> Portion:
-        step = path.steps[path.stations.index(portion.start)]
+    def _as_in_sections(self, portion: Portion, path: Path, first: int, last: int) -> Iterator[Portion]:
+        """Cut wherever the run passes into a section that has UP the other way."""
+        debt = portion.verdict.debt
+        holders = [self._holder(step, path) for step in path.steps[first:last]]
+        for turned, group in groupby(holders, lambda holder: holder.turned and debt != debt.turned()):
+            alike = list(group)
+            verdict = portion.verdict._replace(debt=debt.turned()) if turned else portion.verdict
+            yield Portion(alike[0].name, path.stations[first], path.stations[first + len(alike)], verdict)
+            first += len(alike)
+
+    def _holder(self, step: Stretches, path: Path) -> _Holder:
+        """Of the sections that hold a stretch, the one that has most of the run."""
         holders = [one for one in self._railway.network.sections.values() if one.path.stretches & step]
         if not holders:
-            return portion
+            return _Holder("", turned=False)
         section = max(holders, key=lambda one: (one.path.stretches & path.stretches).bit_count())
-        debt = portion.verdict.debt
-        debt = debt.turned() if (section.path.forward ^ path.forward) & step else debt
-        return portion._replace(section=section.name, verdict=portion.verdict._replace(debt=debt))
+        return _Holder(section.name, turned=bool((section.path.forward ^ path.forward) & step))
 
     def _bars(self, papers: Papers) -> Iterator[Bar]:
         if papers.retired_on and papers.retired_on < self._on:

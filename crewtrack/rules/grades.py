@@ -25,6 +25,10 @@ class Grade(StrEnum):
     def is_running(self) -> bool:
         return self not in STATION_GRADES
 
+    def is_below(self, other: "Grade") -> bool:
+        """On the way by which people rise to the other."""
+        return any(self in way and other in way[way.index(self) + 1 :] for way in _WAYS_UP)
+
     @property
     def label(self) -> str:
         return _(_LABELS[self])
@@ -32,6 +36,10 @@ class Grade(StrEnum):
 
 STATION_GRADES = frozenset({Grade.SM, Grade.ASM, Grade.SS, Grade.SMR, Grade.CM, Grade.MTS})
 ASSISTANTS = frozenset({Grade.ALP, Grade.SALP})
+_WAYS_UP = (
+    (Grade.ALP, Grade.SALP, Grade.LPS, Grade.LPG, Grade.LPP, Grade.MMAN, Grade.LPM),
+    (Grade.MTS, Grade.CM, Grade.ASM, Grade.SM, Grade.SS, Grade.SMR),
+)
 
 _LABELS = {
     Grade.LPG: N_("Loco pilot (goods)"),

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
-from functools import partial
+from functools import cached_property, partial
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -30,6 +30,11 @@ class Run(NamedTuple):
     @property
     def is_timed(self) -> bool:
         return self.arrives is not None or self.departs % MINUTES_A_DAY != 0
+
+    @property
+    def said(self) -> tuple[object, ...]:
+        """All but its number: two records with this equal say just the same."""
+        return self[:-1]
 
 
 departure = attrgetter("departs")
@@ -72,27 +77,51 @@ class ExtraOrder:
 Event = Promotion | OpeningEntry | Declaration | ExtraOrder
 
 
+class Leaving(NamedTuple):
+    """The end of a spell in service."""
+
+    last_day: date
+    back_on: date | None = None  # if re-engaged
+
+    def keeps_out(self, day: date) -> bool:
+        return self.last_day < day < (self.back_on or date.max)
+
+
 @dataclass(frozen=True)
 class History:
-    """Events and runs may stand in any order."""
+    """Events and runs may stand in any order; promotions of one day are taken as they stand."""
 
-    grade: Grade  # today's
+    grade: Grade  # as the staff record stated it
     events: Sequence[Event] = ()
     runs: Sequence[Run] = ()
+    graded_on: date = date.max  # when it was stated
+    leavings: Sequence[Leaving] = ()
 
     def grade_on(self, day: date) -> Grade:
-        promotions = sorted(
-            (event for event in self.events if isinstance(event, Promotion)), key=lambda event: event.day
-        )
-        past = [promotion for promotion in promotions if promotion.day <= day]
+        """R16: from the promotions, however they came in. The staff record only fills their gaps."""
+        past = [promotion for promotion in self._ladder if promotion.day <= day]
         if past:
             return past[-1].to_grade
-        return promotions[0].from_grade if promotions else self.grade
+        return self._ladder[0].from_grade if self._ladder else self.grade
+
+    @property
+    def grade_changes(self) -> list[date]:
+        return [promotion.day for promotion in self._ladder]
 
     def surely_an_assistant_on(self, day: date) -> bool:
-        """Not if today's grade shows that a promotion is missing from the records."""
-        promoted_since = any(isinstance(event, Promotion) and event.day > day for event in self.events)
-        return self.grade_on(day) in ASSISTANTS and (promoted_since or self.grade in ASSISTANTS)
+        """Not if what is next known of their grade shows that a promotion is missing from the records."""
+        following = next((one.from_grade for one in self._ladder if one.day > day), None)
+        return self.grade_on(day) in ASSISTANTS and (following is None or following in ASSISTANTS)
+
+    @cached_property
+    def _ladder(self) -> list[Promotion]:
+        """In date order. A stated grade that the promotions until then do not lead past counts from then."""
+        promotions = sorted((one for one in self.events if isinstance(one, Promotion)), key=attrgetter("day"))
+        before = [one for one in promotions if one.day <= self.graded_on]
+        named = {grade for one in before for grade in (one.from_grade, one.to_grade)}
+        if before and self.grade not in named and not self.grade.is_below(before[-1].to_grade):
+            promotions.insert(len(before), Promotion(self.graded_on, self.grade, self.grade))
+        return promotions
 
 
 def in_order(runs: Sequence[Run]) -> list[Run]:

@@ -46,6 +46,18 @@ class Path:
     steps: tuple[Stretches, ...]
     stretches: Stretches
     forward: Stretches  # those passed in their own UP direction
+    both_ways: Stretches = 0  # those passed again after reversing
+
+    @property
+    def backward(self) -> Stretches:
+        return self.stretches ^ self.forward | self.both_ways
+
+    def only(self, stretches: Stretches) -> "Path":
+        """The same way, passing these stretches alone as far as credit goes."""
+        if stretches == self.stretches:
+            return self
+        sets = (self.stretches, self.forward, self.both_ways)
+        return Path(self.stations, self.steps, *(one & stretches for one in sets))
 
     @property
     def start(self) -> str:
@@ -82,6 +94,7 @@ class Network:
     names: Mapping[str, str] = field(default_factory=dict)
     aliases: Mapping[str, str] = field(default_factory=dict)
     sections: dict[str, Section] = field(default_factory=dict)
+    renamed: dict[str, str] = field(default_factory=dict)  # a section's name, by a former one in capitals
 
     def __post_init__(self) -> None:
         self._numbers = {(stretch.start, stretch.end): stretch.number for stretch in self.stretches}
@@ -96,7 +109,7 @@ class Network:
         return (one, other) in self._numbers or (other, one) in self._numbers
 
     def _trace(self, stations: tuple[str, ...]) -> Path:
-        steps, forward = [], 0
+        steps, forward, backward = [], 0, 0
         for here, there in pairwise(stations):
             number = self._numbers.get((here, there), self._numbers.get((there, here)))
             if number is None:
@@ -104,7 +117,20 @@ class Network:
             steps.append(1 << number)
             if (here, there) in self._numbers:
                 forward |= 1 << number
-        return Path(stations, tuple(steps), union(steps), forward)
+            else:
+                backward |= 1 << number
+        return Path(stations, tuple(steps), forward | backward, forward, forward & backward)
+
+    def between_reversals(self, path: Path) -> list[Path]:
+        """The path in parts, none of which passes a station twice."""
+        if len(set(path.stations)) == len(path.stations):
+            return [path]
+        parts = [[path.start]]
+        for here, there in pairwise(path.stations):
+            if there in parts[-1]:
+                parts.append([here])
+            parts[-1].append(there)
+        return [self.path(part) for part in parts]
 
     def sections_of(self, lobby: str) -> list[Section]:
         return [section for section in self.sections.values() if lobby in section.lobbies]
@@ -115,3 +141,8 @@ def union(sets: Iterable[Stretches]) -> Stretches:
     for stretches in sets:
         whole |= stretches
     return whole
+
+
+def same_way(one: Path, other: Path) -> Stretches:
+    """The stretches that both pass in the same direction."""
+    return one.forward & other.forward | one.backward & other.backward

@@ -1,7 +1,8 @@
 """R13: medicals, refreshers and other tests, each with the due date on its paper."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from datetime import date, timedelta
+from itertools import combinations
 from typing import NamedTuple
 
 from crewtrack.i18n import N_, _
@@ -43,6 +44,42 @@ def show_test(code: str) -> str:
     return f"{_(USUAL_TESTS[code])} ({code})" if code in USUAL_TESTS else code
 
 
+class Reported(NamedTuple):
+    """A record of a test, and when it came."""
+
+    test: OtherTest
+    entry: int  # of the audit trail
+    import_id: int | None
+
+
+class BroughtForward(NamedTuple):
+    """R13: a later report gives an earlier due date, and no day of examination to explain it."""
+
+    earlier: OtherTest
+    later: OtherTest
+
+
+def brought_forward(reports: Sequence[Reported], settled: Collection[frozenset[int]]) -> list[BroughtForward]:
+    """Until one is `settled` in its favour, the later due date earns nothing (R17)."""
+    tests = {(one.test, one.due_date): one for one in _merged(report.test for report in reports)}
+    first_heard: dict[OtherTest, Reported] = {}
+    for report in sorted(reports, key=lambda report: report.entry):
+        first_heard.setdefault(tests[report.test.test, report.test.due_date], report)
+    return [
+        BroughtForward(new, old)
+        for (old, before), (new, after) in combinations(first_heard.items(), 2)
+        if (new.test, new.tested_on) == (old.test, None)
+        and (old.tested_on or date.min) <= _due(new) < _due(old)
+        and (after.import_id is None or after.import_id != before.import_id)
+        and frozenset((after.test.id, before.test.id)) not in settled
+    ]
+
+
+def without_doubted(records: Iterable[OtherTest], doubts: Iterable[BroughtForward]) -> list[OtherTest]:
+    doubted = {(later.test, later.due_date) for _earlier, later in doubts}
+    return [record for record in records if (record.test, record.due_date) not in doubted]
+
+
 def governing(records: Iterable[OtherTest], required: Collection[str], day: date) -> list[OtherTest]:
     """One for each test recorded by that day or required.
 
@@ -50,16 +87,27 @@ def governing(records: Iterable[OtherTest], required: Collection[str], day: date
     say when the test was taken, the later due date is taken to be the renewal.
     """
     by_test: dict[str, list[OtherTest]] = {code: [] for code in required}
-    for record in records:
+    for record in _merged(records):
         if (record.tested_on or day) <= day:
             by_test.setdefault(record.test, []).append(record)
     return [_latest(own) if own else OtherTest(code, None) for code, own in sorted(by_test.items())]
 
 
+def _merged(records: Iterable[OtherTest]) -> list[OtherTest]:
+    """Records of one test with one due date are one, under the first's number, with any day that they give."""
+    merged: dict[tuple[str, date | None], OtherTest] = {}
+    for record in sorted(records, key=lambda record: record.id):
+        first = merged.setdefault((record.test, record.due_date), record)
+        if (record.tested_on or date.min) > (first.tested_on or date.min):
+            merged[record.test, record.due_date] = first._replace(tested_on=record.tested_on)
+    return list(merged.values())
+
+
+def _due(record: OtherTest) -> date:
+    return record.due_date or date.min
+
+
 def _latest(records: list[OtherTest]) -> OtherTest:
     dated = [record for record in records if record.tested_on]
-    last_taken = sorted(dated, key=lambda record: record.tested_on or date.min)[-1:]
-    # An undated record with a dated one's due date is that same test, listed again without its day.
-    due_dates = {record.due_date for record in dated}
-    undated = [record for record in records if record.due_date not in due_dates]
-    return max(last_taken + undated, key=lambda record: record.due_date or date.min)
+    last_taken = sorted(dated, key=lambda record: (record.tested_on, -_due(record).toordinal()))[-1:]
+    return max(last_taken + [record for record in records if not record.tested_on], key=_due)

@@ -11,7 +11,7 @@ from datetime import date
 from functools import partial
 from typing import NamedTuple
 
-from crewtrack.rules.breaches import Breach, Fault, faults_on
+from crewtrack.rules.breaches import Breach, Fault, faults_on, with_runs_outside_service
 from crewtrack.rules.dates import MINUTES_A_DAY, Minute, day_of, last_minute, to_minute
 from crewtrack.rules.editions import LAST_DAY
 from crewtrack.rules.history import Event, History, Promotion, Run, departure, in_order
@@ -57,7 +57,10 @@ def replay(
     passed = start.passed
     for path in {run.path for run in runs} | {e.path for e in events if not isinstance(e, Promotion)}:
         passed |= path.stretches
-    return Outcome(Memory(walk.groups, through, passed), walk.breaches)
+    breaches = walk.breaches
+    if history.leavings:
+        breaches = with_runs_outside_service(breaches, runs, history.leavings)
+    return Outcome(Memory(walk.groups, through, passed), breaches)
 
 
 def as_on(memory: Memory, day: date, railway: Railway) -> Memory:

@@ -12,7 +12,7 @@ from crewtrack.rules.network import Network, Path, Section
 
 Stations = tuple[str, ...]
 
-_MOST_WAYS = 32  # with more than this between two stops, 'via' is asked for without looking further
+_MOST_CHOICES = 4  # offered when 'via' is asked for
 
 
 def did_you_mean(typed: str, known: Iterable[str]) -> str:
@@ -37,10 +37,13 @@ def find_station(network: Network, typed: str, field: str | None = None) -> str:
 
 
 def find_section(network: Network, typed: str, field: str = "section") -> Section:
+    """By its name, or one that it had before."""
     wanted = " ".join(typed.upper().split())
     for name, section in network.sections.items():
         if name.upper() == wanted:
             return section
+    if wanted in network.renamed:
+        return network.sections[network.renamed[wanted]]
     raise Invalid(_("No section '%(name)s'.", name=typed) + did_you_mean(wanted, network.sections), field)
 
 
@@ -62,37 +65,59 @@ def part_of(network: Network, section: Section, start: str | None, end: str | No
 def find_path(
     network: Network, start: str, end: str, via: Sequence[str] = (), lobby: str | None = None
 ) -> Path:
-    """Through `via`; else along a section that holds both ends; else the only way over the lobby's."""
+    """Along a section that holds both ends, else the only way over the lobby's sections.
+
+    With `via`, each part is found so on its own, and the train may reverse between them.
+    """
     stops = [
         find_station(network, start, "from"),
         *(find_station(network, station, "via") for station in via),
         find_station(network, end, "to"),
     ]
     _require_apart(stops[0], stops[-1])
-    if via and len(set(stops)) == 2 and network.are_neighbours(stops[0], stops[-1]):
-        return network.path((stops[0], stops[-1]))  # a chord has no station of its own to name
-    ways: list[Stations] = [(stops[0],)]
-    for here, there in pairwise(stops):
-        if here != there:
-            legs = _legs(network, here, there, lobby, set(stops) - {here, there})
-            ways = [way + leg[1:] for way in ways for leg in legs if set(way).isdisjoint(leg[1:])]
-        if len(ways) > _MOST_WAYS:
-            break
-    if not ways:
-        raise Invalid(_("That way doubles back on itself. Enter each direction as its own run."), "via")
+    ways = _ways_through(network, stops, lobby)
     if len(ways) > 1:
-        raise _ambiguous(stops[0], stops[-1], ways)
+        choices = sorted(" ".join(_least_via(network, way, lobby, stops)) for way in ways[:_MOST_CHOICES])
+        message = _(
+            "More than one way leads from %(a)s to %(b)s. Give 'via': %(choices)s.",
+            a=stops[0],
+            b=stops[-1],
+            choices=" / ".join(choices),
+        )
+        raise Invalid(message, "via")
     return network.path(ways[0])
 
 
 def via_for(network: Network, path: Path, lobby: str | None) -> Stations:
     """The least `via` with which `find_path` gives this path again."""
-    inside = path.stations[1:-1] or (path.end,)
-    for via in ((), *((station,) for station in inside)):
+    return _least_via(network, path.stations, lobby)
+
+
+def _least_via(network: Network, way: Stations, lobby: str | None, given: Sequence[str] = ()) -> Stations:
+    def settles(via: Sequence[str]) -> bool:
         with suppress(Invalid):
-            if find_path(network, path.start, path.end, via, lobby).stations == path.stations:
-                return via
-    return inside
+            return _ways_through(network, [way[0], *via, way[-1]], lobby) == [way]
+        return False
+
+    inside = way[1:-1] or way[-1:]
+    for few in ((), *((station,) for station in inside)):
+        if settles(few):
+            return few
+    kept = list(inside)
+    for place in reversed(range(len(kept))):
+        if kept[place] not in given and settles(kept[:place] + kept[place + 1 :]):
+            del kept[place]
+    return tuple(kept)
+
+
+def _ways_through(network: Network, stops: Sequence[str], lobby: str | None) -> list[Stations]:
+    """At least one; of very many, the first few."""
+    ways: list[Stations] = [(stops[0],)]
+    for here, there in pairwise(stops):
+        if here != there:
+            parts = sorted(_ways_between(network, here, there, lobby, has_via=len(stops) > 2))
+            ways = [way + part[1:] for way in ways for part in parts][:_MOST_CHOICES]
+    return ways
 
 
 def _require_apart(start: str, end: str) -> None:
@@ -106,40 +131,25 @@ def _between(section: Section, start: str, end: str) -> Stations:
     return stations[first : last + 1] if first < last else stations[last : first + 1][::-1]
 
 
-def _legs(network: Network, start: str, end: str, lobby: str | None, other_stops: set[str]) -> set[Stations]:
-    """The ways between two stops that pass none of the others."""
-    along = (
+def _ways_between(network: Network, start: str, end: str, lobby: str | None, has_via: bool) -> set[Stations]:
+    ways = {
         _between(section, start, end)
         for section in network.sections.values()
         if start in section.path.stations and end in section.path.stations
-    )
-    ways = {way for way in along if other_stops.isdisjoint(way)}
-    if other_stops and (start, end) in ways:
+    }
+    if has_via and network.are_neighbours(start, end) and ((start, end) in ways or not ways):
         return {(start, end)}  # a run spelt out station by station means the direct stretch
     if not ways:
         sections = network.sections_of(lobby) if lobby else network.sections.values()
-        ways = set(islice(_all_ways(_neighbours(sections), start, end, other_stops), _MOST_WAYS + 1))
-    if len(ways) > _MOST_WAYS:
-        raise _ambiguous(start, end, ways)
+        ways = set(islice(_all_ways(_neighbours(sections), start, end), _MOST_CHOICES))
     if not ways:
         message = _(
             "No way from %(a)s to %(b)s over the lobby's sections. Check the stations, or give 'via'.",
             a=start,
             b=end,
         )
-        raise Invalid(message, "via" if other_stops else "to")
+        raise Invalid(message, "via" if has_via else "to")
     return ways
-
-
-def _ambiguous(start: str, end: str, ways: Iterable[Stations]) -> Invalid:
-    at_the_fork = next(set(stations) for stations in zip(*ways, strict=False) if len(set(stations)) > 1)
-    message = _(
-        "More than one way leads from %(a)s to %(b)s. Give 'via': %(choices)s.",
-        a=start,
-        b=end,
-        choices=" / ".join(sorted(at_the_fork)),
-    )
-    return Invalid(message, "via")
 
 
 def _neighbours(sections: Iterable[Section]) -> Mapping[str, set[str]]:
@@ -151,9 +161,7 @@ def _neighbours(sections: Iterable[Section]) -> Mapping[str, set[str]]:
     return neighbours
 
 
-def _all_ways(
-    neighbours: Mapping[str, set[str]], start: str, end: str, avoid: set[str]
-) -> Iterator[Stations]:
+def _all_ways(neighbours: Mapping[str, set[str]], start: str, end: str) -> Iterator[Stations]:
     """Every way that passes no station twice. Dead ends are dropped at once, so each comes quickly."""
     begun: list[Stations] = [(start,)]
     while begun:
@@ -161,7 +169,7 @@ def _all_ways(
         if way[-1] == end:
             yield way
             continue
-        onward = _leading_to(neighbours, end, avoid | set(way))
+        onward = _leading_to(neighbours, end, set(way))
         begun += [(*way, there) for there in sorted(neighbours[way[-1]] & onward)]
 
 

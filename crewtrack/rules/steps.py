@@ -51,7 +51,7 @@ def apply_run(groups: Groups, run: Run, history: History, railway: Railway) -> G
     by_night = settings.is_by_night(run.departs, run.arrives)
     must_declare = settings.assistants_declare or not history.surely_an_assistant_on(day)
     for track, laid_so in railway.tracks_on(day).items():
-        for up, passed in ((True, path.forward), (False, path.stretches ^ path.forward)):
+        for up, passed in ((True, path.forward), (False, path.backward)):
             if stretches := passed & laid_so:
                 learn = partial(
                     transitions.after_learning,

@@ -21,19 +21,31 @@ def test_the_only_way_over_several_sections_is_taken():
     assert find_path(tree, "A", "D", lobby="LAB").stations == ("A", "B", "C", "D")
 
 
-@pytest.mark.parametrize(("start", "end"), [("B", "D"), ("A", "F")])
-def test_two_ways_are_refused_with_the_stations_that_tell_them_apart(start, end):
-    with pytest.raises(Invalid, match="Give 'via': N / S") as refusal:
+@pytest.mark.parametrize(("start", "end", "choices"), [("B", "D", "N / S"), ("A", "F", "B N D / B S D")])
+def test_two_ways_are_refused_with_the_stations_that_tell_them_apart(start, end, choices):
+    with pytest.raises(Invalid, match=f"Give 'via': {choices}") as refusal:
         way(start, end)
     assert refusal.value.field == "via"
 
 
 def test_via_settles_it():
-    assert way("A", "F", ["S"]) == "A B S D E F"
+    assert way("B", "D", ["S"]) == "B S D"
+    assert way("A", "F", ["B", "S", "D"]) == "A B S D E F"
+
+
+def test_a_train_may_reverse_at_a_via_station():
+    path = find_path(LOOP, "D", "E", ["F"])
+    assert (path.stations, path.both_ways) == (tuple("DEFE"), LOOP.path("EF").stretches)
+    assert via_for(LOOP, path, "LAB") == ("F",)
+
+
+def test_a_via_station_that_can_be_left_either_way_is_not_taken_round_the_loop():
+    with pytest.raises(Invalid, match="More than one way"):
+        way("A", "F", ["S"])
 
 
 def test_the_least_via_gives_the_same_path_again():
-    assert via_for(LOOP, LOOP.path("ABSDE"), "LAB") == ("S",)
+    assert via_for(LOOP, LOOP.path("ABSDE"), "LAB") == ("B", "S", "D")
     assert via_for(LOOP, LOOP.path("DEF"), "LAB") == ()
 
 
@@ -47,7 +59,7 @@ def test_another_lobbys_sections_are_not_searched():
     [
         ("A", "X", (), "No way from A to X"),
         ("A", "A", (), "Both ends are A"),
-        ("D", "E", ["F"], "No way|doubles back"),
+        ("A", "F", ["X"], "No way from A to X"),
     ],
 )
 def test_an_impossible_run_is_refused(start, end, via, words):

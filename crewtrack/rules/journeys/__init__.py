@@ -1,0 +1,1 @@
+"""R14: one journey is credited once, in however many shapes it is reported."""
