@@ -19,6 +19,7 @@ COMMANDS = {
     "check": ("check:check", "Say whether a person may work."),
     "due-list": ("due_list:due_list", "Draw up a lobby's monthly due list."),
     "breaches": ("breaches:breaches", "List working runs over a road that was not current."),
+    "doubts": ("doubts:doubts", "List what waits for the supervisor to check."),
     "lobby": ("lobby:lobby", "Change a lobby's settings."),
     "user": ("user:user", "Add users and make API tokens."),
     "backup": ("backup:backup", "Copy everything into one file."),

@@ -7,7 +7,7 @@ import click
 
 from crewtrack.cli.common import as_operator, optional_day, print_table, say
 from crewtrack.documents.due_list import FORMATS, file_name, write_due_list
-from crewtrack.documents.wording import PART_TITLES, show_month
+from crewtrack.documents.wording import PART_TITLES, UNROSTERED, UNROSTERED_NOTE, show_month, show_runs_until
 from crewtrack.errors import Invalid
 from crewtrack.i18n import LANGUAGES, _, speaking
 from crewtrack.rules.dates import show_date
@@ -84,6 +84,7 @@ def _save(content: bytes, output: Path) -> None:
 def _print(due: DueList) -> None:
     click.echo(_("Road learning due list: %(month)s", month=show_month(due.month)))
     click.echo(_("Lobby %(lobby)s, as on %(day)s", lobby=due.lobby, day=show_date(due.on)))
+    click.echo(show_runs_until(due.runs_until))
     for part, title in PART_TITLES.items():
         click.echo(f"\n{_(title)}")
         if not getattr(due, part):
@@ -94,6 +95,9 @@ def _print(due: DueList) -> None:
         else:
             headings = (_("Crew ID"), _("Name"), _("Portion"), _("Valid until"), _("Runs owed"), _("Rule"))
             print_table(headings, (row for standing in getattr(due, part) for row in _rows(standing)))
+    if due.unrostered:
+        click.echo(f"\n{_(UNROSTERED)}\n{_(UNROSTERED_NOTE)}")
+        print_table((_("Crew ID"), _("Name")), ((who.crew_id, who.name) for who in due.unrostered))
 
 
 def _rows(standing: Standing) -> Iterator[tuple[object, ...]]:

@@ -97,6 +97,10 @@ def _advise(summary: Summary) -> None:
         say(line)
     for problem in summary.problems:
         say(problem)
+    for line in summary.held_back_rows:
+        say(f"Held back: {line}")
+    if summary.held_back:
+        say("A supervisor can restore these under To check.")
     if summary.wrong > len(summary.problems):
         say("Use --wrong-rows FILE to get every wrong row.")
     if summary.unknown_stations:

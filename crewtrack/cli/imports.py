@@ -11,7 +11,7 @@ from crewtrack.rules.dates import show_time
 from crewtrack.rules.terms import Duty
 from crewtrack.services.files import file_codes
 from crewtrack.services.files.imports import list_imports
-from crewtrack.services.files.undoing import undo_import
+from crewtrack.services.files.undoing import undo_import, undoing_outcome
 
 
 @click.group()
@@ -39,10 +39,10 @@ def list_all() -> None:
 @click.argument("number", type=int)
 @click.option("--reason", required=True, help="For the audit trail.")
 def undo(number: int, reason: str) -> None:
-    """Withdraw everything that import NUMBER added, and take back what it corrected."""
+    """Withdraw what import NUMBER added and take back what it corrected, unless another import holds it."""
     with as_operator() as ctx:
-        undo_import(ctx, number, reason)
-    say(f"Import {number} has been undone.")
+        holders = undo_import(ctx, number, reason)
+    say(undoing_outcome(number, holders))
 
 
 @imports.command("map-station")

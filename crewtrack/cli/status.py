@@ -13,6 +13,7 @@ from crewtrack.services.context import Context
 from crewtrack.services.road.standing import lobby_standings, person_standing
 from crewtrack.services.staff.lobbies import chosen_lobbies, find_lobby
 from crewtrack.services.staff.people import find_person
+from crewtrack.services.staff.staff_list import directory
 
 
 @click.command()
@@ -49,8 +50,11 @@ def status(on: date, lobby: str | None, crew_id: str | None, form: str) -> None:
 
 def _standings(ctx: Context, on: date, lobby: str | None, crew_id: str | None) -> Sequence[Standing]:
     if crew_id is None:
-        return [standing for one in chosen_lobbies(ctx, lobby) for standing in lobby_standings(ctx, one, on)]
-    person = find_person(ctx, crew_id)
-    if lobby and find_lobby(ctx, lobby) is not person.lobby:
-        raise Invalid(f"{person.crew_id} belongs to lobby {person.lobby.code}, not {lobby}.")
-    return [person_standing(ctx, person, on)]
+        found = [standing for one in chosen_lobbies(ctx, lobby) for standing in lobby_standings(ctx, one, on)]
+        # People are listed under today's crew ID whatever the day, so they keep today's order too.
+        today = {one.member.id: (one.member.lobby, one.member.crew_id) for one in directory(ctx)}
+        return sorted(found, key=lambda one: one.member.crew_id if lobby else today[one.member.id])
+    standing = person_standing(ctx, find_person(ctx, crew_id), on)
+    if lobby and find_lobby(ctx, lobby).code != standing.member.lobby:
+        raise Invalid(f"{standing.member.crew_id} belongs to lobby {standing.member.lobby}, not {lobby}.")
+    return [standing]

@@ -3,12 +3,14 @@
 from collections.abc import Mapping, Sequence
 from datetime import date
 from functools import partial
+from types import MappingProxyType
 from typing import NamedTuple
 
 from crewtrack.documents.pdf import render_pdf
 from crewtrack.documents.wording import show_station
 from crewtrack.rules.advice import Advice
 from crewtrack.rules.bookings import Booking
+from crewtrack.rules.certificates.duty import Bar
 from crewtrack.rules.standing import Member
 
 
@@ -16,6 +18,7 @@ class Slip(NamedTuple):
     member: Member
     runs: Sequence[Booking]
     caution_orders: Sequence[Advice]
+    bars: Mapping[int, Sequence[Bar]] = MappingProxyType({})  # by the booking's number
 
 
 def slips_pdf(slips: Sequence[Slip], station_names: Mapping[str, str], on: date, *, made_up: bool) -> bytes:

@@ -9,7 +9,7 @@ from typing import cast
 from crewtrack.documents.due_list_pdf import due_list_pdf
 from crewtrack.documents.long_pdf import Progress
 from crewtrack.documents.spreadsheets import Sheet, Value, write_csv, write_xlsx
-from crewtrack.documents.wording import MADE_UP, PART_TITLES, show_month
+from crewtrack.documents.wording import MADE_UP, PART_TITLES, UNROSTERED, show_month, show_runs_until
 from crewtrack.i18n import N_, _
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.due_list import DueList
@@ -50,10 +50,10 @@ def write_due_list(
         return json.dumps(as_data(due), ensure_ascii=False, indent=2).encode() + b"\n"
     file = io.BytesIO()
     if file_format == "xlsx":
-        write_xlsx(file, [_sheet(due, part, made_up) for part in PART_TITLES])
+        write_xlsx(file, [_sheet(due, part, made_up) for part in _parts(due)])
     else:
         columns = ["part", *(_PORTION | _CERTIFICATE)]
-        records = ({"part": part, **record} for part in PART_TITLES for record in _records(due, part))
+        records = ({"part": part, **record} for part in _parts(due) for record in _records(due, part))
         write_csv(file, columns, ([record.get(column) for column in columns] for record in records))
     return file.getvalue()
 
@@ -79,24 +79,34 @@ def as_data(due: DueList) -> dict[str, object]:
             }
             for member, number, valid_until, reason in due.certificates
         ],
+        "unrostered": [{"crew_id": member.crew_id} for member in due.unrostered],
+        "runs_until": due.runs_until and due.runs_until.isoformat(),
     }
 
 
+def _parts(due: DueList) -> dict[str, str]:
+    return PART_TITLES | ({"unrostered": UNROSTERED} if due.unrostered else {})
+
+
 def _sheet(due: DueList, part: str, made_up: bool) -> Sheet:
-    columns = _CERTIFICATE if part == "certificates" else _PORTION
+    columns = {"certificates": _CERTIFICATE, "unrostered": _PERSON}.get(part, _PORTION)
     titles = [
         _("Road learning due list: %(month)s", month=show_month(due.month)),
-        _("Lobby %(lobby)s, as on %(day)s", lobby=due.lobby, day=show_date(due.on)),
+        _("Lobby %(lobby)s, as on %(day)s", lobby=due.lobby, day=show_date(due.on))
+        + ". "
+        + show_runs_until(due.runs_until),
         *([_(MADE_UP)] if made_up else []),
     ]
     rows = (
         [value.label if isinstance(value := record[column], Term) else value for column in columns]
         for record in _records(due, part)
     )
-    return Sheet(_(PART_TITLES[part]), [_(heading) for heading in columns.values()], rows, titles, 2)
+    return Sheet(_(_parts(due)[part]), [_(heading) for heading in columns.values()], rows, titles, 2)
 
 
 def _records(due: DueList, part: str) -> Iterator[Record]:
+    if part == "unrostered":
+        return map(_person, due.unrostered)
     if part != "certificates":
         return _portion_records(getattr(due, part))
     return (

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from crewtrack import clock
 from crewtrack.documents.long_pdf import Progress, render_long_pdf
 from crewtrack.documents.tabbed import count_cell, day_cell, tabbed_row
-from crewtrack.documents.wording import PART_TITLES, show_span
+from crewtrack.documents.wording import PART_TITLES, UNROSTERED, UNROSTERED_NOTE, show_runs_until, show_span
 from crewtrack.i18n import _
 from crewtrack.rules.due_list import CertificateDue, DueList, notice_horizon
 from crewtrack.rules.editions import RULE, edition_on
@@ -40,11 +40,13 @@ class Block(NamedTuple):
 
 def due_list_pdf(due: DueList, *, made_up: bool = False, progress: Progress | None = None) -> bytes:
     certificates = [(one.member, [_certificate_row(one)]) for one in due.certificates]
+    unrostered = [(member, [Row(_(UNROSTERED))]) for member in due.unrostered]
     blocks = [
         *_blocks("owed", _rows(due, due.owed)),
         *_blocks("declarations", _rows(due, due.declarations)),
         *_blocks("expiring", _rows(due, due.expiring)),
         *_blocks("certificates", certificates),
+        *(_blocks("unrostered", unrostered) if unrostered else ()),
     ]
     return render_long_pdf(
         "due_list.html",
@@ -53,7 +55,9 @@ def due_list_pdf(due: DueList, *, made_up: bool = False, progress: Progress | No
         made_up=made_up,
         due=due,
         now=clock.now(),
-        titles=PART_TITLES,
+        titles=PART_TITLES | {"unrostered": UNROSTERED},
+        runs_until=show_runs_until(due.runs_until),
+        unrostered_note=_(UNROSTERED_NOTE),
         rule=RULE,
         edition=edition_on(due.on),
         horizon=notice_horizon(due.month),

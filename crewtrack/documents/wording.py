@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from datetime import date
 
-from crewtrack.i18n import N_, language
+from crewtrack.i18n import N_, _, language
+from crewtrack.rules.dates import show_date
 
 MADE_UP = N_("Demonstration only: all people and records here are made up.")
 
@@ -28,3 +29,11 @@ def show_station(code: str, names: Mapping[str, str]) -> str:
 
 def show_span(start: str, end: str, names: Mapping[str, str]) -> str:
     return f"{show_station(start, names)} – {show_station(end, names)}"
+
+
+UNROSTERED = N_("Rostered on no section")
+UNROSTERED_NOTE = N_("No road is tracked for these running staff, so the list cannot say what they owe.")
+
+
+def show_runs_until(day: date | None) -> str:
+    return _("Runs are in up to %(day)s.", day=show_date(day)) if day else _("No runs are in yet.")

@@ -21,6 +21,7 @@ from crewtrack.services.staff.people import in_service
 from crewtrack.store.memories import batches
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.staff import Person
+from crewtrack.store.service import posted_at
 
 
 class OnSection(NamedTuple):
@@ -38,7 +39,7 @@ def people_touched(ctx: Context, number: int) -> list[int]:
     named = (
         entries_of(number).with_only_columns(AuditEntry.person_id).where(AuditEntry.person_id.is_not(None))
     )
-    everyone = select(Person.id).where(Person.lobby_id.in_([lobby.id for lobby in visible_lobbies(ctx)]))
+    everyone = select(Person.id).where(posted_at([lobby.id for lobby in visible_lobbies(ctx)], clock.today()))
     return [key for key in ctx.db.scalars(named.distinct()).all() or ctx.db.scalars(everyone) if key]
 
 

@@ -109,7 +109,10 @@ def _saved(load: Load, save: Save, skip_bad: bool) -> Loaded:
     save()
     if added := [lobby.code for lobby in visible_lobbies(load.ctx) if lobby.code not in before]:
         load.report.note(_("New lobbies: %(codes)s.", codes=", ".join(added)))  # perhaps a slip of the pen
-    if not (load.new or load.updated) or (load.report.problems and not skip_bad):
+    # Rows that are known are saved too: the file holds their records if an earlier import is undone.
+    if not (load.new or load.updated or load.known or load.held_back) or (
+        load.report.problems and not skip_bad
+    ):
         raise _NothingToSave
     return Loaded(load.new + load.updated, len(load.report.rows_left_out))
 
@@ -127,6 +130,8 @@ def _sum_up(load: Load, layout: Layout, summary: Summary) -> None:
         report.describe(problem._replace(column=layout.heading_of(problem.column)))
         for problem in nsmallest(MOST_LISTED, report.problems, key=lambda problem: problem.row)
     ]
+    summary.held_back = len(load.held_back)
+    summary.held_back_rows = [report.describe(one) for one in nsmallest(MOST_LISTED, load.held_back)]
     summary.unknown_duties = [code for code, _rows in report.unknown_duties.most_common(_MOST_CODES) if code]
     network = load.ctx.railway.network
     codes = sorted([*network.names, *network.aliases]) if load.directory.unknown_stations else []

@@ -1,6 +1,7 @@
 """Trips that a program sends as a list of objects, typed and checked just as a file's rows are."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 from crewtrack.errors import Forbidden, Invalid
 from crewtrack.i18n import _
@@ -21,13 +22,14 @@ _LAYOUT = Layout(TRIPS, TRIPS.headings, {name: place for place, name in enumerat
 _PROBLEMS_TOLD = 10
 
 
-def import_trip_rows(ctx: Context, rows: Sequence[Mapping[str, object]]) -> dict[str, int]:
-    """All or none, and safe to repeat. Gives the counts."""
+def import_trip_rows(ctx: Context, rows: Sequence[Mapping[str, object]]) -> dict[str, Any]:
+    """All or none, and safe to repeat. Gives the counts, and names the rows that were held back."""
     load, summary = Load(ctx, Report(), TRIPS.headings), Summary()
     take_in(load, _LAYOUT, _typed(load, rows), Order("API"), summary)
     if summary.problems:
         raise (Forbidden if load.was_forbidden else Invalid)(" ".join(summary.problems[:_PROBLEMS_TOLD]))
-    return {name: summary.counts[name] for name in ("new", "updated", "known", "ignored", "breaches")}
+    counts = {name: summary.counts[name] for name in ("new", "updated", "known", "ignored", "breaches")}
+    return counts | {"held_back": summary.held_back, "held_back_rows": summary.held_back_rows}
 
 
 def _typed(load: Load, rows: Sequence[Mapping[str, object]]) -> Iterator[TypedRow]:

@@ -35,16 +35,27 @@ class Summary:
     """The first changes of standing: crew_id, name, section, before, after."""
     number: int | None = None
     """The import's, once it is saved."""
+    held_back: int = 0
+    """Rows that would bring back what a person withdrew or corrected (R15)."""
+    held_back_rows: list[str] = field(default_factory=list)
+    """The first of them, each with who decided so and why."""
 
     @property
     def counts(self) -> dict[str, int]:
-        counts = {name: getattr(self, name) for name in ("new", "known", "updated", "wrong", "breaches")}
+        counts = {
+            name: getattr(self, name)
+            for name in ("new", "known", "updated", "wrong", "breaches", "held_back")
+        }
         return counts | {"ignored": sum(self.ignored.values())}
 
     @property
     def sentence(self) -> str:
-        return _(
-            "Rows new: %(new)s, corrected: %(updated)s, already known: %(known)s, "
-            "ignored: %(ignored)s, wrong: %(wrong)s.",
-            **self.counts,
+        held = " " + _("Held back: %(count)s.", count=self.held_back) if self.held_back else ""
+        return (
+            _(
+                "Rows new: %(new)s, corrected: %(updated)s, already known: %(known)s, "
+                "ignored: %(ignored)s, wrong: %(wrong)s.",
+                **self.counts,
+            )
+            + held
         )

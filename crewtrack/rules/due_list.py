@@ -38,6 +38,8 @@ class DueList:
     expiring: Sequence[Standing]
     certificates: Sequence[CertificateDue] = ()
     lobby_name: str = ""
+    unrostered: Sequence[Member] = ()
+    runs_until: date | None = None  # the day of the latest run on record
 
     @property
     def row_count(self) -> int:
@@ -90,6 +92,11 @@ def narrowed(standings: Iterable[Standing], wanted: Callable[[Verdict], bool]) -
     ]
 
 
+def without_sections(standings: Iterable[Standing]) -> list[Member]:
+    """Running staff with no road to owe, who would otherwise pass for current."""
+    return [member for member, _on, portions in standings if member.grade.is_running and not portions]
+
+
 def draw_up(
     lobby: str,
     month: date,
@@ -108,4 +115,5 @@ def draw_up(
         declarations=narrowed(standings, owes_declaration),
         expiring=narrowed(standings, lapses_by(notice_horizon(month))),
         certificates=certificates,
+        unrostered=without_sections(standings),
     )

@@ -126,8 +126,7 @@ class Assessor:
 
     def _bars(self, papers: Papers) -> Iterator[Bar]:
         if papers.retired_on and papers.retired_on < self._on:
-            text = _("No longer in service: the last day was %(day)s.", day=show_date(papers.retired_on))
-            yield Bar("retired", text, _("Staff record"))
+            yield out_of_service(papers.retired_on)
         for absence in papers.absences:
             if absence.covers(self._on):
                 yield Bar("absent", absence.describe(), _("Policy %(number)s", number="R12"))
@@ -143,6 +142,11 @@ class Assessor:
             if test.test == AUTOMATIC_SIGNALLING and test.is_overdue(self._on):
                 sentences += [_why_overdue(test), _("That bars automatic stretches only.")]
         return " ".join(sentences)
+
+
+def out_of_service(last_day: date) -> Bar:
+    text = _("No longer in service: the last day was %(day)s.", day=show_date(last_day))
+    return Bar("retired", text, _("Staff record"))
 
 
 def _expiry_advice(portion: Portion, on: date) -> Advice:

@@ -75,9 +75,17 @@ def brought_forward(reports: Sequence[Reported], settled: Collection[frozenset[i
     ]
 
 
-def without_doubted(records: Iterable[OtherTest], doubts: Iterable[BroughtForward]) -> list[OtherTest]:
+class Weighed(NamedTuple):
+    believed: list[OtherTest]
+    doubts: list[BroughtForward]  # those that no later renewal has made idle
+
+
+def weigh(reports: Sequence[Reported], settled: Collection[frozenset[int]]) -> Weighed:
+    doubts = brought_forward(reports, settled)
     doubted = {(later.test, later.due_date) for _earlier, later in doubts}
-    return [record for record in records if (record.test, record.due_date) not in doubted]
+    believed = [one.test for one in reports if (one.test.test, one.test.due_date) not in doubted]
+    due = {test.test: _due(test) for test in governing(believed, (), date.max)}
+    return Weighed(believed, [one for one in doubts if _due(one.later) > due[one.later.test]])
 
 
 def governing(records: Iterable[OtherTest], required: Collection[str], day: date) -> list[OtherTest]:
@@ -94,7 +102,7 @@ def governing(records: Iterable[OtherTest], required: Collection[str], day: date
 
 
 def _merged(records: Iterable[OtherTest]) -> list[OtherTest]:
-    """Records of one test with one due date are one, under the first's number, with any day that they give."""
+    """Records of one test with one due date are one: the first, with any day that the others give."""
     merged: dict[tuple[str, date | None], OtherTest] = {}
     for record in sorted(records, key=lambda record: record.id):
         first = merged.setdefault((record.test, record.due_date), record)

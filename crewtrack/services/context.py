@@ -1,8 +1,10 @@
 """What every service is given: who is asking, and a session on the database."""
 
 import json
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from typing import NamedTuple, Self, TypeVar
 
 from sqlalchemy import event
@@ -14,8 +16,10 @@ from crewtrack.rules.railway import Railway
 from crewtrack.services.access import Actor, Permission
 from crewtrack.services.installation import Installation
 from crewtrack.store import audit
+from crewtrack.store.models.provenance import HeldRow
 from crewtrack.store.models.staff import Lobby, Person
 from crewtrack.store.railway import Routes, load_railway, restamp, stamp
+from crewtrack.store.service import lobbies_of, save_periods, work_out_periods
 
 T = TypeVar("T")
 
@@ -42,6 +46,14 @@ class Turn:
     stale: set[int] = field(default_factory=set)  # people whose standing must be replayed
 
 
+@dataclass
+class Intake:
+    """What the file being imported says, beyond the records that it adds (R15)."""
+
+    repeated: defaultdict[str, set[int]] = field(default_factory=lambda: defaultdict(set))  # by table
+    held_back: list[HeldRow] = field(default_factory=list)
+
+
 class Context:
     """One for each request or command. It reads freely; only a `@change` service writes."""
 
@@ -52,6 +64,7 @@ class Context:
         self.turn: Turn | None = None
         self.submission: str | None = None  # the key of the form being acted on
         self.import_id: int | None = None  # marks every audit entry made while it is set
+        self.intake: Intake | None = None
         self._railway: Railway | None = None
         self._routes: Routes | None = None
         self._head: str | None = None
@@ -98,11 +111,19 @@ class Context:
             raise Forbidden(self.actor.why_not(permission, code))
         self.permit()
 
-    def require_or_self(self, permission: Permission, person: Person) -> None:
+    def require_or_self(self, permission: Permission, person: Person, on: date | None = None) -> None:
         if self.actor.person_id == person.id:
             self.permit()
         else:
-            self.require(permission, person.lobby)
+            self.require_for(permission, person, on)
+
+    def require_for(self, permission: Permission, person: Person, on: date | None = None) -> None:
+        """In the person's lobby or, for what concerns a day gone by, in their lobby of that day (R16)."""
+        if on and not self.actor.may(permission, person.lobby.code):
+            for first, last, lobby in lobbies_of(self.db, person.id):
+                if first <= on <= min(last, clock.today()) and self.actor.may(permission, lobby):
+                    return self.permit()
+        return self.require(permission, person.lobby)
 
     def permit(self) -> None:
         """For a change whose service has decided by some test of its own that it is allowed."""
@@ -112,6 +133,15 @@ class Context:
     def restate(self, *person_ids: int) -> None:
         """These people's standing will be replayed before it is next read or the change is saved."""
         self._writing().stale.update(person_ids)
+
+    def redate(self, *people: Person) -> None:
+        """Call after writing what tells their grade, lobby, roster or spells in service."""
+        self.db.flush()
+        ids = [person.id for person in people]
+        save_periods(self.db, work_out_periods(self.db, ids))
+        for person in people:
+            self.db.expire(person)
+        self.restate(*ids)
 
     def audit(self, entry: Entry) -> int:
         """Gives the entry's number, for a record's `entered_in` or `withdrawn_in`."""

@@ -1,21 +1,30 @@
 """Entering any record with its audit entry, and withdrawing a wrong one."""
 
+from collections.abc import Sequence
+from datetime import date
 from typing import TypeVar
 
+from sqlalchemy import ColumnElement, select
+
 from crewtrack.errors import Conflict
-from crewtrack.i18n import N_, _
-from crewtrack.rules.dates import from_minute
+from crewtrack.i18n import _
+from crewtrack.rules.dates import day_of, from_minute
+from crewtrack.rules.network import same_way
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
+from crewtrack.services.road.replaying import replay_stale
 from crewtrack.services.transactions import change
 from crewtrack.store.models.base import Record
-from crewtrack.store.models.road import ExtraOrderRow, RoadRecord
+from crewtrack.store.models.desk import AbsenceRow, OtherTestRow
+from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, PromotionRow, RoadRecord, RunRow
 from crewtrack.store.models.staff import Person, PersonRecord
+from crewtrack.store.provenance import WITHDREW
+from crewtrack.store.runs import other_records
 
 R = TypeVar("R", bound=PersonRecord)
 
-_HOUSEKEEPING = {"id", "person_id", "entered_in", "withdrawn_in", "version"}
+_HOUSEKEEPING = {"id", "person_id", "entered_in", "withdrawn_in", "version", "graded_on", "former_names"}
 
 
 def enter(ctx: Context, person: Person, record: R, action: str) -> R:
@@ -23,9 +32,16 @@ def enter(ctx: Context, person: Person, record: R, action: str) -> R:
     record.person_id = person.id
     record.entered_in = ctx.audit(Entry(action, person.crew_id, person, after=contents(ctx, record)))
     ctx.db.add(record)
-    if isinstance(record, RoadRecord):
-        ctx.restate(person.id)
+    take_effect(ctx, record, person)
     return record
+
+
+def take_effect(ctx: Context, record: Record, person: Person) -> None:
+    """Once a record of theirs has come or gone."""
+    if isinstance(record, PromotionRow):
+        ctx.redate(person)
+    elif isinstance(record, RoadRecord):
+        ctx.restate(person.id)
 
 
 def contents(ctx: Context, record: Record) -> dict[str, object]:
@@ -42,14 +58,65 @@ def contents(ctx: Context, record: Record) -> dict[str, object]:
 
 @change
 def withdraw(ctx: Context, record: PersonRecord, reason: str) -> None:
-    """Any record of a person. It stays in the database, and every answer forgets it."""
+    """Any record of a person, with the other records of the same thing. Every answer then forgets it."""
     person = ctx.db.get_one(Person, record.person_id)
-    # What needed a branch officer to order needs one to take back, unless it came in a file now undone.
-    ordered = isinstance(record, ExtraOrderRow) and ctx.import_id is None
-    ctx.require(Permission.APPROVE if ordered else Permission.KEEP_REGISTER, person.lobby)
+    require_may_withdraw(ctx, record, person)
+    # An undo takes back what one source said; a person says that the thing itself is wrong.
+    others = [] if ctx.import_id else same_thing(ctx, record)
+    withdraw_together(ctx, person, record, others, reason)
+
+
+def withdraw_together(
+    ctx: Context, person: Person, record: PersonRecord, others: Sequence[PersonRecord], reason: str
+) -> None:
+    """As one act, with one audit entry. The caller has checked the permission."""
     strike_out(ctx, record, reason, person.crew_id, person)
-    if isinstance(record, RoadRecord):
-        ctx.restate(person.id)
+    for other in others:
+        other.withdrawn_in = record.withdrawn_in
+    take_effect(ctx, record, person)
+
+
+def require_may_withdraw(ctx: Context, record: PersonRecord, person: Person) -> None:
+    if isinstance(record, PromotionRow):
+        ctx.require(Permission.MANAGE_STAFF, person.lobby)
+    elif isinstance(record, ExtraOrderRow) and ctx.import_id is None:
+        # What needed a branch officer to order needs one to take back, unless it came in a file now undone.
+        ctx.require(Permission.APPROVE, person.lobby)
+    else:
+        ctx.require_for(Permission.KEEP_REGISTER, person, day_of_record(record))
+
+
+def day_of_record(record: PersonRecord) -> date | None:
+    """Of those that the person's lobby of that day may still enter and withdraw (R16)."""
+    if isinstance(record, RunRow):
+        return day_of(record.departs)
+    if isinstance(record, AbsenceRow):
+        return record.last_day
+    return record.day if isinstance(record, DeclarationRow) else None
+
+
+def same_thing(ctx: Context, record: PersonRecord) -> Sequence[PersonRecord]:
+    """The other records in force of the same journey, test or absence."""
+    model = type(record)
+    if isinstance(record, RunRow):
+        alike: ColumnElement[bool] = RunRow.id.in_(_same_journey(ctx, record))
+    elif isinstance(record, OtherTestRow):
+        alike = (OtherTestRow.test == record.test) & (OtherTestRow.due_date == record.due_date)
+    elif isinstance(record, AbsenceRow):
+        alike = (AbsenceRow.kind == record.kind) & (AbsenceRow.first_day == record.first_day)
+    else:
+        return []
+    theirs = select(model).filter_by(person_id=record.person_id).where(model.in_force())
+    return ctx.db.scalars(theirs.where(alike, model.id != record.id)).all()
+
+
+def _same_journey(ctx: Context, row: RunRow) -> list[int]:
+    """Not a further leg of it, which may be right though this one is wrong."""
+    replay_stale(ctx)
+    others, path = other_records(ctx.db, [row.person_id]), ctx.routes.path(row.route_id)
+    near = {*others[row.id], *(further for other in others[row.id] for further in others[other])}
+    found = ctx.db.execute(select(RunRow.id, RunRow.route_id).where(RunRow.id.in_(near))).all()
+    return [number for number, route in found if same_way(path, ctx.routes.path(route))]
 
 
 def strike_out(ctx: Context, record: Record, reason: str, subject: str, person: Person | None = None) -> None:
@@ -58,6 +125,4 @@ def strike_out(ctx: Context, record: Record, reason: str, subject: str, person: 
     if record.withdrawn_in:
         raise Conflict(_("That record has already been withdrawn."))
     before = {"record": record.__tablename__, **contents(ctx, record)}
-    record.withdrawn_in = ctx.audit(
-        Entry(N_("Withdrew a record"), subject, person, before=before, reason=reason)
-    )
+    record.withdrawn_in = ctx.audit(Entry(WITHDREW, subject, person, before=before, reason=reason))

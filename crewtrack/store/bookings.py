@@ -9,8 +9,9 @@ from crewtrack.rules.bookings import Booking, BookingState
 from crewtrack.rules.standing import Member
 from crewtrack.store.models.desk import BookingRow
 from crewtrack.store.models.road import RunRow
-from crewtrack.store.models.staff import Lobby, Person
+from crewtrack.store.models.staff import Person
 from crewtrack.store.railway import Routes
+from crewtrack.store.service import MEMBER, as_on_day
 
 Query = Select[*tuple[Any, ...]]
 
@@ -30,9 +31,10 @@ def in_state(*states: BookingState) -> ColumnElement[bool]:
 
 
 def select_bookings(*conditions: ColumnElement[bool]) -> Query:
-    """Order and limit this, then give it to `fetch_bookings`."""
-    columns = (BookingRow, _IS_DONE, Person.crew_id, Person.name, Person.grade, Lobby.code)
-    query = select(*columns).select_from(BookingRow).join(Person).join(Lobby)
+    """With the lobby and grade of each booking's day. Order and limit this for `fetch_bookings`."""
+    query = as_on_day(
+        select(BookingRow, _IS_DONE, *MEMBER).select_from(BookingRow).join(Person), BookingRow.day
+    )
     return query.where(BookingRow.in_force(), Person.in_force(), *conditions)
 
 
@@ -41,7 +43,7 @@ def fetch_bookings(db: Session, routes: Routes, query: Query) -> list[Booked]:
     paths = routes.paths(row[0].route_id for row in rows)
     return [
         Booked(
-            Member(row.person_id, *person),
+            Member(*person),
             Booking(
                 row.day,
                 row.section,

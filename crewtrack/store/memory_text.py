@@ -4,12 +4,14 @@ import json
 from datetime import date
 from functools import lru_cache
 
-from crewtrack.rules.breaches import Fault
+from crewtrack.rules.breaches import Fault, OffService
 from crewtrack.rules.debt import Runs
 from crewtrack.rules.knowledge import Knowledge, Lesson, LineDebt, Reset
 from crewtrack.rules.memory import Memory
 from crewtrack.rules.network import Stretches
 from crewtrack.rules.terms import ChangeKind, State
+
+_FAULTS: dict[str, State | OffService] = {term.value: term for term in (*State, *OffService)}
 
 
 def write_memory(memory: Memory) -> str:
@@ -31,7 +33,7 @@ def write_faults(faults: tuple[Fault, ...]) -> str:
 
 
 def read_faults(text: str) -> tuple[Fault, ...]:
-    return tuple(Fault(State(state), start, end) for state, start, end in json.loads(text))
+    return tuple(Fault(_FAULTS[state], start, end) for state, start, end in json.loads(text))
 
 
 def _write_set(stretches: Stretches) -> str:

@@ -40,6 +40,7 @@ def load_railway(db: Session) -> Railway:
         path = network.path(stations.split())
         km = tuple(row.km.get(code) for code in path.stations)
         network.sections[row.name] = Section(row.name, path, frozenset(row.lobbies), km)
+        network.renamed |= {former.upper(): row.name for former in row.former_names}
     changes = [
         LineChange(row.day, row.kind, network.path(stations.split()), row.line, row.details, row.id)
         for row, stations in db.execute(

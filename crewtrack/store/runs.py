@@ -1,16 +1,19 @@
 """Runs, read and written in bulk."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import groupby
 from operator import itemgetter
 from typing import Any
 
-from sqlalchemy import ColumnElement, Select, func, select
+from sqlalchemy import ColumnElement, Select, delete, func, select
 from sqlalchemy.orm import Session
 
 from crewtrack.rules.history import Run, run_from
+from crewtrack.rules.journeys.crediting import Repeat
 from crewtrack.rules.terms import Duty
 from crewtrack.store.bulk import insert_rows, plain_rows
+from crewtrack.store.models.derived import RepeatRow
 from crewtrack.store.models.road import RunRow
 from crewtrack.store.railway import Routes
 
@@ -19,9 +22,14 @@ _COLUMNS = ("departs", "arrives", "duty", "route_id", "line", "opening", "train"
 _route, _person = itemgetter(_COLUMNS.index("route_id")), itemgetter(_COLUMNS.index("person_id"))
 
 
-def select_runs() -> Select[*tuple[Any, ...]]:
-    """Narrow, order and limit this, then give it to `fetch_runs`."""
-    return select(*(getattr(RunRow, column) for column in _COLUMNS)).where(RunRow.in_force())
+IS_CREDITED = ~select(RepeatRow.run_id).where(RepeatRow.run_id == RunRow.id, RepeatRow.wholly).exists()
+"""The condition for a run that does not merely repeat a fuller record."""
+
+
+def select_runs(state: ColumnElement[bool] | None = None) -> Select[*tuple[Any, ...]]:
+    """Those in force, unless in another `state`. Narrow, order and limit this for `fetch_runs`."""
+    columns = (getattr(RunRow, column) for column in _COLUMNS)
+    return select(*columns).where(RunRow.in_force() if state is None else state)
 
 
 def fetch_runs(db: Session, routes: Routes, query: Select[*tuple[Any, ...]]) -> list[tuple[int, Run]]:
@@ -68,3 +76,24 @@ def insert_runs(
         for departs, arrives, duty, path, line, opening, train, number in own
     )
     insert_rows(db, RunRow, (*_COLUMNS, "entered_in"), rows)
+
+
+def save_repeats(db: Session, repeats: Mapping[int, Sequence[Repeat]]) -> None:
+    """All that each of these people has."""
+    db.connection().execute(delete(RepeatRow).where(RepeatRow.person_id.in_(repeats)))
+    rows = (
+        (run.id, standing.id, person_id, wholly, in_doubt)
+        for person_id, own in repeats.items()
+        for run, standing, wholly, in_doubt in own
+    )
+    insert_rows(db, RepeatRow, ("run_id", "standing_id", "person_id", "wholly", "in_doubt"), rows)
+
+
+def other_records(db: Session, person_ids: Collection[int]) -> dict[int, list[int]]:
+    """By a run's number, the records that it repeats and those that repeat it."""
+    others = defaultdict(list)
+    query = select(RepeatRow.run_id, RepeatRow.standing_id).where(RepeatRow.person_id.in_(person_ids))
+    for thinner, standing in db.execute(query.order_by(RepeatRow.run_id, RepeatRow.standing_id)):
+        others[thinner].append(standing)
+        others[standing].append(thinner)
+    return others

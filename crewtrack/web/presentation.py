@@ -5,10 +5,14 @@ from datetime import date, datetime
 from flask import Flask, Response, send_from_directory
 
 from crewtrack import clock, i18n
+from crewtrack.documents.wording import show_runs_until
 from crewtrack.resources import REPORTS
 from crewtrack.rules import reasons
 from crewtrack.rules.dates import from_minute, show_date, show_time
 from crewtrack.services.access import Permission, actor_label
+from crewtrack.services.registers.freshness import runs_until
+from crewtrack.services.staff.lobbies import find_lobby
+from crewtrack.store.models.staff import Lobby
 from crewtrack.web import navigation
 from crewtrack.web.current import ctx, installation
 from crewtrack.web.guard import public
@@ -36,6 +40,7 @@ def init_app(app: Flask) -> None:
         made_up=lambda: installation().made_up,
         menu=navigation.menu,
         this_page=this_page,
+        runs_until=_runs_until,
         explain=reasons.explain,
         why=reasons.why,
     )
@@ -49,6 +54,11 @@ def _font(name: str) -> Response:
 
 def _may(permission: str, lobby: str | None = None) -> bool:
     return ctx().actor.may(Permission[permission], lobby)
+
+
+def _runs_until(lobby: Lobby | str, on: date) -> str:
+    found = lobby if isinstance(lobby, Lobby) else find_lobby(ctx(), lobby)
+    return show_runs_until(runs_until(ctx(), found, on))
 
 
 def _day(day: date | None) -> str:

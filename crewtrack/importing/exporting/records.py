@@ -1,11 +1,11 @@
 """The rows of each kind of file, for the people that the asker may see."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
 from sqlalchemy import select
-from sqlalchemy.orm import joinedload
 
 from crewtrack.documents.spreadsheets import Value
 from crewtrack.importing.rows.kinds import KINDS
@@ -19,10 +19,11 @@ from crewtrack.services.certificates import exporting
 from crewtrack.services.context import Context
 from crewtrack.services.network.sections import stops_of
 from crewtrack.services.staff.lobbies import visible_lobbies
+from crewtrack.services.staff.postings import transfers_of
 from crewtrack.store.memories import batches
 from crewtrack.store.models.desk import AbsenceRow, OtherTestRow
 from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, OpeningEntryRow, PromotionRow
-from crewtrack.store.models.staff import FormerId, Lobby, Person, PersonRecord
+from crewtrack.store.models.staff import FormerId, LeavingRow, Lobby, Person, PersonRecord, PostingRow
 from crewtrack.store.runs import runs_by_person
 
 Rows = Iterator[Sequence[Value]]
@@ -43,7 +44,7 @@ class Records:
         self._network = ctx.railway.network
         self.lobbies = visible_lobbies(ctx)
         self._who = Person.lobby_id.in_([lobby.id for lobby in self.lobbies]) & Person.in_force()
-        query = select(Person).options(joinedload(Person.lobby)).where(self._who).order_by(Person.crew_id)
+        query = select(Person).where(self._who).order_by(Person.crew_id)
         self._people = {person.id: person for person in ctx.db.scalars(query)}
         self._via = cache(lambda path, lobby: " ".join(via_for(self._network, path, lobby)))
 
@@ -64,13 +65,29 @@ class Records:
                 yield section.name, code, name, km, territory.value, " ".join(lines), other_codes, lobbies
 
     def crew(self) -> Rows:
-        former: dict[int, list[Sequence[Value]]] = {}
-        query = select(FormerId.person_id, FormerId.crew_id, Lobby.code, FormerId.left_on).join(Lobby)
-        for person_id, old_id, lobby, left_on in self._ctx.db.execute(query.order_by(FormerId.left_on)):
-            former.setdefault(person_id, []).append((old_id, lobby, left_on))
+        """The last posting, with a row for each transfer and each break in service."""
+        db = self._ctx.db
+        former = defaultdict(list)
+        for row in db.scalars(select(FormerId).order_by(FormerId.left_on)):
+            former[row.person_id].append(row)
+        moved = {row.person_id for row in db.scalars(select(PostingRow).where(PostingRow.in_force()))}
+        breaks = defaultdict(list)
+        for person, leaving in self._of(LeavingRow):
+            breaks[person.id].append((leaving.last_day, None, None, None, leaving.back_on))
         for key, one in self._people.items():
-            details = one.crew_id, one.name, one.grade.value, one.lobby.code, "; ".join(one.roster)
-            yield from ((*details, one.retired_on, *old) for old in former.get(key, [(None,) * 3]))
+            lobby, roster = (
+                db.get_one(Lobby, one.last_lobby_id).code,
+                one.last_roster if one.grade.is_running else (),
+            )
+            details = one.last_crew_id, one.name, one.grade.value, lobby, "; ".join(roster)
+            moves = transfers_of(self._ctx, one) if key in moved else []
+            earlier: list[Sequence[Value]] = [
+                (move.left.crew_id, move.from_lobby, move.left.day) for move in moves
+            ]
+            undated = (row for row in former[key] if all(row.crew_id != move.left.crew_id for move in moves))
+            earlier += [(row.crew_id, db.get_one(Lobby, row.lobby_id).code, None) for row in undated]
+            yield from ((*details, *leaving) for leaving in breaks[key])
+            yield from ((*details, one.retired_on, *old, None) for old in earlier or [(None,) * 3])
 
     def changes(self) -> Rows:
         for one in self._ctx.railway.changes:

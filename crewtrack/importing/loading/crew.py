@@ -8,11 +8,11 @@ from crewtrack.i18n import _
 from crewtrack.importing.loading.load import Load, row_by_row
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.grades import Grade
-from crewtrack.rules.history import Promotion
-from crewtrack.services.road.promotions import promotions_of
+from crewtrack.services.access import Permission
+from crewtrack.services.road.records import add_promotion
+from crewtrack.services.staff import listed_staff, people, transfers
 from crewtrack.services.staff.lobbies import ensure_lobby, lobby_named
-from crewtrack.services.staff.people import add_person, correct_person, find_person
-from crewtrack.services.staff.transfers import add_former_id, retire
+from crewtrack.services.staff.postings import has_served_as
 from crewtrack.store.models.staff import Person
 
 
@@ -28,26 +28,26 @@ def crew(
     former_id: str | None,
     former_lobby: str | None,
     transferred_on: date | None,
+    re_engaged_on: date | None = None,
 ) -> None:
-    if not (retired_on or former_id):
-        added, corrected = _save_person(load, crew_id, name, grade, lobby, listed)
-    else:
-        with load.ctx.db.begin_nested():  # a row is taken whole or not at all
-            added, corrected = _save_person(load, crew_id, name, grade, lobby, listed)
-            holder = load.directory.match(crew_id)
-            person = find_person(load.ctx, holder.crew_id if holder else crew_id)
-            if retired_on and person.retired_on not in (None, retired_on) and not load.update:
-                message = _("Their service ended on %(day)s.", day=show_date(person.retired_on or retired_on))
-                raise Conflict(message, "retired_on")
-            if retired_on:
-                corrected |= retire(load.ctx, person, retired_on, _("As in an imported file."))
-            if former_id:
-                left = lobby_named(load.ctx, former_lobby or lobby) or ensure_lobby(
-                    load.ctx, former_lobby or lobby
-                )
-                added |= add_former_id(
-                    load.ctx, person, former_id, left.code, transferred_on or clock.today()
-                )
+    ctx, holder = load.ctx, load.directory.match(crew_id)
+    crew_id = (
+        holder.crew_id
+        if holder and crew_id.isdigit() and holder.crew_id.lstrip("0") == crew_id
+        else str(crew_id)
+    )
+    with ctx.db.begin_nested():  # a row is taken whole or not at all
+        person, added, corrected = _save_person(load, crew_id, name, grade, lobby, listed)
+        if retired_on and re_engaged_on:
+            added |= transfers.add_break(ctx, person, retired_on, re_engaged_on)
+        elif retired_on:
+            corrected |= _retire(load, person, retired_on)
+        if former_id:
+            left = lobby_named(ctx, former_lobby or lobby) or ensure_lobby(ctx, former_lobby or lobby)
+            if transfers.add_former_id(ctx, person, former_id, left.code, transferred_on):
+                added = True
+            else:
+                listed_staff.hold_person(ctx, person, transfers.FORMER_ID_ADDED)
     if corrected and not added:
         load.updated += 1
     else:
@@ -56,43 +56,69 @@ def crew(
 
 def _save_person(
     load: Load, crew_id: str, name: str, grade: Grade, lobby: str, listed: str | None
-) -> tuple[bool, bool]:
-    """Whether they were added, and whether corrected."""
-    holder = load.directory.match(crew_id)
+) -> tuple[Person, bool, bool]:
+    """With whether they were added, and whether corrected."""
+    ctx = load.ctx
     sections = load.directory.sections(listed) if listed else []
-    person = None
-    if holder and holder.lobby == holder.lobby_then == lobby:
-        person = load.directory.person(crew_id)
-        crew_id = holder.crew_id
-        if grade.is_running and "sections" not in load.columns:
-            sections = person.roster
-        if name.casefold() == person.name.casefold():  # CMS writes every name in capitals
-            name = person.name
+    person = people.holder_of(ctx, crew_id)
+    if person is None and crew_id in load.directory.mistyped_ids:
+        raise load.directory.mistyped_ids[crew_id]
+    if person and not person.withdrawn_in:
+        ctx.require(Permission.MANAGE_STAFF, lobby)
+        if person.lobby.code == lobby and person.crew_id == crew_id:
+            return person, False, _correct(load, person, name, grade, sections)
+        if has_served_as(ctx, person, crew_id, lobby):
+            if person.lobby.code != lobby:
+                note = _(
+                    "%(crew_id)s is in lobby %(lobby)s today, and stays so.",
+                    crew_id=crew_id,
+                    lobby=person.lobby.code,
+                )
+                load.report.note(note)
+            listed_staff.hold_person(ctx, person)
+            return person, False, False
+    added = people.add_person(ctx, crew_id, name, grade, lobby, sections)
+    return added or people.find_person(ctx, crew_id), added is not None, False
+
+
+def _correct(load: Load, person: Person, name: str, listed_grade: Grade, sections: list[str]) -> bool:
+    ctx, grade = load.ctx, listed_staff.grade_meant(load.ctx, person, listed_grade)
+    if grade is not listed_grade:
+        message = _(
+            "%(crew_id)s is %(grade)s today by their promotions, and stays so.",
+            crew_id=person.crew_id,
+            grade=grade,
+        )
+        load.report.note(message)
+    if grade.is_running is not listed_grade.is_running or (
+        grade.is_running and "sections" not in load.columns
+    ):
+        sections = person.roster
+    if name.casefold() == person.name.casefold():  # CMS writes every name in capitals
+        name = person.name
     try:
-        return add_person(load.ctx, str(crew_id), name, grade, lobby, sections) is not None, False
+        people.add_person(ctx, person.crew_id, name, grade, person.lobby.code, sections)
     except Conflict as conflict:
-        if person is None:
-            raise
-        explained = grade is not person.grade and _is_explained(load, person, grade)
-        only_the_grade = (name, sorted(sections)) == (person.name, person.roster)
-        if not (load.update or (explained and only_the_grade)):
+        row = {"name": name, "grade": grade, "roster": sorted(set(sections))}
+        differing = {key: value for key, value in row.items() if value != getattr(person, key)}
+        listed_staff.hold_back_if_corrected(ctx, person, **differing)
+        if not load.update:
             cure = _("If the file is right, choose to correct what is on record (--update).")
             raise Conflict(f"{conflict.message} {cure}", conflict.field) from None
-        return False, correct_person(load.ctx, person, name, grade, sections)
-
-
-def _is_explained(load: Load, person: Person, grade: Grade) -> bool:
-    """By a promotion on record. A grade that resets the road (R7) is refused without one."""
-    today = clock.today()
-    past = [row for row in promotions_of(load.ctx, person) if row.day <= today]
-    if past and past[-1].to_grade is grade:
+        if grade is not person.grade:  # from today, so that earlier days keep their answers
+            add_promotion(ctx, person, clock.today(), person.grade, grade)
+        people.correct_person(ctx, person, name, grade, sections)
         return True
-    if Promotion(today, person.grade, grade).resets_knowledge:
-        message = _(
-            "%(crew_id)s is on record as %(grade)s, and becoming a goods loco pilot resets every road. "
-            "Enter the promotion first or, if the record is wrong, correct it on the person's page.",
-            crew_id=person.crew_id,
-            grade=person.grade,
-        )
-        raise Conflict(message, "grade")
+    listed_staff.hold_person(ctx, person, people.CORRECTED)
     return False
+
+
+def _retire(load: Load, person: Person, last_day: date) -> bool:
+    ctx = load.ctx
+    if last_day in (person.retired_on, *(one.last_day for one in transfers.leavings_of(ctx, person))):
+        listed_staff.hold_person(ctx, person, transfers.RETIRED)
+        return False
+    listed_staff.hold_back_if_corrected(ctx, person, retired_on=last_day)
+    if person.retired_on and not load.update:
+        raise Conflict(_("Their service ended on %(day)s.", day=show_date(person.retired_on)), "retired_on")
+    return transfers.retire(ctx, person, last_day, _("As in an imported file."))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from sqlalchemy import select
 
+from crewtrack import clock
 from crewtrack.errors import Forbidden, Invalid
 from crewtrack.i18n import _
 from crewtrack.importing.rows.cells import Digits
@@ -16,7 +17,10 @@ from crewtrack.rules.network import Path, Section
 from crewtrack.rules.routing import find_path, find_section, find_station
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
-from crewtrack.store.models.staff import FormerId, Lobby, Person
+from crewtrack.services.provenance import HeldBack
+from crewtrack.services.staff.listed_staff import mistyped_ids
+from crewtrack.store.models.staff import FormerId, Lobby, Person, ServicePeriod
+from crewtrack.store.service import as_on_day, lobbies_of
 
 
 class Holder(NamedTuple):
@@ -50,7 +54,11 @@ class Directory:
         if found is None:
             message = _("No one has the crew ID '%(crew_id)s'.", crew_id=crew_id)
             raise Invalid(message + " " + _("Correct it, or import the staff first."), "crew_id")
-        if not self._ctx.actor.may(permission, found.lobby):
+        # The service then sees to it that a lobby which they have left keeps to its own days.
+        if not self._ctx.actor.may(permission, found.lobby) and not any(
+            self._ctx.actor.may(permission, lobby)
+            for _first, _last, lobby in lobbies_of(self._ctx.db, found.person_id)
+        ):
             raise Forbidden(self._ctx.actor.why_not(permission, found.lobby), "crew_id")
         return found
 
@@ -92,13 +100,23 @@ class Directory:
             raise
 
     @cached_property
+    def mistyped_ids(self) -> dict[str, HeldBack]:
+        return mistyped_ids(self._ctx)
+
+    @cached_property
     def _holders(self) -> dict[str, Holder]:
         db = self._ctx.db
-        present = select(Person.id, Person.crew_id, Lobby.code).join(Lobby).where(Person.in_force())
+        present = as_on_day(select(Person.id, ServicePeriod.crew_id, Lobby.code), clock.today()).where(
+            Person.in_force()
+        )
         by_key = {key: Holder(key, crew_id, lobby, lobby) for key, crew_id, lobby in db.execute(present)}
         former = db.execute(select(FormerId.crew_id, FormerId.person_id, Lobby.code).join(Lobby))
+        ahead = select(Person.last_crew_id, Person.id, Lobby.code).join(
+            Lobby, Lobby.id == Person.last_lobby_id
+        )
+        others = [*former, *db.execute(ahead)]
         return {
-            **{old: by_key[key]._replace(lobby_then=lobby) for old, key, lobby in former if key in by_key},
+            **{old: by_key[key]._replace(lobby_then=lobby) for old, key, lobby in others if key in by_key},
             **{holder.crew_id: holder for holder in by_key.values()},
         }
 

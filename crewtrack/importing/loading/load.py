@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from crewtrack.errors import Forbidden, Refusal, Unavailable
 from crewtrack.importing.loading.directory import Directory
 from crewtrack.importing.rows.reading import TypedRow
-from crewtrack.importing.rows.report import Report
+from crewtrack.importing.rows.report import Problem, Report
 from crewtrack.services.context import Context
+from crewtrack.services.provenance import HeldBack
 
 
 @dataclass
@@ -27,6 +28,7 @@ class Load:
     breaches: int = 0
     needs_opening: bool = False
     was_forbidden: bool = False
+    held_back: list[Problem] = field(default_factory=list)
     directory: Directory = field(init=False)
 
     def __post_init__(self) -> None:
@@ -41,6 +43,10 @@ class Load:
     def refuse(self, row: int, refusal: Refusal) -> None:
         if isinstance(refusal, Unavailable):
             raise refusal
+        if isinstance(refusal, HeldBack) and self.ctx.intake is not None:
+            self.ctx.intake.held_back.append(refusal.row)
+            self.held_back.append(Problem(row, "", refusal.message))
+            return
         self.was_forbidden |= isinstance(refusal, Forbidden)
         self.report.refuse(row, refusal.field, refusal.message)
 

@@ -8,8 +8,9 @@ from crewtrack.i18n import _
 from crewtrack.importing.loading.load import Load, Save
 from crewtrack.importing.rows.reading import TypedRow
 from crewtrack.rules.terms import Territory
-from crewtrack.services.network.sections import save_section
+from crewtrack.services.network.sections import name_meant, save_section
 from crewtrack.services.network.stops import Stop, StopRefused
+from crewtrack.services.provenance import HeldBack
 
 
 def sections(load: Load, rows: Iterable[TypedRow]) -> Save:
@@ -32,7 +33,9 @@ def sections(load: Load, rows: Iterable[TypedRow]) -> Save:
 
 
 def _save(load: Load, rows: list[TypedRow]) -> bool:
-    name = rows[0][1]
+    name = name_meant(load.ctx, rows[0][1], [row[2] for row in rows])
+    if name != rows[0][1]:
+        load.report.note(_("Section %(old)s is now called %(new)s.", old=rows[0][1], new=name))
     stops = [
         Stop(code, station or "", km, territory or Territory.PLAIN, lines, aliases)
         for _number, _section, code, station, km, territory, lines, aliases, _lobbies in rows
@@ -46,7 +49,7 @@ def _save(load: Load, rows: list[TypedRow]) -> bool:
         changed = save_section(load.ctx, name, stops, lobbies, update=load.update)
     except Refusal as refusal:
         load.refuse(rows[refusal.position if isinstance(refusal, StopRefused) else 0][0], refusal)
-        return False
+        return isinstance(refusal, HeldBack)
     if not changed:
         load.known += len(rows)
     elif old:

@@ -5,19 +5,18 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from sqlalchemy import select
-from sqlalchemy.orm import joinedload
 
 from crewtrack.errors import Refusal
 from crewtrack.i18n import _
 from crewtrack.importing.loading.load import Load, Save
 from crewtrack.importing.rows.reading import TypedRow
 from crewtrack.rules.history import Run
+from crewtrack.rules.journeys.admitting import Objection
 from crewtrack.rules.network import Path
-from crewtrack.rules.run_checks import Objection
 from crewtrack.rules.terms import Duty
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
-from crewtrack.services.road.runs import add_runs
+from crewtrack.services.road.runs import OtherLobbysDay, add_runs
 from crewtrack.store.memories import batches
 from crewtrack.store.models.road import OpeningEntryRow
 from crewtrack.store.models.staff import Person
@@ -81,11 +80,13 @@ class _Trips:
         tally = add_runs(load.ctx, self._offered(), self._object)
         load.new, load.known, load.breaches = tally.new, tally.known, tally.breaches
         load.updated = tally.completed
+        for run, refusal in tally.held_back:
+            load.refuse(run.id, refusal)
         if tally.known_by_day:
             load.report.note(
                 _(
                     "Some rows without times repeat another's way and day, and were counted once. "
-                    "If they are separate runs, give their times or train numbers."
+                    "If they are separate runs, give their times or train numbers, or say so under To check."
                 )
             )
         if tally.breaches * 2 > min(self._working, tally.new):
@@ -111,7 +112,7 @@ class _Trips:
         done = 0
         for batch in batches(sorted(self._packs)):
             self._load.progress(done / len(self._packs))
-            query = select(Person).options(joinedload(Person.lobby)).where(Person.id.in_(batch))
+            query = select(Person).where(Person.id.in_(batch))
             for person in self._load.ctx.db.scalars(query.order_by(Person.id)).all():
                 yield person, self._unpack(self._packs[person.id])
             done += len(batch)
@@ -128,6 +129,7 @@ class _Trips:
         return runs
 
     def _object(self, objection: Objection) -> None:
+        self._load.was_forbidden |= isinstance(objection, OtherLobbysDay)
         self._load.report.refuse(objection.run.id, objection.field, objection.message)
 
 

@@ -60,6 +60,7 @@ CREW = Kind("crew", N_("Staff"), (
         "old ID, old crew ID, former crew ID"),
     _extra("former_lobby", cells.code, N_("The lobby in which that ID was held."), "old lobby"),
     _extra("transferred_on", _DAY, N_("The day of that transfer."), "transfer date"),
+    _extra("re_engaged_on", _DAY, N_("The first day back after that last day. Repeat the row for each.")),
 ))
 PROMOTIONS = Kind("promotions", N_("Promotions"), (
     _CREW_ID,

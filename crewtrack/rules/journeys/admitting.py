@@ -10,7 +10,14 @@ from crewtrack.rules.dates import MINUTES_A_DAY, Minute, from_minute, show_time
 from crewtrack.rules.history import Run, departure, in_order
 from crewtrack.rules.journeys.conflicts import conflicts, describe_conflict
 from crewtrack.rules.journeys.crediting import Pair, credit_once
-from crewtrack.rules.journeys.sameness import Leg, are_plainly_apart, as_legs, same_journey, tangles
+from crewtrack.rules.journeys.sameness import (
+    Leg,
+    are_plainly_apart,
+    are_unrelated,
+    as_legs,
+    same_journey,
+    tangles,
+)
 from crewtrack.rules.network import union
 from crewtrack.rules.terms import Duty
 
@@ -63,7 +70,7 @@ def admit(offered: Sequence[Run], on_record: OnRecord, now: Minute) -> Admission
     withdrawn = {run.id for run in on_record.withdrawn}
     for tangle in tangles(in_order([*stand_ins, *on_record.runs, *on_record.withdrawn])):
         own = [originals[run.id] for run in tangle if run.id in originals]
-        if len(tangle) == 1 or not own or are_plainly_apart(tangle):
+        if not own or are_unrelated(tangle):
             admission.new += own
         else:
             _Tangle(tangle, originals, admission).sort_out(withdrawn, on_record.said_two)

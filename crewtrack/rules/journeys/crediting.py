@@ -9,6 +9,7 @@ from crewtrack.rules.history import Run, in_order
 from crewtrack.rules.journeys.sameness import (
     Leg,
     are_plainly_apart,
+    are_unrelated,
     as_legs,
     overlap,
     same_journey,
@@ -56,7 +57,7 @@ def credit_once(runs: Sequence[Run], said_two: Collection[Pair] = ()) -> Credite
         return Credited(ordered, [])
     credited = Credited([], [])
     for tangle in tangles(ordered):
-        if len(tangle) == 1 or are_plainly_apart(tangle):
+        if are_unrelated(tangle):
             credited.runs.extend(tangle)
         else:
             claims = _settle_claims(as_legs(tangle), said_two)

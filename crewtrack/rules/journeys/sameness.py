@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
-from operator import attrgetter, lt
+from itertools import combinations
+from operator import attrgetter, le, lt
 
 from crewtrack.rules.dates import MINUTES_A_DAY, Minute
 from crewtrack.rules.history import Run, departure
@@ -75,9 +75,17 @@ def train_key(train: str | None) -> str | None:
 
 
 def are_plainly_apart(runs: Sequence[Run]) -> bool:
-    """Each arrives before the next departs, as nearly all do. Give them by departure."""
-    arrivals = list(map(_arrival, runs))
-    return None not in arrivals and all(map(lt, arrivals, map(departure, islice(runs, 1, None))))
+    """Each has arrived when the next departs, as nearly all do. Give them by departure."""
+    arrivals, departures = list(map(_arrival, runs)), list(map(departure, runs))
+    following = departures[1:]
+    return None not in arrivals and all(map(le, arrivals, following)) and all(map(lt, departures, following))
+
+
+def are_unrelated(tangle: Sequence[Run]) -> bool:
+    """No two of them could be one journey, or clash."""
+    return are_plainly_apart(tangle) or not any(
+        same_way(one.path, other.path) or overlap(one, other) for one, other in combinations(tangle, 2)
+    )
 
 
 def tangles(runs: Sequence[Run]) -> Iterator[Sequence[Run]]:

@@ -17,7 +17,7 @@ from crewtrack.services.access import OPERATOR, Actor, Permission
 from crewtrack.services.accounts.profiles import Profile, audited, fill
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.transactions import change
-from crewtrack.store.models.accounts import ApiToken, User
+from crewtrack.store.models.accounts import MAY_SIGN_IN, ApiToken, User
 
 SHORTEST_PASSWORD = 8
 LONGEST_PASSWORD = 200
@@ -111,7 +111,10 @@ def user_with_password(ctx: Context, name: str, password: str) -> User | None:
     if user is None:
         generate_password_hash(password, PASSWORD_METHOD)  # or a quick answer would show that nobody has it
         return None
-    return user if check_password_hash(user.password_hash, password) and not user.disabled else None
+    is_right = check_password_hash(user.password_hash, password)
+    return (
+        user if is_right and ctx.db.scalar(select(User.id).where(User.id == user.id, MAY_SIGN_IN)) else None
+    )
 
 
 def _as_typed_anywhere(password: str) -> str:
@@ -132,7 +135,7 @@ def add_token(ctx: Context, user: User, purpose: str = "") -> str:
 
 
 def user_with_token(ctx: Context, token: str) -> User | None:
-    live = (ApiToken.digest == digest(token)) & ApiToken.revoked_at.is_(None) & ~User.disabled
+    live = (ApiToken.digest == digest(token)) & ApiToken.revoked_at.is_(None) & MAY_SIGN_IN
     return ctx.db.scalar(select(User).join(ApiToken).where(live))
 
 

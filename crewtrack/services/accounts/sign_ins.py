@@ -13,7 +13,7 @@ from crewtrack.services.accounts.throttle import proven
 from crewtrack.services.context import Context
 from crewtrack.services.transactions import bookkeeping
 from crewtrack.store import settings
-from crewtrack.store.models.accounts import SignIn, User
+from crewtrack.store.models.accounts import MAY_SIGN_IN, SignIn, User
 
 LONGEST = timedelta(hours=12)  # however busy: a PC handed from shift to shift asks again
 
@@ -21,7 +21,7 @@ LONGEST = timedelta(hours=12)  # however busy: a PC handed from shift to shift a
 _SIGNED_IN = (
     select(User)
     .join(SignIn)
-    .where(SignIn.digest == bindparam("digest"), SignIn.began_at > bindparam("since"), ~User.disabled)
+    .where(SignIn.digest == bindparam("digest"), SignIn.began_at > bindparam("since"), MAY_SIGN_IN)
 )
 
 

@@ -12,10 +12,10 @@ from crewtrack import clock
 from crewtrack.documents.inquiry import Evidence, Inquiry, Stamp
 from crewtrack.i18n import _
 from crewtrack.rules.dates import last_minute
-from crewtrack.rules.history import History, Run
+from crewtrack.rules.history import Run
+from crewtrack.rules.journeys.conflicts import describe_run
 from crewtrack.rules.network import Stretches
 from crewtrack.rules.reasons import describe_faults
-from crewtrack.rules.run_checks import describe_run
 from crewtrack.rules.terms import Duty
 from crewtrack.services import checks
 from crewtrack.services.access import Permission, actor_label
@@ -26,16 +26,15 @@ from crewtrack.services.desk import fitness
 from crewtrack.services.entering import contents
 from crewtrack.services.road.standing import person_memory, standing_of
 from crewtrack.store import audit
-from crewtrack.store.histories import load_promotions
 from crewtrack.store.memory_text import read_faults
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.certificates import Certificate, CertificateOrder, Extension
-from crewtrack.store.models.derived import BreachRow
+from crewtrack.store.models.derived import BreachRow, RepeatRow
 from crewtrack.store.models.desk import AbsenceRow, BookingRow, OtherTestRow
 from crewtrack.store.models.network import ChangeRow
 from crewtrack.store.models.register import NoticeRow
 from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, OpeningEntryRow, PromotionRow, RunRow
-from crewtrack.store.models.staff import FormerId, Person
+from crewtrack.store.models.staff import FormerId, LeavingRow, Person
 
 
 def gather_inquiry(ctx: Context, person: Person, on: date) -> Inquiry:
@@ -49,7 +48,7 @@ def gather_inquiry(ctx: Context, person: Person, on: date) -> Inquiry:
     return Inquiry(
         standing=standing_of(ctx, rostered, on),
         former_ids=ctx.db.scalars(former).all(),
-        grade_then=History(person.grade, load_promotions(ctx.db, [person.id])[person.id]).grade_on(on).label,
+        grade_then=rostered.member.grade.label,
         certificate=person_holding(ctx, person, on).describe(on),
         bars=fitness.check(ctx, person, None, on).reasons,
         evidence=sorted(evidence, key=lambda one: (not one.is_run, one.day), reverse=True),
@@ -75,7 +74,7 @@ def _records(ctx: Context, person: Person, on: date, roads: Stretches) -> Iterat
     dated: tuple[Any, ...] = (
         *(OpeningEntryRow.day, DeclarationRow.day, ExtraOrderRow.day, PromotionRow.day, ChangeRow.day),
         *(NoticeRow.day, BookingRow.day, AbsenceRow.first_day, OtherTestRow.tested_on),
-        *(Certificate.tested_on, CertificateOrder.day, Extension.requested_on),
+        *(Certificate.tested_on, CertificateOrder.day, Extension.requested_on, LeavingRow.last_day),
     )
     for day in dated:
         model = day.class_
@@ -97,6 +96,7 @@ def _runs(ctx: Context, person: Person, on: date) -> Iterator[Evidence]:
     breaches = {
         row.run_id: row.faults for row in ctx.db.scalars(select(BreachRow).filter_by(person_id=person.id))
     }
+    repeating = set(ctx.db.scalars(select(RepeatRow.run_id).filter_by(person_id=person.id, wholly=True)))
     until = RunRow.departs <= last_minute(on)
     found = _with_entries(ctx, RunRow, RunRow.person_id == person.id, until)
     paths = ctx.routes.paths(row.route_id for row, *_entries in found)
@@ -107,6 +107,8 @@ def _runs(ctx: Context, person: Person, on: date) -> Iterator[Evidence]:
             notes.append(_("Opening history"))
         if run.duty is Duty.LEARNING and ctx.railway.settings.is_by_night(run.departs, run.arrives):
             notes.append(_("By night"))
+        if row.id in repeating:
+            notes.append(_("Another record of the same journey stands, so this one earns nothing more."))
         title = ""
         if row.id in breaches:
             title = _("Breach (%(faults)s)", faults=describe_faults(read_faults(breaches[row.id])))

@@ -59,11 +59,11 @@ def entries(
 ) -> list[Told]:
     query = select(AuditEntry).where(_matching(ctx, search)).offset(offset).limit(limit)
     found = ctx.db.scalars(query.order_by(AuditEntry.id if oldest_first else AuditEntry.id.desc())).all()
-    named = select(Person, Lobby.code).join(Lobby).where(Person.id.in_({one.person_id for one in found}))
+    named = select(Person).where(Person.id.in_({one.person_id for one in found}))
     people: dict[int | None, Person] = {
         person.id: person
-        for person, code in ctx.db.execute(named)
-        if ctx.actor.may(Permission.READ_AUDIT, code)
+        for person in ctx.db.scalars(named)
+        if ctx.actor.may(Permission.READ_AUDIT, person.lobby.code)
     }
     return [
         Told(

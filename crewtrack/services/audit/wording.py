@@ -9,6 +9,7 @@ from crewtrack.rules.bookings import BookingState
 from crewtrack.rules.certificates.chain import ExtensionState
 from crewtrack.rules.certificates.schemes import Scheme
 from crewtrack.rules.certificates.validity import OrderKind
+from crewtrack.rules.doubts import Ruling
 from crewtrack.rules.roles import Role
 from crewtrack.rules.terms import AbsenceKind, ChangeKind, Duty, Term, Territory
 from crewtrack.services.audit.labels import LABELS, RECORDS, UNSHOWN
@@ -21,6 +22,8 @@ _TERMS: dict[str, dict[str, Term]] = {
         "state": (ExtensionState, BookingState),
         "decision": (Decision,),
         "duty": (Duty,),
+        "ruling": (Ruling,),
+        "territory": (Territory,),
         "role": (Role,),
         "roles": (Role,),
         "scheme": (Scheme,),

@@ -130,7 +130,7 @@ def enter_order(
 
 
 def require_in_service(person: Person) -> None:
-    if person.retired_on and person.retired_on < clock.today():
+    if person.left_on:
         raise Conflict(_("%(name)s has left the service.", name=person.name), "crew_id")
 
 

@@ -20,9 +20,10 @@ from crewtrack.services.access import Permission
 from crewtrack.services.certificates.issuing import enter_certificate, enter_order
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.entering import contents, strike_out
+from crewtrack.services.provenance import hold, hold_back_if_withdrawn
 from crewtrack.services.transactions import change
 from crewtrack.store.certificates import extensions_of, orders_of
-from crewtrack.store.models.certificates import Certificate, CertificateRecord, Extension
+from crewtrack.store.models.certificates import Certificate, CertificateOrder, CertificateRecord, Extension
 from crewtrack.store.models.road import PromotionRow
 from crewtrack.store.models.staff import Person
 
@@ -58,9 +59,17 @@ def add_paper_certificate(
     asked = valid_until or (known.first_expiry if known else None)
     offered.first_expiry = first_expiry(offered.scheme, tested_on, asked, clock.today(), on_paper=True)
     _require_same(known, offered)
+    if known is None:
+        alike = (Certificate.person_id == person.id) & (Certificate.tested_on == tested_on)
+        # One withdrawn for too late an expiry may come again with an earlier.
+        hold_back_if_withdrawn(
+            ctx, Certificate, alike & (Certificate.first_expiry <= offered.first_expiry), person
+        )
     certificate = known or offered
     extension = _new_extension(ctx, person, certificate, extended_on, extended_until)
-    ordered = _new_order(ctx, certificate, order, order_on, reason)
+    ordered = _new_order(ctx, person, certificate, order, order_on, reason)
+    if known:
+        hold(ctx, known, person)
     if known is None:
         enter_certificate(ctx, person, offered, Role.LOBBY_SUPERVISOR, N_("Recorded a paper certificate"))
     elif extension or ordered:
@@ -165,8 +174,11 @@ def _new_extension(
     for other in extensions_of(ctx.db, certificate):
         if other.valid_until == until:
             if other.granted_on == on:
+                hold(ctx, other, person)
                 return None
             raise Conflict(_("This extension is on record as signed on another day."), "extended_on")
+    alike = (Extension.certificate_id == certificate.id) & (Extension.valid_until == until)
+    hold_back_if_withdrawn(ctx, Extension, alike, person)
     _require_after_test(certificate, on, "extended_on")
     # Against the first expiry alone, so that a certificate's extensions can come in any order.
     as_issued = Validity(
@@ -189,16 +201,24 @@ def _grade_with_chain(ctx: Context, person: Person, scheme: Scheme, on: date) ->
 
 
 def _new_order(
-    ctx: Context, certificate: Certificate, kind: OrderKind | None, on: date | None, reason: str | None
+    ctx: Context,
+    person: Person,
+    certificate: Certificate,
+    kind: OrderKind | None,
+    on: date | None,
+    reason: str | None,
 ) -> tuple[OrderKind, date, str] | None:
     if kind is None and on is None:
         return None
     if kind is None or on is None:
         raise Invalid(_("An order needs both its kind and its date."), "order_on" if kind else "order")
-    same_day = {other.kind for other in orders_of(ctx.db, certificate) if other.day == on}
+    same_day = {other.kind: other for other in orders_of(ctx.db, certificate) if other.day == on}
     if kind in same_day:
+        hold(ctx, same_day[kind], person)
         return None
-    if kind is not OrderKind.REVOKE and same_day - {OrderKind.REVOKE}:
+    alike = (CertificateOrder.certificate_id == certificate.id) & (CertificateOrder.day == on)
+    hold_back_if_withdrawn(ctx, CertificateOrder, alike & (CertificateOrder.kind == kind), person)
+    if kind is not OrderKind.REVOKE and same_day.keys() - {OrderKind.REVOKE}:
         raise Conflict(_("The opposite order is on record for that day."), "order_on")
     _require_after_test(certificate, on, "order_on")
     return kind, on, checks.text(reason, "reason", longest=1000)

@@ -20,11 +20,13 @@ from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
 from crewtrack.services.desk.outlook import forecasts
-from crewtrack.services.entering import enter, strike_out
+from crewtrack.services.entering import enter, withdraw
+from crewtrack.services.provenance import hold, hold_back_if_withdrawn
 from crewtrack.services.road.standing import lobby_memories, memories_on, standing_of
 from crewtrack.services.transactions import change
 from crewtrack.store.models.desk import AbsenceRow
 from crewtrack.store.models.staff import Lobby, Person
+from crewtrack.store.service import serving_at
 
 
 class Away(NamedTuple):
@@ -43,22 +45,34 @@ def add_absence(
     ctx: Context, person: Person, kind: AbsenceKind, first_day: date, last_day: date | None = None
 ) -> AbsenceRow | None:
     """None if it is on record already. One with a last day ends the same absence recorded without."""
-    ctx.require(Permission.KEEP_REGISTER, person.lobby)
+    ctx.require_for(Permission.KEEP_REGISTER, person, last_day)
     checks.day(first_day, "from")
     if last_day and checks.day(last_day, "to") < first_day:
         raise Invalid(_("The last day is before the first, %(first)s.", first=show_date(first_day)), "to")
-    for other in absences_where(ctx, Person.id == person.id)[person.id]:
-        if (other.kind, other.first_day) == (kind, first_day):
-            if last_day in (None, other.last_day):
-                return None
-            if other.last_day:
-                message = _(
-                    "This absence is on record until %(last)s. Change its last day on the Absences page.",
-                    last=show_date(other.last_day),
-                )
-                raise Conflict(message, "to")
+    same = (
+        (AbsenceRow.person_id == person.id) & (AbsenceRow.kind == kind) & (AbsenceRow.first_day == first_day)
+    )
+    by_end = {
+        row.last_day: row for row in ctx.db.scalars(select(AbsenceRow).where(same, AbsenceRow.in_force()))
+    }
+    if last_day in by_end:
+        hold(ctx, by_end[last_day], person)
+        return None
+    ended_on = next(filter(None, by_end), None)
+    if not by_end or last_day:
+        hold_back_if_withdrawn(
+            ctx, AbsenceRow, same, person, lambda row: not by_end or row.last_day == last_day
+        )
+    if last_day and ended_on:
+        message = _(
+            "This absence is on record until %(last)s. Change its last day on the Absences page.",
+            last=show_date(ended_on),
+        )
+        raise Conflict(message, "to")
     row = AbsenceRow(kind=kind, first_day=first_day, last_day=last_day)
-    return enter(ctx, person, row, N_("Recorded an absence"))
+    # The open one is kept beside the ended one, in case that one's import is undone.
+    enter(ctx, person, row, N_("Recorded an absence"))
+    return None if ended_on else row
 
 
 @change
@@ -73,11 +87,7 @@ def change_last_day(ctx: Context, person: Person, absence_id: int, last_day: dat
 @change
 def withdraw_absence(ctx: Context, person: Person, absence_id: int, reason: str) -> None:
     """With the open record of it that its last day had replaced, if there is one."""
-    ctx.require(Permission.KEEP_REGISTER, person.lobby)
-    absence = find_absence(ctx, person, absence_id)
-    same = select(AbsenceRow).filter_by(person_id=person.id, kind=absence.kind, first_day=absence.first_day)
-    for row in ctx.db.scalars(same.where(AbsenceRow.in_force())).all():
-        strike_out(ctx, row, reason, person.crew_id, person)
+    withdraw(ctx, ctx.db.get_one(AbsenceRow, find_absence(ctx, person, absence_id).id), reason)
 
 
 def find_absence(ctx: Context, person: Person, absence_id: int) -> Absence:
@@ -109,7 +119,7 @@ def lobby_absences(ctx: Context, lobby: Lobby) -> Sequence[Away]:
     people = lobby_memories(ctx, lobby, today)
 
     def gather() -> list[Away]:
-        absences = absences_where(ctx, Person.lobby_id == lobby.id)
+        absences = absences_where(ctx, serving_at([lobby.id], today))
         return [away for person in people for away in _away(person.member, absences[person.member.id])]
 
     return ctx.remember(("absences", lobby.id, today), gather)

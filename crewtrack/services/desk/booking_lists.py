@@ -1,7 +1,7 @@
 """A lobby's bookings as a list, as a month's calendar and as printed slips."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from itertools import groupby
 from typing import NamedTuple
@@ -15,16 +15,19 @@ from crewtrack.i18n import _
 from crewtrack.rules.absences import Absence, absence_on
 from crewtrack.rules.advice import caution_advice
 from crewtrack.rules.bookings import Booking, BookingState
+from crewtrack.rules.certificates.duty import Bar
 from crewtrack.rules.dates import month_end
 from crewtrack.rules.standing import Member
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
 from crewtrack.services.desk.absences import absences_where
+from crewtrack.services.desk.booking_bars import bars_to_bookings
 from crewtrack.services.desk.planning import MOST_PEOPLE
 from crewtrack.store.bookings import IN_ORDER, Booked, fetch_bookings, in_state, select_bookings
 from crewtrack.store.models.desk import BookingRow
 from crewtrack.store.models.staff import Lobby, Person
+from crewtrack.store.service import posted_at
 
 SORTS = {"day": BookingRow.day, "name": Person.name, "section": BookingRow.section}
 
@@ -73,7 +76,7 @@ def month_of_bookings(ctx: Context, lobby: Lobby, month: date) -> dict[date, dic
     def gather() -> dict[date, dict[Member, list[Booking]]]:
         standing = in_state(BookingState.BOOKED, BookingState.DONE, BookingState.MISSED)
         within = BookingRow.day.between(month, month_end(month))
-        query = select_bookings(Person.lobby_id == lobby.id, within, standing).order_by(*IN_ORDER)
+        query = select_bookings(Lobby.id == lobby.id, within, standing).order_by(*IN_ORDER)
         days: dict[date, dict[Member, list[Booking]]] = defaultdict(dict)
         for member, booking in fetch_bookings(ctx.db, ctx.routes, query):
             days[booking.day].setdefault(member, []).append(booking)
@@ -89,7 +92,7 @@ def booked_until(ctx: Context, lobby: Lobby) -> dict[tuple[int, str], date]:
     query = (
         select(BookingRow.person_id, BookingRow.section, func.max(BookingRow.day))
         .join(Person)
-        .where(Person.lobby_id == lobby.id, BookingRow.day >= today, BookingRow.in_force())
+        .where(posted_at([lobby.id], today), BookingRow.day >= today, BookingRow.in_force())
         .where(in_state(BookingState.BOOKED))
         .group_by(BookingRow.person_id, BookingRow.section)
     )
@@ -109,19 +112,20 @@ def slips(ctx: Context, people: Sequence[Person]) -> bytes:
     booked = fetch_bookings(ctx.db, ctx.routes, query.order_by(Person.crew_id, *IN_ORDER))
     if not booked:
         raise NotFound(_("No run is booked, so there is no slip to print."))
-    pages = [_slip(ctx, member, list(own)) for member, own in groupby(booked, lambda one: one.member)]
+    bars = bars_to_bookings(ctx, booked)
+    pages = [_slip(ctx, member, list(own), bars) for member, own in groupby(booked, lambda one: one.member)]
     return slips_pdf(pages, ctx.railway.network.names, clock.today(), made_up=ctx.installation.made_up)
 
 
-def _slip(ctx: Context, member: Member, booked: Sequence[Booked]) -> Slip:
+def _slip(ctx: Context, member: Member, booked: Sequence[Booked], bars: Mapping[int, Sequence[Bar]]) -> Slip:
     runs = [one.booking for one in booked]
     orders = (order for run in runs for order in caution_advice(ctx.railway, run.path.stretches, run.day))
-    return Slip(member, runs, list(dict.fromkeys(orders)))
+    return Slip(member, runs, list(dict.fromkeys(orders)), bars)
 
 
 def _conditions(ctx: Context, lobby: Lobby, choice: Choice) -> list[ColumnElement[bool]]:
     ctx.require(Permission.READ, lobby)
-    conditions = [Person.lobby_id == lobby.id]
+    conditions = [Lobby.id == lobby.id]
     if choice.state:
         conditions.append(in_state(choice.state))
     if choice.day:

@@ -12,6 +12,8 @@ from crewtrack.i18n import N_, _
 from crewtrack.rules.absences import absence_on
 from crewtrack.rules.bookings import Booking, BookingState, clash, lines_along, same_way
 from crewtrack.rules.dates import MINUTES_A_DAY, show_date, to_minute
+from crewtrack.rules.doubts import DoubtKind, Ruling
+from crewtrack.rules.fitness import out_of_service
 from crewtrack.rules.history import Run
 from crewtrack.rules.planning import Diary
 from crewtrack.rules.terms import Duty
@@ -22,13 +24,18 @@ from crewtrack.services.desk import fitness
 from crewtrack.services.desk.fulfilling import Fulfilment, close_bookings, outline
 from crewtrack.services.desk.planning import diaries, require_bookable
 from crewtrack.services.entering import enter
+from crewtrack.services.road.replaying import replay_stale
 from crewtrack.services.road.runs import Tally, add_runs, checked_run
+from crewtrack.services.rulings import note_ruling
 from crewtrack.services.transactions import change
+from crewtrack.store import audit
 from crewtrack.store.bookings import bookings_by_person
+from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.desk import BookingRow
 from crewtrack.store.models.road import RunRow
 from crewtrack.store.models.staff import Person
-from crewtrack.store.runs import runs_by_person
+from crewtrack.store.runs import other_records, runs_by_person
+from crewtrack.store.service import period_on
 
 
 class Wanted(NamedTuple):
@@ -71,6 +78,7 @@ def record_made(ctx: Context, person: Person, number: int, run: Run | None = Non
     """Records the run and closes its booking. With no `run` it was made as booked, and by day."""
     booking = _open_booking(ctx, person, number, BookingState.BOOKED, BookingState.MISSED)
     run = checked_run(run or as_booked(booking))
+    run = run._replace(path=ctx.railway.network.path(run.path.stations))
     if booking.by_night and run.arrives is None:
         raise Invalid(
             _("Give the departure and arrival times: they show that the run was by night."), "arrival"
@@ -81,8 +89,13 @@ def record_made(ctx: Context, person: Person, number: int, run: Run | None = Non
             run=booking.describe(),
         )
         raise Invalid(message)
-    tally = add_runs(ctx, [(person, [run])], match=False)
-    close_bookings(ctx, [Fulfilment(person, booking, _stored_number(ctx, person, run))])
+    claimed = _claimed_near(ctx, person, run)
+    # Each record that says just this and has closed a booking is another run, so one more is needed.
+    copies = 1 + sum(other.said == run.said for other in claimed)
+    tally = add_runs(ctx, [(person, [run] * copies)], match=False)
+    stored = _stored_number(ctx, person, run, claimed)
+    close_bookings(ctx, [Fulfilment(person, booking, stored)])
+    _keep_apart(ctx, person, stored, [other.id for other in claimed if same_way(other.path, run.path)])
     return tally
 
 
@@ -99,9 +112,10 @@ def give_up(
     reason = checks.text(reason, "reason", longest=1000)
     ends = {booking: state}
     if and_later:
-        own = person_bookings(ctx, person)
+        own = _bookings_of(ctx, person)
         for later in own[own.index(booking) + 1 :]:
             if (later.section, later.state) == (booking.section, BookingState.BOOKED):
+                ctx.require_for(Permission.KEEP_REGISTER, person, later.day)
                 ends[later] = BookingState.CANCELLED
     for one, end in ends.items():
         action = N_("Marked a booking missed") if end is BookingState.MISSED else N_("Cancelled a booking")
@@ -113,6 +127,10 @@ def give_up(
 def person_bookings(ctx: Context, person: Person) -> list[Booking]:
     """In every state, earliest first."""
     ctx.require_or_self(Permission.READ, person)
+    return _bookings_of(ctx, person)
+
+
+def _bookings_of(ctx: Context, person: Person) -> list[Booking]:
     return bookings_by_person(ctx.db, ctx.routes, Person.id == person.id).get(person.id, [])
 
 
@@ -123,20 +141,22 @@ def booked_while_absent(ctx: Context, person: Person) -> list[Booking]:
 
 
 def find_booking(ctx: Context, person: Person, number: int) -> Booking:
-    for booking in person_bookings(ctx, person):
+    for booking in _bookings_of(ctx, person):
         if booking.id == number:
+            ctx.require_or_self(Permission.READ, person, booking.day)
             return booking
+    ctx.require_or_self(Permission.READ, person)
     raise NotFound(_("%(name)s has no such booking.", name=person.name))
 
 
 def as_booked(booking: Booking) -> Run:
-    """Without times: a guessed one would let the same run be imported, and credited, a second time."""
+    """Without times: a guessed one could tell it apart from the same run in a file."""
     return Run(to_minute(booking.day), None, booking.duty, booking.path, booking.line, train=booking.train)
 
 
 def _open_booking(ctx: Context, person: Person, number: int, *states: BookingState) -> Booking:
-    ctx.require(Permission.KEEP_REGISTER, person.lobby)
     booking = find_booking(ctx, person, number)
+    ctx.require_for(Permission.KEEP_REGISTER, person, booking.day)
     if booking.state not in states:
         raise Conflict(_("That booking is already settled: %(state)s.", state=booking.state.label))
     return booking
@@ -148,9 +168,11 @@ def _checked(ctx: Context, person: Person, booking: Booking, diary: Diary) -> Bo
     train = checks.text(booking.train, "train", longest=40, required=False) or None
     if day < clock.today():
         raise Invalid(_("%(day)s is past. Runs are booked for today or later.", day=show_date(day)), "day")
-    if diary.last_day and diary.last_day < day:
-        message = _("No longer in service: the last day was %(day)s.", day=show_date(diary.last_day))
-        raise Invalid(message, "day")
+    period = period_on(ctx.db, person.id, day)
+    if period.left_on:
+        raise Invalid(out_of_service(period.left_on).text, "day")
+    if period.lobby_id != person.lobby_id:
+        raise Invalid(_("By then they will be in another lobby, which books their runs."), "day")
     if absence := absence_on(diary.absences, day):
         raise Invalid(absence.describe(), "day")
     if reason := clash(booking, diary.booked):
@@ -172,13 +194,31 @@ def _as_row(ctx: Context, booking: Booking) -> BookingRow:
     return BookingRow(route_id=ctx.routes.number(booking.path), state=BookingState.BOOKED, **values)
 
 
-def _stored_number(ctx: Context, person: Person, run: Run) -> int:
+def _runs_near(ctx: Context, person: Person, run: Run) -> list[Run]:
+    near = RunRow.departs.between(run.departs - MINUTES_A_DAY, run.departs + MINUTES_A_DAY)
+    return runs_by_person(ctx.db, ctx.routes, [person.id], near)[person.id]
+
+
+def _claimed_near(ctx: Context, person: Person, run: Run) -> list[Run]:
+    """The records, about that time, of journeys that have closed a booking."""
+    replay_stale(ctx)
+    closing = set(ctx.db.scalars(select(BookingRow.run_id).filter_by(person_id=person.id)))
+    others = other_records(ctx.db, [person.id])
+    return [one for one in _runs_near(ctx, person, run) if closing & {one.id, *others[one.id]}]
+
+
+def _stored_number(ctx: Context, person: Person, run: Run, claimed: Sequence[Run]) -> int:
     """Of this run, whether just stored or on record before, unless it has closed another booking."""
-    claimed = select(BookingRow.id).where(BookingRow.person_id == person.id, BookingRow.run_id == RunRow.id)
-    midnight = to_minute(run.day)
-    first, last = (run.departs, run.departs) if run.is_timed else (midnight, midnight + MINUTES_A_DAY - 1)
-    when = RunRow.departs.between(first, last)
-    for stored in runs_by_person(ctx.db, ctx.routes, [person.id], when, ~claimed.exists())[person.id]:
-        if (stored.path.stations, stored.duty) == (run.path.stations, run.duty):
+    for stored in _runs_near(ctx, person, run):
+        if stored.said == run.said and stored not in claimed:
             return stored.id
     raise Conflict(_("That run has closed another booking. If this is a second one, give its times."))
+
+
+def _keep_apart(ctx: Context, person: Person, number: int, claimed: Sequence[int]) -> None:
+    """R14: two bookings that are each marked as made are two runs. One closed by a file may be this one."""
+    by_hand = select(RunRow.id).join(AuditEntry, AuditEntry.id == RunRow.entered_in)
+    made = ctx.db.scalars(by_hand.where(RunRow.id.in_(claimed), AuditEntry.import_id.is_(None))).all()
+    if made:
+        pairs = ((number, other) for other in made)
+        note_ruling(ctx, DoubtKind.SAME_JOURNEY, Ruling.TWO_RUNS, pairs, person, audit.head(ctx.db).number)

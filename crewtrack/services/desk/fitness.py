@@ -12,16 +12,19 @@ from crewtrack.rules.certificates.duty import Holding
 from crewtrack.rules.dates import last_minute, to_minute
 from crewtrack.rules.fitness import Assessor, Fitness, Papers
 from crewtrack.rules.network import Path
-from crewtrack.rules.other_tests import governing
+from crewtrack.rules.other_tests import Weighed, governing
 from crewtrack.rules.routing import find_path
 from crewtrack.rules.terms import Duty
 from crewtrack.services.certificates.holding import lobby_holdings, person_holding
 from crewtrack.services.context import Context
 from crewtrack.services.desk.absences import absences_where
-from crewtrack.services.desk.other_tests import recorded_tests
+from crewtrack.services.desk.other_tests import believed_tests, weighed_tests
+from crewtrack.services.doubts.listing import doubt_advice
 from crewtrack.services.road.standing import lobby_memories, person_memory
 from crewtrack.store.models.road import RunRow
 from crewtrack.store.models.staff import Lobby, Person
+from crewtrack.store.runs import IS_CREDITED
+from crewtrack.store.service import period_on, serving_at
 
 
 def asked_path(
@@ -43,14 +46,21 @@ def asked_path(
 
 
 def check(ctx: Context, person: Person, path: Path | None, on: date) -> Fitness:
-    memory, holding = person_memory(ctx, person, on).memory, person_holding(ctx, person, on)
-    papers = _papers(ctx, person.lobby, Person.id == person.id, [holding], on)[person.id]
-    fitness = Assessor(ctx.railway, path, on).assess(
-        person.member, memory, papers._replace(retired_on=person.retired_on)
+    member, _sections, memory = person_memory(ctx, person, on)
+    holding, period = person_holding(ctx, person, on), period_on(ctx.db, person.id, on)
+    tests = weighed_tests(ctx, Person.id == person.id).get(person.id, Weighed([], []))
+    papers = Papers(
+        period.left_on,
+        absences_where(ctx, Person.id == person.id)[person.id],
+        holding.bar(on),
+        governing(tests.believed, ctx.db.get_one(Lobby, period.lobby_id).required_tests, on),
     )
-    if path is None:
-        return fitness
-    return fitness.advised(caution_advice(ctx.railway, path.stretches, on) + _speed(ctx, person, path, on))
+    fitness = Assessor(ctx.railway, path, on).assess(member, memory, papers)
+    if path:
+        fitness = fitness.advised(
+            caution_advice(ctx.railway, path.stretches, on) + _speed(ctx, person, path, on)
+        )
+    return fitness.advised(doubt_advice(ctx, member, on, tests.doubts))
 
 
 def check_lobby(ctx: Context, lobby: Lobby, path: Path, on: date) -> Sequence[Fitness]:
@@ -58,7 +68,7 @@ def check_lobby(ctx: Context, lobby: Lobby, path: Path, on: date) -> Sequence[Fi
     people, holdings = lobby_memories(ctx, lobby, on), lobby_holdings(ctx, lobby, on)
 
     def assess() -> list[Fitness]:
-        papers = _papers(ctx, lobby, Person.lobby_id == lobby.id, holdings, on)
+        papers = _papers(ctx, lobby, serving_at([lobby.id], on), holdings, on)
         assessor = Assessor(ctx.railway, path, on)
         found = [
             assessor.assess(member, memory, papers[member.id])
@@ -74,7 +84,7 @@ def check_lobby(ctx: Context, lobby: Lobby, path: Path, on: date) -> Sequence[Fi
 def _papers(
     ctx: Context, lobby: Lobby, who: ColumnElement[bool], holdings: Sequence[Holding], on: date
 ) -> dict[int, Papers]:
-    absences, tests = absences_where(ctx, who), recorded_tests(ctx, who)
+    absences, tests = absences_where(ctx, who), believed_tests(ctx, who)
     return {
         holding.member.id: Papers(
             absences=absences[holding.member.id],
@@ -91,7 +101,8 @@ def _speed(ctx: Context, person: Person, path: Path, on: date) -> list[Advice]:
         since = RunRow.departs.between(to_minute(change.day), last_minute(on))
         counts = ctx.db.execute(
             select(RunRow.route_id, func.count())
-            .where(RunRow.person_id == person.id, since, RunRow.duty != Duty.SPARE, RunRow.in_force())
+            .where(RunRow.person_id == person.id, since, RunRow.duty != Duty.SPARE)
+            .where(RunRow.in_force(), IS_CREDITED)
             .group_by(RunRow.route_id)
         ).all()
         paths = ctx.routes.paths(route for route, _count in counts)

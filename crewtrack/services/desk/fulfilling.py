@@ -1,13 +1,16 @@
 """Closing bookings with the runs that fulfil them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from sqlalchemy import update
+from sqlalchemy import select, update
 
 from crewtrack.i18n import N_
 from crewtrack.rules.bookings import Booking, BookingState, fulfilments, with_booked_line
 from crewtrack.rules.history import Run
+from crewtrack.rules.journeys.admitting import OnRecord
+from crewtrack.rules.journeys.crediting import credit_once
+from crewtrack.rules.journeys.sameness import as_legs
 from crewtrack.services.context import Context, Entry
 from crewtrack.store.bookings import bookings_by_person, in_state
 from crewtrack.store.models.desk import BookingRow
@@ -20,10 +23,13 @@ class Fulfilment(NamedTuple):
     run_id: int
 
 
-def match_bookings(ctx: Context, runs: dict[Person, list[Run]]) -> list[Fulfilment]:
+def match_bookings(
+    ctx: Context, runs: dict[Person, list[Run]], on_record: Mapping[int, OnRecord] | None = None
+) -> list[Fulfilment]:
     """Gives the numbered runs, in place, the lines of the bookings that they fulfil.
 
-    One marked missed is matched too: its run may only have been reported late.
+    One marked missed is matched too: its run may only have been reported late. A journey closes
+    one booking, in whichever shapes it comes and whichever of its legs are `on_record` already.
     """
     theirs = BookingRow.person_id.in_([person.id for person in runs])
     waiting = bookings_by_person(
@@ -32,11 +38,25 @@ def match_bookings(ctx: Context, runs: dict[Person, list[Run]]) -> list[Fulfilme
     found = []
     for person in [person for person in runs if person.id in waiting]:
         lined: dict[int, Run] = {}
-        for booking, legs in fulfilments(waiting[person.id], runs[person], ctx.railway.settings):
+        free = _unclaimed(ctx, person, runs[person], (on_record or {}).get(person.id, OnRecord(())))
+        for booking, legs in fulfilments(waiting[person.id], free, ctx.railway.settings):
             lined |= {leg.id: with_booked_line(leg, booking, ctx.railway) for leg in legs}
             found.append(Fulfilment(person, booking, max(leg.id for leg in legs)))
-        runs[person] = [lined.get(run.id, run) for run in runs[person]]
+        runs[person] = [
+            run._replace(line=lined[run.id].line) if run.id in lined else run for run in runs[person]
+        ]
     return found
+
+
+def _unclaimed(ctx: Context, person: Person, new: Sequence[Run], on_record: OnRecord) -> list[Run]:
+    """The credited runs of journeys that have closed no booking."""
+    credited, repeats = credit_once([*on_record.runs, *new], on_record.said_two)
+    closing = set(ctx.db.scalars(select(BookingRow.run_id).filter_by(person_id=person.id)))
+    claimed = closing | {one.standing.id for one in repeats if one.run.id in closing}
+    # A booking names the last of the legs that fulfilled it.
+    taken = {leg.run for one in as_legs(credited) if one.run.id in claimed for leg in one.journey}
+    new_ids = {run.id for run in new}
+    return [run for run in credited if run.id not in claimed and (run.id in new_ids or run not in taken)]
 
 
 def close_bookings(ctx: Context, fulfilled: Sequence[Fulfilment]) -> None:

@@ -10,12 +10,13 @@ from crewtrack import clock
 from crewtrack.errors import NotFound
 from crewtrack.i18n import N_, _
 from crewtrack.services.access import Permission
-from crewtrack.services.context import Context, Entry
+from crewtrack.services.context import Context, Entry, Intake
 from crewtrack.services.transactions import change
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.imports import ImportRow
 from crewtrack.store.models.network import SectionRow
 from crewtrack.store.models.staff import Lobby
+from crewtrack.store.provenance import save_holds
 
 
 class Loaded(NamedTuple):
@@ -28,9 +29,14 @@ def record_import(ctx: Context, kind: str, filename: str, load: Callable[[], Loa
     """Runs `load` in one transaction, with everything that it saves tied to the import's number."""
     ctx.require(Permission.MANAGE_STAFF)
     number = (ctx.db.scalar(select(func.max(ImportRow.id))) or 0) + 1
-    with marking(ctx, number):
+    intake = Intake()
+    with marking(ctx, number, intake):
         counts = load()._asdict()
-        ctx.audit(Entry(N_("Imported a file"), filename, after={"kind": kind, **counts}))
+        entry = ctx.audit(Entry(N_("Imported a file"), filename, after={"kind": kind, **counts}))
+    save_holds(ctx.db, intake.repeated, entry)
+    for row in intake.held_back:
+        row.entered_in = entry
+        ctx.db.add(row)
     lobbies = _lobbies_changed(ctx, number)
     about = {"at": clock.now(), "actor": ctx.actor.name, "kind": kind, "filename": filename}
     ctx.db.add(ImportRow(id=number, lobbies=lobbies, **about, **counts))
@@ -38,12 +44,12 @@ def record_import(ctx: Context, kind: str, filename: str, load: Callable[[], Loa
 
 
 @contextmanager
-def marking(ctx: Context, number: int) -> Iterator[None]:
-    ctx.import_id = number
+def marking(ctx: Context, number: int, intake: Intake | None = None) -> Iterator[None]:
+    ctx.import_id, ctx.intake = number, intake
     try:
         yield
     finally:
-        ctx.import_id = None
+        ctx.import_id = ctx.intake = None
 
 
 def entries_of(number: int) -> Select[int]:

@@ -1,32 +1,29 @@
-"""Taking back an import as a whole."""
+"""Taking back an import as a whole. A record stands while any other source holds it (R15)."""
 
-import json
-from collections.abc import Callable, Sequence
-from datetime import date
-from typing import Any, TypeVar
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any
 
-from sqlalchemy import func, select, update
+from sqlalchemy import select, update
 
 from crewtrack.errors import Conflict
 from crewtrack.i18n import N_, _
-from crewtrack.rules.grades import Grade
+from crewtrack.rules.dates import day_of
 from crewtrack.rules.network import Stretches, union
-from crewtrack.rules.routing import find_section
-from crewtrack.rules.terms import Territory
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.certificates.paper import withdraw_paper
 from crewtrack.services.context import Context, Entry
-from crewtrack.services.entering import strike_out, withdraw
-from crewtrack.services.files.imports import entries_of, find_import, marking
+from crewtrack.services.entering import withdraw
+from crewtrack.services.files.imports import find_import, marking
+from crewtrack.services.files.reversals import REVERSALS
 from crewtrack.services.network.line_changes import withdraw_change
 from crewtrack.services.network.section_records import withdraw_section
-from crewtrack.services.network.sections import save_section
-from crewtrack.services.network.stops import Stop
-from crewtrack.services.road.superseding import SUPERSEDED, restore_superseded
-from crewtrack.services.staff.people import correct_person
+from crewtrack.services.network.stretches import paths_in_use
+from crewtrack.services.road.replaying import replay_stale
+from crewtrack.services.road.superseding import Succession, hand_over
 from crewtrack.services.staff.staff_records import withdraw_person
-from crewtrack.services.staff.transfers import retire
+from crewtrack.services.staff.transfers import take_back_re_engagement
 from crewtrack.services.transactions import change
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.base import Record
@@ -34,24 +31,18 @@ from crewtrack.store.models.certificates import Certificate, CertificateOrder, E
 from crewtrack.store.models.desk import AbsenceRow, OtherTestRow
 from crewtrack.store.models.network import ChangeRow, SectionRow
 from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, OpeningEntryRow, PromotionRow, RunRow
-from crewtrack.store.models.staff import FormerId, Person
+from crewtrack.store.models.staff import LeavingRow, Person
+from crewtrack.store.provenance import resting_on
+from crewtrack.store.runs import other_records
 
-R = TypeVar("R", bound=Record)
-
-
-def _withdraw_promotion(ctx: Context, row: PromotionRow, reason: str) -> None:
-    """An admin can import these, and so must be able to undo them."""
-    person = ctx.db.get_one(Person, row.person_id)
-    ctx.require(Permission.MANAGE_STAFF, person.lobby)
-    strike_out(ctx, row, reason, person.crew_id, person)
-    ctx.restate(person.id)
-
+_RUNS_AT_A_TIME = 10_000
 
 # What depends on a record comes before it.
 _WITHDRAWALS: dict[type[Record], Callable[[Context, Any, str], None]] = {
     **dict.fromkeys((OpeningEntryRow, DeclarationRow, ExtraOrderRow, AbsenceRow, OtherTestRow), withdraw),
     **dict.fromkeys((CertificateOrder, Extension, Certificate), withdraw_paper),
-    PromotionRow: _withdraw_promotion,
+    PromotionRow: withdraw,
+    LeavingRow: take_back_re_engagement,
     ChangeRow: withdraw_change,
     Person: withdraw_person,
     SectionRow: withdraw_section,
@@ -59,101 +50,72 @@ _WITHDRAWALS: dict[type[Record], Callable[[Context, Any, str], None]] = {
 
 
 @change
-def undo_import(ctx: Context, number: int, reason: str) -> None:
-    """Refused whole if later records depend on any of it."""
+def undo_import(ctx: Context, number: int, reason: str) -> list[int]:
+    """Gives the other imports that keep some of its records standing.
+
+    Refused whole if later records depend on any of it.
+    """
     row, reason = find_import(ctx, number), checks.text(reason, "reason", longest=1000)
     if row.undone_in:
         raise Conflict(_("That import has already been undone."))
-    corrections = select(AuditEntry).where(AuditEntry.import_id == number, AuditEntry.action.in_(_REVERSALS))
-    entries = ctx.db.scalars(corrections.order_by(AuditEntry.id.desc())).all()
+    holders: set[int] = set()
+
+    def unheld(model: Any, condition: Any) -> list[int]:
+        numbers, others = resting_on(ctx.db, model, number, condition)
+        holders.update(others)
+        return numbers[::-1]
+
     with marking(ctx, number):
-        for entry in entries:
-            _REVERSALS[entry.action](ctx, entry, reason)
+        for key in unheld(AuditEntry, AuditEntry.action.in_(REVERSALS)):
+            entry = ctx.db.get_one(AuditEntry, key)
+            REVERSALS[entry.action](ctx, entry, reason)
         ctx.db.flush()
-        _withdraw_runs(ctx, number, reason)
+        _withdraw_runs(ctx, unheld(RunRow, RunRow.in_force()), reason)
         laid = _stretches_in_sections(ctx)
         for model, withdraw_one in _WITHDRAWALS.items():
-            for record in _entered(ctx, model, number):
-                withdraw_one(ctx, record, reason)
-        _require_unused(ctx, laid & ~_stretches_in_sections(ctx))
+            for key in unheld(model, model.in_force()):
+                withdraw_one(ctx, ctx.db.get_one(model, key), reason)
+        if (gone := laid & ~_stretches_in_sections(ctx)) and any(
+            one.stretches & gone for one in paths_in_use(ctx)
+        ):
+            raise Conflict(_("Later records lie on these sections. Undo or withdraw those first."))
         row.undone_in = ctx.audit(Entry(N_("Undid an import"), row.filename, reason=reason))
+    return sorted(holders)
 
 
-def _entered(ctx: Context, model: type[R], number: int) -> Sequence[R]:
-    query = select(model).where(model.entered_in.in_(entries_of(number)), model.in_force())
-    return ctx.db.scalars(query.order_by(model.id.desc())).all()
+def undoing_outcome(number: int, holders: list[int]) -> str:
+    outcome = _("Import %(number)s has been undone.", number=number)
+    if not holders:
+        return outcome
+    others = ", ".join(map(str, holders))
+    return f"{outcome} " + _(
+        "Its records that these imports also hold still stand: %(numbers)s.", numbers=others
+    )
 
 
 def _stretches_in_sections(ctx: Context) -> Stretches:
     return union(section.path.stretches for section in ctx.railway.network.sections.values())
 
 
-def _require_unused(ctx: Context, gone: Stretches) -> None:
-    for model in (RunRow, OpeningEntryRow, DeclarationRow, ExtraOrderRow, ChangeRow) if gone else ():
-        routes = ctx.db.scalars(select(model.route_id).where(model.in_force()).distinct()).all()
-        if any(ctx.routes.path(route).stretches & gone for route in routes):
-            raise Conflict(_("Later records lie on these sections. Undo or withdraw those first."))
-
-
-def _withdraw_runs(ctx: Context, number: int, reason: str) -> None:
-    """With one audit entry a person, as they were entered."""
-    people = entries_of(number).with_only_columns(AuditEntry.person_id)
-    entered = RunRow.entered_in.in_(entries_of(number)) & RunRow.in_force()
-    counts = select(RunRow.person_id, func.count()).where(RunRow.person_id.in_(people), entered)
-    for person_id, runs in ctx.db.execute(counts.group_by(RunRow.person_id)).all():
+def _withdraw_runs(ctx: Context, numbers: list[int], reason: str) -> None:
+    """With one audit entry a person, as they were entered. Bookings and notes pass to what remains."""
+    replay_stale(ctx)
+    by_person: dict[int, dict[int, int]] = defaultdict(dict)
+    for start in range(0, len(numbers), _RUNS_AT_A_TIME):
+        these = RunRow.id.in_(numbers[start : start + _RUNS_AT_A_TIME])
+        for key, person_id, departs in ctx.db.execute(
+            select(RunRow.id, RunRow.person_id, RunRow.departs).where(these)
+        ):
+            by_person[person_id][key] = departs
+    for person_id, runs in by_person.items():
         person = ctx.db.get_one(Person, person_id)
-        ctx.require(Permission.KEEP_REGISTER, person.lobby)
-        entry = Entry(N_("Withdrew runs"), person.crew_id, person, before={"runs": runs}, reason=reason)
-        theirs = update(RunRow).where(RunRow.person_id == person_id, entered)
-        ctx.db.connection().execute(theirs.values(withdrawn_in=ctx.audit(entry)))
-        ctx.restate(person_id)
-
-
-def _before(ctx: Context, entry: AuditEntry) -> Any:
-    """Going back to it must not wipe out what someone has corrected since."""
-    later = select(AuditEntry.after).filter_by(action=entry.action, subject=entry.subject)
-    if ctx.db.scalar(later.order_by(AuditEntry.id.desc()).limit(1)) != entry.after:
-        message = _(
-            "%(name)s has been corrected again since, so the import cannot be undone.", name=entry.subject
+        for day in set(map(day_of, runs.values())):
+            ctx.require_for(Permission.KEEP_REGISTER, person, day)
+        entry = ctx.audit(
+            Entry(N_("Withdrew runs"), person.crew_id, person, before={"runs": len(runs)}, reason=reason)
         )
-        raise Conflict(message)
-    return json.loads(entry.before or "{}")
-
-
-def _restore_person(ctx: Context, entry: AuditEntry, reason: str) -> None:
-    old = _before(ctx, entry)
-    correct_person(
-        ctx, ctx.db.get_one(Person, entry.person_id), old["name"], Grade(old["grade"]), old["roster"], reason
-    )
-
-
-def _restore_section(ctx: Context, entry: AuditEntry, reason: str) -> None:
-    old, name = _before(ctx, entry), find_section(ctx.railway.network, entry.subject).name
-    stops = [
-        Stop(code, station, km, Territory(territory), tuple(lines), tuple(aliases))
-        for code, station, km, territory, lines, aliases in old["stops"]
-    ]
-    save_section(ctx, name, stops, old["lobbies"], update=True, reason=reason)
-
-
-def _restore_service(ctx: Context, entry: AuditEntry, reason: str) -> None:
-    last_day = _before(ctx, entry)["retired_on"]
-    retire(ctx, ctx.db.get_one(Person, entry.person_id), last_day and date.fromisoformat(last_day), reason)
-
-
-def _forget_former_id(ctx: Context, entry: AuditEntry, reason: str) -> None:
-    person, added = ctx.db.get_one(Person, entry.person_id), json.loads(entry.after or "{}")
-    ctx.require(Permission.MANAGE_STAFF, person.lobby)
-    if former := ctx.db.get(FormerId, added["crew_id"]):
-        ctx.audit(Entry(N_("Withdrew a former crew ID"), person.crew_id, person, before=added, reason=reason))
-        ctx.db.delete(former)
-
-
-# What an import changes in place is put back from its audit entries.
-_REVERSALS: dict[str, Callable[[Context, AuditEntry, str], None]] = {
-    SUPERSEDED: restore_superseded,
-    "Corrected a person": _restore_person,
-    "Corrected a section": _restore_section,
-    "Recorded a retirement": _restore_service,
-    "Added a former crew ID": _forget_former_id,
-}
+        ctx.db.connection().execute(update(RunRow).where(RunRow.id.in_(runs)).values(withdrawn_in=entry))
+        for key, others in other_records(ctx.db, [person_id]).items():
+            if key in runs and (remaining := [other for other in others if other not in runs]):
+                hand_over(ctx, [Succession(person, key, remaining[0])])
+        ctx.restate(person_id)

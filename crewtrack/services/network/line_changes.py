@@ -10,6 +10,8 @@ from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.entering import contents, strike_out
+from crewtrack.services.network.stretches import holders
+from crewtrack.services.provenance import hold, hold_back_if_withdrawn
 from crewtrack.services.road.replaying import restate_all_over
 from crewtrack.services.transactions import change
 from crewtrack.store.models.network import ChangeRow
@@ -31,9 +33,18 @@ def add_change(
     for other in ctx.railway.changes:
         if (other.day, other.kind, other.path.stretches, other.line) == (day, kind, path.stretches, line):
             if details in ("", other.details):
+                hold(ctx, ctx.db.get_one(ChangeRow, other.id))
                 return None
             if kind not in _SIGNALS:  # two signals may well come on one stretch in a day
                 raise Conflict(_("This change is on record with other details."), "details")
+
+    def is_same(row: ChangeRow) -> bool:
+        same_signal = kind not in _SIGNALS or details in ("", row.details)
+        return same_signal and row.line == line and ctx.routes.path(row.route_id).stretches == path.stretches
+
+    alike = (ChangeRow.day == day) & (ChangeRow.kind == kind)
+    lobbies = {lobby for one in holders(ctx.railway.network, path.stretches) for lobby in one.lobbies}
+    hold_back_if_withdrawn(ctx, ChangeRow, alike, None, is_same, lobbies)
     row = ChangeRow(day=day, kind=kind, route_id=ctx.routes.number(path), line=line, details=details)
     row.entered_in = ctx.audit(
         Entry(N_("Recorded a change to the line"), _ends(path), after=contents(ctx, row))
@@ -57,6 +68,15 @@ def withdraw_change(ctx: Context, row: ChangeRow, reason: str) -> None:
     path = ctx.routes.path(row.route_id)
     _require_lobby_on(ctx, path)
     strike_out(ctx, row, reason, _ends(path))
+    _take_effect(ctx, row, path)
+
+
+@change
+def restore_change(ctx: Context, row: ChangeRow) -> None:
+    """One that was withdrawn. The caller makes the audit entry."""
+    path = ctx.routes.path(row.route_id)
+    _require_lobby_on(ctx, path)
+    row.withdrawn_in = None
     _take_effect(ctx, row, path)
 
 

@@ -24,6 +24,7 @@ from crewtrack.services.staff.people import in_service
 from crewtrack.services.transactions import rehearsal
 from crewtrack.store.models.derived import BreachRow
 from crewtrack.store.models.staff import Lobby, Person
+from crewtrack.store.service import posted_at
 
 
 class Preview(NamedTuple):
@@ -39,8 +40,9 @@ class Preview(NamedTuple):
 def lobby_sections(ctx: Context, lobby: Lobby) -> list[Section]:
     """Its own, and any other that one of its staff is rostered on."""
     ctx.require(Permission.READ, lobby)
-    rosters = select(Person.roster).where(Person.lobby_id == lobby.id, Person.in_force())
-    named = ctx.remember(("rostered", lobby.id), lambda: set().union(*ctx.db.scalars(rosters)))
+    today = clock.today()
+    rosters = select(Person.roster).where(posted_at([lobby.id], today))
+    named = ctx.remember(("rostered", lobby.id, today), lambda: set().union(*ctx.db.scalars(rosters)))
     sections = ctx.railway.network.sections.values()
     return [section for section in sections if lobby.code in section.lobbies or section.name in named]
 

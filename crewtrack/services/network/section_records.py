@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from sqlalchemy import select, update
+from sqlalchemy import ColumnElement, select, update
 
 from crewtrack import clock
 from crewtrack.errors import Conflict, Forbidden, Invalid, NotFound
@@ -15,6 +15,7 @@ from crewtrack.services.context import Context, Entry
 from crewtrack.services.entering import strike_out
 from crewtrack.services.network import stretches
 from crewtrack.services.network.sections import (
+    STATION_ADDED,
     checked_name,
     require_lobbies,
     row_named,
@@ -27,7 +28,7 @@ from crewtrack.services.transactions import change, edit
 from crewtrack.store.models import whole_schema
 from crewtrack.store.models.network import SectionRow
 from crewtrack.store.models.road import DeclarationRow, OpeningEntryRow
-from crewtrack.store.models.staff import Person
+from crewtrack.store.models.staff import Person, PostingRow, ServicePeriod
 
 
 class ShownStop(NamedTuple):
@@ -130,7 +131,7 @@ def add_station(ctx: Context, row: SectionRow, after: str, stop: Stop, version: 
     way = (after, stop.code, stations[place])
     _require_inside(ctx, way, stop.km, section.km[place - 1 : place + 1])
     details = {"code": stop.code, "name": stop.name, "km": stop.km, "from": way[0], "to": way[-1]}
-    ctx.audit(Entry(N_("Added a station inside a stretch"), row.name, after=details))
+    ctx.audit(Entry(STATION_ADDED, row.name, after=details))
     save_stations(ctx, [stop], rename=False)
     if stop.km is not None:
         row.km = row.km | {stop.code: stop.km}
@@ -143,7 +144,8 @@ def withdraw_section(ctx: Context, row: SectionRow, reason: str, version: int | 
     section_to_alter(ctx, row)
     edit(row, version)
     # Dropping it from a roster could leave that empty, which means all of the lobby's sections.
-    if named := [one.crew_id for one in _rostered_on(ctx, row.name) if _is_serving(one)]:
+    to_come = (ServicePeriod.last_day >= clock.today()) & ServicePeriod.left_on.is_(None)
+    if named := [one.crew_id for one in _rostered_on(ctx, row.name, to_come) if not one.withdrawn_in]:
         message = _(
             "Take this section off these people's rosters first: %(people)s.", people=", ".join(named[:20])
         )
@@ -152,35 +154,49 @@ def withdraw_section(ctx: Context, row: SectionRow, reason: str, version: int | 
     ctx.railway_changed()
 
 
-def _is_serving(person: Person) -> bool:
-    return not person.withdrawn_in and (person.retired_on is None or person.retired_on >= clock.today())
-
-
-def _rostered_on(ctx: Context, name: str) -> list[Person]:
-    return [one for one in ctx.db.scalars(select(Person).order_by(Person.crew_id)) if name in one.roster]
+def _rostered_on(ctx: Context, name: str, *periods: ColumnElement[bool]) -> list[Person]:
+    rosters = ctx.db.execute(select(ServicePeriod.person_id, ServicePeriod.roster).where(*periods))
+    named = {person_id for person_id, roster in rosters if name in roster}
+    return list(ctx.db.scalars(select(Person).where(Person.id.in_(named)).order_by(Person.last_crew_id)))
 
 
 def _rename(ctx: Context, row: SectionRow, name: str, reason: str) -> None:
     old = row.name
     ctx.audit(Entry(N_("Renamed a section"), name, None, None, {"name": old}, {"name": name}, reason))
-    for person in _rostered_on(ctx, old):
-        edit(person, None)
-        person.roster = sorted({name if listed == old else listed for listed in person.roster})
+    _rename_in_rosters(ctx, old, name)
     # Opening entries and declarations are evidence, and keep the name that they were made under.
     evidence = {OpeningEntryRow.__table__, DeclarationRow.__table__}
     for table in whole_schema().tables.values():
         if "section" in table.c and table not in evidence:
             ctx.db.execute(update(table).where(table.c.section == old).values(section=name))
-    row.name = name
+    row.name, row.former_names = name, [*row.former_names, old]
     ctx.railway_changed()
+
+
+def _rename_in_rosters(ctx: Context, old: str, new: str) -> None:
+    def renamed(roster: list[str]) -> list[str]:
+        return sorted({new if listed == old else listed for listed in roster})
+
+    for posting in ctx.db.scalars(select(PostingRow)):
+        posting.roster = renamed(posting.roster)
+    for person in ctx.db.scalars(select(Person)).all():
+        if old in person.last_roster:
+            edit(person, None)
+            person.last_roster = renamed(person.last_roster)
+    if people := _rostered_on(ctx, old):
+        ctx.redate(*people)
 
 
 def _require_inside(
     ctx: Context, way: tuple[str, str, str], km: float | None, ends: Sequence[float | None]
 ) -> None:
-    start, code, end = way
+    (start, code, end), network = way, ctx.railway.network
     # A junction on record can turn out to lie on this stretch, unless a road joins it to the stretch already.
-    laid = [{stretch.start, stretch.end} for stretch in ctx.railway.network.stretches]
+    laid = [
+        {stretch.start, stretch.end}
+        for stretch in network.stretches
+        if stretches.holders(network, 1 << stretch.number)
+    ]
     routes = [*stretches.routes_through(ctx, (start, end)), *stretches.routes_through(ctx, (end, start))]
     if {start, code} in laid or {code, end} in laid or any(code in one.stations.split() for one in routes):
         message = _("%(code)s is on record as lying outside %(a)s–%(b)s.", code=code, a=start, b=end)

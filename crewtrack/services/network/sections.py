@@ -1,8 +1,9 @@
 """Adding and correcting sections, with their stations and stretches."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
+from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import ColumnElement, func, select
 
 from crewtrack.errors import Conflict, Invalid
 from crewtrack.i18n import N_, _
@@ -13,9 +14,21 @@ from crewtrack.services.context import Context, Entry
 from crewtrack.services.network import stretches
 from crewtrack.services.network.stations import aliases_of, require_may_name, save_stations
 from crewtrack.services.network.stops import Stop, checked_stops
+from crewtrack.services.provenance import (
+    HeldBack,
+    corrections_by_hand,
+    held_row,
+    hold,
+    hold_back_if_withdrawn,
+    hold_corrections,
+)
 from crewtrack.services.staff.lobbies import ensure_lobby
 from crewtrack.services.transactions import change, edit
+from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.network import SectionRow
+
+CORRECTED = N_("Corrected a section")
+STATION_ADDED = N_("Added a station inside a stretch")
 
 
 def stops_of(ctx: Context, section: Section) -> list[Stop]:
@@ -32,6 +45,16 @@ def stops_of(ctx: Context, section: Section) -> list[Stop]:
 def row_named(ctx: Context, name: str) -> SectionRow | None:
     """Whatever its case, and withdrawn or not."""
     return next((row for row in ctx.db.scalars(select(SectionRow)) if row.name.upper() == name.upper()), None)
+
+
+def name_meant(ctx: Context, name: str, codes: Collection[str]) -> str:
+    """Today's name of the section that a file calls so: it may have been renamed since."""
+    if row_named(ctx, name) is None:
+        for row in ctx.db.scalars(select(SectionRow)):
+            is_former = name.upper() in map(str.upper, row.former_names)
+            if is_former and len(set(codes).intersection(ctx.routes.path(row.route_id).stations)) > 1:
+                return row.name
+    return name
 
 
 def checked_name(name: str) -> str:
@@ -78,9 +101,14 @@ def save_section(
     row = row_named(ctx, name)
     old = network.sections.get(row.name) if row else None
     stored = stops_of(ctx, old) if old else []
-    stops = stretches.agreed(ctx, checked_stops(network, stops), old, for_all)
+    stops = checked_stops(network, stops)
     same_lobbies = old and (set(codes) == old.lobbies if update else set(codes) <= old.lobbies)
-    if same_lobbies and _says_nothing_new(stored, stops, update):
+    if row and not (same_lobbies and _says_nothing_new(stored, stops, update)):
+        _hold_back_if_outdated(ctx, row, stored, stops, codes)
+    stops = stretches.agreed(ctx, stops, old, for_all)
+    if row and same_lobbies and _says_nothing_new(stored, stops, update):
+        hold(ctx, row)
+        hold_corrections(ctx, AuditEntry.action.in_((CORRECTED, stretches.ALTERED)), _about(row))
         return False
     if old and not update:
         raise Conflict(
@@ -90,14 +118,14 @@ def save_section(
     require_may_name(ctx, stops if update else ())
     if row:
         edit(row, version)
-    action = N_("Corrected a section") if old else N_("Added a section")
+    action = CORRECTED if old else N_("Added a section")
     before = _describe(stored, sorted(old.lobbies)) if old else None
     entry = ctx.audit(Entry(action, name, before=before, after=_describe(stops, codes), reason=reason))
     for lobby in codes:
         if ctx.actor.may(Permission.MANAGE_STAFF, lobby):
             ensure_lobby(ctx, lobby, "lobbies")
     save_stations(ctx, stops, rename=update)
-    path = stretches.lay(ctx, stops, old)  # it renews ctx.routes
+    path = stretches.lay(ctx, stops, old, name)  # it renews ctx.routes
     route = ctx.routes.number(path)
     row = row or SectionRow()
     if not old:
@@ -107,6 +135,29 @@ def save_section(
     ctx.db.add(row)
     ctx.railway_changed()
     return True
+
+
+def _about(row: SectionRow) -> ColumnElement[bool]:
+    """The condition for its audit entries, under any name that it has had."""
+    return func.upper(AuditEntry.subject).in_([func.upper(name) for name in (row.name, *row.former_names)])
+
+
+def _hold_back_if_outdated(
+    ctx: Context, row: SectionRow, stored: Sequence[Stop], offered: Sequence[Stop], lobbies: Sequence[str]
+) -> None:
+    """R15: a file that shows the section as it was before a person withdrew or corrected it."""
+
+    def outline(stops: Iterable[Sequence[Any]]) -> list[object]:
+        return [(code, km, territory, list(lines)) for code, _name, km, territory, lines, _aliases in stops]
+
+    hold_back_if_withdrawn(ctx, SectionRow, SectionRow.id == row.id, None, lobbies=row.lobbies)
+    then = _describe(stored, row.lobbies)
+    for entry, before, after in corrections_by_hand(
+        ctx, AuditEntry.action.in_((CORRECTED, STATION_ADDED)), _about(row)
+    ):
+        then = before or then | {"stops": [stop for stop in then["stops"] if stop[0] != after["code"]]}
+        if outline(then["stops"]) == outline(offered) and lobbies in ([], then["lobbies"]):
+            raise HeldBack(entry, held_row(row, None, row.lobbies))
 
 
 def _says_nothing_new(stored: Sequence[Stop], offered: Sequence[Stop], exactly: bool) -> bool:
@@ -124,5 +175,5 @@ def _says_nothing_new(stored: Sequence[Stop], offered: Sequence[Stop], exactly: 
     )
 
 
-def _describe(stops: Sequence[Stop], lobbies: Sequence[str]) -> dict[str, object]:
+def _describe(stops: Sequence[Stop], lobbies: Sequence[str]) -> dict[str, Any]:
     return {"stops": [list(stop) for stop in stops], "lobbies": lobbies}

@@ -1,18 +1,23 @@
 """Laying the stretches of a section among those that other sections already hold."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
+from typing import Any
 
 from sqlalchemy import select
 
-from crewtrack.i18n import _
-from crewtrack.rules.network import Network, Path, Section, Stretch, Stretches, Track
+from crewtrack.errors import Conflict
+from crewtrack.i18n import N_, _
+from crewtrack.rules.network import Network, Path, Section, Stretch, Stretches, Track, union
 from crewtrack.services.access import Permission
-from crewtrack.services.context import Context
+from crewtrack.services.context import Context, Entry
 from crewtrack.services.network.stops import Stop, StopRefused
 from crewtrack.services.road.replaying import restate_all_over
 from crewtrack.services.transactions import edit
-from crewtrack.store.models.network import Route, SectionRow, StretchRow
+from crewtrack.store.models.network import ChangeRow, Route, SectionRow, StretchRow
+from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, OpeningEntryRow, RunRow
+
+ALTERED = N_("Altered a stretch")
 
 
 def holders(network: Network, stretches: Stretches) -> list[Section]:
@@ -62,25 +67,39 @@ def agreed(ctx: Context, stops: Sequence[Stop], old: Section | None, for_all: bo
     return found
 
 
-def lay(ctx: Context, stops: Sequence[Stop], old: Section | None) -> Path:
-    """Takes stops that are `agreed`."""
+def lay(ctx: Context, stops: Sequence[Stop], old: Section | None, name: str = "") -> Path:
+    """Takes stops that are `agreed`; `name` is their section's."""
     for way in list(_divisions(ctx.railway.network, old, stops)):
         divide(ctx, way)
-    network, altered = ctx.railway.network, 0
-    laid = _by_ends(network)
+    laid, altered = _by_ends(ctx.railway.network), {}
     for stop, following in pairwise(stops):
         stretch = laid.get(frozenset((stop.code, following.code)))
         if stretch is None:
             _add(ctx, stop.code, following.code, stop.track)
         elif stretch.track != stop.track:
-            row = ctx.db.get_one(StretchRow, stretch.number)
-            row.territory, row.extra_lines = stop.territory, list(stop.extra_lines)
-            altered |= 1 << stretch.number
+            altered[stretch] = stop.track
     ctx.railway_changed()
-    if altered:
-        outdate_forms(ctx, holders(network, altered))
-        restate_all_over(ctx, altered)
+    for stretch, track in altered.items():
+        if ctx.intake is not None:  # so that an undo can put it back, whichever sections hold it
+            ends = {"from": stretch.start, "to": stretch.end}
+            before, after = (ends | one._asdict() for one in (stretch.track, track))
+            ctx.audit(Entry(ALTERED, name, before=before, after=after))
+    set_tracks(ctx, altered)
     return ctx.railway.network.path(stop.code for stop in stops)
+
+
+def set_tracks(ctx: Context, tracks: Mapping[Stretch, Track]) -> None:
+    for stretch, track in tracks.items():
+        row = ctx.db.get_one(StretchRow, stretch.number)
+        row.territory, row.extra_lines = track.territory, list(track.extra_lines)
+    if altered := union(1 << stretch.number for stretch in tracks):
+        outdate_forms(ctx, holders(ctx.railway.network, altered))
+        ctx.railway_changed()
+        restate_all_over(ctx, altered)
+
+
+def between(network: Network, one: str, other: str) -> Stretch | None:
+    return _by_ends(network).get(frozenset((one, other)))
 
 
 def divide(ctx: Context, way: Sequence[str]) -> None:
@@ -90,12 +109,53 @@ def divide(ctx: Context, way: Sequence[str]) -> None:
     way = way if way[0] == stretch.start else way[::-1]
     restate_all_over(ctx, 1 << stretch.number)
     outdate_forms(ctx, holders(network, 1 << stretch.number))
-    ctx.db.get_one(StretchRow, stretch.number).end_code = way[1]
-    for here, there in pairwise(way[1:]):
-        _add(ctx, here, there, stretch.track)
+    whole, left_over = ctx.db.get_one(StretchRow, stretch.number), {}
+    for here, there in pairwise(way):
+        if part := between(network, here, there):  # from a division that was undone
+            left_over[part] = stretch.track
+        elif here == way[0]:
+            whole.end_code = there
+        else:
+            _add(ctx, here, there, stretch.track)
+    if whole.end_code == way[-1]:
+        ctx.db.delete(whole)
     for stations in (way, way[::-1]):
         reroute(ctx, (stations[0], stations[-1]), stations)
     ctx.railway_changed()
+    set_tracks(ctx, left_over)
+
+
+def join(ctx: Context, way: Sequence[str]) -> None:
+    """Takes back `divide`. The parts remain, on no section, for withdrawn records that name them."""
+    network = ctx.railway.network
+    parts = network.path(way)
+    _require_passed_whole(ctx, way, parts.stretches)
+    restate_all_over(ctx, parts.stretches)
+    outdate_forms(ctx, holders(network, parts.stretches))
+    _add(ctx, way[0], way[-1], _by_ends(network)[frozenset(way[:2])].track)
+    for stations in (way, way[::-1]):
+        reroute(ctx, stations, (stations[0], stations[-1]))
+    ctx.railway_changed()
+
+
+def paths_in_use(ctx: Context, *more: type[SectionRow]) -> Iterator[Path]:
+    """Of the records in force that bear on anyone's standing, and of `more` kinds."""
+    models: tuple[Any, ...] = (RunRow, OpeningEntryRow, DeclarationRow, ExtraOrderRow, ChangeRow, *more)
+    for model in models:
+        routes = ctx.db.scalars(select(model.route_id).where(model.in_force()).distinct()).all()
+        yield from map(ctx.routes.paths(routes).__getitem__, routes)
+
+
+def _require_passed_whole(ctx: Context, way: Sequence[str], parts: Stretches) -> None:
+    for path in paths_in_use(ctx, SectionRow):
+        rest = _padded(path.stations)
+        for stations in (way, way[::-1]):
+            rest = rest.replace(_padded(stations), _padded((stations[0], stations[-1])))
+        if path.stretches & parts and (named := set(way[1:-1]).intersection(rest.split())):
+            message = _(
+                "Later records start or end at %(code)s. Undo or withdraw those first.", code=min(named)
+            )
+            raise Conflict(message)
 
 
 def routes_through(ctx: Context, stations: Sequence[str]) -> Sequence[Route]:
@@ -125,12 +185,14 @@ def _add(ctx: Context, start: str, end: str, track: Track) -> None:
 def _divisions(network: Network, old: Section | None, stops: Sequence[Stop]) -> Iterator[Sequence[str]]:
     """Where only new stations now lie between two neighbours. By a known station it may be another road."""
     codes = [stop.code for stop in stops]
-    known = {code for stretch in network.stretches for code in (stretch.start, stretch.end)}
+    in_sections = {code for section in network.sections.values() for code in section.path.stations}
     for ends in pairwise(old.path.stations if old else ()):
         if set(ends) <= set(codes):
             first, last = sorted(map(codes.index, ends))
-            if last - first > 1 and known.isdisjoint(codes[first + 1 : last]):
-                yield codes[first : last + 1]
+            way = codes[first : last + 1]
+            parts = set(map(frozenset, pairwise(way)))
+            if way[1:-1] and in_sections.union(*(_by_ends(network).keys() - parts)).isdisjoint(way[1:-1]):
+                yield way
 
 
 def _disagreement(stop: Stop, following: Stop, stretch: Stretch, other: Section) -> str:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import Select, exists, or_, select
+from sqlalchemy import CompoundSelect, Select, or_, select
 
 from crewtrack.errors import NotFound
 from crewtrack.i18n import N_, _
@@ -19,7 +19,7 @@ from crewtrack.services.entering import enter
 from crewtrack.services.registers.breaches import Reported, fetch_breaches, select_breaches
 from crewtrack.services.road.standing import person_memory
 from crewtrack.services.transactions import change
-from crewtrack.store.models.derived import BreachRow
+from crewtrack.store.models.derived import BreachRow, RepeatRow
 from crewtrack.store.models.register import BreachNoteRow
 from crewtrack.store.models.staff import Lobby, Person
 
@@ -40,7 +40,8 @@ def narrowed(query: Query, words: Iterable[str], has_note: bool | None) -> Query
         query = query.where(or_(*(column.icontains(word, autoescape=True) for column in columns)))
     if has_note is None:
         return query
-    noted = exists().where(BreachNoteRow.run_id == BreachRow.run_id, BreachNoteRow.in_force())
+    notes = _notes_by_run().subquery()
+    noted = BreachRow.run_id.in_(select(notes.c.run_id))
     return query.where(noted if has_note else ~noted)
 
 
@@ -77,10 +78,18 @@ def annotate(ctx: Context, lobby: Lobby, run_id: int, text: str) -> BreachNoteRo
     return enter(ctx, person, note, N_("Added a note to a breach"))
 
 
+def _notes_by_run() -> CompoundSelect[*tuple[Any, ...]]:
+    """The fuller record of a journey takes over the notes on the thinner (R14)."""
+    own = select(BreachNoteRow.run_id, BreachNoteRow.id.label("note_id")).where(BreachNoteRow.in_force())
+    taken_over = select(RepeatRow.standing_id, BreachNoteRow.id).where(BreachNoteRow.in_force())
+    return own.union(taken_over.join(RepeatRow, RepeatRow.run_id == BreachNoteRow.run_id))
+
+
 def _with_notes(ctx: Context, breaches: Sequence[Reported]) -> list[Noted]:
     notes = defaultdict(list)
-    of_these = BreachNoteRow.run_id.in_([one.breach.run.id for one in breaches])
-    query = select(BreachNoteRow).where(of_these, BreachNoteRow.in_force()).order_by(BreachNoteRow.id)
-    for note in ctx.db.scalars(query):
-        notes[note.run_id].append(note)
+    by_run = _notes_by_run().subquery()
+    query = select(by_run.c.run_id, BreachNoteRow).join(by_run, by_run.c.note_id == BreachNoteRow.id)
+    of_these = by_run.c.run_id.in_([one.breach.run.id for one in breaches])
+    for run_id, note in ctx.db.execute(query.where(of_these).order_by(BreachNoteRow.id)):
+        notes[run_id].append(note)
     return [Noted(one, notes[one.breach.run.id]) for one in breaches]

@@ -1,4 +1,4 @@
-"""The working runs that were made over a road that was not current (R6)."""
+"""The working runs that were made over a road that was not current (R6), each in the lobby of its day."""
 
 from datetime import date
 from typing import Any, NamedTuple
@@ -17,7 +17,7 @@ from crewtrack.services.road.replaying import replay_stale
 from crewtrack.store.memory_text import read_faults
 from crewtrack.store.models.derived import BreachRow
 from crewtrack.store.models.road import RunRow
-from crewtrack.store.models.staff import Lobby, Person
+from crewtrack.store.models.staff import Lobby, Person, ServicePeriod
 
 
 class Reported(NamedTuple):
@@ -43,7 +43,9 @@ def select_breaches(ctx: Context, lobby: Lobby, on: date, since: date = date.min
     return (
         select(BreachRow.run_id)
         .join_from(BreachRow, Person)
-        .where(Person.lobby_id == lobby.id, Person.in_force())
+        .join(ServicePeriod, ServicePeriod.person_id == Person.id)
+        .where(ServicePeriod.lobby_id == lobby.id, Person.in_force())
+        .where(BreachRow.departs.between(ServicePeriod.begins, ServicePeriod.ends))
         .where(BreachRow.departs.between(to_minute(since), last_minute(on)))
     )
 
@@ -55,7 +57,7 @@ def count_breaches(ctx: Context, query: Select[*tuple[Any, ...]]) -> int:
 
 
 def fetch_breaches(ctx: Context, lobby: Lobby, query: Select[*tuple[Any, ...]]) -> list[Reported]:
-    query = query.add_columns(BreachRow.faults, Person.id, Person.crew_id, Person.name, Person.grade)
+    query = query.add_columns(BreachRow.faults, Person.id, Person.crew_id, Person.name, ServicePeriod.grade)
     query = query.add_columns(RunRow.departs, RunRow.arrives, RunRow.route_id, RunRow.train)
     rows = ctx.db.execute(query.where(RunRow.id == BreachRow.run_id)).all()
     paths = ctx.routes.paths(row.route_id for row in rows)

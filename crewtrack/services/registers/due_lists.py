@@ -18,6 +18,7 @@ from crewtrack.services.certificates.holding import certificates_due
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.installation import Installation
 from crewtrack.services.job_runner import Result
+from crewtrack.services.registers.freshness import runs_until
 from crewtrack.services.road.standing import lobby_standings
 from crewtrack.services.staff.lobbies import find_lobby
 from crewtrack.services.transactions import change
@@ -32,7 +33,9 @@ def draw_due_list(ctx: Context, lobby: Lobby, month: date, on: date | None = Non
         ("due list", lobby.id, month, day), lambda: draw_up(lobby.code, month, day, standings, names)
     )
     certificates = certificates_due(ctx, lobby, day, certificate_horizon(month))
-    return replace(road, certificates=certificates, lobby_name=lobby.name)
+    return replace(
+        road, certificates=certificates, lobby_name=lobby.name, runs_until=runs_until(ctx, lobby, day)
+    )
 
 
 def freeze_due_list(

@@ -21,6 +21,7 @@ from crewtrack.services.road.standing import lobby_standings, person_standing
 from crewtrack.services.transactions import change
 from crewtrack.store.models.register import NoticeRow
 from crewtrack.store.models.staff import Lobby, Person
+from crewtrack.store.service import serving_at
 
 
 def lobby_register(ctx: Context, lobby: Lobby, on: date) -> Register:
@@ -30,7 +31,7 @@ def lobby_register(ctx: Context, lobby: Lobby, on: date) -> Register:
 
 def lobby_notices(ctx: Context, lobby: Lobby, on: date) -> Sequence[Lapse]:
     """Every lapse that a notice is asked for, given or not."""
-    standings, staff = lobby_standings(ctx, lobby, on), Person.lobby_id == lobby.id
+    standings, staff = lobby_standings(ctx, lobby, on), serving_at([lobby.id], on)
     return ctx.remember(("notices", lobby.id, on), lambda: _with_notices(ctx, standings, on, staff))
 
 

@@ -26,8 +26,8 @@ from crewtrack.services.context import Context
 from crewtrack.services.registers.breaches import count_breaches, select_breaches
 from crewtrack.services.road.standing import Rostered, lobby_standings, memories_on
 from crewtrack.services.staff.lobbies import visible_lobbies
-from crewtrack.services.staff.people import in_service
-from crewtrack.store.models.staff import Lobby, Person
+from crewtrack.store.models.staff import Lobby
+from crewtrack.store.service import serving_at
 
 RECENT_DAYS = 30
 _CERTIFICATES_AHEAD = timedelta(days=CERTIFICATE_WARNING_DAYS)
@@ -108,7 +108,7 @@ def overview(ctx: Context, on: date) -> Sequence[Counts]:
     def count() -> list[Counts]:
         tallies: dict[str, Counter[str]] = defaultdict(Counter)
         heading = cache(partial(_heading, on=on))
-        for person in memories_on(ctx, on, Person.lobby_id.in_(ids) & in_service(on)):
+        for person in memories_on(ctx, on, serving_at(ids, on)):
             for key in {"staff", *map(heading, _on_the_roster(person))}:
                 tallies[person.member.lobby][key] += 1
         certificates = certificates_due_counts(ctx, on, on + _CERTIFICATES_AHEAD)

@@ -7,10 +7,10 @@ from crewtrack.i18n import _
 from crewtrack.rules.history import Run
 from crewtrack.rules.network import Section
 from crewtrack.services.context import Context
-from crewtrack.services.entering import withdraw
+from crewtrack.services.entering import require_may_withdraw, same_thing, withdraw, withdraw_together
 from crewtrack.services.road import records
-from crewtrack.services.road.person_records import Dated, Withdrawable, find_own
-from crewtrack.services.road.promotions import promote, withdraw_promotion
+from crewtrack.services.road.person_records import Dated, Withdrawable, find_own, find_run
+from crewtrack.services.road.promotions import promote
 from crewtrack.services.road.runs import Tally, add_run
 from crewtrack.services.transactions import change
 from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, OpeningEntryRow, PromotionRow, RunRow
@@ -18,22 +18,27 @@ from crewtrack.store.models.staff import Person, PersonRecord
 
 
 def withdraw_record(ctx: Context, row: Withdrawable, reason: str) -> None:
-    if isinstance(row, PromotionRow):
-        withdraw_promotion(ctx, row, reason)
-    else:
-        withdraw(ctx, row, reason)
+    withdraw(ctx, row, reason)
 
 
 @change
 def correct_run(ctx: Context, person: Person, number: int, run: Run, reason: str) -> Tally:
     row = find_own(ctx, person, RunRow, number)
-    withdraw(ctx, row, reason)
+    require_may_withdraw(ctx, row, person)
+    old = find_run(ctx, person, number)
+    only_times = run._replace(departs=old.departs, arrives=old.arrives, opening=old.opening, id=number) == old
+    # A record without times says nothing against new ones, and may have closed a booking.
+    stays = only_times and run.day == old.day
+    others = [
+        one for one in same_thing(ctx, row) if not (stays and not find_run(ctx, person, one.id).is_timed)
+    ]
+    withdraw_together(ctx, person, row, others, reason)
     return add_run(ctx, person, run._replace(opening=row.opening and run.duty is row.duty))
 
 
 @change
 def correct_day(ctx: Context, person: Person, row: Dated, day: date, reason: str) -> None:
-    withdraw_record(ctx, row, reason)
+    withdraw(ctx, row, reason)
     if isinstance(row, PromotionRow):
         promote(ctx, person, day, row.from_grade, row.to_grade, row.officiating)
     elif _enter_again(ctx, person, row, day) is None:

@@ -4,18 +4,20 @@ from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple, TypeVar, cast, get_args
 
-from sqlalchemy import func, select
+from sqlalchemy import ColumnElement, func, or_, select
 
 from crewtrack.errors import NotFound
 from crewtrack.i18n import _
 from crewtrack.rules.breaches import Fault
-from crewtrack.rules.dates import show_date
+from crewtrack.rules.dates import last_minute, show_date, to_minute
 from crewtrack.rules.history import Run
-from crewtrack.rules.run_checks import describe_run
+from crewtrack.rules.journeys.conflicts import describe_run
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
+from crewtrack.services.entering import day_of_record
+from crewtrack.services.staff.people import days_in_sight, may_see
 from crewtrack.store.memory_text import read_faults
-from crewtrack.store.models.derived import BreachRow
+from crewtrack.store.models.derived import BreachRow, RepeatRow
 from crewtrack.store.models.road import (
     DeclarationRow,
     ExtraOrderRow,
@@ -24,7 +26,7 @@ from crewtrack.store.models.road import (
     RunRow,
 )
 from crewtrack.store.models.staff import Person, PersonRecord
-from crewtrack.store.runs import fetch_runs, select_runs
+from crewtrack.store.runs import IS_CREDITED, fetch_runs, select_runs
 
 Dated = OpeningEntryRow | DeclarationRow | ExtraOrderRow | PromotionRow
 
@@ -52,20 +54,38 @@ class Noted(NamedTuple):
 
 
 def count_runs(ctx: Context, person: Person) -> int:
-    ctx.require_or_self(Permission.READ, person)
-    return ctx.db.scalar(select(func.count()).where(RunRow.person_id == person.id, RunRow.in_force())) or 0
+    """Each journey once."""
+    return ctx.db.scalar(select(func.count(RunRow.id)).where(_in_sight(ctx, person), RunRow.in_force())) or 0
+
+
+def _in_sight(ctx: Context, person: Person) -> ColumnElement[bool]:
+    """A lobby that the person has left sees the runs of its own days."""
+    theirs = (RunRow.person_id == person.id) & IS_CREDITED
+    if may_see(ctx, person):
+        return theirs
+    days = days_in_sight(ctx, person)
+    return theirs & or_(
+        *(RunRow.departs.between(to_minute(first), last_minute(last)) for first, last in days)
+    )
+
+
+def _with_lines_taken_over(ctx: Context, runs: Sequence[Run]) -> list[Run]:
+    thinner = select(RepeatRow.standing_id, RunRow.line).join(RunRow, RunRow.id == RepeatRow.run_id)
+    of_these = RepeatRow.standing_id.in_([run.id for run in runs]) & RunRow.line.is_not(None)
+    lines = dict(ctx.db.execute(thinner.where(of_these, RepeatRow.wholly)).all())
+    return [run._replace(line=run.line or lines.get(run.id)) for run in runs]
 
 
 def latest_runs(ctx: Context, person: Person, offset: int, limit: int) -> list[RunMade]:
-    ctx.require_or_self(Permission.READ, person)
-    query = (
-        select_runs().where(RunRow.person_id == person.id).order_by(RunRow.departs.desc(), RunRow.id.desc())
-    )
+    query = select_runs().where(_in_sight(ctx, person)).order_by(RunRow.departs.desc(), RunRow.id.desc())
     runs = [run for _person, run in fetch_runs(ctx.db, ctx.routes, query.offset(offset).limit(limit))]
     breaches = ctx.db.scalars(select(BreachRow).where(BreachRow.run_id.in_([run.id for run in runs])))
     faults = {breach.run_id: read_faults(breach.faults) for breach in breaches}
     by_night = ctx.railway.settings.is_by_night
-    return [RunMade(run, by_night(run.departs, run.arrives), faults.get(run.id, ())) for run in runs]
+    return [
+        RunMade(run, by_night(run.departs, run.arrives), faults.get(run.id, ()))
+        for run in _with_lines_taken_over(ctx, runs)
+    ]
 
 
 def dated_records(ctx: Context, person: Person) -> Sequence[Noted]:
@@ -88,12 +108,12 @@ def find_dated(ctx: Context, person: Person, kind: str, number: int) -> Dated:
 
 
 def find_run(ctx: Context, person: Person, number: int) -> Run:
-    return _as_run(ctx, find_own(ctx, person, RunRow, number))
+    return _with_lines_taken_over(ctx, [_as_run(ctx, find_own(ctx, person, RunRow, number))])[0]
 
 
 def find_own(ctx: Context, person: Person, model: type[R] | None, number: int) -> R:
-    ctx.require_or_self(Permission.READ, person)
     record = ctx.db.get(model, number) if model else None
+    ctx.require_or_self(Permission.READ, person, day_of_record(record) if record else None)
     if record is None or record.person_id != person.id:
         raise NotFound(_("This person has no such record."))
     return record

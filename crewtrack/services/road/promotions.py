@@ -1,11 +1,10 @@
-"""Promotions and officiating spells (R7), with the staff record's grade kept in step."""
+"""Promotions and officiating spells (R7) as a person enters them: checked against those on record."""
 
 from collections.abc import Sequence
 from datetime import date, timedelta
 
 from sqlalchemy import select
 
-from crewtrack import clock
 from crewtrack.errors import Conflict, Invalid
 from crewtrack.i18n import _
 from crewtrack.rules.dates import show_date
@@ -13,9 +12,8 @@ from crewtrack.rules.grades import Grade
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
-from crewtrack.services.entering import strike_out
+from crewtrack.services.entering import withdraw
 from crewtrack.services.road.records import add_promotion
-from crewtrack.services.staff.people import correct_person
 from crewtrack.services.transactions import change
 from crewtrack.store.models.road import PromotionRow
 from crewtrack.store.models.staff import Person
@@ -25,7 +23,9 @@ def promotions_of(ctx: Context, person: Person) -> Sequence[PromotionRow]:
     """In date order."""
     ctx.require_or_self(Permission.READ, person)
     theirs = (PromotionRow.person_id == person.id) & PromotionRow.in_force()
-    return ctx.db.scalars(select(PromotionRow).where(theirs).order_by(PromotionRow.day)).all()
+    return ctx.db.scalars(
+        select(PromotionRow).where(theirs).order_by(PromotionRow.day, PromotionRow.id)
+    ).all()
 
 
 @change
@@ -38,9 +38,9 @@ def promote(
     officiating: bool = False,
     until: date | None = None,
 ) -> None:
-    """Any change of grade that has taken effect. `until` is the last day of a spell that is over."""
+    """Any change of grade, past or to come. `until` is the last day of a spell, if that is known."""
     ctx.require(Permission.MANAGE_STAFF, person.lobby)
-    checks.past_day(day, "date")
+    checks.day(day, "date")
     others = promotions_of(ctx, person)
     _require_sequence(person, others, day, from_grade, to_grade)
     if until:
@@ -49,25 +49,10 @@ def promote(
         raise Conflict(_("That change of grade is already on record."), "date")
     if until:
         add_promotion(ctx, person, until + timedelta(days=1), to_grade, from_grade)
-    _bring_into_step(ctx, person, person.grade)
 
 
-@change
 def withdraw_promotion(ctx: Context, row: PromotionRow, reason: str) -> None:
-    person = ctx.db.get_one(Person, row.person_id)
-    ctx.require(Permission.MANAGE_STAFF, person.lobby)
-    strike_out(ctx, row, reason, person.crew_id, person)
-    ctx.restate(person.id)
-    if person.grade is row.to_grade and row.day <= clock.today():
-        _bring_into_step(ctx, person, row.from_grade)
-
-
-def _bring_into_step(ctx: Context, person: Person, with_none: Grade) -> None:
-    past = [row for row in promotions_of(ctx, person) if row.day <= clock.today()]
-    grade = past[-1].to_grade if past else with_none
-    if grade is not person.grade:
-        roster = [name for name in person.roster if grade.is_running and name in ctx.railway.network.sections]
-        correct_person(ctx, person, person.name, grade, roster)
+    withdraw(ctx, row, reason)
 
 
 def _require_sequence(
@@ -80,7 +65,9 @@ def _require_sequence(
         raise Invalid(_("Both grades are the same. Choose the new one."), "to_grade")
     if earlier:
         held = earlier.to_grade
-        fits = from_grade is held or (in_a_spell and from_grade is earlier.from_grade)
+        fits = from_grade in (held, person.grade if earlier is others[-1] else held) or (
+            in_a_spell and from_grade is earlier.from_grade
+        )
     else:
         # The staff record, or the next change, may show the new grade already.
         held = others[0].from_grade if others else person.grade
@@ -93,8 +80,8 @@ def _require_sequence(
 def _require_spell(others: Sequence[PromotionRow], day: date, until: date, officiating: bool) -> None:
     if not officiating:
         raise Invalid(_("Only an officiating spell has a last day."), "until")
-    if not day <= until < clock.today():
-        raise Invalid(_("Give a day from the spell's first to yesterday, or leave this empty."), "until")
+    if checks.day(until, "until") < day:
+        raise Invalid(_("The last day is before the first, %(first)s.", first=show_date(day)), "until")
     for other in others:
         if day < other.day <= until + timedelta(days=1):
             message = _("Another change of grade is on record for %(day)s.", day=show_date(other.day))

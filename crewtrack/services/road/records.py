@@ -3,7 +3,8 @@
 Each `add_` gives None when the record is there already, and refuses before it writes anything.
 """
 
-from collections.abc import Sequence
+import json
+from collections.abc import Callable, Sequence
 from datetime import date
 from typing import TypeVar
 
@@ -19,7 +20,10 @@ from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
 from crewtrack.services.entering import enter
+from crewtrack.services.network.sections import CORRECTED
+from crewtrack.services.provenance import hold, hold_back_if_withdrawn
 from crewtrack.services.transactions import change
+from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.road import (
     DeclarationRow,
     ExtraOrderRow,
@@ -31,7 +35,6 @@ from crewtrack.store.models.road import (
 from crewtrack.store.models.staff import Person
 
 D = TypeVar("D", bound=RoadRecord)
-P = TypeVar("P", bound=PathRecord)
 
 MOST_EXTRA_TRIPS = 30
 
@@ -71,7 +74,11 @@ def require_open_books(ctx: Context, person: Person) -> None:
 @change
 def add_opening_entry(ctx: Context, person: Person, section: Section, day: date) -> OpeningEntryRow | None:
     ctx.require(Permission.READ, person.lobby)
-    if _same_day_and_road(ctx, OpeningEntryRow, person, day, section.path):
+
+    def is_same(row: OpeningEntryRow) -> bool:
+        return _is_on(ctx, row, section.path) or _is_of(ctx, row, section)
+
+    if _is_known(ctx, OpeningEntryRow, person, day, is_same):
         return None
     require_open_books(ctx, person)
     checks.past_day(day, "last_trip")
@@ -84,13 +91,19 @@ def add_declaration(
     ctx: Context, person: Person, section: Section, path: Path, day: date
 ) -> DeclarationRow | None:
     """`path` is the section's, or a part of it."""
-    ctx.require_or_self(Permission.KEEP_REGISTER, person)
+    ctx.require_or_self(Permission.KEEP_REGISTER, person, day)
     if ctx.actor.person_id == person.id and day != clock.today():
         # An earlier date would clear one's own breaches (R6).
         raise Invalid(_("Your own declaration bears today's date."), "date")
     if path.stretches & ~section.path.stretches:
         raise Invalid(_("That road is not all on %(section)s.", section=section.name), "section")
-    if _same_day_and_road(ctx, DeclarationRow, person, checks.past_day(day, "date"), path):
+
+    def is_same(row: DeclarationRow) -> bool:
+        """One for the whole section declares nothing of what the section has gained since."""
+        is_whole = path.stretches == section.path.stretches and _is_of(ctx, row, section)
+        return _is_on(ctx, row, path) or (is_whole and _was_all_of(ctx, row, section))
+
+    if _is_known(ctx, DeclarationRow, person, checks.past_day(day, "date"), is_same):
         return None
     row = DeclarationRow(day=day, section=section.name, route_id=ctx.routes.number(path))
     return enter(ctx, person, row, N_("Recorded a declaration"))
@@ -104,10 +117,15 @@ def add_extra_order(
     require_officer_or_supervisor(ctx, person)
     approved_by = checks.text(approved_by, "approved_by")
     checked_trips(trips)
-    for other in _same_day_and_road(ctx, ExtraOrderRow, person, checks.day(day, "date"), path):
-        if other.approved_by.upper() == approved_by.upper():
-            if other.trips == trips:
-                return None
+
+    def is_same_order(row: ExtraOrderRow) -> bool:
+        return _is_on(ctx, row, path) and row.approved_by.upper() == approved_by.upper()
+
+    checks.day(day, "date")
+    if _is_known(ctx, ExtraOrderRow, person, day, lambda row: is_same_order(row) and row.trips == trips):
+        return None
+    for other in _of_day(ctx, ExtraOrderRow, person, day):
+        if is_same_order(other):
             raise Conflict(
                 _("This order is on record with %(trips)s as its trips.", trips=other.trips), "trips"
             )
@@ -119,11 +137,15 @@ def add_extra_order(
 def add_promotion(
     ctx: Context, person: Person, day: date, from_grade: Grade, to_grade: Grade, officiating: bool = False
 ) -> PromotionRow | None:
-    """The staff record's own grade, being today's, is left as it is."""
+    """The one way in which a grade changes, from a file or a form. The day may lie ahead (R16)."""
     ctx.require(Permission.MANAGE_STAFF, person.lobby)
-    for other in _of_day(ctx, PromotionRow, person, checks.day(day, "date")):
-        if (other.from_grade, other.to_grade, other.officiating) == (from_grade, to_grade, officiating):
-            return None
+
+    def is_same(row: PromotionRow) -> bool:
+        return (row.from_grade, row.to_grade, row.officiating) == (from_grade, to_grade, officiating)
+
+    if _is_known(ctx, PromotionRow, person, checks.day(day, "date"), is_same):
+        return None
+    for other in _of_day(ctx, PromotionRow, person, day):
         message = _(
             "Another change of grade, %(old)s to %(new)s, is on record for that day.",
             old=other.from_grade,
@@ -138,9 +160,31 @@ def _of_day(ctx: Context, model: type[D], person: Person, day: date) -> Sequence
     return ctx.db.scalars(select(model).filter_by(person_id=person.id, day=day).where(model.in_force())).all()
 
 
-def _same_day_and_road(ctx: Context, model: type[P], person: Person, day: date, path: Path) -> list[P]:
-    return [
-        row
-        for row in _of_day(ctx, model, person, day)
-        if ctx.routes.path(row.route_id).stretches == path.stretches
-    ]
+def _is_known(ctx: Context, model: type[D], person: Person, day: date, is_same: Callable[[D], bool]) -> bool:
+    """Such a record is then held by this source too. A file's row for one that was withdrawn is held back."""
+    for row in filter(is_same, _of_day(ctx, model, person, day)):
+        hold(ctx, row, person)
+        return True
+    that_day = (model.person_id == person.id) & (model.__table__.c.day == day)
+    hold_back_if_withdrawn(ctx, model, that_day, person, is_same)
+    return False
+
+
+def _is_on(ctx: Context, row: PathRecord, path: Path) -> bool:
+    return ctx.routes.path(row.route_id).stretches == path.stretches
+
+
+def _is_of(ctx: Context, row: OpeningEntryRow | DeclarationRow, section: Section) -> bool:
+    """It keeps the name and the road that the section had then."""
+    named = section.name in (row.section, ctx.railway.network.renamed.get(row.section.upper()))
+    return named and bool(ctx.routes.path(row.route_id).stretches & section.path.stretches)
+
+
+def _was_all_of(ctx: Context, row: DeclarationRow, section: Section) -> bool:
+    path = ctx.routes.path(row.route_id)
+    since = select(AuditEntry.before).filter_by(action=CORRECTED).where(AuditEntry.id > row.entered_in)
+    for before in ctx.db.scalars(since.where(AuditEntry.subject.in_((row.section, section.name)))):
+        stops = json.loads(before or "{}")["stops"]
+        if {stops[0][0], stops[-1][0]} == {path.start, path.end}:
+            return True
+    return False

@@ -1,6 +1,6 @@
 """Keeping the stored standing equal to a replay of the records."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from datetime import date
 
 from sqlalchemy import select
@@ -12,16 +12,30 @@ from crewtrack.rules.network import Stretches
 from crewtrack.rules.replay import replay
 from crewtrack.services.context import Context
 from crewtrack.store.bulk import collector_paused
-from crewtrack.store.histories import load_histories
+from crewtrack.store.histories import Account, load_accounts, load_histories
 from crewtrack.store.memories import all_memories, batches, last_milestones, save_outcomes
 from crewtrack.store.models.staff import Person
+from crewtrack.store.runs import save_repeats
+from crewtrack.store.service import save_periods, work_out_periods
+
+
+def replay_people(ctx: Context, person_ids: Collection[int]) -> dict[int, Replayed]:
+    """From nothing. Give it a batch at a time: it holds these people's whole histories."""
+    return replay_accounts(ctx, load_accounts(ctx.db, ctx.routes, person_ids))
 
 
 @collector_paused()
-def replay_people(ctx: Context, person_ids: Collection[int]) -> dict[int, Replayed]:
-    """From nothing. Give it a batch at a time: it holds these people's whole histories."""
-    histories = load_histories(ctx.db, ctx.routes, person_ids)
-    return {key: replay_with_milestones(history, ctx.railway) for key, history in histories.items()}
+def replay_accounts(ctx: Context, accounts: Mapping[int, Account]) -> dict[int, Replayed]:
+    return {key: replay_with_milestones(account.history, ctx.railway) for key, account in accounts.items()}
+
+
+def save_replayed(ctx: Context, accounts: Mapping[int, Account]) -> dict[int, Replayed]:
+    """Replays these whole accounts from nothing, and stores all that is derived from them."""
+    outcomes = replay_accounts(ctx, accounts)
+    if accounts:
+        save_outcomes(ctx.db, outcomes, from_nothing=accounts.keys())
+        save_repeats(ctx.db, {key: account.repeats for key, account in accounts.items()})
+    return outcomes
 
 
 @collector_paused()
@@ -38,7 +52,8 @@ def replay_stale(ctx: Context) -> None:
         return
     stale, ctx.turn.stale = sorted(ctx.turn.stale), set()
     for batch in batches(stale):
-        save_outcomes(ctx.db, replay_people(ctx, batch), from_nothing=batch)
+        with collector_paused():
+            save_replayed(ctx, load_accounts(ctx.db, ctx.routes, batch))
 
 
 def restate_all_over(ctx: Context, stretches: Stretches, since: date = date.min) -> None:
@@ -55,4 +70,7 @@ def restate_all_over(ctx: Context, stretches: Stretches, since: date = date.min)
 
 
 def restate_everyone(ctx: Context) -> None:
-    ctx.restate(*ctx.db.scalars(select(Person.id)))
+    everyone = ctx.db.scalars(select(Person.id)).all()
+    for batch in batches(everyone):
+        save_periods(ctx.db, work_out_periods(ctx.db, batch))
+    ctx.restate(*everyone)

@@ -1,32 +1,44 @@
 """Recording runs: one from a form, or a million from a file."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import count, islice
+from operator import attrgetter
+from typing import NamedTuple
 
 from crewtrack import clock
-from crewtrack.errors import Conflict, Invalid
+from crewtrack.errors import Conflict, Forbidden, Invalid
 from crewtrack.i18n import N_, _
-from crewtrack.rules.dates import MINUTES_A_DAY, from_minute, to_minute
-from crewtrack.rules.history import History, Run, departure, run_from
+from crewtrack.rules.dates import from_minute, to_minute
+from crewtrack.rules.history import Run, departure, run_from
+from crewtrack.rules.journeys.admitting import REACH, Admission, Objection, OnRecord, admit
+from crewtrack.rules.journeys.crediting import credit_once
 from crewtrack.rules.memory import Memory
 from crewtrack.rules.milestones import replay_with_milestones
-from crewtrack.rules.run_checks import LONGEST_RUN, Objection, Sorting, sort_out
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.desk.fulfilling import close_bookings, match_bookings
+from crewtrack.services.provenance import HeldBack, held_row, hold_all
 from crewtrack.services.road.records import require_open_books
-from crewtrack.services.road.replaying import replay_stale
-from crewtrack.services.road.superseding import Succession, hand_over, withdraw_superseded
+from crewtrack.services.road.replaying import replay_stale, save_replayed
 from crewtrack.services.transactions import change
-from crewtrack.store.histories import load_histories, load_promotions
+from crewtrack.store.histories import load_accounts, load_careers
 from crewtrack.store.memories import PEOPLE_AT_A_TIME, load_memories, save_outcomes
+from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.road import RunRow
 from crewtrack.store.models.staff import Person
-from crewtrack.store.runs import insert_runs, next_number, runs_by_person
+from crewtrack.store.provenance import runs_said_two, withdrawn_by_a_person
+from crewtrack.store.runs import fetch_runs, insert_runs, next_number, runs_by_person, select_runs
 
 Offered = dict[Person, Sequence[Run]]
+_is_opening = attrgetter("opening")
+
+
+class _Admitted(NamedTuple):
+    runs: list[Run]  # to store, by departure
+    on_record: OnRecord
 
 
 @dataclass
@@ -37,10 +49,18 @@ class Tally:
     known_by_day: int = 0  # of those, runs without times that repeat another of the same offer
     refused: int = 0
     breaches: int = 0  # among the new
+    stored: int = 0  # records, thinner ones too
+    held_back: list[tuple[Run, HeldBack]] = field(default_factory=list)
+
+
+class OtherLobbysDay(Objection):
+    """The person served in a lobby that is not the asker's on the day of the run."""
 
 
 def _refuse(objection: Objection) -> None:
-    raise Invalid(objection.message, objection.field)
+    raise (Forbidden if isinstance(objection, OtherLobbysDay) else Invalid)(
+        objection.message, objection.field
+    )
 
 
 def checked_run(run: Run) -> Run:
@@ -54,7 +74,7 @@ def checked_run(run: Run) -> Run:
 @change
 def add_run(ctx: Context, person: Person, run: Run) -> Tally:
     tally = add_runs(ctx, [(person, [checked_run(run)])])
-    if tally.known:
+    if not tally.stored:
         raise Conflict(_("That run is already on record."), "departure")
     return tally
 
@@ -77,8 +97,8 @@ def add_runs(
     replay_stale(ctx)
     tally = Tally()
     for batch in _batches(offered):
-        sortings = _sort_out(ctx, batch, tally, on_objection)
-        tally.breaches += _save(ctx, sortings, match) if sortings else 0
+        admitted = _admit_batch(ctx, batch, tally, on_objection)
+        tally.breaches += _save(ctx, admitted, match) if admitted else 0
     return tally
 
 
@@ -88,32 +108,72 @@ def _batches(offered: Iterable[tuple[Person, Sequence[Run]]]) -> Iterator[Offere
         yield batch
 
 
-def _sort_out(
+def _admit_batch(
     ctx: Context, batch: Offered, tally: Tally, on_objection: Callable[[Objection], None]
-) -> dict[Person, Sorting]:
+) -> dict[Person, _Admitted]:
     """Of those who have something to save."""
-    margin = LONGEST_RUN + MINUTES_A_DAY
+    on_record, now, admitted = _on_record(ctx, batch), to_minute(clock.now()), {}
+    for person, runs in batch.items():
+        permitted, objections = _on_the_askers_days(ctx, person, _on_this_network(ctx, runs))
+        admission = admit(permitted, on_record[person.id], now)
+        to_store = admission.to_store
+        if any(map(_is_opening, to_store)):
+            require_open_books(ctx, person)
+        for objection in (*objections, *admission.refused):
+            tally.refused += 1
+            on_objection(objection)
+        if admission.again:
+            hold_all(ctx, RunRow, [twin.id for _run, twin in admission.again], person)
+        tally.held_back += [(run, _held_back(ctx, person, run, bar)) for run, bar in admission.held_back]
+        _count(tally, admission)
+        if to_store:
+            admitted[person] = _Admitted(to_store, on_record[person.id])
+    return admitted
+
+
+def _on_record(ctx: Context, batch: Offered) -> dict[int, OnRecord]:
     first = min(min(map(departure, runs)) for runs in batch.values())
     last = max(max(map(departure, runs)) for runs in batch.values())
-    ids = [person.id for person in batch]
-    stored = runs_by_person(ctx.db, ctx.routes, ids, RunRow.departs.between(first - margin, last + margin))
-    now, sortings = to_minute(clock.now()), {}
-    for person, runs in batch.items():
-        ctx.require(Permission.KEEP_REGISTER, person.lobby)
-        sorting = sort_out(_on_this_network(ctx, runs), stored[person.id], now)
-        if any(run.opening for run in sorting.new):
-            require_open_books(ctx, person)
-        for objection in sorting.refused:
-            on_objection(objection)
-        tally.new += len(sorting.new) - len(sorting.supersedes)
-        tally.completed += len(sorting.supersedes)
-        tally.known += len(sorting.known)
-        if untimed := [run[:-1] for run in sorting.known if not run.is_timed]:
-            tally.known_by_day += len({run[:-1] for run in sorting.new}.intersection(untimed))
-        tally.refused += len(sorting.refused)
-        if sorting.new:
-            sortings[person] = sorting
-    return sortings
+    ids, near = [person.id for person in batch], RunRow.departs.between(first - REACH, last + REACH)
+    withdrawn = defaultdict(list)
+    if ctx.intake is not None:  # only a file is held back: a person may enter the run again
+        query = select_runs(withdrawn_by_a_person(RunRow)).where(RunRow.person_id.in_(ids), near)
+        for person_id, run in fetch_runs(ctx.db, ctx.routes, query):
+            withdrawn[person_id].append(run)
+    stored, said_two = runs_by_person(ctx.db, ctx.routes, ids, near), runs_said_two(ctx.db, ids)
+    return {key: OnRecord(stored[key], withdrawn[key], said_two) for key in ids}
+
+
+def _on_the_askers_days(
+    ctx: Context, person: Person, runs: Sequence[Run]
+) -> tuple[Sequence[Run], list[Objection]]:
+    """R16: a lobby that the person has left may still enter the runs of its own days."""
+    if ctx.actor.may(Permission.KEEP_REGISTER, person.lobby.code):
+        return runs, []
+    permitted, objections = [], list[Objection]()
+    for run in runs:
+        try:
+            ctx.require_for(Permission.KEEP_REGISTER, person, run.day)
+            permitted.append(run)
+        except Forbidden as refusal:
+            objections.append(OtherLobbysDay(run, "departure", refusal.message))
+    return permitted, objections
+
+
+def _held_back(ctx: Context, person: Person, run: Run, withdrawn: Run) -> HeldBack:
+    record = ctx.db.get_one(RunRow, withdrawn.id)
+    row = held_row(record, person)
+    row.run = run._replace(id=0)._asdict() | {"path": ctx.routes.number(run.path)}
+    return HeldBack(ctx.db.get_one(AuditEntry, record.withdrawn_in), row)
+
+
+def _count(tally: Tally, admission: Admission) -> None:
+    tally.new += len(admission.new)
+    tally.completed += len(admission.fuller)
+    tally.known += len(admission.thinner) + len(admission.again) + len(admission.doubled)
+    tally.stored += len(admission.new) + len(admission.fuller) + len(admission.thinner)
+    if untimed := {run.said for run in admission.thinner if not run.is_timed}:
+        tally.known_by_day += len(untimed.intersection(run.said for run in admission.new))
 
 
 def _on_this_network(ctx: Context, runs: Sequence[Run]) -> Sequence[Run]:
@@ -124,56 +184,36 @@ def _on_this_network(ctx: Context, runs: Sequence[Run]) -> Sequence[Run]:
     return [run._replace(path=network.path(run.path.stations)) for run in runs]
 
 
-def _save(ctx: Context, sortings: Mapping[Person, Sorting], match: bool) -> int:
+def _save(ctx: Context, admitted: Mapping[Person, _Admitted], match: bool) -> int:
     """Stores the runs and the standing that follows; gives the number that are breaches."""
     first_number = next_number(ctx.db)
     numbers = count(first_number)
     numbered = {
-        person: [run_from((*run[:-1], next(numbers))) for run in sorting.new]
-        for person, sorting in sortings.items()
+        person: [run_from((*run[:-1], next(numbers))) for run in own.runs] for person, own in admitted.items()
     }
-    successions = list(_successions(sortings, numbered))
-    withdraw_superseded(ctx, successions)
-    fulfilled = match_bookings(ctx, numbered) if match else []
+    on_record = {person.id: own.on_record for person, own in admitted.items()}
+    fulfilled = match_bookings(ctx, numbered, on_record) if match else []
     runs = {person.id: own for person, own in numbered.items()}
-    # Runs later than all else on record carry on from the stored memory; others need the whole history.
     memories = load_memories(ctx.db, runs)
-    late = [
-        person.id
-        for person, own in numbered.items()
-        if own[0].departs <= memories[person.id].through or sortings[person].supersedes
-    ]
-    histories = _histories(ctx, sortings, late)
+    late = [key for key, own in runs.items() if _is_late(own, memories[key], on_record[key])]
+    accounts = load_accounts(ctx.db, ctx.routes, late, unsaved=runs)
     insert_runs(ctx.db, ctx.routes, runs, ctx.audit_all([_entry(*item) for item in numbered.items()]))
     close_bookings(ctx, fulfilled)
-    hand_over(ctx, successions)
-    memories |= dict.fromkeys(late, Memory())
-    outcomes = {
-        person_id: replay_with_milestones(
-            replace(history, runs=[*history.runs, *runs[person_id]]), ctx.railway, start=memories[person_id]
-        )
-        for person_id, history in histories.items()
+    carried_on = {
+        key: replay_with_milestones(replace(career, runs=runs[key]), ctx.railway, start=memories[key])
+        for key, career in load_careers(ctx.db, runs.keys() - accounts.keys()).items()
     }
-    save_outcomes(ctx.db, outcomes, from_nothing=late)
+    save_outcomes(ctx.db, carried_on, from_nothing=())
+    outcomes = carried_on | save_replayed(ctx, accounts)
     return sum(breach.run.id >= first_number for outcome in outcomes.values() for breach in outcome.breaches)
 
 
-def _successions(
-    sortings: Mapping[Person, Sorting], numbered: Mapping[Person, list[Run]]
-) -> Iterator[Succession]:
-    for person, sorting in sortings.items():
-        if sorting.supersedes:
-            for run, saved in zip(sorting.new, numbered[person], strict=True):
-                if old := sorting.supersedes.get(run):
-                    yield Succession(person, old.id, saved.id)
-
-
-def _histories(ctx: Context, people: Iterable[Person], whole: Sequence[int]) -> Mapping[int, History]:
-    """The whole history of some; of the rest, just what tells their grade."""
-    grades = {person.id: person.grade for person in people if person.id not in whole}
-    promotions = load_promotions(ctx.db, grades)
-    brief = {person_id: History(grade, promotions[person_id]) for person_id, grade in grades.items()}
-    return brief | load_histories(ctx.db, ctx.routes, whole)
+def _is_late(runs: Sequence[Run], memory: Memory, on_record: OnRecord) -> bool:
+    """Other runs carry on from the stored memory. These need the whole history."""
+    if runs[0].departs <= memory.through:
+        return True
+    before, after = (credit_once([*on_record.runs, *more], on_record.said_two) for more in ((), runs))
+    return before.repeats != after.repeats
 
 
 def _entry(person: Person, runs: Sequence[Run]) -> Entry:

@@ -17,11 +17,11 @@ from crewtrack.rules.verdicts import portions
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
 from crewtrack.services.road.replaying import past_memories, replay_stale
-from crewtrack.services.staff.people import in_service
 from crewtrack.store.memories import batches
 from crewtrack.store.memory_text import read_memory
 from crewtrack.store.models.derived import MemoryRow
-from crewtrack.store.models.staff import Lobby, Person
+from crewtrack.store.models.staff import Lobby, Person, ServicePeriod
+from crewtrack.store.service import MEMBER, as_on_day, serving_at
 
 
 class Rostered(NamedTuple):
@@ -47,7 +47,7 @@ def person_standing(ctx: Context, person: Person, on: date) -> Standing:
 
 def person_memory(ctx: Context, person: Person, on: date) -> Rostered:
     """The memory covers every stretch, rostered or not."""
-    ctx.require_or_self(Permission.READ, person)
+    ctx.require_or_self(Permission.READ, person, on)
     return memories_on(ctx, on, Person.id == person.id)[0]
 
 
@@ -59,7 +59,7 @@ def lobby_standings(ctx: Context, lobby: Lobby, on: date) -> Sequence[Standing]:
 
 def lobby_memories(ctx: Context, lobby: Lobby, on: date) -> Sequence[Rostered]:
     ctx.require(Permission.READ, lobby)
-    staff = (Person.lobby_id == lobby.id) & in_service(on)
+    staff = serving_at([lobby.id], on)
     return ctx.remember(("memories", lobby.id, on), lambda: memories_on(ctx, on, staff))
 
 
@@ -76,18 +76,8 @@ def memories_on(ctx: Context, on: date, who: ColumnElement[bool]) -> list[Roster
     require_answerable(on)
     replay_stale(ctx)
     railway = ctx.railway
-    columns = (
-        Person.id,
-        Person.crew_id,
-        Person.name,
-        Person.grade,
-        Lobby.code,
-        Person.roster,
-        MemoryRow.content,
-    )
-    rows = ctx.db.execute(
-        select(*columns).select_from(Person).join(Lobby).outerjoin(MemoryRow).where(who)
-    ).all()
+    query = as_on_day(select(*MEMBER, ServicePeriod.roster, MemoryRow.content), on)
+    rows = ctx.db.execute(query.outerjoin(MemoryRow, MemoryRow.person_id == Person.id).where(who)).all()
     memories = {row[0]: read_memory(row[-1]) for row in rows}
     for batch in batches(sorted(key for key, memory in memories.items() if not memory.answers_for(on))):
         memories |= past_memories(ctx, batch, on)

@@ -1,4 +1,7 @@
-"""A run on record gives way to a fuller record of it: the same run, now with its times or its line."""
+"""Passing a run's bookings and notes to another record of its journey.
+
+Up to format 0009 a fuller record withdrew the thinner. Undoing such an import restores that one.
+"""
 
 import json
 from collections.abc import Sequence

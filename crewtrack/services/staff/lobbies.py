@@ -2,6 +2,7 @@
 
 from sqlalchemy import select
 
+from crewtrack import clock
 from crewtrack.errors import NotFound
 from crewtrack.i18n import N_, _
 from crewtrack.rules.certificates.schemes import Scheme
@@ -10,7 +11,8 @@ from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.transactions import change
-from crewtrack.store.models.staff import Lobby, Person
+from crewtrack.store.models.staff import Lobby, Person, ServicePeriod
+from crewtrack.store.service import as_on_day
 
 
 def visible_lobbies(ctx: Context, permission: Permission = Permission.READ) -> list[Lobby]:
@@ -32,13 +34,16 @@ def lobby_codes(ctx: Context) -> list[str]:
 def station_units(ctx: Context) -> frozenset[str]:
     """The codes of the lobbies that have station staff and no others."""
     ctx.require(Permission.READ)
+    today = clock.today()
 
     def find() -> frozenset[str]:
-        staffed = select(Lobby.code, Person.grade).join(Person).where(Person.in_force()).distinct()
+        staffed = (
+            as_on_day(select(Lobby.code, ServicePeriod.grade), today).where(Person.in_force()).distinct()
+        )
         grades = ctx.db.execute(staffed).all()
         return frozenset(code for code, _grade in grades) - {code for code, one in grades if one.is_running}
 
-    return ctx.remember("station units", find)
+    return ctx.remember(("station units", today), find)
 
 
 def find_lobby(ctx: Context, code: str, permission: Permission = Permission.READ) -> Lobby:

@@ -13,10 +13,10 @@ from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.staff.lobbies import ensure_lobby, lobby_named, visible_lobbies
-from crewtrack.services.staff.people import in_service
 from crewtrack.services.transactions import change, edit
 from crewtrack.store.models.network import SectionRow
-from crewtrack.store.models.staff import Lobby, Person
+from crewtrack.store.models.staff import Lobby, Person, ServicePeriod
+from crewtrack.store.service import as_on_day
 
 
 class LobbyDetails(NamedTuple):
@@ -40,7 +40,8 @@ def details_of(lobby: Lobby) -> LobbyDetails:
 
 
 def listed_lobbies(ctx: Context) -> list[ListedLobby]:
-    counts = select(Person.lobby_id, func.count()).where(in_service(clock.today())).group_by(Person.lobby_id)
+    counts = as_on_day(select(ServicePeriod.lobby_id, func.count()), clock.today())
+    counts = counts.where(Person.in_force(), ServicePeriod.left_on.is_(None)).group_by(ServicePeriod.lobby_id)
     staff, network = dict(ctx.db.execute(counts).all()), ctx.railway.network
     return [
         ListedLobby(

@@ -2,37 +2,69 @@
 
 from collections.abc import Sequence
 from datetime import date
+from typing import Any
 
-from sqlalchemy import ColumnElement, func, or_, select
-from sqlalchemy.orm import joinedload
+from sqlalchemy import ColumnElement, func, or_, select, update
 
+from crewtrack import clock
 from crewtrack.errors import Conflict, Invalid, NotFound
 from crewtrack.i18n import N_, _
+from crewtrack.rules.dates import show_date
 from crewtrack.rules.grades import Grade
 from crewtrack.rules.routing import find_section
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
+from crewtrack.services.provenance import hold, hold_back_if_withdrawn
 from crewtrack.services.staff.lobbies import ensure_lobby
+from crewtrack.services.staff.postings import change_roster
 from crewtrack.services.transactions import change, edit
-from crewtrack.store.models.staff import FormerId, Person
+from crewtrack.store.models.staff import FormerId, LeavingRow, Lobby, Person, PostingRow, ServicePeriod
+from crewtrack.store.service import covers, lobbies_of, period_on, with_period
+
+CORRECTED = N_("Corrected a person")
 
 
-def find_person(ctx: Context, crew_id: str) -> Person:
-    """By their crew ID or a former one, if the asker may see them."""
+def find_person(ctx: Context, crew_id: str, *, formerly: bool = False) -> Person:
+    """By their crew ID or a former one, if the asker may see them now or, with `formerly`, ever could."""
     typed = checks.text(crew_id, "crew_id").upper()
     person = holder_of(ctx, typed) or holder_of(ctx, typed.strip("@"))  # as CMS pads it
     if person is None or person.withdrawn_in:
         raise NotFound(_("No one has the crew ID '%(crew_id)s'.", crew_id=crew_id), "crew_id")
-    ctx.require_or_self(Permission.READ, person)
+    if formerly and not may_see(ctx, person):
+        days_in_sight(ctx, person)
+    else:
+        ctx.require_or_self(Permission.READ, person)
     return person
+
+
+def may_see(ctx: Context, person: Person) -> bool:
+    return ctx.actor.person_id == person.id or ctx.actor.may(Permission.READ, person.lobby.code)
+
+
+def lobby_in_sight(ctx: Context, person: Person) -> Lobby:
+    """Theirs today or, for someone whom the asker may no longer see, the last in which they could."""
+    if may_see(ctx, person):
+        return person.lobby
+    return ctx.db.get_one(Lobby, period_on(ctx.db, person.id, days_in_sight(ctx, person)[-1][0]).lobby_id)
+
+
+def days_in_sight(ctx: Context, person: Person) -> list[tuple[date, date]]:
+    """The first and last day of each period served in a lobby of the asker's. With none, they are refused."""
+    days = [
+        (first, last)
+        for first, last, lobby in lobbies_of(ctx.db, person.id)
+        if first <= clock.today() and ctx.actor.may(Permission.READ, lobby)
+    ]
+    if not days:
+        ctx.require(Permission.READ, person.lobby)
+    return days
 
 
 def holder_of(ctx: Context, crew_id: str) -> Person | None:
     """Checks no permission, and finds withdrawn records too: an ID is never given out twice."""
     former = select(FormerId.person_id).where(FormerId.crew_id == crew_id).scalar_subquery()
-    query = select(Person).options(joinedload(Person.lobby))
-    return ctx.db.scalar(query.where(or_(Person.crew_id == crew_id, Person.id == former)))
+    return ctx.db.scalar(select(Person).where(or_(Person.last_crew_id == crew_id, Person.id == former)))
 
 
 def require_free_id(ctx: Context, crew_id: str, person: Person | None, field: str = "crew_id") -> None:
@@ -48,7 +80,7 @@ def checked_roster(ctx: Context, grade: Grade, sections: Sequence[str]) -> list[
 
 
 def in_service(day: date) -> ColumnElement[bool]:
-    return Person.in_force() & or_(Person.retired_on.is_(None), Person.retired_on >= day)
+    return with_period(covers(day), ServicePeriod.left_on.is_(None))
 
 
 @change
@@ -62,17 +94,19 @@ def add_person(
     person = holder_of(ctx, crew_id)
     if person and not person.withdrawn_in:
         _require_same(ctx, person, {**details, "lobby": lobby}, crew_id)
+        hold(ctx, person, person)
         return None
     if person:
         _take_up_again(ctx, person, crew_id)
     home = ensure_lobby(ctx, lobby)
     after = {"crew_id": crew_id, **details, "lobby": lobby}
     # The number is chosen here because the audit entry, which comes first, names it.
-    person = person or Person(id=(ctx.db.scalar(select(func.max(Person.id))) or 0) + 1, crew_id=crew_id)
+    person = person or Person(id=(ctx.db.scalar(select(func.max(Person.id))) or 0) + 1, last_crew_id=crew_id)
     person.entered_in = ctx.audit(Entry(N_("Added a person"), crew_id, person, home, after=after))
-    person.withdrawn_in, person.lobby = None, home
-    _fill(person, details)
+    person.withdrawn_in, person.name, person.stated_grade = None, details["name"], grade
+    person.graded_on, person.last_lobby_id, person.last_roster = clock.today(), home.id, details["roster"]
     ctx.db.add(person)
+    ctx.redate(person)
     return person
 
 
@@ -85,41 +119,49 @@ def correct_person(
     sections: Sequence[str],
     reason: str | None = None,
     version: int | None = None,
+    *,
+    roster_from: date | None = None,
 ) -> bool:
-    """False if that changes nothing."""
+    """False if that changes nothing. A name or grade was wrong all along; a roster changes from today."""
     ctx.require(Permission.MANAGE_STAFF, person.lobby)
-    before, after = _details(person), _checked(ctx, name, grade, sections)
+    day = checks.day(roster_from or clock.today(), "roster_from")
+    then = period_on(ctx.db, person.id, day)
+    if then.lobby_id != person.lobby_id:
+        raise Invalid(_("They are in another lobby on %(day)s.", day=show_date(day)), "roster_from")
+    before, after = _details(person) | {"roster": then.roster}, _checked(ctx, name, grade, sections)
     if before == after:
         return False
     reason = checks.text(reason, "reason", longest=1000, required=False) or None
     edit(person, version)
-    ctx.audit(Entry(N_("Corrected a person"), person.crew_id, person, None, before, after, reason))
+    dated = {} if day == clock.today() or before["roster"] == after["roster"] else {"day": day}
+    entry = ctx.audit(Entry(CORRECTED, person.crew_id, person, None, before, after | dated, reason))
     if grade is not person.grade:
-        ctx.restate(person.id)  # R5 asks a declaration of some grades only
-    _fill(person, after)
+        person.stated_grade, person.graded_on = grade, clock.today()
+    if before["roster"] != after["roster"]:
+        change_roster(ctx, person, after["roster"], day, entry)
+    person.name = after["name"]
+    ctx.redate(person)
     return True
 
 
 def _take_up_again(ctx: Context, person: Person, crew_id: str) -> None:
     """The ID of a withdrawn record is entered afresh, in any lobby."""
-    if person.crew_id != crew_id:
+    hold_back_if_withdrawn(ctx, Person, Person.id == person.id, person)
+    if person.last_crew_id != crew_id:
         require_free_id(ctx, crew_id, None)
     edit(person, None)
     person.retired_on = None
-    ctx.restate(person.id)
+    for model in (PostingRow, LeavingRow):
+        theirs = update(model).filter_by(person_id=person.id, withdrawn_in=None)
+        ctx.db.execute(theirs.values(withdrawn_in=person.withdrawn_in))
 
 
-def _checked(ctx: Context, name: str, grade: Grade, sections: Sequence[str]) -> dict[str, object]:
+def _checked(ctx: Context, name: str, grade: Grade, sections: Sequence[str]) -> dict[str, Any]:
     return {"name": checks.text(name, "name"), "grade": grade, "roster": checked_roster(ctx, grade, sections)}
 
 
-def _details(person: Person) -> dict[str, object]:
+def _details(person: Person) -> dict[str, Any]:
     return {"name": person.name, "grade": person.grade, "roster": person.roster}
-
-
-def _fill(person: Person, details: dict[str, object]) -> None:
-    for column, value in details.items():
-        setattr(person, column, value)
 
 
 def _require_same(ctx: Context, person: Person, offered: dict[str, object], crew_id: str) -> None:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from sqlalchemy import select
 
+from crewtrack import clock
 from crewtrack.rules.standing import Member, Standing
 from crewtrack.rules.terms import State
 from crewtrack.rules.verdicts import Verdict
@@ -13,6 +14,7 @@ from crewtrack.services.context import Context
 from crewtrack.services.road.standing import lobby_standings
 from crewtrack.services.staff.lobbies import visible_lobbies
 from crewtrack.store.models.staff import FormerId, Lobby, Person
+from crewtrack.store.service import MEMBER, as_on_day
 
 _PRECEDENCE = {state: rank for rank, state in enumerate(State)}
 
@@ -43,17 +45,17 @@ def staff_list(ctx: Context, lobby: Lobby, on: date) -> Sequence[Listed]:
 
 def directory(ctx: Context) -> Sequence[Findable]:
     """Everyone whom the asker may see, the retired too. Searched here, as SQL folds only English case."""
-    ids = tuple(lobby.id for lobby in visible_lobbies(ctx))
+    ids, today = tuple(lobby.id for lobby in visible_lobbies(ctx)), clock.today()
 
     def load() -> list[Findable]:
         former: dict[int, tuple[str, ...]] = {}
         for person_id, crew_id in ctx.db.execute(select(FormerId.person_id, FormerId.crew_id)):
             former[person_id] = (*former.get(person_id, ()), crew_id)
-        query = select(Person.id, Person.crew_id, Person.name, Person.grade, Lobby.code, Person.retired_on)
-        rows = ctx.db.execute(query.join_from(Person, Lobby).where(Lobby.id.in_(ids), Person.in_force()))
+        query = as_on_day(select(*MEMBER, Person.retired_on), today)
+        rows = ctx.db.execute(query.where(Lobby.id.in_(ids), Person.in_force()))
         return [Findable(Member._make(row[:-1]), row.retired_on, former.get(row.id, ())) for row in rows]
 
-    return ctx.remember(("directory", ids), load)
+    return ctx.remember(("directory", ids, today), load)
 
 
 def own_crew_id(ctx: Context) -> str | None:

@@ -7,15 +7,15 @@ from sqlalchemy import select
 from crewtrack import clock
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
-from crewtrack.services.staff.people import in_service
 from crewtrack.store.models.staff import Lobby, Person
+from crewtrack.store.service import serving_at
 
 
 def staff_names(ctx: Context, lobby: Lobby) -> Mapping[str, str]:
     """Of those in service today, by crew ID."""
     ctx.require(Permission.READ, lobby)
     today = clock.today()
-    query = select(Person.crew_id, Person.name).where(Person.lobby_id == lobby.id, in_service(today))
+    query = select(Person.crew_id, Person.name).where(serving_at([lobby.id], today))
     return ctx.remember(
         ("names", lobby.id, today), lambda: dict(ctx.db.execute(query.order_by(Person.crew_id)).all())
     )

@@ -1,8 +1,9 @@
 """Putting a wrong staff record right, or withdrawing one that should never have been made."""
 
 from collections.abc import Sequence
+from datetime import date
 
-from sqlalchemy import select
+from sqlalchemy import select, update
 
 from crewtrack import clock
 from crewtrack.errors import Conflict
@@ -18,7 +19,10 @@ from crewtrack.services.staff.people import add_person, correct_person, require_
 from crewtrack.services.transactions import change, edit
 from crewtrack.store.models import whole_schema
 from crewtrack.store.models.accounts import User
-from crewtrack.store.models.staff import Person
+from crewtrack.store.models.staff import FormerId, LeavingRow, Person, PostingRow
+
+ID_CORRECTED = N_("Corrected a crew ID")
+_OF_THE_STAFF_RECORD = (PostingRow.__table__, LeavingRow.__table__)
 
 
 @change
@@ -40,6 +44,8 @@ def amend_person(
     sections: Sequence[str],
     reason: str,
     version: int | None = None,
+    *,
+    roster_from: date | None = None,
 ) -> bool:
     """False if that changes nothing. A roster changes in the ordinary course; the rest needs a reason."""
     ctx.require(Permission.MANAGE_STAFF, person.lobby)
@@ -47,14 +53,19 @@ def amend_person(
     is_correction = (crew_id, name, grade) != (person.crew_id, person.name, person.grade)
     reason = checks.text(reason, "reason", longest=1000, required=is_correction)
     _require_in_step(ctx, person, grade)
-    saved = correct_person(ctx, person, name, grade, sections, reason, version)
+    saved = correct_person(ctx, person, name, grade, sections, reason, version, roster_from=roster_from)
     if crew_id == person.crew_id:
         return saved
     edit(person, None if saved else version)
     require_free_id(ctx, crew_id, None)
     before, after = {"crew_id": person.crew_id}, {"crew_id": crew_id}
-    ctx.audit(Entry(N_("Corrected a crew ID"), crew_id, person, None, before, after, reason))
-    person.crew_id = crew_id
+    ctx.audit(Entry(ID_CORRECTED, crew_id, person, None, before, after, reason))
+    wrong = person.crew_id
+    for model in (PostingRow, FormerId):
+        ctx.db.execute(update(model).filter_by(person_id=person.id, crew_id=wrong).values(crew_id=crew_id))
+    if person.last_crew_id == wrong:
+        person.last_crew_id = crew_id
+    ctx.redate(person)
     return True
 
 
@@ -80,12 +91,18 @@ def _has_records(ctx: Context, person: Person) -> bool:
     return any(
         ctx.db.scalar(select(table.c.id).filter_by(person_id=person.id, withdrawn_in=None).limit(1))
         for table in whole_schema().tables.values()
-        if "person_id" in table.c and "withdrawn_in" in table.c
+        if "person_id" in table.c and "withdrawn_in" in table.c and table not in _OF_THE_STAFF_RECORD
     )
 
 
 def _require_in_step(ctx: Context, person: Person, grade: Grade) -> None:
-    past = [row for row in promotions_of(ctx, person) if row.day <= clock.today()]
+    promotions = promotions_of(ctx, person)
+    past = [row for row in promotions if row.day <= clock.today()]
+    if promotions and not past and grade is not person.grade:
+        message = _(
+            "A promotion on %(day)s is on record. Withdraw that first.", day=show_date(promotions[0].day)
+        )
+        raise Conflict(message, "grade")
     if past and grade not in (person.grade, past[-1].to_grade):
         message = _(
             "They became %(grade)s on %(day)s. Record a further promotion, or withdraw that one.",

@@ -1,21 +1,30 @@
-"""Leaving a lobby, by transfer or retirement. The person's records stay theirs."""
+"""Transfer, retirement and re-engagement, on days that may lie ahead (R16). Records stay the person's."""
 
 from collections.abc import Sequence
 from datetime import date
 
-from sqlalchemy import func, select
+from sqlalchemy import delete, func, select
 
+from crewtrack import clock
 from crewtrack.errors import Conflict, Invalid, NotFound
 from crewtrack.i18n import N_, _
 from crewtrack.rules.dates import day_of, show_date
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
+from crewtrack.services.entering import strike_out
+from crewtrack.services.provenance import hold, hold_back_if_withdrawn
 from crewtrack.services.staff.lobbies import lobby_named
 from crewtrack.services.staff.people import checked_roster, require_free_id
+from crewtrack.services.staff.postings import end_posting, transfers_of
 from crewtrack.services.transactions import change, edit
 from crewtrack.store.models.road import RunRow
-from crewtrack.store.models.staff import FormerId, Lobby, Person
+from crewtrack.store.models.staff import FormerId, LeavingRow, Lobby, Person, PostingRow
+from crewtrack.store.service import period_on, postings_of
+
+RETIRED = N_("Recorded a retirement")
+RETIREMENT_TAKEN_BACK = N_("Took back a retirement")
+FORMER_ID_ADDED = N_("Added a former crew ID")
 
 
 def former_ids(ctx: Context, person: Person) -> Sequence[FormerId]:
@@ -34,40 +43,79 @@ def transfer(
     reason: str | None = None,
     version: int | None = None,
 ) -> None:
-    """By the lobby that they leave. No sections means all of the new lobby's."""
+    """By the lobby that they leave. `day` is their first in the new; no sections means all of that one's."""
     ctx.require(Permission.MANAGE_STAFF, person.lobby)
     edit(person, version)
     home, crew_id = _known_lobby(ctx, lobby), checks.code(crew_id, "crew_id")
     if home is person.lobby:
         raise Invalid(_("They are in lobby %(lobby)s already. Choose another.", lobby=home.code), "lobby")
-    _require_free_to_move(ctx, person, checks.past_day(day, "date"))
+    _require_free_to_move(ctx, person, checks.day(day, "date"))
     require_free_id(ctx, crew_id, person)
-    roster = checked_roster(ctx, person.grade, sections)
+    roster = checked_roster(ctx, period_on(ctx.db, person.id, day).grade, sections)
     before = {"crew_id": person.crew_id, "lobby": person.lobby.code, "roster": person.roster}
     after = {"crew_id": crew_id, "lobby": home.code, "roster": roster, "day": day}
     reason = checks.text(reason, "reason", longest=1000, required=False) or None
-    ctx.audit(Entry(N_("Transferred a person"), crew_id, person, None, before, after, reason))
-    if taken_up_again := ctx.db.get(FormerId, crew_id):
-        ctx.db.delete(taken_up_again)
-    if crew_id != person.crew_id:
-        ctx.db.add(
-            FormerId(crew_id=person.crew_id, person_id=person.id, lobby_id=person.lobby_id, left_on=day)
-        )
-    person.crew_id, person.lobby, person.roster = crew_id, home, roster
+    entry = ctx.audit(Entry(N_("Transferred a person"), crew_id, person, None, before, after, reason))
+    end_posting(ctx, person, day, entry)
+    for row in postings_of(ctx.db, [person.id]):
+        if row.day > day:  # the old lobby's later changes of roster
+            row.withdrawn_in = entry
+    _post(ctx, person, crew_id, home.id, roster)
 
 
 @change
-def add_former_id(ctx: Context, person: Person, crew_id: str, lobby: str, left_on: date) -> bool:
-    """For a transfer made before the person came on record. False if the ID is theirs already."""
+def take_back_transfer(ctx: Context, person: Person, reason: str) -> None:
+    """The last one, as if it had never been entered. By the lobby that has them today."""
     ctx.require(Permission.MANAGE_STAFF, person.lobby)
+    moves, reason = transfers_of(ctx, person), checks.text(reason, "reason", longest=1000)
+    if not moves:
+        raise NotFound(_("This person has no such record."))
+    left, from_lobby, to_lobby, to_crew_id = moves[-1]
+    edit(person, None)
+    before = {"crew_id": to_crew_id, "lobby": to_lobby, "day": left.day}
+    after = {"crew_id": left.crew_id, "lobby": from_lobby}
+    entry = ctx.audit(Entry(N_("Took back a transfer"), left.crew_id, person, None, before, after, reason))
+    rows = postings_of(ctx.db, [person.id])
+    for row in rows[rows.index(left) :]:
+        row.withdrawn_in = entry
+    _post(ctx, person, left.crew_id, left.lobby_id, left.roster)
+
+
+def _post(ctx: Context, person: Person, crew_id: str, lobby_id: int, roster: list[str]) -> None:
+    """Makes this the last posting; every other ID of theirs is then a former one."""
+    ctx.db.execute(delete(FormerId).filter_by(crew_id=crew_id))
+    for row in {row.crew_id: row for row in postings_of(ctx.db, [person.id])}.values():
+        if row.crew_id != crew_id:
+            ctx.db.merge(
+                FormerId(crew_id=row.crew_id, person_id=person.id, lobby_id=row.lobby_id, left_on=row.day)
+            )
+    person.last_crew_id, person.last_lobby_id, person.last_roster = crew_id, lobby_id, roster
+    ctx.redate(person)
+
+
+@change
+def add_former_id(ctx: Context, person: Person, crew_id: str, lobby: str, left_on: date | None) -> bool:
+    """For a transfer made before the person came on record. False if that is on record already.
+
+    With no date, the ID finds them and no day is counted to that lobby.
+    """
+    ctx.require(Permission.MANAGE_STAFF, ctx.db.get_one(Lobby, person.last_lobby_id))
     crew_id = checks.code(crew_id, "former_id")
     require_free_id(ctx, crew_id, person, "former_id")
-    if crew_id == person.crew_id or ctx.db.get(FormerId, crew_id) is not None:
+    left, rows = _known_lobby(ctx, lobby), postings_of(ctx.db, [person.id])
+    is_theirs = crew_id == person.last_crew_id or ctx.db.get(FormerId, crew_id) is not None
+    is_a_move = left_on and left.id != person.last_lobby_id and all(row.lobby_id != left.id for row in rows)
+    if is_theirs and not (is_a_move and crew_id == person.last_crew_id):
         return False
-    left = _known_lobby(ctx, lobby)
-    after = {"crew_id": crew_id, "lobby": left.code, "day": checks.past_day(left_on, "date")}
-    ctx.audit(Entry(N_("Added a former crew ID"), person.crew_id, person, after=after))
-    ctx.db.add(FormerId(crew_id=crew_id, person_id=person.id, lobby_id=left.id, left_on=left_on))
+    after = {"crew_id": crew_id, "lobby": left.code, "day": left_on and checks.day(left_on, "transferred_on")}
+    entry = ctx.audit(Entry(FORMER_ID_ADDED, person.crew_id, person, after=after))
+    former = {"crew_id": crew_id, "person_id": person.id, "lobby_id": left.id}
+    if not is_theirs:
+        ctx.db.add(FormerId(left_on=left_on or clock.today(), **former))
+    if left_on:
+        roster = person.last_roster if left.id == person.last_lobby_id else []
+        ctx.db.add(PostingRow(day=left_on, roster=roster, entered_in=entry, **former))
+        ctx.redate(person)
     return True
 
 
@@ -83,12 +131,77 @@ def retire(
     is_correction = person.retired_on is not None
     reason = checks.text(reason, "reason", longest=1000, required=is_correction) or None
     if last_day:
-        _require_no_later_run(ctx, person, checks.day(last_day, "retired_on"))
-    action = N_("Recorded a retirement") if last_day else N_("Took back a retirement")
+        _require_in_last_spell(ctx, person, checks.day(last_day, "retired_on"))
+    action = RETIRED if last_day else RETIREMENT_TAKEN_BACK
     before, after = {"retired_on": person.retired_on}, {"retired_on": last_day}
     ctx.audit(Entry(action, person.crew_id, person, None, before, after, reason))
     person.retired_on = last_day
+    ctx.redate(person)
     return True
+
+
+def leavings_of(ctx: Context, person: Person) -> Sequence[LeavingRow]:
+    """The breaks in their service that a re-engagement ended, in order."""
+    ctx.require_or_self(Permission.READ, person)
+    theirs = select(LeavingRow).filter_by(person_id=person.id).where(LeavingRow.in_force())
+    return ctx.db.scalars(theirs.order_by(LeavingRow.last_day)).all()
+
+
+@change
+def re_engage(
+    ctx: Context, person: Person, day: date, reason: str | None = None, version: int | None = None
+) -> None:
+    """A new spell in service from that day. The road has gone on lapsing meanwhile."""
+    ctx.require(Permission.MANAGE_STAFF, person.lobby)
+    edit(person, version)
+    if person.retired_on is None:
+        raise Conflict(_("No retirement is on record, so there is nothing to come back from."), "date")
+    _note_break(ctx, person, person.retired_on, day, reason)
+    person.retired_on = None
+    ctx.redate(person)
+
+
+@change
+def add_break(ctx: Context, person: Person, last_day: date, back_on: date) -> bool:
+    """A retirement with its re-engagement, as a file gives them. False if that is on record."""
+    ctx.require(Permission.MANAGE_STAFF, person.lobby)
+    for other in leavings_of(ctx, person):
+        if (other.last_day, other.back_on) == (last_day, back_on):
+            hold(ctx, other, person)
+            return False
+        if other.last_day < back_on and last_day < other.back_on:
+            raise Conflict(
+                _("They were re-engaged on %(day)s.", day=show_date(other.back_on)), "re_engaged_on"
+            )
+    alike = (LeavingRow.person_id == person.id) & (LeavingRow.back_on == back_on)
+    hold_back_if_withdrawn(ctx, LeavingRow, alike, person)
+    _note_break(ctx, person, checks.day(last_day, "retired_on"), back_on, None)
+    if person.retired_on == last_day:
+        person.retired_on = None
+    ctx.redate(person)
+    return True
+
+
+@change
+def take_back_re_engagement(ctx: Context, row: LeavingRow, reason: str) -> None:
+    """Their service then ended on the last day before it."""
+    person = ctx.db.get_one(Person, row.person_id)
+    ctx.require(Permission.MANAGE_STAFF, person.lobby)
+    edit(person, None)
+    is_last = leavings_of(ctx, person)[-1:] == [row]
+    strike_out(ctx, row, reason, person.crew_id, person)
+    if is_last:
+        person.retired_on = row.last_day
+    ctx.redate(person)
+
+
+def _note_break(ctx: Context, person: Person, last_day: date, back_on: date, reason: str | None) -> None:
+    if checks.day(back_on, "date") <= last_day:
+        raise Invalid(_("Give a day after their last in service, %(day)s.", day=show_date(last_day)), "date")
+    reason = checks.text(reason, "reason", longest=1000, required=False) or None
+    after = {"last_day": last_day, "back_on": back_on}
+    entry = ctx.audit(Entry(N_("Re-engaged a person"), person.crew_id, person, after=after, reason=reason))
+    ctx.db.add(LeavingRow(person_id=person.id, entered_in=entry, **after))
 
 
 def _known_lobby(ctx: Context, code: str) -> Lobby:
@@ -101,15 +214,27 @@ def _known_lobby(ctx: Context, code: str) -> Lobby:
 def _require_free_to_move(ctx: Context, person: Person, day: date) -> None:
     if person.retired_on and person.retired_on < day:
         raise Conflict(_("Their service ended on %(day)s.", day=show_date(person.retired_on)), "date")
-    earlier = former_ids(ctx, person)
-    if earlier and day < earlier[-1].left_on:
-        message = _("They were last transferred on %(day)s, after that.", day=show_date(earlier[-1].left_on))
-        raise Conflict(message, "date")
+    for moved_on in [one.left.day for one in transfers_of(ctx, person)[-1:]]:
+        if moved_on > clock.today():
+            message = _("A transfer on %(day)s is on record. Take that back first.", day=show_date(moved_on))
+            raise Conflict(message, "date")
+        if day < moved_on:
+            raise Conflict(
+                _("They were last transferred on %(day)s, after that.", day=show_date(moved_on)), "date"
+            )
 
 
-def _require_no_later_run(ctx: Context, person: Person, last_day: date) -> None:
+def _require_in_last_spell(ctx: Context, person: Person, last_day: date) -> None:
+    for leaving in leavings_of(ctx, person)[-1:]:
+        if last_day < leaving.back_on:
+            raise Conflict(
+                _("They were re-engaged on %(day)s.", day=show_date(leaving.back_on)), "retired_on"
+            )
+
+
+def run_outside_service(ctx: Context, person: Person) -> date | None:
+    """The day of their latest run, if that is after their last day. One of the two may be wrong."""
+    ctx.require(Permission.READ, person.lobby)
     theirs = (RunRow.person_id == person.id) & RunRow.in_force()
     latest = ctx.db.scalar(select(func.max(RunRow.departs)).where(theirs))
-    if latest and day_of(latest) > last_day:
-        message = _("They made a run on %(day)s, after that. Check the date.", day=show_date(day_of(latest)))
-        raise Conflict(message, "retired_on")
+    return day_of(latest) if latest and person.retired_on and day_of(latest) > person.retired_on else None

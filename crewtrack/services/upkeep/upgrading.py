@@ -1,9 +1,10 @@
 """Creating the database, and bringing it up to this version of the product."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from sqlalchemy import select
 from sqlalchemy.exc import DatabaseError
 
 from crewtrack import clock
@@ -17,15 +18,22 @@ from crewtrack.services.road.replaying import restate_everyone
 from crewtrack.services.transactions import bookkeeping
 from crewtrack.store import settings
 from crewtrack.store.database import for_altering, unavailable
+from crewtrack.store.models.staff import Person
 from crewtrack.store.schema import known_revisions, migrate, revision_of
 from crewtrack.store.soundness import keeping_links
 
 # Raise the number when a change to the rules or to memory_text alters what a replay would store.
-ENGINE = ["1", *(edition.name for edition in EDITIONS)]
+ENGINE = ["2", *(edition.name for edition in EDITIONS)]
+_DATED_SERVICE = "0010"
 
 
-def upgrade(installation: Installation) -> Path | None:
-    """Safe to repeat. Gives the backup that it took first, if there was a database to upgrade."""
+def upgrade(
+    installation: Installation, tell: Callable[[list[str]], None] = lambda changes: None
+) -> Path | None:
+    """Safe to repeat. Gives the backup that it took first, if there was a database to upgrade.
+
+    `tell` is given a line for each change to anyone's standing.
+    """
     with Context(installation, OPERATOR) as ctx:
         if is_up_to_date(ctx):
             return None
@@ -35,9 +43,10 @@ def upgrade(installation: Installation) -> Path | None:
                 return None  # another process was first
             revision = revision_of(ctx.db.connection())
             backup = _back_up(installation, revision) if revision else None
-            bring_up_to_date(ctx)
+            changes = bring_up_to_date(ctx)
     except DatabaseError as error:
         raise unavailable(error) from error
+    tell(changes)
     return backup
 
 
@@ -92,14 +101,22 @@ def altering(installation: Installation) -> Iterator[Context]:
             yield ctx
 
 
-def bring_up_to_date(ctx: Context) -> None:
-    """Call it inside `altering`."""
+def bring_up_to_date(ctx: Context) -> list[str]:
+    """Call it inside `altering`. Gives a line for each change to anyone's standing."""
+    from crewtrack.services.upkeep.upgrade_effects import changes_since, stored_answers
+
     if is_up_to_date(ctx):
-        return
+        return []
+    revision = revision_of(ctx.db.connection())
+    # Until then the staff record held today's grade.
+    shown = select(Person.id, Person.stated_grade) if revision and revision < _DATED_SERVICE else None
+    grades = {} if shown is None else dict(ctx.db.execute(shown).all())
     with keeping_links(ctx.db.connection()):
         migrate(ctx.db.connection())
     settings.put(ctx.db, "engine", ENGINE)
+    before = stored_answers(ctx)
     restate_everyone(ctx)
+    return list(changes_since(ctx, before, grades))
 
 
 def _back_up(installation: Installation, revision: str) -> Path:

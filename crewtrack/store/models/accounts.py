@@ -1,6 +1,6 @@
 from datetime import datetime
 
-from sqlalchemy import Column, ForeignKey, Table, false
+from sqlalchemy import Column, ForeignKey, Table, false, select
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from crewtrack.store.models.base import Base, Versioned
@@ -33,6 +33,12 @@ class User(Versioned, Base):
 
     lobbies: Mapped[list[Lobby]] = relationship(secondary=user_lobbies, lazy="joined", order_by=Lobby.code)
     person: Mapped[Person | None] = relationship()
+
+
+MAY_SIGN_IN = ~User.disabled & ~(
+    select(Person.id).where(Person.id == User.person_id, Person.left_on.is_not(None)).correlate(User).exists()
+)
+"""R16: a retired person's account stops with their service."""
 
 
 class ApiToken(Base):

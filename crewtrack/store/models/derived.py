@@ -29,3 +29,15 @@ class BreachRow(Base):
     person_id: Mapped[int] = mapped_column(ForeignKey("people.id"))
     departs: Mapped[int] = mapped_column(BigInteger)
     faults: Mapped[str]
+
+
+class RepeatRow(Base):
+    """A `rules.journeys.crediting.Repeat`."""
+
+    __tablename__ = "repeats"
+
+    run_id: Mapped[int] = mapped_column(ForeignKey("runs.id"), primary_key=True)
+    standing_id: Mapped[int] = mapped_column(ForeignKey("runs.id"), primary_key=True, index=True)
+    person_id: Mapped[int] = mapped_column(ForeignKey("people.id"), index=True)
+    wholly: Mapped[bool]
+    in_doubt: Mapped[bool]

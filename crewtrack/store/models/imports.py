@@ -7,7 +7,7 @@ from crewtrack.store.models.base import Base
 
 
 class ImportRow(Base):
-    """A file that was taken in. Its records are those whose audit entries carry its id."""
+    """A file that was taken in. It added the records whose audit entries carry its id, and has `Hold`s."""
 
     __tablename__ = "imports"
 

@@ -50,6 +50,7 @@ class SectionRow(Versioned, Record):
     route_id: Mapped[int] = mapped_column(ForeignKey("routes.id"))
     km: Mapped[dict[str, float]] = mapped_column(JSON)  # by station code
     lobbies: Mapped[list[str]]
+    former_names: Mapped[list[str]] = mapped_column(default=list, server_default="[]")
 
 
 class ChangeRow(Record):

@@ -17,6 +17,8 @@ class RoadRecord(PersonRecord):
 
 
 class RunRow(RoadRecord):
+    """What one source said of a run. Several may tell of one journey (R14)."""
+
     __tablename__ = "runs"
     __table_args__ = (Index(None, "person_id", "departs"),)
 

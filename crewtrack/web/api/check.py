@@ -40,6 +40,6 @@ class FitnessSchema(Schema):
 @needs(Permission.READ, or_own_record=True)
 def check(query: dict[str, str | None], crew_id: str) -> dict[str, object]:
     """Road, declaration, absence, certificate and other tests. Without a route, all but the road."""
-    person = find_person(ctx(), crew_id)
+    person = find_person(ctx(), crew_id, formerly=True)
     path = fitness.asked_path(ctx(), person.lobby, query["start"], query["end"], query["via"])
     return fitness.check(ctx(), person, path, asked_day()).as_data()

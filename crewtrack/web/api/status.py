@@ -41,4 +41,4 @@ class PortionSchema(Schema):
 @needs(Permission.READ, or_own_record=True)
 def status(_query: object, crew_id: str) -> list[dict[str, object]]:
     """A row for each portion of each section that the person is rostered on."""
-    return list(person_standing(ctx(), find_person(ctx(), crew_id), asked_day()).rows())
+    return list(person_standing(ctx(), find_person(ctx(), crew_id, formerly=True), asked_day()).rows())

@@ -32,6 +32,10 @@ class CountsSchema(Schema):
     known = fields.Integer(metadata={"description": "Already on record, so not added again."})
     ignored = fields.Integer(metadata={"description": "Rows that credit nothing."})
     breaches = fields.Integer(metadata={"description": "Working runs over a road that was not current."})
+    held_back = fields.Integer(metadata={"description": "Runs that a person has withdrawn or corrected."})
+    held_back_rows = fields.List(
+        fields.String(), metadata={"description": "The first 200, with who and why."}
+    )
 
 
 @blueprint.post("/trips")
@@ -40,7 +44,7 @@ class CountsSchema(Schema):
 )
 @blueprint.response(200, CountsSchema)
 @needs(Permission.KEEP_REGISTER)
-def add_trips() -> dict[str, int]:
+def add_trips() -> dict[str, object]:
     """Record runs: all of them or none. Sending the same again adds nothing."""
     rows = request.get_json(silent=True)
     if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):

@@ -13,8 +13,10 @@ from crewtrack.rules.dates import month_end
 from crewtrack.rules.editions import require_answerable
 from crewtrack.services.access import Permission
 from crewtrack.services.desk import booking_lists
+from crewtrack.services.desk.booking_bars import bars_to_bookings
 from crewtrack.services.staff.lobbies import find_lobby
 from crewtrack.services.staff.people import find_person
+from crewtrack.store.bookings import Booked
 from crewtrack.web.current import asked_day, ctx
 from crewtrack.web.downloads import download
 from crewtrack.web.guard import needs
@@ -40,6 +42,7 @@ def index(lobby: str) -> str:
         page=page,
         choice=choice,
         states=list(BookingState),
+        bars=bars_to_bookings(ctx(), (Booked(row.member, row.booking) for row in page.rows)),
         slips_for=" ".join(choice.crew_ids or sorted(waiting)) if waiting else None,
     )
 
@@ -49,6 +52,10 @@ def calendar(lobby: str) -> str:
     found, day = find_lobby(ctx(), lobby), asked_day()
     require_answerable(day)
     month = day.replace(day=1)
+    days = booking_lists.month_of_bookings(ctx(), found, month)
+    booked = (
+        Booked(member, one) for people in days.values() for member, own in people.items() for one in own
+    )
     return render_template(
         "bookings/calendar.html",
         lobby=found,
@@ -58,7 +65,8 @@ def calendar(lobby: str) -> str:
         later=month_end(month) + timedelta(days=1),
         weeks=Calendar().monthdatescalendar(month.year, month.month),
         day_names=get_day_names("abbreviated", locale=language.get()),
-        days=booking_lists.month_of_bookings(ctx(), found, month),
+        days=days,
+        bars=bars_to_bookings(ctx(), booked),
     )
 
 

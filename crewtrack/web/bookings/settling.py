@@ -11,7 +11,7 @@ from crewtrack.services.access import Permission
 from crewtrack.services.desk import bookings
 from crewtrack.services.road.runs import Tally
 from crewtrack.services.road.standing import person_standing
-from crewtrack.services.staff.people import find_person
+from crewtrack.services.staff.people import find_person, lobby_in_sight, may_see
 from crewtrack.store.models.staff import Person
 from crewtrack.web.bookings.forms import GiveUpForm
 from crewtrack.web.current import ctx
@@ -22,7 +22,7 @@ from crewtrack.web.runs.forms import FIELD_FOR, RunForm
 
 @needs(Permission.KEEP_REGISTER)
 def made_as_booked(crew_id: str, number: int) -> ResponseReturnValue:
-    person = find_person(ctx(), crew_id)
+    person = find_person(ctx(), crew_id, formerly=True)
     try:
         return _after_run(person, number, bookings.record_made(ctx(), person, number))
     except (Invalid, Conflict) as refusal:
@@ -34,12 +34,12 @@ def made_as_booked(crew_id: str, number: int) -> ResponseReturnValue:
 
 @needs(Permission.KEEP_REGISTER)
 def made(crew_id: str, number: int) -> ResponseReturnValue:
-    person, network = _kept(crew_id), ctx().railway.network
+    person, network = _kept(crew_id, number), ctx().railway.network
     booking = bookings.find_booking(ctx(), person, number)
-    form = RunForm.showing(bookings.as_booked(booking), network, person.lobby.code)
+    form = RunForm.showing(bookings.as_booked(booking), network, lobby_in_sight(ctx(), person).code)
     if form.validate_on_submit():
         with form.saving(**FIELD_FOR):
-            run = form.as_run(network, person.lobby.code)
+            run = form.as_run(network, lobby_in_sight(ctx(), person).code)
             tally = bookings.record_made(ctx(), person, number, run)
             if booking.by_night and not ctx().railway.settings.is_by_night(run.departs, run.arrives):
                 flash(_("By those times it was not a night run, so one may still be owed."), "warning")
@@ -52,7 +52,7 @@ def made(crew_id: str, number: int) -> ResponseReturnValue:
 
 @needs(Permission.KEEP_REGISTER)
 def give_up(crew_id: str, number: int) -> ResponseReturnValue:
-    person = _kept(crew_id)
+    person = _kept(crew_id, number)
     booking = bookings.find_booking(ctx(), person, number)
     form = GiveUpForm(state=BookingState.MISSED if booking.day < clock.today() else BookingState.CANCELLED)
     if form.validate_on_submit():
@@ -66,9 +66,9 @@ def give_up(crew_id: str, number: int) -> ResponseReturnValue:
     return form_page(form, title=title, submit=_("Save"), intro=intro, person=person, back=_list_of(person))
 
 
-def _kept(crew_id: str) -> Person:
-    person = find_person(ctx(), crew_id)
-    ctx().require(Permission.KEEP_REGISTER, person.lobby)
+def _kept(crew_id: str, number: int) -> Person:
+    person = find_person(ctx(), crew_id, formerly=True)
+    ctx().require_for(Permission.KEEP_REGISTER, person, bookings.find_booking(ctx(), person, number).day)
     return person
 
 
@@ -78,6 +78,8 @@ def _after_run(person: Person, number: int, tally: Tally) -> Response:
         flash(_("The run is recorded. It is a breach: the road was not current."), "warning")
     else:
         flash(_("The run is recorded."))
+    if not may_see(ctx(), person):
+        return redirect(_list_of(person))
     section = bookings.find_booking(ctx(), person, number).section
     portions = person_standing(ctx(), person, clock.today()).portions
     states = {portion.verdict.state for portion in portions if portion.section == section}
@@ -88,4 +90,4 @@ def _after_run(person: Person, number: int, tally: Tally) -> Response:
 
 
 def _list_of(person: Person) -> str:
-    return url_for(".index", lobby=person.lobby.code, crew=request.args.get("crew") or None)
+    return url_for(".index", lobby=lobby_in_sight(ctx(), person).code, crew=request.args.get("crew") or None)

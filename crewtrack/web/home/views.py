@@ -5,9 +5,11 @@ from operator import attrgetter
 from flask import Blueprint, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 
+from crewtrack.rules.doubts import DoubtKind
 from crewtrack.services.access import Permission
 from crewtrack.services.desk.booking_lists import booked_until
 from crewtrack.services.desk.outlook import rise_finder
+from crewtrack.services.doubts.listing import lobby_doubts
 from crewtrack.services.registers import summary
 from crewtrack.services.registers.register import lobby_notices
 from crewtrack.services.road.standing import lobby_memories
@@ -33,12 +35,15 @@ def landing() -> ResponseReturnValue:
 @needs(Permission.READ)
 def lobby(lobby: str) -> str:
     found, on = find_lobby(ctx(), lobby), asked_day()
+    doubts = lobby_doubts(ctx(), found)
     return render_template(
         "home/lobby.html",
         summary=summary.lobby_summary(ctx(), found, on),
         certificates=summary.certificates_soon_due(ctx(), found, on),
         recent_since=summary.recent_since(on),
         notices_missing=sum(lapse.state(on) == "missing" for lapse in lobby_notices(ctx(), found, on)),
+        to_check=len(doubts),
+        unrostered=any(doubt.kind is DoubtKind.NO_SECTION for doubt in doubts),
         **_for_rows(found, on),
     )
 

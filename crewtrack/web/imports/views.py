@@ -19,7 +19,7 @@ from crewtrack.services.access import Permission
 from crewtrack.services.files import file_codes
 from crewtrack.services.files.first_run import books_of
 from crewtrack.services.files.imports import find_import, list_imports
-from crewtrack.services.files.undoing import undo_import
+from crewtrack.services.files.undoing import undo_import, undoing_outcome
 from crewtrack.services.jobs import Job
 from crewtrack.services.staff.lobbies import visible_lobbies
 from crewtrack.web.current import ctx, installation
@@ -108,12 +108,11 @@ def undo(number: int) -> ResponseReturnValue:
     row, form = find_import(ctx(), number), UndoForm()
     if form.validate_on_submit():
         with form.saving():
-            undo_import(ctx(), number, form.reason.data or "")
-            flash(_("The import has been undone."))
+            flash(undoing_outcome(number, undo_import(ctx(), number, form.reason.data or "")))
             return redirect(url_for(".index"))
     intro = _(
-        "Every record that this file added is withdrawn, even if a later file holds it too, and "
-        "every correction is taken back. The audit trail keeps both."
+        "What this file added is withdrawn and what it corrected is taken back, unless another file says the "
+        "same. The audit trail keeps both, and the file can be imported again."
     )
     title = _("Undo the import of %(file)s", file=row.filename)
     return form_page(form, title=title, intro=intro, submit=_("Undo the import"), back=url_for(".index"))

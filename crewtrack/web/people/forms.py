@@ -33,13 +33,16 @@ class PersonForm(Form):
 
 
 class EditPersonForm(PersonForm, EditForm):
+    roster_from = DayField(
+        _l("A changed roster holds from"), [Optional()], description=_l("Today, if left empty.")
+    )
     reason = reason_field(optional=True, description=_l("Needed if the crew ID, name or grade is corrected."))
 
 
 class TransferForm(EditForm):
     lobby = SelectField(_l("New lobby"), [InputRequired()])
     crew_id = StringField(_l("New crew ID"), [InputRequired()])
-    date = DayField(_l("Date of the transfer"), [InputRequired()])
+    date = DayField(_l("First day in the new lobby"), [InputRequired()])
     reason = StringField(_l("Order number or remark"), [Optional()])
 
 
@@ -53,6 +56,11 @@ class CorrectRetirementForm(EditForm):
         _l("Last day of service"), [Optional()], description=_l("Empty this to take the retirement back.")
     )
     reason = reason_field()
+
+
+class ReEngageForm(EditForm):
+    date = DayField(_l("First day back in service"), [InputRequired()])
+    reason = StringField(_l("Order number or remark"), [Optional()])
 
 
 class WithdrawPersonForm(EditForm):

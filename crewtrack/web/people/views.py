@@ -1,20 +1,24 @@
+from functools import partial
 from typing import Any
 
-from flask import Blueprint, flash, redirect, url_for
+from flask import Blueprint, abort, flash, redirect, url_for
 from flask.typing import ResponseReturnValue
 
 from crewtrack import clock
 from crewtrack.i18n import _
+from crewtrack.rules.dates import show_date
 from crewtrack.services.access import Permission
 from crewtrack.services.staff import staff_records, transfers
 from crewtrack.services.staff.lobbies import find_lobby, lobby_codes
-from crewtrack.services.staff.people import find_person
+from crewtrack.services.staff.people import find_person, may_see
+from crewtrack.services.staff.postings import transfers_of
 from crewtrack.store.models.staff import Person
 from crewtrack.web.current import ctx
 from crewtrack.web.editing import as_choices, report_saved
 from crewtrack.web.forms import Form, form_page
 from crewtrack.web.guard import needs
 from crewtrack.web.people import forms
+from crewtrack.web.withdrawing import withdrawal_page
 
 blueprint = Blueprint("people", __name__)
 
@@ -44,9 +48,12 @@ def edit(crew_id: str) -> ResponseReturnValue:
     if form.validate_on_submit():
         with form.saving():
             typed = _typed(form, "crew_id", "name", "grade", "sections", "reason", "version")
-            report_saved(staff_records.amend_person(ctx(), person, *typed))
+            report_saved(staff_records.amend_person(ctx(), person, *typed, roster_from=form.roster_from.data))
             return redirect(_page_of(person))
-    return form_page(form, "people/edit.html", **_about(person, _("Details and roster"), _("Save")))
+    service = {"transfers": transfers_of(ctx(), person), "leavings": transfers.leavings_of(ctx(), person)}
+    return form_page(
+        form, "people/edit.html", **service, **_about(person, _("Details and roster"), _("Save"))
+    )
 
 
 @blueprint.route("/crew/<crew_id>/transfer", methods=["GET", "POST"])
@@ -61,12 +68,15 @@ def transfer(crew_id: str) -> ResponseReturnValue:
                 form, "lobby", "crew_id", "date", "reason", "version"
             )
             transfers.transfer(ctx(), person, lobby, new_id, day, (), reason, version)
-            flash(_("Transferred to lobby %(lobby)s as %(crew_id)s.", lobby=lobby, crew_id=person.crew_id))
-            in_sight = ctx().actor.may(Permission.READ, lobby)
+            flash(
+                _("Transferred to lobby %(lobby)s as %(crew_id)s.", lobby=lobby, crew_id=person.last_crew_id)
+            )
+            in_sight = may_see(ctx(), person)
             return redirect(_page_of(person) if in_sight else url_for("staff.index", lobby=left))
     intro = _(
         "Their records go with them, and files that use the old crew ID still find them. They will be "
-        "rostered on all of the new lobby's sections, and only that lobby can change their record."
+        "rostered on all of the new lobby's sections. The day may lie ahead; "
+        "earlier days stay with this lobby."
     )
     return form_page(form, intro=intro, **_about(person, _("Transfer"), _("Transfer")))
 
@@ -79,11 +89,58 @@ def retire(crew_id: str) -> ResponseReturnValue:
     if form.validate_on_submit():
         with form.saving():
             report_saved(transfers.retire(ctx(), person, *_typed(form, "retired_on", "reason", "version")))
+            if day := transfers.run_outside_service(ctx(), person):
+                flash(
+                    _("They made a run on %(day)s, after that. Check the date.", day=show_date(day)),
+                    "warning",
+                )
             return redirect(_page_of(person))
     intro = _(
         "Also for anyone who leaves the division. After that day they are in no list; their records stay."
     )
     return form_page(form, intro=intro, **_about(person, _("Retirement"), _("Save")))
+
+
+@blueprint.route("/crew/<crew_id>/re-engage", methods=["GET", "POST"])
+@needs(Permission.MANAGE_STAFF)
+def re_engage(crew_id: str) -> ResponseReturnValue:
+    person = _managed(crew_id)
+    form = forms.ReEngageForm(version=person.version, date=clock.today())
+    if form.validate_on_submit():
+        with form.saving():
+            transfers.re_engage(ctx(), person, *_typed(form, "date", "reason", "version"))
+            report_saved(True)
+            return redirect(_page_of(person))
+    intro = _(
+        "The days between stay out of service, and any road that lapsed meanwhile must be learnt again."
+    )
+    return form_page(form, intro=intro, **_about(person, _("Re-engagement"), _("Save")))
+
+
+@blueprint.route("/crew/<crew_id>/transfer/take-back", methods=["GET", "POST"])
+@needs(Permission.MANAGE_STAFF)
+def take_back_transfer(crew_id: str) -> ResponseReturnValue:
+    person = _managed(crew_id)
+    (last,) = transfers_of(ctx(), person)[-1:] or abort(404)
+    described = _(
+        "Transfer from lobby %(old)s to %(new)s on %(day)s",
+        old=last.from_lobby,
+        new=last.to_lobby,
+        day=show_date(last.left.day),
+    )
+    back = url_for("staff.index", lobby=person.lobby.code)
+    return withdrawal_page(person, described, partial(transfers.take_back_transfer, ctx(), person), back)
+
+
+@blueprint.route("/crew/<crew_id>/re-engage/take-back", methods=["GET", "POST"])
+@needs(Permission.MANAGE_STAFF)
+def take_back_re_engagement(crew_id: str) -> ResponseReturnValue:
+    person = _managed(crew_id)
+    (last,) = transfers.leavings_of(ctx(), person)[-1:] or abort(404)
+    described = _("Re-engagement from %(day)s", day=show_date(last.back_on))
+    return withdrawal_page(
+        person, described, partial(transfers.take_back_re_engagement, ctx(), last), _page_of(person)
+    )
 
 
 @blueprint.route("/crew/<crew_id>/withdraw", methods=["GET", "POST"])

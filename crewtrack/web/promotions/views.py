@@ -24,9 +24,7 @@ class PromotionForm(PreviewedForm):
     to_grade = TermField(_l("New grade"), Grade)
     date = DayField(_l("First day in the new grade"), [InputRequired()])
     officiating = BooleanField(_l("Officiating"))
-    until = DayField(
-        _l("Last day of officiating"), [Optional()], description=_l("Only if the spell is over.")
-    )
+    until = DayField(_l("Last day of officiating"), [Optional()], description=_l("If it is known."))
 
 
 @blueprint.route("/crew/<crew_id>/promotions/new", methods=["GET", "POST"])

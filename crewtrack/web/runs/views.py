@@ -7,7 +7,7 @@ from crewtrack.rules.dates import day_of
 from crewtrack.services.access import Permission
 from crewtrack.services.road import corrections, person_records
 from crewtrack.services.road.runs import Tally, add_run
-from crewtrack.services.staff.people import find_person
+from crewtrack.services.staff.people import find_person, lobby_in_sight
 from crewtrack.store.models.staff import Person
 from crewtrack.web.current import asked_day, ctx
 from crewtrack.web.forms import form_page
@@ -22,13 +22,13 @@ blueprint = Blueprint("runs", __name__, url_prefix="/crew/<crew_id>/runs")
 @blueprint.route("/new", methods=["GET", "POST"])
 @needs(Permission.KEEP_REGISTER)
 def record(crew_id: str) -> ResponseReturnValue:
-    person = find_person(ctx(), crew_id)
+    person = find_person(ctx(), crew_id, formerly=True)
     form = RunForm(
         data={"day": asked_day()} | {key: request.args.get(key) for key in ("start", "end", "duty")}
     )
     if form.validate_on_submit():
         with form.saving(**FIELD_FOR):
-            run = form.as_run(ctx().railway.network, person.lobby.code)
+            run = form.as_run(ctx().railway.network, lobby_in_sight(ctx(), person).code)
             _report(add_run(ctx(), person, run))
             if "and_back" in request.form:
                 arrived_on = day_of(run.arrives or run.departs)
@@ -41,12 +41,12 @@ def record(crew_id: str) -> ResponseReturnValue:
 @blueprint.route("/<int:number>/correct", methods=["GET", "POST"])
 @needs(Permission.KEEP_REGISTER)
 def correct(crew_id: str, number: int) -> ResponseReturnValue:
-    person, network = find_person(ctx(), crew_id), ctx().railway.network
+    person, network = find_person(ctx(), crew_id, formerly=True), ctx().railway.network
     run = person_records.find_run(ctx(), person, number)
-    form = CorrectRunForm.showing(run, network, person.lobby.code)
+    form = CorrectRunForm.showing(run, network, lobby_in_sight(ctx(), person).code)
     if form.validate_on_submit():
         with form.saving(**FIELD_FOR):
-            right = form.as_run(network, person.lobby.code)
+            right = form.as_run(network, lobby_in_sight(ctx(), person).code)
             _report(corrections.correct_run(ctx(), person, number, right, form.reason.data or ""))
             return redirect(url_for("staff.person", crew_id=crew_id))
     return _page(form, person, _("Correct a run"))
@@ -61,5 +61,9 @@ def _report(tally: Tally) -> None:
 
 def _page(form: RunForm, person: Person, title: str) -> ResponseReturnValue:
     return form_page(
-        form, "runs/form.html", title=title, person=person, stations=lobby_stations(person.lobby)
+        form,
+        "runs/form.html",
+        title=title,
+        person=person,
+        stations=lobby_stations(lobby_in_sight(ctx(), person)),
     )

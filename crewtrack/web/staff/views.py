@@ -8,7 +8,7 @@ from crewtrack.rules.grades import Grade
 from crewtrack.services.access import Permission
 from crewtrack.services.road import person_records
 from crewtrack.services.staff.lobbies import find_lobby
-from crewtrack.services.staff.people import find_person
+from crewtrack.services.staff.people import find_person, lobby_in_sight, may_see
 from crewtrack.services.staff.person_page import about_person
 from crewtrack.services.staff.staff_list import directory, staff_list
 from crewtrack.web.current import asked_day, ctx
@@ -47,9 +47,12 @@ def search() -> ResponseReturnValue:
 @blueprint.get("/crew/<crew_id>")
 @needs(Permission.READ, or_own_record=True)
 def person(crew_id: str) -> str:
-    found, on = find_person(ctx(), crew_id), asked_day()
+    found, on = find_person(ctx(), crew_id, formerly=True), asked_day()
     fetch = partial(person_records.latest_runs, ctx(), found)
     runs = page_from(person_records.count_runs(ctx(), found), fetch, size=_RUNS_A_PAGE)
+    if not may_see(ctx(), found):
+        lobby = lobby_in_sight(ctx(), found)
+        return render_template("staff/former.html", person=found, lobby=lobby, runs=runs)
     return render_template(
         "staff/person.html", person=found, on=on, runs=runs, **about_person(ctx(), found, on)
     )

@@ -14,18 +14,20 @@ from crewtrack.rules.memory import Memory
 from crewtrack.services.context import Context
 from crewtrack.services.entering import contents
 from crewtrack.services.network.stations import codes_today
-from crewtrack.services.road.replaying import replay_people
+from crewtrack.services.road.replaying import replay_accounts
+from crewtrack.store.histories import load_accounts
 from crewtrack.store.memories import batches
 from crewtrack.store.memory_text import write_faults, write_memory
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.base import Record
 from crewtrack.store.models.certificates import Certificate, CertificateOrder, CertificateRevision
-from crewtrack.store.models.derived import BreachRow, MemoryRow, MilestoneRow
+from crewtrack.store.models.derived import BreachRow, MemoryRow, MilestoneRow, RepeatRow
 from crewtrack.store.models.desk import OtherTestRow
 from crewtrack.store.models.network import ChangeRow
 from crewtrack.store.models.register import IssuedDueList, IssuedFile
 from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, OpeningEntryRow, PromotionRow, RunRow
-from crewtrack.store.models.staff import Person
+from crewtrack.store.models.staff import Person, ServicePeriod
+from crewtrack.store.service import period_columns, work_out_periods
 
 # These never change once entered, so each must still say what its audit entry says.
 _FIXED: tuple[type[Record], ...] = (
@@ -76,27 +78,49 @@ def document_faults(ctx: Context) -> Iterator[str]:
 
 def standing_faults(ctx: Context) -> Iterator[str]:
     nothing = {(write_memory(Memory()),)}
-    people = select(Person.id, Person.crew_id).order_by(Person.id)
+    people = select(Person.id, Person.last_crew_id.label("crew_id")).order_by(Person.id)
     for batch in batches(ctx.db.execute(people).all()):
         crew_ids = {person.id: person.crew_id for person in batch}
         memories = _rows_of(ctx, crew_ids, MemoryRow, "content")
         milestones = _rows_of(ctx, crew_ids, MilestoneRow, "through", "content")
         breaches = _rows_of(ctx, crew_ids, BreachRow, "run_id", "departs", "faults")
-        for person_id, outcome in replay_people(ctx, crew_ids).items():
+        repeats = _rows_of(ctx, crew_ids, RepeatRow, "run_id", "standing_id", "wholly", "in_doubt")
+        accounts, service = load_accounts(ctx.db, ctx.routes, crew_ids), _service_faults(ctx, crew_ids)
+        for person_id, outcome in replay_accounts(ctx, accounts).items():
             replayed = (
                 {(write_memory(outcome.memory),)},
                 {(memory.through, write_memory(memory)) for memory in outcome.milestones},
                 {(run.id, run.departs, write_faults(faults)) for run, faults in outcome.breaches},
+                {(run.id, other.id, *rest) for run, other, *rest in accounts[person_id].repeats},
             )
-            if replayed != (memories.get(person_id, nothing), milestones[person_id], breaches[person_id]):
+            stored = (
+                memories.get(person_id, nothing),
+                milestones[person_id],
+                breaches[person_id],
+                repeats[person_id],
+            )
+            if replayed != stored or person_id in service:
                 yield _(
                     "The stored standing of %(crew_id)s is not what their records give.",
                     crew_id=crew_ids[person_id],
                 )
 
 
+def _service_faults(ctx: Context, people: Collection[int]) -> set[int]:
+    """Those whose stored periods of service are not what their records give."""
+    stored = defaultdict(list)
+    query = select(ServicePeriod.__table__).where(ServicePeriod.person_id.in_(people))
+    for row in ctx.db.execute(query.order_by(ServicePeriod.first_day)):
+        stored[row.person_id].append(row._asdict())
+    worked_out = work_out_periods(ctx.db, people).items()
+    return {key for key, own in worked_out if [period_columns(key, one) for one in own] != stored[key]}
+
+
 def _rows_of(
-    ctx: Context, people: Collection[int], model: type[MemoryRow | MilestoneRow | BreachRow], *columns: str
+    ctx: Context,
+    people: Collection[int],
+    model: type[MemoryRow | MilestoneRow | BreachRow | RepeatRow],
+    *columns: str,
 ) -> dict[int, set[tuple[object, ...]]]:
     found = defaultdict(set)
     query = select(model.person_id, *(getattr(model, column) for column in columns))

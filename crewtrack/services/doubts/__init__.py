@@ -1,0 +1,1 @@
+"""R17: what waits for the supervisor to check, and settling it."""

@@ -1,0 +1,109 @@
+"""R15: bringing back, on a supervisor's word, what a file's row was held back from doing."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import select
+
+from crewtrack.errors import Conflict
+from crewtrack.i18n import N_, _
+from crewtrack.rules.history import Run
+from crewtrack.rules.terms import Duty
+from crewtrack.services.access import Permission
+from crewtrack.services.certificates.paper import is_only_paper
+from crewtrack.services.context import Context, Entry
+from crewtrack.services.doubts.listing import OPEN_HELD_ROWS
+from crewtrack.services.entering import take_effect
+from crewtrack.services.files.reversals import REVERSALS
+from crewtrack.services.network.line_changes import restore_change
+from crewtrack.services.network.sections import require_lobbies
+from crewtrack.services.road.records import require_open_books
+from crewtrack.services.road.runs import add_runs
+from crewtrack.store.models.audit import AuditEntry
+from crewtrack.store.models.base import Base, Record
+from crewtrack.store.models.certificates import Certificate, CertificateRecord
+from crewtrack.store.models.desk import AbsenceRow, OtherTestRow
+from crewtrack.store.models.network import ChangeRow, SectionRow
+from crewtrack.store.models.provenance import HeldRow
+from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, OpeningEntryRow, PromotionRow
+from crewtrack.store.models.staff import LeavingRow, Person
+from crewtrack.store.provenance import WITHDREW
+
+# No two records in force may agree in these.
+_ONE_OF_A_KIND: dict[type[Record], tuple[str, ...]] = {
+    AbsenceRow: ("person_id", "kind", "first_day"),
+    OtherTestRow: ("person_id", "test", "tested_on"),
+    PromotionRow: ("person_id", "day"),
+    OpeningEntryRow: ("person_id", "day", "route_id"),
+    DeclarationRow: ("person_id", "day", "route_id"),
+    ExtraOrderRow: ("person_id", "day", "route_id", "approved_by"),
+    Certificate: ("person_id", "tested_on"),
+    LeavingRow: ("person_id", "last_day"),
+    ChangeRow: ("day", "kind", "route_id", "line", "details"),
+}
+
+
+def restore_held_back(ctx: Context, decided_in: int, person: Person | None, reason: str) -> None:
+    """`decided_in` is the audit entry of the withdrawal or correction."""
+    held = ctx.db.scalars(OPEN_HELD_ROWS.where(HeldRow.decided_in == decided_in)).all()
+    decision = ctx.db.get_one(AuditEntry, decided_in)
+    if person and held[0].run:
+        _enter_runs(ctx, person, held)
+    elif decision.action == WITHDREW:
+        _bring_back(ctx, held[0].record, decision, person, reason)
+    elif decision.action in REVERSALS:
+        REVERSALS[decision.action](ctx, decision, reason)
+
+
+def _enter_runs(ctx: Context, person: Person, held: Sequence[Any]) -> None:
+    """As the files gave them. Where two files disagree, the later stands."""
+    by_file = defaultdict(list)
+    for row in held:
+        by_file[row.entered_in].append(
+            Run(**row.run | {"duty": Duty(row.run["duty"]), "path": ctx.routes.path(row.run["path"])})
+        )
+    *earlier, latest = by_file.values()
+    add_runs(ctx, [(person, latest)])
+    for runs in reversed(earlier):
+        add_runs(ctx, [(person, runs)], on_objection=lambda _objection: None)
+
+
+def _bring_back(ctx: Context, table: str, decision: AuditEntry, person: Person | None, reason: str) -> None:
+    model: Any = next(one.class_ for one in Base.registry.mappers if one.class_.__tablename__ == table)
+    records = ctx.db.scalars(select(model).filter_by(withdrawn_in=decision.id)).all()
+    for record in records:
+        _require_restorable(ctx, record, person)
+    ctx.audit(
+        Entry(N_("Restored a record"), decision.subject, person, after={"record": table}, reason=reason)
+    )
+    for record in records:
+        if isinstance(record, ChangeRow):
+            restore_change(ctx, record)
+        record.withdrawn_in = None
+        if isinstance(record, SectionRow):
+            ctx.railway_changed()
+        elif person and isinstance(record, LeavingRow):
+            person.retired_on = None if person.retired_on == record.last_day else person.retired_on
+            ctx.redate(person)
+        elif person:
+            take_effect(ctx, record, person)
+
+
+def _require_restorable(ctx: Context, record: Record, person: Person | None) -> None:
+    model = type(record)
+    alike = {column: getattr(record, column) for column in _ONE_OF_A_KIND.get(model, ())}
+    if isinstance(record, OtherTestRow) and record.tested_on is None:
+        alike["due_date"] = record.due_date
+    if alike and ctx.db.scalar(select(model.id).filter_by(**alike).where(model.in_force())):
+        raise Conflict(_("A corrected record stands in its place. Withdraw that first."))
+    if isinstance(record, SectionRow):
+        require_lobbies(ctx, record.lobbies, None)
+    elif person and isinstance(record, OpeningEntryRow):
+        require_open_books(ctx, person)
+    elif isinstance(record, CertificateRecord) and not is_only_paper(
+        ctx, ctx.db.get_one(Certificate, record.certificate_id)
+    ):
+        ctx.require(Permission.ISSUE_CERTIFICATES)
+    if person and person.withdrawn_in and record is not person:
+        raise Conflict(_("No one has the crew ID '%(crew_id)s'.", crew_id=person.crew_id))

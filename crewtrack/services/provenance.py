@@ -1,0 +1,92 @@
+"""R15: a record stands while any source holds it, and a correction outlasts the file."""
+
+import json
+from collections.abc import Callable, Collection, Iterator, Sequence
+from typing import Any, TypeVar
+
+from sqlalchemy import ColumnElement, select
+
+from crewtrack.errors import Conflict
+from crewtrack.i18n import N_, _
+from crewtrack.rules.dates import show_date
+from crewtrack.services.access import actor_label
+from crewtrack.services.context import Context, Entry
+from crewtrack.store.models.audit import AuditEntry
+from crewtrack.store.models.base import Record
+from crewtrack.store.models.provenance import HeldRow
+from crewtrack.store.models.staff import Person
+from crewtrack.store.provenance import OVERRULED, WITHDREW, save_holds, withdrawn_by_a_person
+
+R = TypeVar("R", bound=Record)
+
+
+class HeldBack(Conflict):
+    """A file's row would bring back what a person withdrew or corrected. The rest of the file goes in."""
+
+    def __init__(self, decision: AuditEntry, row: HeldRow) -> None:
+        super().__init__(describe_decision(decision))
+        row.decided_in, self.row = decision.id, row
+
+
+def describe_decision(entry: AuditEntry) -> str:
+    values = {"subject": entry.subject, "who": actor_label(entry.actor), "day": show_date(entry.at)}
+    if entry.action == WITHDREW:
+        text = _("%(subject)s: %(who)s withdrew this on %(day)s.", **values)
+    else:
+        text = _("%(subject)s: %(who)s corrected this on %(day)s.", **values)
+    return f"{text} {_('Reason')}: {entry.reason}" if entry.reason else text
+
+
+def held_row(record: Record, person: Person | None, lobbies: Collection[str] = ()) -> HeldRow:
+    whose = {"person_id": person.id if person else None, "lobbies": sorted(lobbies)}
+    return HeldRow(record=record.__tablename__, record_id=record.id, **whose)
+
+
+def hold_back_if_withdrawn(
+    ctx: Context,
+    model: type[R],
+    alike: ColumnElement[bool],
+    person: Person | None,
+    matches: Callable[[R], bool] = lambda row: True,
+    lobbies: Collection[str] = (),
+) -> None:
+    """Only a file is held back: a person may enter the record again."""
+    if ctx.intake is not None:
+        for row in ctx.db.scalars(select(model).where(alike, withdrawn_by_a_person(model))).all():
+            if matches(row):
+                raise HeldBack(ctx.db.get_one(AuditEntry, row.withdrawn_in), held_row(row, person, lobbies))
+
+
+def corrections_by_hand(
+    ctx: Context, *conditions: ColumnElement[bool]
+) -> Iterator[tuple[AuditEntry, Any, Any]]:
+    """Those that a file must not take back, the latest first, each with what stood before and after."""
+    if ctx.intake is not None:
+        query = select(AuditEntry).where(AuditEntry.import_id.is_(None), AuditEntry.id.not_in(OVERRULED))
+        for entry in ctx.db.scalars(query.where(*conditions).order_by(AuditEntry.id.desc())).all():
+            yield entry, json.loads(entry.before or "{}"), json.loads(entry.after or "{}")
+
+
+def hold(ctx: Context, record: Record, person: Person | None = None) -> None:
+    """The file or form in hand says what this record says, which so outlasts the import that it came in."""
+    hold_all(ctx, type(record), [record.id], person)
+
+
+def hold_all(ctx: Context, model: type[Record], numbers: Sequence[int], person: Person | None) -> None:
+    if ctx.intake is not None:
+        ctx.intake.repeated[model.__tablename__].update(numbers)
+        return
+    imported = select(model.id).join(AuditEntry, AuditEntry.id == model.entered_in)
+    if held := ctx.db.scalars(imported.where(model.id.in_(numbers), AuditEntry.import_id.is_not(None))).all():
+        about = {"record": model.__tablename__}
+        entry = Entry(
+            N_("Confirmed an imported record"), person.crew_id if person else "", person, after=about
+        )
+        save_holds(ctx.db, {model.__tablename__: held}, ctx.audit(entry))
+
+
+def hold_corrections(ctx: Context, *conditions: ColumnElement[bool]) -> None:
+    """The file agrees with a record as earlier files corrected it, so it holds their corrections too."""
+    if ctx.intake is not None:
+        earlier = select(AuditEntry.id).where(AuditEntry.import_id != ctx.import_id, *conditions)
+        ctx.intake.repeated[AuditEntry.__tablename__].update(ctx.db.scalars(earlier))

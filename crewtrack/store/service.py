@@ -1,0 +1,86 @@
+"""Dated service (R16): who served where on a day, and keeping the periods equal to the records."""
+
+from collections.abc import Collection, Mapping
+from datetime import date
+from typing import Any
+
+from sqlalchemy import ColumnElement, Select, delete, insert, select
+from sqlalchemy.orm import InstrumentedAttribute, Session
+
+from crewtrack.rules.dates import last_minute, to_minute
+from crewtrack.rules.service import Period, Posting, periods
+from crewtrack.store.histories import load_careers
+from crewtrack.store.models.staff import Lobby, Person, PostingRow, ServicePeriod
+
+MEMBER = (Person.id, Person.crew_id, Person.name, ServicePeriod.grade, Lobby.code)
+"""A `Member`'s columns, in a query made by `as_on_day`. The crew ID is today's, whatever the day."""
+
+
+def covers(day: date | InstrumentedAttribute[date]) -> ColumnElement[bool]:
+    return (ServicePeriod.first_day <= day) & (ServicePeriod.last_day >= day)
+
+
+def as_on_day(
+    query: Select[*tuple[Any, ...]], day: date | InstrumentedAttribute[date]
+) -> Select[*tuple[Any, ...]]:
+    """Joins each person of the query to their `ServicePeriod` and `Lobby` of that day."""
+    period = (ServicePeriod.person_id == Person.id) & covers(day)
+    return query.join_from(Person, ServicePeriod, period).join(Lobby, Lobby.id == ServicePeriod.lobby_id)
+
+
+def with_period(*conditions: ColumnElement[bool]) -> ColumnElement[bool]:
+    """The condition for people who have such a period."""
+    return Person.in_force() & Person.id.in_(
+        select(ServicePeriod.person_id).where(*conditions).correlate(None)
+    )
+
+
+def posted_at(lobby_ids: Collection[int], day: date) -> ColumnElement[bool]:
+    """Those who have left its service are among a lobby's people too."""
+    return with_period(ServicePeriod.lobby_id.in_(lobby_ids), covers(day))
+
+
+def serving_at(lobby_ids: Collection[int], day: date) -> ColumnElement[bool]:
+    return with_period(ServicePeriod.lobby_id.in_(lobby_ids), covers(day), ServicePeriod.left_on.is_(None))
+
+
+def lobbies_of(db: Session, person_id: int) -> list[tuple[date, date, str]]:
+    """The first day, the last day and the lobby's code of each period, in order."""
+    query = select(ServicePeriod.first_day, ServicePeriod.last_day, Lobby.code).join(Lobby)
+    rows = db.execute(query.where(ServicePeriod.person_id == person_id).order_by(ServicePeriod.first_day))
+    return [(first, last, code) for first, last, code in rows]
+
+
+def period_on(db: Session, person_id: int, day: date) -> Period:
+    columns = (getattr(ServicePeriod, name) for name in Period._fields)
+    return Period._make(
+        db.execute(select(*columns).where(ServicePeriod.person_id == person_id, covers(day))).one()
+    )
+
+
+def postings_of(db: Session, person_ids: Collection[int]) -> list[PostingRow]:
+    """The earlier ones, in order."""
+    query = select(PostingRow).where(PostingRow.person_id.in_(person_ids), PostingRow.in_force())
+    return list(db.scalars(query.order_by(PostingRow.day, PostingRow.id)))
+
+
+def work_out_periods(db: Session, person_ids: Collection[int]) -> dict[int, list[Period]]:
+    postings: dict[int, list[Posting]] = {person_id: [] for person_id in person_ids}
+    for row in postings_of(db, person_ids):
+        postings[row.person_id].append(Posting(row.day, row.crew_id, row.lobby_id, row.roster))
+    last = select(Person.id, Person.last_crew_id, Person.last_lobby_id, Person.last_roster)
+    for person_id, crew_id, lobby_id, roster in db.execute(last.where(Person.id.in_(person_ids))):
+        postings[person_id].append(Posting(date.max, crew_id, lobby_id, roster))
+    return {key: list(periods(career, postings[key])) for key, career in load_careers(db, person_ids).items()}
+
+
+def period_columns(person_id: int, period: Period) -> dict[str, object]:
+    span = {"begins": to_minute(period.first_day), "ends": last_minute(period.last_day)}
+    return {"person_id": person_id, **period._asdict(), **span}
+
+
+def save_periods(db: Session, by_person: Mapping[int, list[Period]]) -> None:
+    connection = db.connection()
+    connection.execute(delete(ServicePeriod).where(ServicePeriod.person_id.in_(by_person)))
+    rows = [period_columns(key, period) for key, own in by_person.items() for period in own]
+    connection.execute(insert(ServicePeriod), rows)

@@ -1,0 +1,1 @@
+"""To check: the records that may mean two things."""
