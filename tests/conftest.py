@@ -5,6 +5,7 @@ import time_machine
 from hypothesis import HealthCheck, settings
 
 from crewtrack.services.accounts import credentials
+from tests.support.lobby import Lobby
 from tests.support.world import NOW
 
 pytest_plugins = ["tests.support.databases", "tests.support.pages", "tests.support.browser"]
@@ -28,6 +29,14 @@ def clock():
     """Starts at 15.06.2026 12:00 IST and ticks; `clock.move_to(...)` and `clock.shift(...)` move it."""
     with time_machine.travel(NOW) as traveller:
         yield traveller
+
+
+@pytest.fixture
+def lobby(world, tmp_path):
+    """Whatever the test does, what is stored must still be what a replay gives."""
+    made = Lobby(world, tmp_path)
+    yield made
+    assert made.faults() == []
 
 
 def pytest_collection_finish():

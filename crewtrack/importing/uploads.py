@@ -1,5 +1,6 @@
 """Files sent through the pages, kept for a day so that one can be previewed, adjusted and confirmed."""
 
+import hashlib
 import secrets
 import shutil
 import time
@@ -56,6 +57,8 @@ def import_upload(
     if not path.exists():
         raise NotFound(_("This file is no longer kept. Upload it again."))
     with closing(installation), Context(installation, actor) as ctx:
+        # Confirmed twice, it would be two imports, and undoing one would leave its records standing.
+        ctx.submission = None if order.dry_run else hashlib.sha256(repr((upload, order)).encode()).hexdigest()
         summary = import_file(ctx, path, order, progress, wrong_rows)
     data = {"upload": upload, "order": asdict(order), "summary": asdict(summary)}
     if wrong_rows.exists():

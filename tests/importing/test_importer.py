@@ -6,7 +6,7 @@ from crewtrack.importing.listed import import_trip_rows
 from crewtrack.services.files import file_codes
 from crewtrack.services.files.imports import list_imports
 from crewtrack.store import audit
-from tests.support.files import SAMPLES
+from tests.support.files import SAMPLES, everything
 from tests.support.world import day
 
 TRIPS = "crew_id,from,to,departure,arrival,duty\n"
@@ -29,11 +29,11 @@ def test_every_kind_goes_in_once_and_adds_nothing_the_second_time(world, take):
         summary = take(content)
         assert (summary.kind, summary.refusal, summary.problems) == (kind, "", [])
         assert summary.new == content.count("\n") - 1
-    before = trail(world)
+    before = everything(world)
     assert [take(content).known for content in SAMPLES.values()] == [
         content.count("\n") - 1 for content in SAMPLES.values()
     ]
-    assert trail(world) == before
+    assert everything(world) == before
 
 
 def test_one_wrong_row_keeps_the_whole_file_out(world, take):
@@ -161,7 +161,7 @@ def test_a_file_makes_nobody_a_goods_loco_pilot_without_the_promotion_that_reset
     take(STAFF.format("SALP"))
     assert "Enter the promotion first" in take(STAFF.format("LPG"), update=True).problems[0]
     take("crew_id,date,from_grade,to_grade\nLAB1002,01.06.2026,SALP,LPG\n")
-    assert take(STAFF.format("LPG")).updated == 1
+    assert take(STAFF.format("LPG")).known == 1
     assert world.person("LAB1002").grade == "LPG"
 
 

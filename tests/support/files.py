@@ -1,5 +1,7 @@
 """A small file of every kind, for a made-up lobby. Each needs only those above it."""
 
+from crewtrack.importing.exporting.records import Records
+
 SAMPLES = {
     "sections": """section,station,name,km,territory,extra_lines,aliases,lobbies
 MAIN,AMA,Aam,0,,3RD,OLDA,NEW
@@ -39,3 +41,9 @@ NEW1003,007/23,10.03.2023,01.03.2026,09.09.2026,suspend,01.06.2026,Inquiry
 """,
     "tests": "crew_id,test,due_date,tested_on\nNEW1001,PME,01.06.2026,02.06.2022\n",
 }
+
+
+def everything(world):
+    """All records in force, as they would be exported."""
+    world.ctx.start_afresh()
+    return {file.kind: list(file.rows) for file in Records(world.ctx).files()}

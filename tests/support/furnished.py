@@ -8,6 +8,7 @@ from crewtrack.rules.bookings import Booking, BookingState
 from crewtrack.rules.certificates.schemes import Scheme
 from crewtrack.rules.certificates.validity import OrderKind
 from crewtrack.rules.grades import Grade
+from crewtrack.rules.history import Run
 from crewtrack.rules.roles import Role
 from crewtrack.rules.terms import AbsenceKind, ChangeKind, Duty
 from crewtrack.services.accounts import credentials, users
@@ -18,13 +19,16 @@ from crewtrack.services.certificates.issuing import make_order
 from crewtrack.services.desk import bookings
 from crewtrack.services.desk.absences import add_absence
 from crewtrack.services.desk.other_tests import add_test
-from crewtrack.services.network.line_changes import add_change
+from crewtrack.services.doubts.listing import lobby_doubts
+from crewtrack.services.network.line_changes import add_change, withdraw_change
+from crewtrack.services.network.section_records import add_section, correct_section
 from crewtrack.services.network.sections import save_section
 from crewtrack.services.network.stops import Stop
 from crewtrack.services.registers.breach_notes import annotate
 from crewtrack.services.registers.due_lists import freeze_due_list
 from crewtrack.services.registers.register import give_notice
 from crewtrack.services.road import proposals, records
+from crewtrack.services.road.runs import add_runs
 from crewtrack.services.staff import transfers
 from crewtrack.services.staff.lobby_settings import LobbyDetails, add_lobby, close_opening
 from crewtrack.services.staff.people import find_person
@@ -32,7 +36,7 @@ from crewtrack.store.models.imports import ImportRow
 from crewtrack.store.models.network import SectionRow
 from crewtrack.store.models.road import ExtraOrderRow, RunRow
 from tests.support.certificates import Office
-from tests.support.world import PASSWORD, TODAY, day
+from tests.support.world import PASSWORD, TODAY, day, minute
 
 TRAP = "=1\"'><X-TRAP>&LT%S{0}"
 SECRET = "HOMESECRET"  # stands only in what the home lobby's people may read
@@ -41,7 +45,7 @@ TEXT = f"{TRAP} {SECRET}"
 HOME, AWAY, CLOSED = (f"{TRAP}{code}" for code in ("HOME", "AWAY", "SHUT"))
 A, B, C, D, Y, Z = (f"{TRAP}{letter}" for letter in "ABCDYZ")
 MAIN, SPUR, LINE = f"{TRAP}MAIN", f"{TRAP}SPUR", f"{TRAP}3RD"
-DRIVER, LEARNER, NEWCOMER, MASTER, FOREIGNER = (f"{TRAP}{number}" for number in range(1, 6))
+DRIVER, LEARNER, NEWCOMER, MASTER, FOREIGNER, BACK = (f"{TRAP}{number}" for number in range(1, 7))
 
 # One user for each role, named by it. "staff" is the driver's own account and "holder" the station master's.
 USERS = (*(role.value for role in Role), "holder", "outsider", "outside_admin")
@@ -58,12 +62,14 @@ def furnish(world, folder):
     acting = _add_users(world)
     named = {"lobby": HOME, "closed": CLOSED, "section": MAIN, "a": A, "b": B, "c": C, "d": D}
     named |= {"driver": DRIVER, "learner": LEARNER, "newcomer": NEWCOMER, "master": MASTER}
+    named |= {"moved": f"{TRAP}MOVED", "back": BACK}
     named |= _add_road(world) | _add_desk(world, office, acting) | _add_certificates(world, office, acting)
     file = folder / "tests.csv"
     file.write_text('crew_id,test,due_date\n"{}",REFT,01.01.2027\n'.format(DRIVER.replace('"', '""')))
     import_file(office.officer(acting["lobby_supervisor"]), file, Order(TEXT))
     world.ctx.start_afresh()
     named["upload"] = world.ctx.db.query(ImportRow).one().id
+    named |= _add_doubts(world, file)
     named["spur"] = world.ctx.db.query(SectionRow).filter_by(name=SPUR).one().id
     named["issued"] = freeze_due_list(world.ctx, world.lobby(HOME), TODAY.replace(day=1)).id
     supervisor = credentials.named_user(world.ctx, sign_in_name("lobby_supervisor"))
@@ -83,14 +89,19 @@ def _lay_out(world):
         Stop(C, TRAP, 20),
     ]
     save_section(world.ctx, MAIN, stops, [HOME])
-    save_section(world.ctx, SPUR, [Stop(C), Stop(D, TRAP)], [HOME])
+    spur = add_section(world.ctx, f"{TRAP}OLDSPUR", [Stop(C), Stop(D, TRAP)], [HOME])
+    correct_section(world.ctx, spur, SPUR, [Stop(C), Stop(D, TRAP)], [HOME], TRAP)
     save_section(world.ctx, f"{TRAP}FAR", [Stop(Y), Stop(Z)], [AWAY])
     save_certificate_settings(world.ctx, CertificateSettings(TRAP, TRAP))
     for crew_id in (DRIVER, LEARNER, NEWCOMER):
         world.hire(crew_id, "LPG", HOME, [MAIN], TEXT)
     world.hire(MASTER, "SM", HOME, name=TEXT)
     world.hire(FOREIGNER, "LPG", AWAY, name=TRAP)
-    moved = world.hire(f"{TRAP}FORMER", "LPG", CLOSED, name=TEXT)
+    moved = world.hire(f"{TRAP}FORMER", "LPG", CLOSED, [SPUR], TEXT)
+    back = world.hire(BACK, "LPG", HOME, [MAIN], TEXT)
+    transfers.retire(world.ctx, back, day("2026-01-31"))
+    transfers.re_engage(world.ctx, back, day("2026-03-01"), TEXT)
+    transfers.retire(world.ctx, back, day("2026-12-31"))
     transfers.transfer(world.ctx, moved, HOME, f"{TRAP}MOVED", day("2026-05-01"), [MAIN], TEXT)
 
 
@@ -154,6 +165,18 @@ def _add_desk(world, office, acting):
         "proposal": waiting,
         "refused": refused,
     }
+
+
+def _add_doubts(world, file):
+    """Two records that may be one run, and a withdrawn change to the line that a file brings again."""
+    ctx, run = world.ctx, Run(minute("2026-06-04 00:00"), None, Duty.LEARNING, world.path(A, B))
+    add_runs(ctx, [(world.person(BACK), [run, run._replace(train=TRAP)])])
+    withdraw_change(ctx, add_change(ctx, day("2026-06-09"), ChangeKind.IBS, world.path(A, B)), TRAP)
+    file.write_text(
+        'date,kind,from,to\n09.06.2026,ibs,"{}","{}"\n'.format(*(one.replace('"', '""') for one in (A, B)))
+    )
+    import_file(ctx, file, Order(TRAP))
+    return {one.kind.value: one.number for one in lobby_doubts(ctx, world.lobby(HOME))}
 
 
 def _add_certificates(world, office, acting):

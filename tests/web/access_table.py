@@ -40,6 +40,7 @@ SIGNED_IN = READERS + DRIVERS_OWN + HOLDERS_OWN
 ANYONE = ("stranger", *SIGNED_IN)
 
 REASON = {"reason": TEXT}
+TO_CHECK = "/lobbies/{lobby}/to-check"
 SIGNED = {"password": PASSWORD}
 NEW_PASSWORD = {"password": "three new words", "again": "three new words"}
 RUN = {"start": A, "end": C, "day": "12.06.2026", "departs": "08:00", "arrives": "11:00", "duty": "learning"}
@@ -152,7 +153,24 @@ TABLE = [
         {"text": "Counselled"},
         form_at="/lobbies/{lobby}/breaches/{breach}",
     ),
+    *page("/lobbies/{lobby}/to-check", READERS),
+    *action(
+        "/lobbies/{lobby}/to-check/same_journey/{same_journey}",
+        SUPERVISOR,
+        {"ruling": "two_runs"},
+        form_at=TO_CHECK,
+    ),
+    *action(
+        "/lobbies/{lobby}/to-check/held_back/{held_back}",
+        SUPERVISOR,
+        {"ruling": "restore"} | REASON,
+        form_at=TO_CHECK,
+    ),
+    *action("/lobbies/{lobby}/to-check/one-run-each", SUPERVISOR, {"up_to": "999"}, form_at=TO_CHECK),
     # A person
+    *form("/crew/{moved}/transfer/take-back", MANAGERS, REASON),
+    *form("/crew/{back}/re-engage", MANAGERS, {"date": "01.02.2027"} | REASON),
+    *form("/crew/{back}/re-engage/take-back", MANAGERS, REASON),
     *form("/lobbies/{lobby}/staff/new", MANAGERS, {"crew_id": "NEW1", "name": TRAP, "grade": "LPG"}),
     *page("/crew/{driver}", READERS + DRIVERS_OWN),
     *page("/crew/{learner}", READERS),

@@ -78,7 +78,7 @@ def record_made(ctx: Context, person: Person, number: int, run: Run | None = Non
     """Records the run and closes its booking. With no `run` it was made as booked, and by day."""
     booking = _open_booking(ctx, person, number, BookingState.BOOKED, BookingState.MISSED)
     run = checked_run(run or as_booked(booking))
-    run = run._replace(path=ctx.railway.network.path(run.path.stations))
+    run = run._replace(path=ctx.railway.network.path(run.path.stations), id=0)
     if booking.by_night and run.arrives is None:
         raise Invalid(
             _("Give the departure and arrival times: they show that the run was by night."), "arrival"

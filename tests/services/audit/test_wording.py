@@ -45,7 +45,7 @@ def test_edited_section_shows_only_the_stations_that_differ():
 def test_every_kind_of_record_and_each_of_its_columns_has_a_name():
     tables = [table for table in whole_schema().tables.values() if "withdrawn_in" in table.columns]
     assert {table.name for table in tables} == RECORDS.keys()
-    never_noted = {"id", "person_id", "route_id", "entered_in", "withdrawn_in"}
+    never_noted = {"id", "person_id", "route_id", "entered_in", "withdrawn_in", "graded_on", "former_names"}
     assert {column.name for table in tables for column in table.columns} - never_noted - {
         *LABELS,
         *UNSHOWN,

@@ -1,7 +1,6 @@
 from datetime import time
 
 import pytest
-from sqlalchemy import select
 
 from crewtrack.errors import Conflict, Forbidden, Invalid
 from crewtrack.rules.bookings import Booking, BookingState
@@ -11,6 +10,7 @@ from crewtrack.services.desk import bookings, planning
 from crewtrack.services.desk.absences import add_absence
 from crewtrack.services.entering import withdraw
 from crewtrack.services.network.line_changes import add_change
+from crewtrack.services.road.person_records import latest_runs
 from crewtrack.services.road.runs import add_runs
 from crewtrack.services.staff.people import find_person
 from crewtrack.services.staff.transfers import retire
@@ -39,7 +39,7 @@ def states(world):
 
 
 def stored_runs(world):
-    return world.ctx.db.scalars(select(RunRow).order_by(RunRow.id)).all()
+    return [made.run for made in latest_runs(world.ctx, world.person("LAB1001"), 0, 99)]
 
 
 def third_line(world, start="PLA", end="PLC"):
@@ -160,7 +160,7 @@ def test_a_night_run_may_leave_after_midnight_and_needs_its_times(world, clock):
 
 def test_withdrawing_the_run_opens_its_booking_again(world):
     bookings.record_made(world.ctx, world.person("LAB1001"), book(world))
-    withdraw(world.ctx, stored_runs(world)[0], "Entered for the wrong person")
+    withdraw(world.ctx, world.ctx.db.get_one(RunRow, 1), "Entered for the wrong person")
     assert states(world) == ["booked"]
 
 
@@ -169,7 +169,7 @@ def test_a_run_recorded_before_it_was_booked_is_not_recorded_twice(world):
     bookings.record_made(world.ctx, world.person("LAB1001"), book(world))
     assert (states(world), len(stored_runs(world))) == (["done"], 1)
     with pytest.raises(Conflict, match="closed another booking"):
-        bookings.record_made(world.ctx, world.person("LAB1001"), book(world))
+        bookings.record_made(world.ctx, world.person("LAB1001"), book(world), *stored_runs(world)[:1])
 
 
 def test_a_run_still_to_come_is_neither_made_nor_missed(world):

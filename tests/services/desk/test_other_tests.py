@@ -3,7 +3,10 @@ from itertools import permutations
 import pytest
 
 from crewtrack.errors import Conflict, Invalid
-from crewtrack.services.desk.other_tests import add_test, person_tests
+from crewtrack.rules.doubts import Ruling
+from crewtrack.services.desk.other_tests import add_test, lobby_tests, person_tests
+from crewtrack.store.models.desk import OtherTestRow
+from tests.support.lobby import ago
 from tests.support.world import TODAY, day
 
 
@@ -49,3 +52,42 @@ def test_impossible_dates_are_refused(world, due, tested, why):
     world.hire()
     with pytest.raises(Invalid, match=why):
         record(world, due, tested)
+
+
+@pytest.mark.databases("sqlite")
+@pytest.mark.parametrize("order", list(permutations(range(3))))
+def test_a_gap_between_medicals_shows_in_any_row_order(lobby, order):
+    rows = [f"{ago(100)},{ago(1500)}", f"{ago(-1400)},", f"{ago(-1400)},{ago(20)}"]
+    lobby.given("tests", *(f"LAB1001,PME,{rows[place]}" for place in order))
+    assert [lobby.fit("LAB1001", on=ago(days)) for days in (100, 50, 20)] == [True, False, True]
+
+
+@pytest.mark.parametrize(("ruling", "fit"), [(Ruling.EARLIER_DATE, False), (Ruling.LATER_DATE, True)])
+def test_a_medical_brought_forward_bars_duty_until_the_supervisor_says_which_date_is_right(
+    lobby, ruling, fit
+):
+    reports = [f"LAB1001,PME,{due}" for due in (ago(-400), ago(7))]
+    for report in reports:
+        lobby.given("tests", report)
+    answer = lobby.check("LAB1001")
+    assert (answer.fit, [advice.code for advice in answer.advice]) == (False, ["record_in_doubt"])
+    lobby.settle(ruling)
+    lobby.given("tests", *reports)
+    assert (lobby.fit("LAB1001"), lobby.doubts()) == (fit, [])
+
+
+def test_history_in_one_report_or_from_before_an_examination_or_since_renewed_is_no_doubt(lobby):
+    lobby.given(
+        "tests", f"LAB1001,PME,{ago(-400)}", f"LAB1001,PME,{ago(7)}", f"LAB1001,REFT,{ago(-400)},{ago(5)}"
+    )
+    lobby.given("tests", f"LAB1002,PME,{ago(-400)}")
+    lobby.given("tests", f"LAB1001,REFT,{ago(6)}", f"LAB1002,PME,{ago(7)}")
+    lobby.given("tests", f"LAB1002,PME,{ago(-1400)}")
+    assert (lobby.fit("LAB1001"), lobby.fit("LAB1002"), lobby.doubts()) == (True, True, [])
+
+
+def test_a_withdrawn_test_counts_for_nothing_in_the_lobbys_list_or_a_check(lobby):
+    lobby.given("tests", f"LAB1001,PME,{ago(-400)}", f"LAB1001,PME,{ago(7)}")
+    lobby.withdraw(OtherTestRow)
+    assert [one.test.due_date for one in lobby_tests(lobby.ctx, lobby.world.lobby(), TODAY)] == [ago(7)]
+    assert not lobby.fit("LAB1001")

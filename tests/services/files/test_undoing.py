@@ -1,12 +1,11 @@
 import pytest
 
 from crewtrack.errors import Conflict, NotFound
-from crewtrack.importing.exporting.records import Records
 from crewtrack.importing.importer import Order, import_file
 from crewtrack.rules.grades import Grade
 from crewtrack.services.files.undoing import undo_import
 from crewtrack.services.staff.people import correct_person
-from tests.support.files import SAMPLES
+from tests.support.files import SAMPLES, everything
 
 
 @pytest.fixture
@@ -18,11 +17,6 @@ def take(world, tmp_path):
         return summary.number
 
     return take
-
-
-def everything(world):
-    world.ctx.start_afresh()
-    return {file.kind: list(file.rows) for file in Records(world.ctx).files()}
 
 
 def test_undoing_each_kind_leaves_what_was_there_before_and_it_can_be_imported_again(world, take):

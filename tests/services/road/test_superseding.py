@@ -45,11 +45,14 @@ def test_a_run_marked_as_made_takes_its_times_from_a_later_file_and_loses_them_i
         "known": 0,
         "ignored": 0,
         "breaches": 0,
+        "held_back": 0,
+        "held_back_rows": [],
     }
     assert standing() == (BookingState.DONE, [minute(TIMES["arrival"])], 2, 1)
     assert send(world, "learning", **TIMES)["known"] == 1
 
-    undo_import(world.ctx, 1, "The wrong file")
+    for number in (1, 2):
+        undo_import(world.ctx, number, "The wrong file")
     assert standing() == (BookingState.DONE, [None], 2, 2)
     assert verify(world.ctx).is_sound
 

@@ -40,6 +40,8 @@ def test_list_is_whole_unless_a_page_is_asked_for_and_links_lead_through_it(api,
 
 def test_trips_are_safe_to_repeat(api):
     assert api.post(TRIPS, json=[TRIP]).json == {
+        "held_back": 0,
+        "held_back_rows": [],
         "new": 1,
         "known": 0,
         "updated": 0,
@@ -47,6 +49,8 @@ def test_trips_are_safe_to_repeat(api):
         "breaches": 0,
     }
     assert api.post(TRIPS, json=[TRIP]).json == {
+        "held_back": 0,
+        "held_back_rows": [],
         "new": 0,
         "known": 1,
         "updated": 0,

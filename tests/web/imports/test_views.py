@@ -56,7 +56,7 @@ def test_nothing_is_saved_until_the_preview_is_confirmed_and_it_can_be_undone(cl
     assert world.states("LAB1001", "PLAIN") == ["not_learnt"]
     assert "The file is imported" in confirm(client, preview).text
     assert world.states("LAB1001", "PLAIN") == ["current"]
-    assert "nothing to add" in confirm(client, preview).text
+    assert "had already been saved" in confirm(client, preview).text
     assert "Undone" in client.submit("/imports/1/undo", {"reason": "Wrong month"}).text
     assert world.states("LAB1001", "PLAIN") == ["not_learnt"]
 
