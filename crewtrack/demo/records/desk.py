@@ -1,14 +1,17 @@
-"""Absences, other tests, and bookings in each state."""
+"""Absences, other tests, bookings in each state, and something to check."""
 
 from datetime import timedelta
 
 from crewtrack.demo.division import Division
 from crewtrack.rules.bookings import BookingState
-from crewtrack.rules.terms import AbsenceKind
+from crewtrack.rules.dates import to_minute
+from crewtrack.rules.history import Run
+from crewtrack.rules.terms import AbsenceKind, Duty
 from crewtrack.services.context import Context
 from crewtrack.services.desk import bookings, planning
 from crewtrack.services.desk.absences import add_absence
 from crewtrack.services.desk.other_tests import add_test
+from crewtrack.services.road.runs import add_runs
 from crewtrack.services.transactions import change
 
 # Story, which of its people, kind, and the first and last day as days ago.
@@ -41,6 +44,7 @@ def _add_all(ctx: Context, division: Division) -> None:
             due = division.ago(1 if number == position else -division.rng.randrange(5, valid_days))
             add_test(ctx, person, test, due, due - timedelta(days=valid_days))
     _book(ctx, division)
+    _leave_doubts(ctx, division)
 
 
 def _book(ctx: Context, division: Division) -> None:
@@ -63,3 +67,11 @@ def _book(ctx: Context, division: Division) -> None:
             bookings.record_made(ctx, person, booking)
         else:
             bookings.give_up(ctx, person, booking, state, reason)
+
+
+def _leave_doubts(ctx: Context, division: Division) -> None:
+    """A medical that a later report brought forward, and a learning run that two clerks noted."""
+    for days_ahead in (400, 45):
+        add_test(ctx, division.person("steady", 1), "PME", division.ago(-days_ahead))
+    run = Run(to_minute(division.ago(2)), None, Duty.LEARNING, ctx.railway.network.sections["AMG-HRV"].path)
+    add_runs(ctx, [(division.person("away_for_years"), [run, run._replace(train="BOXN")])])
