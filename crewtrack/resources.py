@@ -10,4 +10,5 @@ _ROOT = PACKAGE if (PACKAGE / "templates").is_dir() else PACKAGE.parent
 MIGRATIONS = _ROOT / "migrations"
 REPORTS = _ROOT / "reports"
 TEMPLATES = _ROOT / "templates"
+STATION_LIST = PACKAGE / "data" / "stations-datameet.csv"
 TRANSLATIONS = PACKAGE / "translations"

@@ -11,16 +11,21 @@ from crewtrack.cli import BAD_INPUT
 from crewtrack.cli.common import as_operator, print_table, say
 from crewtrack.errors import Invalid
 from crewtrack.importing import importer
+from crewtrack.importing.rows.choices import RegisterDates
 from crewtrack.importing.rows.dates import DateOrder
-from crewtrack.importing.rows.kinds import KINDS
 from crewtrack.importing.rows.reading import Choices
 from crewtrack.importing.summary import Summary
+from crewtrack.importing.tables.sheet import fold
+from crewtrack.importing.workbook import TITLES
+from crewtrack.services.files.file_codes import WordMeaning
 from crewtrack.services.job_runner import Progress
 
 _CURES = {
     "columns": "Use --column NAME=HEADING.",
     "date_order": "Use --month-first or --day-first.",
     "encoding": "Use --encoding NAME.",
+    "lobby": "Use --lobby CODE.",
+    "register_dates": "Use --dates last-trip or --dates due.",
 }
 
 
@@ -30,8 +35,17 @@ def _columns(_ctx: click.Context, _option: click.Parameter, given: tuple[str, ..
     return dict(one.split("=", 1) for one in given)
 
 
+def _words(_ctx: click.Context, _option: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+    meanings = {
+        fold(word) or word: meaning for word, _sign, meaning in (one.rpartition("=") for one in given)
+    }
+    if not set(meanings.values()) <= set(WordMeaning):
+        raise click.BadParameter("give it as WORD=not-known or WORD=not-worked, such as 'LR due=not-known'.")
+    return meanings
+
+
 @click.command("import")
-@click.argument("kind", type=click.Choice(list(KINDS), case_sensitive=False), metavar="KIND")
+@click.argument("kind", type=click.Choice(list(TITLES), case_sensitive=False), metavar="KIND")
 @click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
 @click.option("--dry-run", is_flag=True, help="Show what would happen, and save nothing.")
 @click.option("--skip-bad", is_flag=True, help="Save the good rows even if others are wrong.")
@@ -40,6 +54,18 @@ def _columns(_ctx: click.Context, _option: click.Parameter, given: tuple[str, ..
 @click.option("--month-first", "date_order", flag_value="month", help="03/04 is 4 March.")
 @click.option(
     "--day-first", "date_order", flag_value="day", help="03/04 is 3 April, whatever other rows show."
+)
+@click.option("--lobby", default="", metavar="L", help="For sections or staff that name no lobby.")
+@click.option(
+    "--dates", type=click.Choice([one.value for one in RegisterDates]), help="What a register's dates are."
+)
+@click.option(
+    "--word",
+    "words",
+    multiple=True,
+    callback=_words,
+    metavar="WORD=MEANING",
+    help="In a register's cells: not-known or not-worked.",
 )
 @click.option("--encoding", default="", metavar="NAME", help="Of a text file that does not show its own.")
 @click.option(
@@ -62,17 +88,21 @@ def import_file(
     encoding: str,
     columns: dict[str, str],
     wrong_rows: Path | None,
+    lobby: str,
+    dates: str | None,
+    words: dict[str, str],
     **switches: Any,
 ) -> None:
     """Take in a CSV or Excel file: all of it or none.
 
     KIND is sections, crew, changes, promotions, register, trips, declarations, extra-trips, absences,
-    certificates or tests. Rows that are already on record are not added twice.
+    certificates or tests; or workbook, for a sheet of each. Rows on record are not added twice.
     """
     if wrong_rows and wrong_rows.exists() and wrong_rows.samefile(file):
         raise Invalid("--wrong-rows would overwrite the file being imported. Give another name.")
     name = click.format_filename(file, shorten=True)
-    order = importer.Order(name, Choices(kind, columns, DateOrder(date_order or ""), encoding), **switches)
+    choices = Choices(kind, columns, DateOrder(date_order or ""), encoding, lobby, dates or "", words)
+    order = importer.Order(name, choices, **switches)
     gc.set_threshold(200_000)  # rows make no cycles, and looking for some takes a fifth of the time
     with as_operator() as ctx, _progress_bar() as progress:
         summary = importer.import_file(ctx, file, order, progress, wrong_rows)
@@ -99,12 +129,19 @@ def _advise(summary: Summary) -> None:
         say(problem)
     for line in summary.held_back_rows:
         say(f"Held back: {line}")
+    _suggest_cures(summary)
+
+
+def _suggest_cures(summary: Summary) -> None:
     if summary.held_back:
         say("A supervisor can restore these under To check.")
     if summary.wrong > len(summary.problems):
         say("Use --wrong-rows FILE to get every wrong row.")
     if summary.unknown_stations:
         say("If a code is another name for a station: crewtrack imports map-station CODE STATION")
+        say("If it lies inside a section: crewtrack imports add-station CODE")
+    if any(not meaning for _word, meaning in summary.words.values()):
+        say("Say once what each word means: --word 'WORD=not-known', or not-worked.")
     if summary.unknown_duties:
         say(
             f"Unknown duty codes: {', '.join(summary.unknown_duties)}. See: crewtrack imports map-duty --help"

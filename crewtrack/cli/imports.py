@@ -3,15 +3,18 @@ from typing import IO
 import click
 
 from crewtrack.cli.common import as_operator, print_table, say
+from crewtrack.errors import Invalid
 from crewtrack.importing.blanks import blank_workbook
 from crewtrack.importing.rows import cells
 from crewtrack.importing.rows.kinds import KINDS
 from crewtrack.importing.tables.sheet import fold
 from crewtrack.rules.dates import show_time
+from crewtrack.rules.routing import find_station
 from crewtrack.rules.terms import Duty
 from crewtrack.services.files import file_codes
 from crewtrack.services.files.imports import list_imports
 from crewtrack.services.files.undoing import undo_import, undoing_outcome
+from crewtrack.services.network import surveying
 
 
 @click.group()
@@ -53,6 +56,22 @@ def map_station(code: str, station: str) -> None:
     with as_operator() as ctx:
         file_codes.map_station(ctx, cells.code(code) or "", station)
     say(f"{code} now stands for {station}.")
+
+
+@imports.command("add-station")
+@click.argument("station")
+@click.option("--between", nargs=2, metavar="A B", help="Its neighbours, if the station list cannot tell.")
+def add_station(station: str, between: tuple[str, str] | None) -> None:
+    """Put STATION, by code or name, inside the stretch where it lies. Everyone keeps their knowledge."""
+    with as_operator() as ctx:
+        stop, gaps = surveying.gaps_for(ctx, station)
+        if between:
+            ends = {find_station(ctx.railway.network, typed) for typed in between}
+            gaps = [gap for gap in surveying.all_gaps(ctx) if {gap.start, gap.end} == ends][:1]
+        if len(gaps) != 1:
+            raise Invalid(f"Say which two neighbouring stations {stop.code} lies between: --between A B.")
+        surveying.add_by_name(ctx, station, gaps[0])
+    say(f"{stop.code} now lies between {gaps[0].start} and {gaps[0].end}.")
 
 
 @imports.command("map-duty")

@@ -1,26 +1,33 @@
 """Takes in one file: all of it, none of it, or, when asked, its good rows."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from heapq import nsmallest
+from itertools import chain, islice
 from pathlib import Path
 
 from crewtrack.errors import Invalid, Refusal, Unavailable
 from crewtrack.i18n import _
-from crewtrack.importing import effects
+from crewtrack.importing import effects, preview
 from crewtrack.importing.loading import crew, records, sections, trips
+from crewtrack.importing.loading.directory import MOST_CODES
 from crewtrack.importing.loading.load import Load, Loader, Save
 from crewtrack.importing.rows.headings import Layout
+from crewtrack.importing.rows.kinds import KINDS
 from crewtrack.importing.rows.reading import Choices, Reading, TypedRow
 from crewtrack.importing.summary import MOST_LISTED, Summary
+from crewtrack.importing.workbook import WORKBOOK, Sheets
 from crewtrack.importing.wrong_rows import write_wrong_rows
+from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
-from crewtrack.services.files.file_codes import duty_codes
+from crewtrack.services.files.file_codes import duty_codes, register_words, remember_words
 from crewtrack.services.files.imports import Loaded, record_import
 from crewtrack.services.job_runner import Progress
+from crewtrack.services.network.surveying import gaps_for
 from crewtrack.services.staff.lobbies import visible_lobbies
 from crewtrack.services.transactions import rehearsal
 
@@ -37,7 +44,6 @@ _LOADERS: dict[str, Loader] = {
     "certificates": records.certificates,
     "tests": records.tests,
 }
-_MOST_CODES = 20
 
 
 @dataclass(frozen=True)
@@ -50,10 +56,22 @@ class Order:
     opening: bool = False
     update: bool = False
     """Correct staff and sections that differ from what is on record."""
+    or_workbook: bool = False
+    """Whatever kind is chosen, a workbook with sheets of several kinds goes in whole."""
 
 
 class _NothingToSave(Exception):
     """Ends the transaction without a trace."""
+
+
+@dataclass
+class _Part:
+    """The rows of one kind."""
+
+    load: Load
+    layout: Layout
+    reading: Reading | None = None
+    first_rows: Sequence[TypedRow] = ()
 
 
 def import_file(
@@ -65,19 +83,18 @@ def import_file(
 ) -> Summary:
     """A fault of the file is told in the summary, not raised. Any wrong rows are written to `wrong_rows`."""
     ctx.require(Permission.MANAGE_STAFF)
-    summary = Summary(order.choices.kind)
-    reading_step, saving_step = _("Reading the file"), _("Checking the records")
+    summary, parts = Summary(order.choices.kind), list[_Part]()
     try:
-        reading = Reading(path, order.choices, list(ctx.railway.network.sections), duty_codes(ctx))
-        layout = reading.layout
-        summary.kind, summary.headings = layout.kind.name, list(filter(None, layout.headings))
-        summary.columns = {name: layout.heading_of(name) for name in layout.places}
-        load = Load(ctx, reading.report, layout.places.keys(), order.opening, order.update)
-        load.progress = lambda share: progress(40 + int(60 * share), 100, saving_step)
-        rows = reading.rows(lambda share: progress(int(40 * share), 100, reading_step))
-        take_in(load, layout, rows, order, summary)
-        if wrong_rows and summary.wrong:
-            write_wrong_rows(reading, wrong_rows)
+        order = replace(order, choices=_completed(ctx, order.choices))
+        if sheets := _several_kinds(ctx, path, order):
+            summary.kind = WORKBOOK
+            _carry_out(ctx, order, summary, parts, _each_kind(ctx, path, order, sheets, parts, progress))
+        else:
+            save = _read(ctx, path, order, parts, progress, summary)
+            _carry_out(ctx, order, summary, parts, [save])
+        readings = [part.reading for part in parts if part.reading and part.load.report.problems]
+        if wrong_rows and readings:
+            write_wrong_rows(readings[0], wrong_rows, *readings[1:])
     except Unavailable:
         raise
     except Refusal as refusal:
@@ -86,56 +103,140 @@ def import_file(
 
 
 def take_in(load: Load, layout: Layout, rows: Iterable[TypedRow], order: Order, summary: Summary) -> None:
-    ctx, kind = load.ctx, layout.kind.name
-    if order.opening and kind not in ("trips", "register"):
+    """For rows that came in no file."""
+    summary.kind = layout.kind.name
+    _carry_out(load.ctx, order, summary, [_Part(load, layout)], [_LOADERS[summary.kind](load, rows)])
+
+
+def _completed(ctx: Context, choices: Choices) -> Choices:
+    lobby = checks.code(choices.lobby, "lobby") if choices.lobby else ""
+    return replace(choices, lobby=lobby, words={**register_words(ctx), **choices.words})
+
+
+def _several_kinds(ctx: Context, path: Path, order: Order) -> Sheets | None:
+    kind = order.choices.kind
+    if kind not in ("", WORKBOOK) and not order.or_workbook:
+        return None
+    sheets = Sheets(path, order.choices)
+    kinds = sheets.by_kind(ctx.railway.network.sections).keys() - {""}
+    if kind == WORKBOOK and not kinds:
+        raise Invalid(_("This is no workbook, or none of its sheets has headings that fit."))
+    return sheets if kind == WORKBOOK or len(kinds) > 1 else None
+
+
+def _each_kind(
+    ctx: Context, path: Path, order: Order, sheets: Sheets, parts: list[_Part], progress: Progress
+) -> Iterator[Save]:
+    """Each is read only when those before it have been saved, since it names their sections and staff."""
+    for kind in KINDS:
+        if names := sheets.by_kind(ctx.railway.network.sections).get(kind):
+            sheets.done_with(names)
+            choices = replace(order.choices, kind=kind, sheets=names, columns={})
+            yield _read(
+                ctx,
+                path,
+                replace(order, choices=choices, opening=order.opening and kind == "trips"),
+                parts,
+                progress,
+            )
+    for name in chain.from_iterable(sheets.by_kind(ctx.railway.network.sections).values()):
+        parts[-1].load.report.note(_("Sheet %(sheet)s was not read: its headings do not fit.", sheet=name))
+
+
+def _read(
+    ctx: Context,
+    path: Path,
+    order: Order,
+    parts: list[_Part],
+    progress: Progress,
+    summary: Summary | None = None,
+) -> Save:
+    reading_step, saving_step = _("Reading the file"), _("Checking the records")
+    reading = Reading(path, order.choices, list(ctx.railway.network.sections), duty_codes(ctx))
+    layout = reading.layout
+    if summary:
+        summary.kind, summary.headings = layout.kind.name, list(filter(None, layout.headings))
+        summary.columns = {name: layout.heading_of(name) for name in layout.places}
+    if order.opening and layout.kind.name not in ("trips", "register"):
         raise Invalid(_("Only trips can be opening history."), "opening")
-    save = _LOADERS[kind](load, rows)
+    load = Load(
+        ctx, reading.report, layout.places.keys(), order.opening, order.update, lobby=order.choices.lobby
+    )
+    load.progress = lambda share: progress(40 + int(60 * share), 100, saving_step)
+    rows = reading.rows(lambda share: progress(int(40 * share), 100, reading_step))
+    parts.append(_Part(load, layout, reading, list(islice(rows, preview.ROWS_SHOWN))))
+    return _LOADERS[layout.kind.name](load, chain(parts[-1].first_rows, rows))
+
+
+def _carry_out(
+    ctx: Context, order: Order, summary: Summary, parts: Sequence[_Part], saves: Iterable[Save]
+) -> None:
+    def load() -> Loaded:
+        loaded = _saved(ctx, order, parts, saves)
+        if order.dry_run:  # while the people and stations that the file itself adds can be seen
+            summary.tables = [preview.understood(one.load, one.layout, one.first_rows) for one in parts]
+        _note_unknown_stations(ctx, parts, summary)
+        # Rows that are known are saved too: the file holds their records if an earlier import is undone.
+        is_idle = not (loaded.saved or any(part.load.known or part.load.held_back for part in parts))
+        if is_idle or (loaded.left_out and not (order.skip_bad or order.dry_run)):
+            raise _NothingToSave
+        return loaded
+
     with suppress(_NothingToSave):
         if order.dry_run:
             with rehearsal(ctx):
-                number = record_import(ctx, kind, order.name, lambda: _saved(load, save, skip_bad=True))
+                number = record_import(ctx, summary.kind, order.name, load)
                 people = effects.people_touched(ctx, number)
                 after = effects.snapshot(ctx, people)
             changes = effects.differences(effects.snapshot(ctx, people), after)
             summary.people_affected = len({change["crew_id"] for change in changes})
             summary.standing = changes[:MOST_LISTED]
         else:
-            summary.number = record_import(ctx, kind, order.name, lambda: _saved(load, save, order.skip_bad))
-    _sum_up(load, layout, summary)
+            summary.number = record_import(ctx, summary.kind, order.name, load)
+    for part in parts:
+        _sum_up(part, summary, with_cells=order.dry_run)
 
 
-def _saved(load: Load, save: Save, skip_bad: bool) -> Loaded:
-    before = {lobby.code for lobby in visible_lobbies(load.ctx)}
-    save()
-    if added := [lobby.code for lobby in visible_lobbies(load.ctx) if lobby.code not in before]:
-        load.report.note(_("New lobbies: %(codes)s.", codes=", ".join(added)))  # perhaps a slip of the pen
-    # Rows that are known are saved too: the file holds their records if an earlier import is undone.
-    if not (load.new or load.updated or load.known or load.held_back) or (
-        load.report.problems and not skip_bad
-    ):
-        raise _NothingToSave
-    return Loaded(load.new + load.updated, len(load.report.rows_left_out))
-
-
-def _sum_up(load: Load, layout: Layout, summary: Summary) -> None:
-    report = load.report
-    summary.new, summary.known, summary.updated = load.new, load.known, load.updated
-    summary.breaches, summary.needs_opening = load.breaches, load.needs_opening
-    summary.wrong, summary.ignored, summary.notes = (
-        len(report.rows_left_out),
-        dict(report.ignored),
-        report.notes,
+def _saved(ctx: Context, order: Order, parts: Sequence[_Part], saves: Iterable[Save]) -> Loaded:
+    before = {lobby.code for lobby in visible_lobbies(ctx)}
+    for save in saves:
+        save()
+    if added := [lobby.code for lobby in visible_lobbies(ctx) if lobby.code not in before]:
+        parts[0].load.report.note(
+            _("New lobbies: %(codes)s.", codes=", ".join(added))
+        )  # perhaps a slip of the pen
+    if order.choices.words:
+        remember_words(ctx, order.choices.words)
+    loads = [part.load for part in parts]
+    return Loaded(
+        sum(one.new + one.updated for one in loads), sum(len(one.report.rows_left_out) for one in loads)
     )
-    summary.problems = [
-        report.describe(problem._replace(column=layout.heading_of(problem.column)))
-        for problem in nsmallest(MOST_LISTED, report.problems, key=lambda problem: problem.row)
-    ]
-    summary.held_back = len(load.held_back)
-    summary.held_back_rows = [report.describe(one) for one in nsmallest(MOST_LISTED, load.held_back)]
-    summary.unknown_duties = [code for code, _rows in report.unknown_duties.most_common(_MOST_CODES) if code]
-    network = load.ctx.railway.network
-    codes = sorted([*network.names, *network.aliases]) if load.directory.unknown_stations else []
-    summary.unknown_stations = {
-        typed: "".join(get_close_matches(typed, codes, n=1))
-        for typed, _count in load.directory.unknown_stations.most_common(_MOST_CODES)
-    }
+
+
+def _note_unknown_stations(ctx: Context, parts: Sequence[_Part], summary: Summary) -> None:
+    unknown, network = (
+        sum((part.load.directory.unknown_stations for part in parts), Counter[str]()),
+        ctx.railway.network,
+    )
+    codes = sorted([*network.names, *network.aliases]) if unknown else []
+    for typed, _count in unknown.most_common(MOST_CODES):
+        summary.unknown_stations[typed] = "".join(get_close_matches(typed, codes, n=1))
+        summary.station_gaps[typed] = [list(gap) for gap in gaps_for(ctx, typed)[1][:MOST_LISTED]]
+
+
+def _sum_up(part: _Part, summary: Summary, with_cells: bool) -> None:
+    load, layout, report = part.load, part.layout, part.load.report
+    for name in ("new", "known", "updated", "breaches"):
+        setattr(summary, name, getattr(summary, name) + getattr(load, name))
+    summary.needs_opening |= load.needs_opening
+    summary.wrong += len(report.rows_left_out)
+    summary.ignored = dict(Counter(summary.ignored) + report.ignored)
+    summary.notes += [note for note in report.notes if note not in summary.notes]
+    summary.words |= report.words
+    first = nsmallest(MOST_LISTED, report.problems, key=lambda problem: problem.row)
+    summary.problems += [report.describe(one._replace(column=layout.heading_of(one.column))) for one in first]
+    if with_cells and first and part.reading:
+        summary.wrong_cells += preview.wrong_cells(part.reading, first[: preview.MOST_CELLS])
+    summary.held_back += len(load.held_back)
+    summary.held_back_rows += [report.describe(one) for one in nsmallest(MOST_LISTED, load.held_back)]
+    summary.unknown_duties += [code for code, _rows in report.unknown_duties.most_common(MOST_CODES) if code]

@@ -1,6 +1,7 @@
 """What an import did or would do, in plain values that can be kept as JSON."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from crewtrack.i18n import _
 
@@ -39,6 +40,13 @@ class Summary:
     """Rows that would bring back what a person withdrew or corrected (R15)."""
     held_back_rows: list[str] = field(default_factory=list)
     """The first of them, each with who decided so and why."""
+    tables: list[dict[str, Any]] = field(default_factory=list)
+    """For each kind in the file, its first rows as they were understood."""
+    wrong_cells: list[dict[str, str]] = field(default_factory=list)
+    words: dict[str, list[str]] = field(default_factory=dict)
+    """As `Report` has them."""
+    station_gaps: dict[str, list[list[str]]] = field(default_factory=dict)
+    """For each unknown station, the stretches that it could be added to: section, from, to."""
 
     @property
     def counts(self) -> dict[str, int]:

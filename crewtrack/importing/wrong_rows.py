@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import closing
+from itertools import chain
 from pathlib import Path
 
 from crewtrack.documents.spreadsheets import Value, unguard_text, write_csv
@@ -13,8 +14,8 @@ from crewtrack.importing.rows.report import ROWS_A_SHEET
 from crewtrack.importing.tables.sheet import as_written
 
 
-def write_wrong_rows(reading: Reading, target: Path) -> None:
-    rows = _rows(reading)
+def write_wrong_rows(reading: Reading, target: Path, *more: Reading) -> None:
+    rows = chain.from_iterable(map(_rows, (reading, *more)))
     try:
         with target.open("wb") as file:
             write_csv(file, [str(heading) for heading in next(rows)], rows)
@@ -30,7 +31,7 @@ def _rows(reading: Reading) -> Iterator[list[Value]]:
         reasons[number].append(f"{reading.layout.heading_of(column)}: {message}" if column else message)
     left_out, shown = report.rows_left_out, None
     headings: list[str] = []
-    with closing(reading.table.sheets()) as sheets:
+    with closing(reading.sheets()) as sheets:
         for position, sheet in enumerate(sheets):
             for number, row in enumerate(sheet.rows, position * ROWS_A_SHEET + 1):
                 headings = report.headings.get(number, headings)

@@ -18,13 +18,14 @@ from crewtrack.services.transactions import change
 from crewtrack.store.models.base import Record
 from crewtrack.store.models.desk import AbsenceRow, OtherTestRow
 from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, PromotionRow, RoadRecord, RunRow
-from crewtrack.store.models.staff import Person, PersonRecord
+from crewtrack.store.models.staff import ContactRow, Person, PersonRecord
 from crewtrack.store.provenance import WITHDREW
 from crewtrack.store.runs import other_records
 
 R = TypeVar("R", bound=PersonRecord)
 
-_HOUSEKEEPING = {"id", "person_id", "entered_in", "withdrawn_in", "version", "graded_on", "former_names"}
+_HOUSEKEEPING = {"id", "person_id", "entered_in", "withdrawn_in", "version"}
+_NEVER_NOTED = _HOUSEKEEPING | {"graded_on", "former_names", "surveyed", "private_value"}
 
 
 def enter(ctx: Context, person: Person, record: R, action: str) -> R:
@@ -47,7 +48,7 @@ def take_effect(ctx: Context, record: Record, person: Person) -> None:
 def contents(ctx: Context, record: Record) -> dict[str, object]:
     """What a record says, for the audit trail."""
     columns = (column.key for column in record.__table__.columns)
-    values = {key: getattr(record, key) for key in columns if key not in _HOUSEKEEPING}
+    values = {key: getattr(record, key) for key in columns if key not in _NEVER_NOTED}
     for moment in values.keys() & {"departs", "arrives"}:
         values[moment] = values[moment] and from_minute(values[moment])
     if route := values.pop("route_id", None):
@@ -77,7 +78,7 @@ def withdraw_together(
 
 
 def require_may_withdraw(ctx: Context, record: PersonRecord, person: Person) -> None:
-    if isinstance(record, PromotionRow):
+    if isinstance(record, PromotionRow | ContactRow):
         ctx.require(Permission.MANAGE_STAFF, person.lobby)
     elif isinstance(record, ExtraOrderRow) and ctx.import_id is None:
         # What needed a branch officer to order needs one to take back, unless it came in a file now undone.

@@ -22,7 +22,7 @@ from crewtrack.services.desk.other_tests import add_test
 from crewtrack.services.doubts.listing import lobby_doubts
 from crewtrack.services.network.line_changes import add_change, withdraw_change
 from crewtrack.services.network.section_records import add_section, correct_section
-from crewtrack.services.network.sections import save_section
+from crewtrack.services.network.sections import row_named, save_section
 from crewtrack.services.network.stops import Stop
 from crewtrack.services.registers.breach_notes import annotate
 from crewtrack.services.registers.due_lists import freeze_due_list
@@ -32,6 +32,7 @@ from crewtrack.services.road.runs import add_runs
 from crewtrack.services.staff import transfers
 from crewtrack.services.staff.lobby_settings import LobbyDetails, add_lobby, close_opening
 from crewtrack.services.staff.people import find_person
+from crewtrack.services.transactions import bookkeeping
 from crewtrack.store.models.imports import ImportRow
 from crewtrack.store.models.network import SectionRow
 from crewtrack.store.models.road import ExtraOrderRow, RunRow
@@ -91,6 +92,9 @@ def _lay_out(world):
     save_section(world.ctx, MAIN, stops, [HOME])
     spur = add_section(world.ctx, f"{TRAP}OLDSPUR", [Stop(C), Stop(D, TRAP)], [HOME])
     correct_section(world.ctx, spur, SPUR, [Stop(C), Stop(D, TRAP)], [HOME], TRAP)
+    save_section(world.ctx, f"{TRAP}DRAFT", [Stop("BPL"), Stop("MDDP")], [HOME])
+    with bookkeeping(world.ctx):
+        row_named(world.ctx, f"{TRAP}DRAFT").surveyed = False
     save_section(world.ctx, f"{TRAP}FAR", [Stop(Y), Stop(Z)], [AWAY])
     save_certificate_settings(world.ctx, CertificateSettings(TRAP, TRAP))
     for crew_id in (DRIVER, LEARNER, NEWCOMER):

@@ -110,6 +110,7 @@ TABLE = [
     *form("/sections/{spur}/edit", MANAGERS, {"stops-0-territory": "ghat"} | REASON),
     *form("/sections/{spur}/stations/new", MANAGERS, {"station": "E"} | REASON),
     *form("/sections/{spur}/withdraw", MANAGERS, REASON),
+    *form("/sections/survey", MANAGERS),
     *page("/stations", READERS),
     *form("/stations/{b}/edit", MANAGERS, {"name": "Renamed"} | REASON),
     *page("/lobbies/{lobby}/changes", READERS),
@@ -168,6 +169,7 @@ TABLE = [
     ),
     *action("/lobbies/{lobby}/to-check/one-run-each", SUPERVISOR, {"up_to": "999"}, form_at=TO_CHECK),
     # A person
+    *form("/crew/{driver}/contacts", MANAGERS, {"mobile": "9000000000"}),
     *form("/crew/{moved}/transfer/take-back", MANAGERS, REASON),
     *form("/crew/{back}/re-engage", MANAGERS, {"date": "01.02.2027"} | REASON),
     *form("/crew/{back}/re-engage/take-back", MANAGERS, REASON),

@@ -26,7 +26,7 @@ NOT_TYPED = """
     imports.kind issued_files.format issued_files.sha256 lobbies.scheme memories.content
     milestones.content settings.key sign_ins.digest submissions.key users.language users.password_hash
     users.roles wrong_passwords.address wrong_passwords.name_digest
-    held_rows.record held_rows.run holds.record
+    contacts.private_value held_rows.record held_rows.run holds.record
 """
 
 

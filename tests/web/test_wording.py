@@ -35,11 +35,16 @@ class Words(HTMLParser):
         self.texts += [] if self._skipping else [data]
 
 
+STATION_NAMES = {"Bhopal", "Habibganj", "Misrod", "Mandi", "Dip"}
+# What a job says is in the language of whoever started it.
+SAID_BY_A_JOB = {"Row"}
+
+
 def english_in(answer):
     typed_by_users = re.compile(re.escape(TRAP) + r"\w*", re.IGNORECASE)
     text = typed_by_users.sub(" ", " ".join(Words(answer.text).texts))
     words = re.findall(r"(?<![\w(])[A-Za-z][a-z_]{2,}(?!\w)", text)
-    return set(words) - NOT_TRANSLATED - TYPED_IN_TESTS
+    return set(words) - NOT_TRANSLATED - TYPED_IN_TESTS - STATION_NAMES - SAID_BY_A_JOB
 
 
 @pytest.fixture

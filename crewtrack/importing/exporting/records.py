@@ -9,7 +9,8 @@ from sqlalchemy import select
 
 from crewtrack.documents.spreadsheets import Value
 from crewtrack.importing.rows.kinds import KINDS
-from crewtrack.rules.dates import from_minute
+from crewtrack.rules.contacts import ContactKind
+from crewtrack.rules.dates import MINUTES_A_DAY, from_minute, show_time
 from crewtrack.rules.history import in_order
 from crewtrack.rules.network import spans
 from crewtrack.rules.routing import via_for
@@ -18,6 +19,7 @@ from crewtrack.services.access import Permission
 from crewtrack.services.certificates import exporting
 from crewtrack.services.context import Context
 from crewtrack.services.network.sections import stops_of
+from crewtrack.services.staff.contacts import contacts_where, kinds_in_sight
 from crewtrack.services.staff.lobbies import visible_lobbies
 from crewtrack.services.staff.postings import transfers_of
 from crewtrack.store.memories import batches
@@ -25,6 +27,9 @@ from crewtrack.store.models.desk import AbsenceRow, OtherTestRow
 from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, OpeningEntryRow, PromotionRow
 from crewtrack.store.models.staff import FormerId, LeavingRow, Lobby, Person, PersonRecord, PostingRow
 from crewtrack.store.runs import runs_by_person
+
+# The columns after these are other ways of saying the same.
+_LAST_COLUMNS = {"sections": "lobbies", "register": "last_trip", "trips": "opening"}
 
 Rows = Iterator[Sequence[Value]]
 
@@ -53,9 +58,8 @@ class Records:
         for kind in KINDS.values():
             rows: Callable[[], Rows] = getattr(self, kind.name.replace("-", "_"))
             names = [column.name for column in kind.columns]
-            yield Exported(
-                kind.name, names[: names.index("opening") + 1 if "opening" in names else None], rows()
-            )
+            last = _LAST_COLUMNS.get(kind.name, names[-1])
+            yield Exported(kind.name, names[: names.index(last) + 1], rows())
 
     def sections(self) -> Rows:
         for section in self._network.sections.values():
@@ -71,7 +75,7 @@ class Records:
         for row in db.scalars(select(FormerId).order_by(FormerId.left_on)):
             former[row.person_id].append(row)
         moved = {row.person_id for row in db.scalars(select(PostingRow).where(PostingRow.in_force()))}
-        breaks = defaultdict(list)
+        breaks, contacts = defaultdict(list), contacts_where(self._ctx, self._who)
         for person, leaving in self._of(LeavingRow):
             breaks[person.id].append((leaving.last_day, None, None, None, leaving.back_on))
         for key, one in self._people.items():
@@ -86,8 +90,10 @@ class Records:
             ]
             undated = (row for row in former[key] if all(row.crew_id != move.left.crew_id for move in moves))
             earlier += [(row.crew_id, db.get_one(Lobby, row.lobby_id).code, None) for row in undated]
-            yield from ((*details, *leaving) for leaving in breaks[key])
-            yield from ((*details, one.retired_on, *old, None) for old in earlier or [(None,) * 3])
+            in_sight = kinds_in_sight(self._ctx, one)
+            private = [contacts[key].get(kind) if kind in in_sight else None for kind in ContactKind]
+            yield from ((*details, *leaving, *private) for leaving in breaks[key])
+            yield from ((*details, one.retired_on, *old, None, *private) for old in earlier or [(None,) * 3])
 
     def changes(self) -> Rows:
         for one in self._ctx.railway.changes:
@@ -114,7 +120,11 @@ class Records:
             for key, runs in runs_by_person(self._ctx.db, self._ctx.routes, batch).items():
                 crew_id, lobby = self._people[key].crew_id, self._people[key].lobby.code
                 for run in in_order(runs):
-                    departure = from_minute(run.departs) if run.is_timed else run.day
+                    departure: Value = from_minute(run.departs) if run.is_timed else run.day
+                    if run.is_timed and not run.departs % MINUTES_A_DAY:
+                        departure = show_time(
+                            from_minute(run.departs)
+                        )  # or a workbook would hold a bare date
                     arrival = from_minute(run.arrives) if run.arrives else None
                     way = run.duty.value, run.line, self._via(run.path, lobby)
                     ends = run.path.start, run.path.end

@@ -6,11 +6,13 @@ from crewtrack import clock
 from crewtrack.errors import Conflict
 from crewtrack.i18n import _
 from crewtrack.importing.loading.load import Load, row_by_row
+from crewtrack.rules.contacts import ContactKind
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.grades import Grade
 from crewtrack.services.access import Permission
 from crewtrack.services.road.records import add_promotion
 from crewtrack.services.staff import listed_staff, people, transfers
+from crewtrack.services.staff.contacts import offer_contact
 from crewtrack.services.staff.lobbies import ensure_lobby, lobby_named
 from crewtrack.services.staff.postings import has_served_as
 from crewtrack.store.models.staff import Person
@@ -29,6 +31,7 @@ def crew(
     former_lobby: str | None,
     transferred_on: date | None,
     re_engaged_on: date | None = None,
+    *contacts: str | None,
 ) -> None:
     ctx, holder = load.ctx, load.directory.match(crew_id)
     crew_id = (
@@ -48,6 +51,8 @@ def crew(
                 added = True
             else:
                 listed_staff.hold_person(ctx, person, transfers.FORMER_ID_ADDED)
+        for kind, value in zip(ContactKind, contacts, strict=False):
+            corrected |= _keep_contact(load, person, kind, value)
     if corrected and not added:
         load.updated += 1
     else:
@@ -111,6 +116,16 @@ def _correct(load: Load, person: Person, name: str, listed_grade: Grade, section
         return True
     listed_staff.hold_person(ctx, person, people.CORRECTED)
     return False
+
+
+def _keep_contact(load: Load, person: Person, kind: ContactKind, value: str | None) -> bool:
+    is_new = bool(value) and offer_contact(load.ctx, person, kind, value or "", replace=load.update)
+    if is_new is None:
+        message = _(
+            "%(crew_id)s, %(kind)s: the one on record is kept.", crew_id=person.crew_id, kind=kind.label
+        )
+        load.report.note(message)
+    return bool(is_new)
 
 
 def _retire(load: Load, person: Person, last_day: date) -> bool:

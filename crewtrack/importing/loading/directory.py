@@ -17,10 +17,14 @@ from crewtrack.rules.network import Path, Section
 from crewtrack.rules.routing import find_path, find_section, find_station
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
+from crewtrack.services.network.surveying import offer_to_add
 from crewtrack.services.provenance import HeldBack
 from crewtrack.services.staff.listed_staff import mistyped_ids
 from crewtrack.store.models.staff import FormerId, Lobby, Person, ServicePeriod
 from crewtrack.store.service import as_on_day, lobbies_of
+
+MOST_CODES = 20
+"""Of the unknown codes in one file, how many are asked about."""
 
 
 class Holder(NamedTuple):
@@ -91,12 +95,16 @@ class Directory:
         network = self._ctx.railway.network
         try:
             return find_path(network, start, end, via, lobby)
-        except Invalid:
+        except Invalid as refusal:
             for typed in (start, *via, end):
                 try:
                     find_station(network, typed)
-                except Invalid:
+                except Invalid as unknown:
                     self.unknown_stations[typed] += 1
+                    if unknown.message == refusal.message and len(self.unknown_stations) <= MOST_CODES:
+                        raise Invalid(
+                            refusal.message + offer_to_add(self._ctx, typed), refusal.field
+                        ) from None
             raise
 
     @cached_property

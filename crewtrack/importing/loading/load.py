@@ -29,6 +29,8 @@ class Load:
     needs_opening: bool = False
     was_forbidden: bool = False
     held_back: list[Problem] = field(default_factory=list)
+    lobby: str = ""
+    """For sections that name none."""
     directory: Directory = field(init=False)
 
     def __post_init__(self) -> None:

@@ -1,8 +1,11 @@
 """The kinds in which each row is one dated record."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date
 from typing import Any
 
+from crewtrack.errors import Refusal
 from crewtrack.importing.loading.load import Load, row_by_row
 from crewtrack.rules.grades import Grade
 from crewtrack.rules.routing import part_of
@@ -10,8 +13,10 @@ from crewtrack.rules.terms import AbsenceKind, ChangeKind
 from crewtrack.services.certificates.paper import add_paper_certificate
 from crewtrack.services.desk.absences import add_absence
 from crewtrack.services.desk.other_tests import add_test, outranking_note
+from crewtrack.services.files.file_codes import WordMeaning
 from crewtrack.services.network.line_changes import add_change
 from crewtrack.services.road import records
+from crewtrack.services.staff.listed_staff import take_off_roster
 
 
 @row_by_row
@@ -21,9 +26,27 @@ def promotions(load: Load, crew_id: str, day: date, old: Grade, new: Grade, offi
 
 
 @row_by_row
-def register(load: Load, crew_id: str, section: str, day: date) -> None:
+def register(load: Load, crew_id: str, name: str, day: date | WordMeaning) -> None:
     person = load.directory.person(crew_id)
-    load.count(records.add_opening_entry(load.ctx, person, load.directory.section(section), day))
+    with _of_the_cell(name, "section" not in load.columns):
+        section = load.directory.section(name)
+        if isinstance(day, date):
+            load.count(records.add_opening_entry(load.ctx, person, section, day))
+        elif take_off_roster(load.ctx, person, section):
+            load.updated += 1
+        else:
+            load.known += 1
+
+
+@contextmanager
+def _of_the_cell(heading: str, is_a_matrix: bool) -> Iterator[None]:
+    """Where one row holds many records, a refusal names the column of its own."""
+    try:
+        yield
+    except Refusal as refusal:
+        if is_a_matrix and refusal.field != "crew_id":
+            refusal.field = heading
+        raise
 
 
 @row_by_row
@@ -68,6 +91,7 @@ def certificates(load: Load, crew_id: str, *columns: Any) -> None:
 @row_by_row
 def tests(load: Load, crew_id: str, test: str, due_date: date, tested_on: date | None) -> None:
     person = load.directory.person(crew_id)
-    load.count(added := add_test(load.ctx, person, test, due_date, tested_on))
+    with _of_the_cell(test, "test" not in load.columns):
+        load.count(added := add_test(load.ctx, person, test, due_date, tested_on))
     if added and tested_on and (note := outranking_note(load.ctx, person, added)):
         load.report.note(note)

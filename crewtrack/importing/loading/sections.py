@@ -2,14 +2,18 @@
 
 from bisect import bisect
 from collections.abc import Iterable
+from itertools import pairwise, zip_longest
 
 from crewtrack.errors import Refusal
 from crewtrack.i18n import _
 from crewtrack.importing.loading.load import Load, Save
 from crewtrack.importing.rows.reading import TypedRow
+from crewtrack.rules.network import Network, Section
 from crewtrack.rules.terms import Territory
-from crewtrack.services.network.sections import name_meant, save_section
+from crewtrack.services.network.sections import name_meant, row_named, save_section, stops_of
 from crewtrack.services.network.stops import Stop, StopRefused
+from crewtrack.services.network.stretches import between
+from crewtrack.services.network.surveying import stop_named
 from crewtrack.services.provenance import HeldBack
 
 
@@ -22,6 +26,9 @@ def sections(load: Load, rows: Iterable[TypedRow]) -> Save:
     numbers = [row[0] for row in held]
     places = {bisect(numbers, problem.row) for problem in load.report.problems}
     broken = {row[1].upper() for place in places for row in held[max(place - 1, 0) : place + 1]}
+    broken -= {
+        row[1].upper() for row in held if row[0] in load.report.by_ends and len(by_name[row[1].upper()]) == 2
+    }
 
     def save() -> None:
         for name, own in by_name.items():
@@ -33,6 +40,12 @@ def sections(load: Load, rows: Iterable[TypedRow]) -> Save:
 
 
 def _save(load: Load, rows: list[TypedRow]) -> bool:
+    by_ends, network = rows[0][0] in load.report.by_ends, load.ctx.railway.network
+    if by_ends:  # where one part ends, the next begins
+        rows = [
+            row for row, following in zip_longest(rows, rows[1:]) if not following or following[2] != row[2]
+        ]
+        rows = [(*row[:2], *stop_named(network, row[2])[:2], *row[4:]) for row in rows]
     name = name_meant(load.ctx, rows[0][1], [row[2] for row in rows])
     if name != rows[0][1]:
         load.report.note(_("Section %(old)s is now called %(new)s.", old=rows[0][1], new=name))
@@ -43,21 +56,75 @@ def _save(load: Load, rows: list[TypedRow]) -> bool:
     lobbies = [lobby for row in rows for lobby in row[-1]]
     stored = {section.name.upper(): section for section in load.ctx.railway.network.sections.values()}
     old = stored.get(name.upper())
-    if old and not lobbies:
-        lobbies = sorted(old.lobbies)
+    is_silent = not any(row[5] for row in rows)
+    if by_ends:
+        stops = _with_known_stations(load, name, stops, old, is_silent)
+    elif "territory" not in load.columns:
+        stops = _with_known_territory(network, stops, old)
+    lobbies = lobbies or sorted({*(old.lobbies if old else ()), *filter(None, [load.lobby])})
     try:
         changed = save_section(load.ctx, name, stops, lobbies, update=load.update)
     except Refusal as refusal:
-        load.refuse(rows[refusal.position if isinstance(refusal, StopRefused) else 0][0], refusal)
+        position = refusal.position if isinstance(refusal, StopRefused) else 0
+        load.refuse(rows[min(position, len(rows) - 1)][0], refusal)
         return isinstance(refusal, HeldBack)
     if not changed:
-        load.known += len(rows)
+        load.known += len({row[0] for row in rows})
     elif old:
-        load.updated += len(rows)
+        load.updated += len({row[0] for row in rows})
     else:
-        load.new += len(rows)
+        load.new += len({row[0] for row in rows})
+        if row := row_named(load.ctx, name):
+            row.surveyed = not by_ends and "territory" in load.columns
     if not lobbies:
         load.report.note(
             _("No lobby is named for section %(name)s, so nobody works it by default.", name=name)
         )
     return True
+
+
+def _with_known_stations(
+    load: Load, name: str, ends: list[Stop], old: Section | None, is_silent: bool
+) -> list[Stop]:
+    """A section that is given by its ends takes the stations between from one on record that has them."""
+    codes, found = [stop.code for stop in ends], {}
+    for section in [old] if old else load.ctx.railway.network.sections.values():
+        known = stops_of(load.ctx, section) if set(codes) <= set(section.path.stations) else []
+        if known and section is old and {codes[0], codes[-1]} == {known[0].code, known[-1].code}:
+            stated = {stop.territory for stop in ends[:-1]}
+            return known if is_silent or stated <= {stop.territory for stop in known[:-1]} else ends
+        if known and section is not old:
+            way = _between(known, codes[0], codes[-1])
+            if [stop.code for stop in way if stop.code in codes] == codes:
+                found[tuple(stop.code for stop in way)] = section.name, way
+    if len(found) != 1 or not is_silent:
+        return ends
+    ((other, way),) = found.values()
+    load.report.note(_("Section %(name)s takes its stations from %(other)s.", name=name, other=other))
+    return way
+
+
+def _between(stops: list[Stop], start: str, end: str) -> list[Stop]:
+    codes = [stop.code for stop in stops]
+    first, last = codes.index(start), codes.index(end)
+    if first < last:
+        return stops[first : last + 1]
+    # Each stop describes the stretch that follows it, which the other way round is the one before.
+    return [
+        stops[place]._replace(territory=stops[place - 1].territory, extra_lines=stops[place - 1].extra_lines)
+        for place in range(first, last - 1, -1)
+    ]
+
+
+def _with_known_territory(network: Network, stops: list[Stop], old: Section | None) -> list[Stop]:
+    """A file that says nothing of ghats makes none of them plain, not even by putting a halt into one."""
+    codes = [network.aliases.get(stop.code, stop.code) for stop in stops]
+    kinds = {
+        place: laid.track.territory
+        for place, ends in enumerate(pairwise(codes))
+        if (laid := between(network, *ends))
+    }
+    for ends in pairwise(old.path.stations if old else ()):
+        if set(ends) <= set(codes) and (laid := between(network, *ends)):
+            kinds = dict.fromkeys(range(*sorted(map(codes.index, ends))), laid.track.territory) | kinds
+    return [stop._replace(territory=kinds.get(place, stop.territory)) for place, stop in enumerate(stops)]

@@ -6,10 +6,13 @@ import re
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
 from crewtrack.importing.tables.sheet import Cell, as_written, fold, one_line, plain
+from crewtrack.importing.tables.spreadsheet_cells import NO_RESULT
+from crewtrack.rules.contacts import ContactKind, checked_contact
 
 _LONGEST_TEXT = 200
 _LONGEST_PROSE = 4000
-_SPREADSHEET_ERROR = re.compile(r"#(?:N/A|REF!|VALUE!|NAME\?|DIV/0!|NULL!|NUM!|#+)")
+_SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|GETTING_DATA|[A-Z/0_]+!|#+)|Err:\d{3}")
+_DITTO = re.compile(r"[-– ]*(?:do|(?i:ditto)|वही|तदैव|[\"”“″〃]|,,|'')[-–. ]*|[-–]+ ?(?i:do) ?[-–]+")
 
 
 class Digits(str):
@@ -25,9 +28,20 @@ def is_void(cell: Cell) -> bool:
     return is_empty(cell) or (fold(cell) in ("NA", "NIL", "NULL", "NONE") and not plain(cell).startswith("#"))
 
 
-def _checked(written: str, longest: int) -> str | None:
+def is_ditto(cell: Cell) -> bool:
+    """DO alone is a station."""
+    return isinstance(cell, str) and bool(_DITTO.fullmatch(cell.strip()))
+
+
+def require_no_error(written: str) -> None:
+    if written == NO_RESULT:
+        raise Invalid(_("The cell's formula has no result. Open the workbook, save it, and try again."))
     if _SPREADSHEET_ERROR.fullmatch(written):
         raise Invalid(_("The cell holds the spreadsheet error %(text)s. Type its value.", text=written))
+
+
+def _checked(written: str, longest: int) -> str | None:
+    require_no_error(written)
     if len(written) > longest:
         raise Invalid(_("The text is longer than %(most)s characters. Shorten it.", most=longest))
     return None if is_empty(written) else written
@@ -86,6 +100,7 @@ def chainage(cell: Cell) -> float | None:
 def number(cell: Cell) -> float | None:
     if is_void(cell):
         return None
+    require_no_error(one_line(cell))
     written = plain(cell).removesuffix("KM").strip()
     if re.fullmatch(r"\d{1,3}(,\d{3})+\.\d+", written):
         written = written.replace(",", "")
@@ -101,3 +116,7 @@ def count(cell: Cell) -> int | None:
     if found is not None and (found % 1 or not 0 < found < 1000):
         raise Invalid(_("'%(text)s' is not a whole number from 1 to 999.", text=one_line(cell)))
     return None if found is None else int(found)
+
+
+def contact(kind: ContactKind, cell: Cell) -> str | None:
+    return None if is_void(cell) else checked_contact(kind, label(cell) or "")

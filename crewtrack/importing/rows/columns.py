@@ -30,6 +30,8 @@ class Column:
     in_template: bool = True
     if_absent: str = ""
     """What is assumed without it, where that changes answers."""
+    dispensable: bool = False
+    """A bad cell is lost, and its row is not."""
 
     @cached_property
     def keys(self) -> tuple[str, ...]:

@@ -8,8 +8,8 @@ from dateutil.parser import parserinfo
 
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
-from crewtrack.importing.rows.cells import is_void
-from crewtrack.importing.tables.sheet import Cell, one_line, plain
+from crewtrack.importing.rows.cells import is_void, require_no_error
+from crewtrack.importing.tables.sheet import Cell, fold, one_line, plain
 from crewtrack.rules.dates import MINUTES_A_DAY, Minute, day_of, to_minute
 
 
@@ -27,7 +27,14 @@ When = int
 """A `Minute`; or the negative of one for a date without a time; or, up to a day's minutes, a time alone."""
 
 _YEARS = range(1950, 2101)
-_SERIAL_ZERO = to_minute(date(1899, 12, 30))
+_SERIAL_ZEROS = (to_minute(date(1899, 12, 30)), to_minute(date(1904, 1, 1)))
+_NO_END_YET = {
+    fold(words)
+    for words in (
+        *("till date", "till today", "till now", "to date", "up to date", "continuing", "continue", "contd"),
+        *("ongoing", "still", "till further orders", "until further notice", "अब तक", "आज तक", "जारी"),
+    )
+}
 _IST_OFFSET = 330
 _HINDI_MONTHS = "जन फ मार् अप् मई जून जुल अग सित अक् नव दिस".split()  # noqa: SIM905
 _NAMES = parserinfo()
@@ -51,6 +58,7 @@ class Dates:
 
     def __init__(self, order: DateOrder = DateOrder.UNSTATED) -> None:
         self._order = order
+        self.from_1904 = False  # the calendar of the sheet being read
         self._cell_days: set[date] = set()
         self._typed_days: set[date] = set()
         # Times come by the million, but their halves repeat.
@@ -66,9 +74,12 @@ class Dates:
         return day_of(abs(when))
 
     def start(self, cell: Cell) -> When | None:
-        """As `when`, but a workbook's bare date is its midnight, since a workbook stores the two alike."""
-        when = self.when(cell)
-        return when if when is None or isinstance(cell, str) else abs(when)
+        """As `when`, for a departure. A bare date is no midnight: that could earn a night trip."""
+        return self.when(cell)
+
+    def last_day(self, cell: Cell) -> date | None:
+        """As `day`; "till date" and its like mean that there is none yet."""
+        return None if fold(cell) in _NO_END_YET else self.day(cell)
 
     def time(self, cell: Cell) -> When | None:
         """As `when`, for a column of times."""
@@ -85,6 +96,7 @@ class Dates:
         except MonthFirst:
             raise
         except Invalid:
+            require_no_error(one_line(cell))
             raise _no_time(one_line(cell)[:60]) from None
 
     def when(self, cell: Cell) -> When | None:
@@ -92,7 +104,9 @@ class Dates:
             self._cell_days.add(_checked(cell, cell.year, cell.month, cell.day))
             return to_minute(cell) if isinstance(cell, datetime) else -to_minute(cell)
         if isinstance(cell, float):
-            return _number(cell, f"{cell:.2f}" if 1 <= cell <= 24 and cell % 1 else plain(cell))
+            return _number(
+                cell, f"{cell:.2f}" if 1 <= cell <= 24 and cell % 1 else plain(cell), self.from_1904
+            )
         cut = cell.find(":") - 2
         try:
             return self._heads[cell[:cut]] + self._tails[cell[cut:]]
@@ -106,7 +120,7 @@ class Dates:
             self._order is DateOrder.UNSTATED
             and min((day.day for day in self._typed_days), default=0) > 12
             and max((day.day for day in self._cell_days), default=31) <= 12
-            and len({day.month for day in self._cell_days}) > 1
+            and any(day.day != day.month for day in self._cell_days)
         )
 
     @property
@@ -124,9 +138,10 @@ class Dates:
     def _parse(self, cell: str, cut: int) -> When | None:
         if is_void(cell):
             return None
+        require_no_error(one_line(cell))
         text = plain(cell)
         if re.fullmatch(r"\d+([.,]\d+)?(E\+?\d+)?", text):
-            return _number(cell, text.replace(",", "."))
+            return _number(cell, text.replace(",", "."), self.from_1904)
         if not text.endswith(".00") and (day := self._dotted_day(cell)):  # no run is from the year 2000
             return day
         if (time := _clock(text)) is not None and 0 <= time <= MINUTES_A_DAY:
@@ -188,11 +203,11 @@ def _month(word: str) -> int:
     return _NAMES.month(word) or next(hindi, 0)
 
 
-def _number(cell: Cell, text: str) -> When:
+def _number(cell: Cell, text: str, from_1904: bool) -> When:
     """A spreadsheet's count of days, 20260304, or a time such as 2130 or 21.30."""
     number = float(text)
     if 18264 <= number < 73416:  # the years 1950 to 2100
-        moment = _SERIAL_ZERO + round(number * 86400) // 60
+        moment = _SERIAL_ZEROS[from_1904] + round(number * 86400) // 60
         return moment if number % 1 else -moment
     if re.fullmatch(r"\d{8}", text):
         return -to_minute(_checked(cell, int(text[:4]), int(text[4:6]), int(text[6:])))

@@ -12,13 +12,17 @@ _OPENING_WORDS = re.compile(
 )
 
 
+def opens_furniture(text: str) -> bool:
+    return bool(_OPENING_WORDS.match(plain(text)))
+
+
 def is_furniture(row: Row, layout: Layout) -> bool:
     """Asked only of rows that could not be read as data."""
     filled = {place: plain(cell) for place, cell in enumerate(row) if not is_empty(cell)}
     texts = list(filled.values())
     if filled.keys().isdisjoint(layout.places.values()) and len(texts) < 2:
         return True  # such as a serial number written ahead
-    if _OPENING_WORDS.match(texts[0]) or all(re.fullmatch(r"[(\[].*[)\]]|[\W_]+", text) for text in texts):
+    if opens_furniture(texts[0]) or all(re.fullmatch(r"[(\[].*[)\]]|[\W_]+", text) for text in texts):
         return True
     if len(texts) == 1:  # a remark or subheading, unless it could be the ID of a row left unfinished
         return not re.fullmatch(r"[A-Z]* ?\d+@*", texts[0])

@@ -12,12 +12,20 @@ from crewtrack.errors import Invalid
 from crewtrack.i18n import _
 from crewtrack.importing.rows.cells import is_void
 from crewtrack.importing.rows.columns import Column, Kind
-from crewtrack.importing.rows.kinds import CREW, KINDS, REGISTER
+from crewtrack.importing.rows.columns_of_tests import columns_of_tests
+from crewtrack.importing.rows.kinds import CREW, KINDS, REGISTER, SECTIONS, TESTS
 from crewtrack.importing.tables.limits import MOST_COLUMNS
 from crewtrack.importing.tables.sheet import Row, fold, one_line, plain
 
 ROWS_SEARCHED = 60
 _KNOWN = {key for kind in KINDS.values() for column in kind.columns for key in column.keys}
+_OF_RECORDS = {
+    key
+    for kind in KINDS.values()
+    for column in kind.columns
+    if column.name in ("crew_id", "date", "departure", "duty", "last_trip")
+    for key in column.keys
+} - {"TYPE"}
 _CMS_HEADINGS = {"SIGNONSTTN", "SIGNONSTN", "SIGNONSTATION", "SIGNONDATE", "CREWDESG", "CREWDESIGNATION"}
 
 
@@ -46,6 +54,21 @@ class Layout:
     unclear_sections: list[str] = field(default_factory=list)
     """Of those, the ones with headings under them of which none is the last trip."""
     row: int = 0
+    test_places: dict[str, tuple[int, int | None]] = field(default_factory=dict)
+    """In a sheet with columns for each test: by its code, those of the due date and of the examination."""
+    has_lobby: bool = False
+    """The user has named one, so the file need not."""
+
+    @property
+    def is_by_ends(self) -> bool:
+        """A list of sections with a row for each, and not for each station."""
+        named = "section" in self.places or {"from", "to"} <= self.places.keys()
+        return self.kind is SECTIONS and "station" not in self.places and named
+
+    @property
+    def read_places(self) -> set[int]:
+        of_tests = (place for pair in self.test_places.values() for place in pair if place is not None)
+        return {*self.places.values(), *self.section_places, *of_tests}
 
     @property
     def is_cms(self) -> bool:
@@ -53,29 +76,42 @@ class Layout:
 
     @property
     def absent(self) -> list[Column]:
-        columns = self.kind.columns[:1] if self.section_places else self.kind.columns
+        columns = self.kind.columns[:1] if self.section_places or self.test_places else self.kind.columns
         return [one for one in columns if self.places.keys().isdisjoint((one.name, *(one.stand_ins or ())))]
 
     @property
     def missing(self) -> list[str]:
-        names = [column.name for column in self.absent if column.required]
-        if self.kind is CREW and "lobby" not in self.places and not self.is_cms:
+        names = [column.name for column in self.absent if column.required and not self.is_by_ends]
+        if self.kind is CREW and "lobby" not in self.places and not (self.is_cms or self.has_lobby):
             names.append("lobby")
         return names
 
     @property
     def merit(self) -> tuple[bool, int]:
-        return not self.missing, len(self.places) + len(self.section_places)
+        return not self.missing, len(self.read_places)
 
     @property
     def unread(self) -> list[str]:
-        read = {*self.places.values(), *self.section_places}
+        read = self.read_places
         return [heading for place, heading in enumerate(self.headings) if heading and place not in read]
 
     def heading_of(self, name: str) -> str:
-        return self.headings[self.places[name]] if name in self.places else name
+        place = self.place_of(name)
+        return name if place is None else self.headings[place]
+
+    def place_of(self, name: str) -> int | None:
+        """Of a column, by its name, its heading or its test. A column may be read from a stand-in."""
+        column = next((one for one in self.kind.columns if one.name == name), None)
+        for key in (name, *(column.stand_ins or ())) if column else ():
+            if key in self.places:
+                return self.places[key]
+        if name in self.test_places:
+            return self.test_places[name][0]
+        return self.headings.index(name) if name and name in self.headings else None
 
     def check(self) -> None:
+        if self.missing == ["lobby"]:
+            raise Invalid(_("The file names no lobby. Say which lobby these staff belong to."), "lobby")
         if self.missing:
             message = _(
                 "No column was found for: %(missing)s. The file's headings are: %(headings)s. "
@@ -103,14 +139,17 @@ class HeadingFinder:
     chosen: Mapping[str, str]
     """By column name, the heading that the user says holds it; empty for none."""
     sections: Collection[str]
+    has_lobby: bool = False
 
     def find(self, kind: Kind, top: Sequence[Row]) -> Layout:
         """The first row that has every column needed, or else the nearest to it."""
         best = Layout(kind, [])
         for number, row in enumerate(top, 1):
-            if not best.missing and number > best.row + 1:
+            # A title may be the one word "Section", so such a row never ends the search.
+            settled = not best.missing and not (best.is_by_ends and len(best.places) < 2)
+            if settled and number > best.row + 1:
                 break
-            candidates = [row] if best.missing else []
+            candidates = [] if settled else [row]
             if number > 1:
                 candidates.append(_joined(top[number - 2], row))
             for candidate in candidates:
@@ -124,13 +163,13 @@ class HeadingFinder:
     def guess(self, top: Sequence[Row]) -> Layout:
         """Of the kind that explains most headings. Staff lose a tie: many reports name the person."""
         layouts = (self.find(kind, top) for kind in KINDS.values())
-        return max(layouts, key=lambda layout: (layout.merit, layout.kind is not CREW))
+        return max(layouts, key=_likelihood)
 
     def match(self, kind: Kind, row: Row, number: int) -> Layout:
         written = [one_line(cell)[:100] for cell in row[:MOST_COLUMNS]]
         while written and not written[-1]:
             written.pop()
-        layout = Layout(kind, _unique(written), row=number)
+        layout = Layout(kind, _unique(written), row=number, has_lobby=self.has_lobby)
         keys = dict(enumerate(map(_key, written)))
         for name, heading in self.chosen.items():
             for place, candidate in enumerate(layout.headings):
@@ -142,6 +181,8 @@ class HeadingFinder:
                 _place(column, keys, layout)
         if kind is REGISTER and "section" not in layout.places:
             layout.section_places = [place for place in keys if self._names_section(written[place])]
+        if kind is TESTS and "test" not in layout.places:
+            layout.test_places = columns_of_tests({place: written[place] for place in keys})
         return layout
 
     def _names_section(self, heading: str) -> bool:
@@ -155,6 +196,17 @@ class HeadingFinder:
             (ends and not stations.isdisjoint(ends.groups()))
             or get_close_matches(fold(heading), known, 1, 0.8)
         )
+
+
+def _likelihood(layout: Layout) -> tuple[bool, bool, int, bool]:
+    complete, explained = layout.merit
+    if layout.is_by_ends:  # any list of runs has two ends as well
+        complete = not any(_key(heading) in _OF_RECORDS for heading in layout.unread)
+    if layout.test_places:  # a staff list may show when each medical is due
+        explained = len(layout.places)
+    elif layout.kind is CREW:  # and any report may show a mobile number
+        explained = sum(not one.dispensable for one in CREW.columns if one.name in layout.places)
+    return complete, bool(complete and layout.section_places), explained, layout.kind is not CREW
 
 
 def _place(column: Column, free: dict[int, str], layout: Layout) -> None:
@@ -182,7 +234,7 @@ def _follow_subheadings(layout: Layout, below: Row) -> None:
         span = [first, *takewhile(lambda place: not headings[place], range(first + 1, len(headings)))]
         for place in span:
             headings[place] = f"{section} {written[place]}" if written[place] else ""
-        last_trips = [place for place in span if _key(written[place]) in REGISTER.columns[-1].keys]
+        last_trips = [place for place in span if _key(written[place]) in REGISTER.columns[2].keys]
         if len(last_trips) == 1:
             layout.section_places[position], headings[last_trips[0]] = last_trips[0], section
         else:

@@ -7,16 +7,22 @@ from crewtrack.i18n import N_
 from crewtrack.importing.rows import cells, words
 from crewtrack.importing.rows.columns import Column, Dated, Kind
 from crewtrack.importing.rows.dates import Dates
+from crewtrack.rules.contacts import ContactKind
 
 _needed = partial(Column, required=True)
 _extra = partial(Column, in_template=False)
 _DAY, _START, _WHEN = Dated(Dates.day), Dated(Dates.start), Dated(Dates.when)
 _TIME = Dated(Dates.time)
 
+
+def _contact(kind: ContactKind, hint: str, synonyms: str) -> Column:
+    return Column(kind.value, partial(cells.contact, kind), hint, synonyms, dispensable=True)
+
+
 # fmt: off
 _CREW_ID = _needed("crew_id", cells.crew_id, N_("The person's crew ID."),
     "CMS ID, crew no, crew number, crew code, staff ID, ID, ID no, staff no, employee ID, emp ID, emp no, "
-    "employee no, employee number, PF no, क्रू आईडी, आईडी")
+    "employee no, employee number, PF no, HRMS ID, क्रू आईडी, आईडी")
 _SECTION = _needed("section", cells.text, N_("The section's name."), "section name, sec, खंड, सेक्शन")
 _FROM = _needed("from", cells.code, N_("The code of the station where it begins."),
     "from station, from stn, station from, stn from, origin, source, signon stn, signon sttn, "
@@ -44,6 +50,9 @@ SECTIONS = Kind("sections", N_("Sections"), (
         "extra line, additional lines, further lines"),
     Column("aliases", cells.codes, N_("Other codes of this station."), "alias, old code, other codes"),
     Column("lobbies", cells.codes, N_("The lobbies that work this section."), "lobby, depot, depots, लॉबी"),
+    replace(_FROM, required=False, in_template=False),
+    replace(_TO, required=False, in_template=False),
+    replace(_VIA, in_template=False),
 ))
 CREW = Kind("crew", N_("Staff"), (
     _CREW_ID,
@@ -61,6 +70,12 @@ CREW = Kind("crew", N_("Staff"), (
     _extra("former_lobby", cells.code, N_("The lobby in which that ID was held."), "old lobby"),
     _extra("transferred_on", _DAY, N_("The day of that transfer."), "transfer date"),
     _extra("re_engaged_on", _DAY, N_("The first day back after that last day. Repeat the row for each.")),
+    _contact(ContactKind.PF_NUMBER, N_("The provident fund number."),
+        "PF no, PF, PF account no, emp no, employee no, employee number, पीएफ संख्या"),
+    _contact(ContactKind.HRMS_ID, N_("The HRMS ID."), "HRMS, HRMS no, HRMS number"),
+    _contact(ContactKind.MOBILE, N_("The mobile number."),
+        "mobile no, mobile number, mob no, mob, phone, phone no, contact no, CUG, CUG no, मोबाइल"),
+    _contact(ContactKind.EMAIL, N_("The mail address."), "email ID, mail, mail ID, mail address, ईमेल"),
 ))
 PROMOTIONS = Kind("promotions", N_("Promotions"), (
     _CREW_ID,
@@ -75,7 +90,10 @@ REGISTER = Kind("register", N_("Opening register"), (
     _CREW_ID,
     _SECTION,
     _needed("last_trip", _DAY, N_("The day of the last trip over the section."),
-        "last trip date, date of last trip, last run, last run date, last worked, last worked on, अंतिम ट्रिप"),
+        "last trip date, date of last trip, last run, last run date, last worked, last worked on, अंतिम ट्रिप",
+        stand_ins=("due_date",)),
+    _extra("due_date", _DAY, N_("The last valid day, in a register that gives no last trips."),
+        "due, due on, next due, next due date, LR due, LR due date, valid until, valid upto, valid till"),
 ))
 TRIPS = Kind("trips", N_("Trips"), (
     _CREW_ID,
@@ -141,7 +159,7 @@ ABSENCES = Kind("absences", N_("Absences"), (
     _CREW_ID,
     _needed("from", _DAY, N_("The first day away."),
         "from date, date from, leave from, start, start date, first day, से"),
-    Column("to", _DAY, N_("The last day away, if known."),
+    Column("to", Dated(Dates.last_day), N_("The last day away, if known."),
         "to date, date to, leave to, end, end date, last day, until, till, upto, तक",
         if_absent=N_("No column gives the last day, so each absence lasts until one is entered.")),
     _needed("kind", words.absence, N_("Why: leave, sickness, training, deputation or suspension."),

@@ -10,13 +10,13 @@ from crewtrack.importing.rows.dates import When
 from crewtrack.importing.rows.headings import Layout
 from crewtrack.importing.rows.report import Report
 from crewtrack.importing.tables.sheet import fold
+from crewtrack.rules.arrivals import arrival_after
 from crewtrack.rules.dates import MINUTES_A_DAY, Minute
 from crewtrack.rules.terms import Duty
 
 Trip = tuple[int, str, str, str, Minute, Minute | None, Duty, str | None, tuple[str, ...], str | None, Any]
 """Row, crew ID, from, to, departure, arrival, duty, line, via, train, opening."""
 
-_LONGEST_OVERNIGHT = 16 * 60
 _DUTIES_REMEMBERED = 50_000
 
 
@@ -168,7 +168,4 @@ def _arrival(departs: When, arrives: When | None) -> Minute | None:
         )
     if arrives > MINUTES_A_DAY:
         return arrives
-    moment = _next_at(departs, arrives)
-    if arrives < departs % MINUTES_A_DAY and moment - departs > _LONGEST_OVERNIGHT:
-        raise Invalid(_("The arrival is before the departure. If it was next day, give its date."), "arrival")
-    return moment
+    return arrival_after(departs, arrives)

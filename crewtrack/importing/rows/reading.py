@@ -1,8 +1,9 @@
 """The one reader: a file of any format and kind, as a stream of typed rows."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Collection, Generator, Iterable, Iterator, Mapping
 from contextlib import closing
-from dataclasses import dataclass, field
+from functools import partial
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
@@ -10,13 +11,16 @@ from typing import Any
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
 from crewtrack.importing.rows import shapes
-from crewtrack.importing.rows.batches import RowTyper
+from crewtrack.importing.rows.batches import LostCell, RowTyper
 from crewtrack.importing.rows.cells import is_empty
-from crewtrack.importing.rows.dates import DateOrder, Dates, MonthFirst
-from crewtrack.importing.rows.furniture import is_furniture
+from crewtrack.importing.rows.choices import Choices as Choices
+from crewtrack.importing.rows.choices import RegisterDates
+from crewtrack.importing.rows.dates import Dates, MonthFirst
+from crewtrack.importing.rows.furniture import is_furniture, opens_furniture
 from crewtrack.importing.rows.headings import ROWS_SEARCHED, HeadingFinder, Layout, is_heading
-from crewtrack.importing.rows.kinds import KINDS, TRIPS
+from crewtrack.importing.rows.kinds import CREW, KINDS, REGISTER, SECTIONS, TRIPS
 from crewtrack.importing.rows.legs import Legs
+from crewtrack.importing.rows.register_cells import RegisterCells
 from crewtrack.importing.rows.report import ROWS_A_SHEET, Report
 from crewtrack.importing.tables.encodings import WESTERN
 from crewtrack.importing.tables.formats import Table
@@ -28,16 +32,6 @@ _BATCH = 500
 
 TypedRow = tuple[Any, ...]
 """The row's number, then its values."""
-
-
-@dataclass(frozen=True)
-class Choices:
-    """What the user has said about a file; left empty, each is worked out."""
-
-    kind: str = ""
-    columns: Mapping[str, str] = field(default_factory=dict)
-    date_order: DateOrder = DateOrder.UNSTATED
-    encoding: str = ""
 
 
 class Reading:
@@ -55,7 +49,8 @@ class Reading:
                 _("The file was read as Western Windows text (cp1252). Check any accented names.")
             )
         self._choices = choices
-        self._finder = HeadingFinder(choices.columns, sections)
+        self._finder = HeadingFinder(choices.columns, sections, bool(choices.lobby))
+        self._register = RegisterCells(choices, self.report)
         self._dates = Dates(choices.date_order)
         self._legs = Legs(self.report, duty_codes or {})
         self._month_first: list[str] = []
@@ -67,9 +62,27 @@ class Reading:
         """The good rows; the rest go to `report`. A fault of the whole file may be raised at the very end."""
         return chain.from_iterable(self._batches(progress))
 
+    def sheets(self) -> Generator[Sheet]:
+        """The file's, with the cells that the user has put right. Those not asked for have no rows."""
+        corrected: dict[int, dict[int, str]] = defaultdict(dict)
+        for cell, text in self._choices.cells.items():
+            number, place = map(int, cell.split(":"))
+            corrected[number][place] = text
+        with closing(self.table.sheets()) as sheets:
+            for position, sheet in enumerate(sheets):
+                if self._choices.sheets and sheet.name not in self._choices.sheets:
+                    yield Sheet(sheet.name, iter(()), sheet.share_read, sheet.hidden)
+                elif corrected:
+                    numbered = enumerate(sheet.rows, position * ROWS_A_SHEET + 1)
+                    yield sheet._replace(
+                        rows=(_put_right(row, corrected.get(at, {})) for at, row in numbered)
+                    )
+                else:
+                    yield sheet
+
     def _first_layout(self) -> Layout:
         layouts = []
-        with closing(self.table.sheets()) as sheets:
+        with closing(self.sheets()) as sheets:
             for sheet in sheets:
                 top = list(islice(sheet.rows, ROWS_SEARCHED))
                 kind = KINDS.get(self._choices.kind)
@@ -87,14 +100,30 @@ class Reading:
                 raise Invalid(_("This kind of file has no column '%(name)s'.", name=name), "columns")
             if heading and fold(self.layout.heading_of(name)) != fold(heading):
                 raise Invalid(_("The file has no heading '%(heading)s'.", heading=heading), "columns")
-        with closing(self.table.sheets()) as sheets:
+        with closing(self.sheets()) as sheets:
             for position, sheet in enumerate(sheets):
                 self.report.sheets.append(sheet.name)
+                self._dates.from_1904 = sheet.from_1904
                 for batch in self._read_sheet(sheet, position * ROWS_A_SHEET):
                     yield batch
                     progress(sheet.share_read())
+                self._note_what_is_unseen(sheet, position * ROWS_A_SHEET)
         yield self._legs.left_over()
         self._check_dates()
+        self._register.check()
+
+    def _note_what_is_unseen(self, sheet: Sheet, offset: int) -> None:
+        if sheet.hidden:
+            self.report.note(_("Sheet %(sheet)s is hidden, so it was not read.", sheet=sheet.name))
+        for font, rows in sheet.legacy_fonts.items():
+            message = _(
+                "%(row)s and %(more)s more: Hindi in the font %(font)s is stored as Latin letters, and will "
+                "show so here. Type such names again in Unicode Hindi or in English.",
+                row=self.report.place(offset + rows[0]),
+                more=len(set(rows)) - 1,
+                font=font,
+            )
+            self.report.note(message)
 
     def _read_sheet(self, sheet: Sheet, offset: int) -> Iterator[Iterable[TypedRow]]:
         top = list(islice(sheet.rows, ROWS_SEARCHED))
@@ -105,6 +134,8 @@ class Reading:
                     _("Sheet %(sheet)s was not read: its headings do not fit.", sheet=sheet.name)
                 )
             return
+        if layout.kind is REGISTER:
+            self._register.note_titles(top[: layout.row - 1])
         rows, first = chain(top[layout.row :], sheet.rows), offset + layout.row + 1
         typer, shape = self._begin(layout, first - 1)
         batch: list[Row] = []
@@ -112,9 +143,14 @@ class Reading:
             check_columns(max(map(len, batch)))
             columns, faults = typer.values(batch)
             typed: Iterable[TypedRow] = zip(range(first, first + len(batch)), *columns, strict=True)
-            end, changed = self._sort_out(batch, first, faults, layout)
+            self._note_headings_among(batch, faults, layout)
+            end, changed, kept = self._sort_out(batch, first, faults, layout)
             if faults:
-                typed = [row for position, row in enumerate(islice(typed, end)) if position not in faults]
+                typed = [
+                    row
+                    for position, row in enumerate(islice(typed, end))
+                    if position not in faults or position in kept
+                ]
             yield shape(typed)
             self._rows_seen += end
             check_rows(self._rows_seen)
@@ -128,21 +164,47 @@ class Reading:
     ) -> tuple[RowTyper, Callable[[Iterable[TypedRow]], Iterable[TypedRow]]]:
         layout.check()
         self.report.headings[row] = layout.headings
-        if sections := ", ".join(layout.headings[place] for place in layout.section_places):
+        sections = ", ".join(layout.headings[place] for place in layout.section_places)
+        if sections and self._choices.register_dates != RegisterDates.DUE_DATES:
             self.report.note(_("The dates are read as last trips on: %(sections)s.", sections=sections))
+        if tests := ", ".join(layout.headings[due] for due, _examined in layout.test_places.values()):
+            self.report.note(_("These columns are read as due dates: %(headings)s.", headings=tests))
+        if layout.kind is SECTIONS and "territory" not in layout.places:
+            self.report.note(_(next(one.if_absent for one in SECTIONS.columns if one.name == "territory")))
         if layout.unread:
             self.report.note(_("Columns not read: %(headings)s.", headings=", ".join(layout.unread)))
             # One of them may be what is missing, under a heading that is not known.
             for column in layout.absent:
                 if column.if_absent:
                     self.report.note(_(column.if_absent))
-        shape = self._legs.shape(layout) if layout.kind is TRIPS else shapes.shape(layout, self.report)
+        shape: Callable[[Iterable[TypedRow]], Iterable[TypedRow]]
+        if layout.kind is TRIPS:
+            shape = self._legs.shape(layout)
+        elif layout.kind is REGISTER:
+            shape = partial(self._register.entries, layout)
+        else:
+            shape = shapes.shape(layout, self.report, self._choices.lobby)
         return RowTyper(layout, self._dates, guarded=not self.table.is_workbook), shape
+
+    def _note_headings_among(
+        self, batch: list[Row], faults: dict[int, list[Invalid]], layout: Layout
+    ) -> None:
+        """Where words may stand for any cell, a repeated heading or a total would pass for a record."""
+        if layout.kind is REGISTER or layout.is_by_ends:
+            whose = layout.places.get("crew_id", min(layout.places.values()))
+            for position, row in enumerate(batch):
+                text = one_line(row[whose]) if whose < len(row) else ""
+                if not text or is_heading(text) or opens_furniture(text):
+                    faults.setdefault(position, [])
 
     def _sort_out(
         self, batch: list[Row], first: int, faults: Mapping[int, list[Invalid]], layout: Layout
-    ) -> tuple[int, Layout | None]:
-        """Reports the faulty rows, as far as any headings in a new order; gives how far, and those."""
+    ) -> tuple[int, Layout | None, set[int]]:
+        """Reports the faulty rows, as far as any headings in a new order.
+
+        Gives how far, those headings, and the rows that lose only a cell.
+        """
+        kept: set[int] = set()
         for position in sorted(faults):
             row, number = batch[position], first + position
             if all(map(is_empty, row)):
@@ -154,17 +216,25 @@ class Reading:
                 again = self._finder.match(layout.kind, row, number)
                 if not again.missing:
                     if again.headings != layout.headings:
-                        return position + 1, again
+                        return position + 1, again, kept
                     continue
             if is_furniture(row, layout):
                 self._pass_over(number, row)
                 continue
+            if all(isinstance(fault, LostCell) for fault in faults[position]):
+                kept.add(position)
             for fault in faults[position]:
-                if not isinstance(fault, MonthFirst):
-                    self.report.refuse(number, fault.field, fault.message)
-                elif len(self._month_first) < 5:
-                    self._month_first.append(f"{self.report.place(number)}, {fault.field}: {fault.message}")
-        return len(batch), None
+                self._report_fault(number, fault, layout)
+        return len(batch), None, kept
+
+    def _report_fault(self, number: int, fault: Invalid, layout: Layout) -> None:
+        described = f"{self.report.place(number)}, {fault.field}: {fault.message}"
+        if isinstance(fault, LostCell) and layout.kind is CREW:
+            self.report.note(f"{described} {_('It is left out.')}")  # no answer depends on it
+        elif not isinstance(fault, MonthFirst):
+            self.report.refuse(number, fault.field, fault.message)
+        elif len(self._month_first) < 5:
+            self._month_first.append(described)
 
     def _pass_over(self, number: int, row: Row) -> None:
         reason = _("Titles, totals and remarks")
@@ -197,3 +267,10 @@ class Reading:
                 "are not. Check the dates; if they are right, say that the file is day first."
             )
             raise Invalid(message, "date_order")
+
+
+def _put_right(row: Row, cells: Mapping[int, str]) -> Row:
+    if not cells:
+        return row
+    padded = [*row, *[""] * (max(cells) + 1 - len(row))]
+    return [cells.get(place, cell) for place, cell in enumerate(padded)]

@@ -28,6 +28,10 @@ class Report:
     sheets: list[str] = field(default_factory=list)
     headings: dict[int, list[str]] = field(default_factory=dict)
     """By the row that they stand in."""
+    words: dict[str, list[str]] = field(default_factory=dict)
+    """Those that stand for dates in a register, folded: each as written, and its meaning if known."""
+    by_ends: set[int] = field(default_factory=set)
+    """Rows that give a section by its two ends."""
 
     @property
     def rows_left_out(self) -> set[int]:

@@ -1,4 +1,4 @@
-"""Brings the ways in which sections, staff and registers are laid out to one shape each."""
+"""Brings the ways in which sections, staff and tests are laid out to one shape each."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -6,30 +6,41 @@ from functools import partial
 from typing import Any
 
 from crewtrack.i18n import _
+from crewtrack.importing.rows.choices import Choices
 from crewtrack.importing.rows.headings import Layout
-from crewtrack.importing.rows.kinds import CREW, SECTIONS
+from crewtrack.importing.rows.kinds import CREW, REGISTER, SECTIONS
+from crewtrack.importing.rows.register_cells import RegisterCells
 from crewtrack.importing.rows.report import Report
+from crewtrack.importing.tables.sheet import plain
 
 Rows = Iterable[tuple[Any, ...]]
 
 
-def shape(layout: Layout, report: Report) -> Callable[[Rows], Rows]:
-    if layout.section_places:
-        return partial(_entry_per_cell, [layout.headings[place] for place in layout.section_places], report)
+def shape(layout: Layout, report: Report, lobby: str = "") -> Callable[[Rows], Rows]:
+    """`lobby` is for staff whose row names none."""
+    if layout.kind is REGISTER:
+        return partial(RegisterCells(Choices(), report).entries, layout)
+    if layout.test_places:
+        return partial(_test_per_cell, layout, report)
     if layout.kind is SECTIONS:
-        return _SectionNames(report).fill_down
+        return _SectionsByEnds(report).stops if layout.is_by_ends else _SectionNames(report).fill_down
     if layout.kind is CREW:
-        return partial(_with_lobbies, layout.is_cms, report)
+        return partial(_with_lobbies, layout.is_cms, lobby, report)
     return lambda rows: rows
 
 
-def _entry_per_cell(sections: list[str], report: Report, rows: Rows) -> Iterator[tuple[Any, ...]]:
+def _test_per_cell(layout: Layout, report: Report, rows: Rows) -> Iterator[tuple[Any, ...]]:
     for number, crew_id, *days in rows:
         if not any(days):
             report.ignored[_("Rows without a date")] += 1
-        for section, day in zip(sections, days, strict=True):
-            if day:
-                yield number, crew_id, section, day
+        for test, due, tested_on in zip(layout.test_places, days[::2], days[1::2], strict=True):
+            # Without its day of examination, a test would cover the days before it too.
+            examined = layout.test_places[test][1]
+            is_lost = examined is not None and any(
+                (one.row, one.column) == (number, layout.headings[examined]) for one in report.problems[-500:]
+            )
+            if due and not is_lost:
+                yield number, crew_id, test, due, tested_on
 
 
 class _SectionNames:
@@ -40,7 +51,7 @@ class _SectionNames:
         self._name: str | None = None
 
     def fill_down(self, rows: Rows) -> Iterator[tuple[Any, ...]]:
-        for number, name, station, *rest in rows:
+        for number, name, station, *rest, _from, _to, _via in rows:
             self._name = name or self._name
             if not name and station == "TOTAL":
                 self._report.ignored[_("Titles, totals and remarks")] += 1
@@ -50,12 +61,39 @@ class _SectionNames:
                 self._report.refuse(number, "section", _("This cell is empty. Fill it in."))
 
 
-def _with_lobbies(is_cms: bool, report: Report, rows: Rows) -> Iterator[tuple[Any, ...]]:
+class _SectionsByEnds:
+    """Each row gives the stations that it names. Rows of one section that follow on are its parts."""
+
+    def __init__(self, report: Report) -> None:
+        self._report = report
+        self._ends: dict[str, str] = {}  # where each section has come to
+
+    def stops(self, rows: Rows) -> Iterator[tuple[Any, ...]]:
+        for number, name, _station, _name, _km, territory, lines, _aliases, lobbies, start, end, via in rows:
+            in_name = [part.strip() for part in re.split("-|/| TO ", plain(name or ""))]
+            way = [start, *via, end] if start or end else [in_name[0], *(via or in_name[1:-1]), in_name[-1]]
+            if not (name or start or end):
+                self._report.ignored[_("Titles, totals and remarks")] += 1
+            elif not all(way) or (len(in_name) < 2 and not (start or end)):
+                message = _("Give both ends of the section: as From and To, or in its name, such as BPL-ET.")
+                self._report.refuse(number, "from" if end else "to" if start else "section", message)
+            elif self._ends.get((name := name or f"{start}-{end}").upper(), way[0]) != way[0]:
+                message = _("This section has a row above. Is a column 'station' missing?")
+                self._report.refuse(number, "section", message)
+            else:
+                self._ends[name.upper()] = way[-1]
+                self._report.by_ends.add(number)
+                yield from (
+                    (number, name, station, None, None, territory, lines, (), lobbies) for station in way
+                )
+
+
+def _with_lobbies(is_cms: bool, otherwise: str, report: Report, rows: Rows) -> Iterator[tuple[Any, ...]]:
     """CMS names no lobby, but its crew IDs begin with the lobby's code."""
     for number, crew_id, name, grade, lobby, *rest in rows:
         if not lobby and is_cms and (found := re.fullmatch(r"([A-Z]+)@*\d{4}", crew_id)):
             lobby = found[1]
-        if lobby:
-            yield number, crew_id, name, grade, lobby, *rest
+        if lobby or otherwise:
+            yield number, crew_id, name, grade, lobby or otherwise, *rest
         else:
             report.refuse(number, "lobby", _("This cell is empty. Fill it in."))

@@ -60,7 +60,8 @@ grade = Vocabulary(
         Grade.TM: f"GD, {_TRAIN_MANAGERS}, गार्ड, ट्रेन मैनेजर",
         Grade.SM: "station master, स्टेशन मास्टर",
         Grade.ASM: "assistant station master, asst station master, सहायक स्टेशन मास्टर",
-        Grade.SS: "station superintendent, स्टेशन अधीक्षक",
+        Grade.SS: "station superintendent, Dy SS, deputy SS, Dy station superintendent, "
+        "deputy station superintendent, स्टेशन अधीक्षक, उप स्टेशन अधीक्षक",
         Grade.SMR: "station manager, स्टेशन प्रबंधक",
         Grade.CM: "cabin master",
         Grade.MTS: "multi tasking staff",
@@ -114,6 +115,10 @@ _usual_test = Vocabulary(
         "ऑटोमैटिक सिगनलिंग सक्षमता",
     }
 )
+
+
+def usual_test(name: str) -> str | None:
+    return _usual_test.terms.get(fold(name))
 
 
 def test(cell: Cell) -> str | None:

@@ -2,8 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from datetime import date, datetime
+from types import MappingProxyType
 from typing import NamedTuple
 
 from crewtrack.rules.dates import show_date, show_time
@@ -20,6 +21,12 @@ class Sheet(NamedTuple):
     """Every row from the first, empty ones too, so that counting them gives a spreadsheet's numbers."""
     share_read: Callable[[], float]
     """How far the reading of the whole file has come, from 0 to 1."""
+    hidden: bool = False
+    """It then has no rows."""
+    from_1904: bool = False
+    """Its workbook counts days from 1904, as old Macs did."""
+    legacy_fonts: Mapping[str, list[int]] = MappingProxyType({})
+    """Once its rows are read: by font, those with Hindi typed as Latin letters."""
 
 
 # The joiners U+200C and U+200D are kept: they shape Devanagari.

@@ -7,6 +7,7 @@ import zipfile
 from collections import deque
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
@@ -18,7 +19,7 @@ from crewtrack.importing.tables.sheet import Row, Sheet
 def workbook_sheets(path: Path, zipped: bool) -> Iterator[Sheet]:
     if zipped:
         _check_archive(path)
-    command = [sys.executable, "-P", workbook_process.__file__, str(path.absolute())]
+    command = [sys.executable, "-P", "-m", workbook_process.__name__, str(path.absolute())]
     with subprocess.Popen(
         command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
     ) as process:
@@ -55,22 +56,25 @@ class _Receiver:
         self._message = self._receive()
 
     def sheets(self) -> Iterator[Sheet]:
-        while isinstance(self._message, str):
-            rows = self._rows()
-            yield Sheet(self._message, rows, lambda: self._share)
+        while isinstance(about := self._message, dict):
+            fonts: dict[str, list[int]] = {}
+            rows = self._rows(fonts)
+            yield Sheet(about["name"], rows, lambda: self._share, about["hidden"], about["from_1904"], fonts)
             deque(rows, maxlen=0)
 
-    def _rows(self) -> Iterator[Row]:
+    def _rows(self, fonts: dict[str, list[int]]) -> Iterator[Row]:
         self._message = self._receive()
         while isinstance(self._message, tuple):
             rows, self._share = self._message
             yield from rows
             self._message = self._receive()
+        fonts.update(self._message)
+        self._message = self._receive()
 
-    def _receive(self) -> str | tuple[list[Row], float] | None:
+    def _receive(self) -> Any:
         assert self._process.stdout
         try:
-            return pickle.load(self._process.stdout)  # type: ignore[no-any-return]
+            return pickle.load(self._process.stdout)
         except (EOFError, pickle.UnpicklingError):
             status = self._process.wait()
         if status == workbook_process.LOCKED:

@@ -9,6 +9,7 @@ from crewtrack.rules.bookings import BookingState
 from crewtrack.rules.certificates.chain import ExtensionState
 from crewtrack.rules.certificates.schemes import Scheme
 from crewtrack.rules.certificates.validity import OrderKind
+from crewtrack.rules.contacts import ContactKind
 from crewtrack.rules.doubts import Ruling
 from crewtrack.rules.roles import Role
 from crewtrack.rules.terms import AbsenceKind, ChangeKind, Duty, Term, Territory
@@ -18,7 +19,7 @@ from crewtrack.store.models.proposals import Decision, ProposalKind
 _TERMS: dict[str, dict[str, Term]] = {
     key: {term.value: term for kind in kinds for term in kind}
     for key, kinds in {
-        "kind": (ChangeKind, AbsenceKind, OrderKind, ProposalKind),
+        "kind": (ChangeKind, AbsenceKind, OrderKind, ProposalKind, ContactKind),
         "state": (ExtensionState, BookingState),
         "decision": (Decision,),
         "duty": (Duty,),

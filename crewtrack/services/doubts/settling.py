@@ -2,7 +2,7 @@
 
 from sqlalchemy import select
 
-from crewtrack.errors import Conflict, Invalid
+from crewtrack.errors import Invalid, NotFound
 from crewtrack.i18n import N_, _
 from crewtrack.rules.doubts import Doubt, DoubtKind, Ruling
 from crewtrack.services import checks
@@ -26,7 +26,7 @@ def settle(
     ctx.require(Permission.KEEP_REGISTER, lobby)
     doubt = next((one for one in lobby_doubts(ctx, lobby) if (one.kind, one.number) == (kind, number)), None)
     if doubt is None:
-        raise Conflict(_("That has been settled already, or the records have changed."))
+        raise NotFound(_("That has been settled already, or the records have changed."))
     if ruling not in doubt.rulings:
         raise Invalid(_("Choose one of the answers that are offered."), "ruling")
     reason = checks.text(reason, "reason", longest=1000, required=ruling is Ruling.RESTORE) or None

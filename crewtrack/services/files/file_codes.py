@@ -1,9 +1,11 @@
 """What the codes in lobbies' files stand for, once someone has said."""
 
+from collections.abc import Mapping
+
 from crewtrack.errors import Conflict
 from crewtrack.i18n import N_, _
 from crewtrack.rules.routing import find_station
-from crewtrack.rules.terms import Duty
+from crewtrack.rules.terms import Duty, Term
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
@@ -14,6 +16,30 @@ from crewtrack.store import settings
 
 NO_CREDIT = "none"
 _DUTY_CODES = "duty_codes"
+_REGISTER_WORDS = "register_words"
+
+
+class WordMeaning(Term):
+    """Of a word such as NA in a register's cell. Neither gives any credit."""
+
+    NOT_KNOWN = "not-known", N_("Does not know the road")
+    NOT_WORKED = "not-worked", N_("Does not work this section")
+
+
+def register_words(ctx: Context) -> dict[str, str]:
+    return dict(settings.get(ctx.db, _REGISTER_WORDS, {}))
+
+
+@change
+def remember_words(ctx: Context, meanings: Mapping[str, str]) -> None:
+    """So that no later file is asked about them. Only the harmless meaning is taken for granted."""
+    ctx.require(Permission.MANAGE_STAFF)
+    known = register_words(ctx)
+    if new := sorted(
+        word for word, meaning in meanings.items() if meaning == WordMeaning.NOT_KNOWN and word not in known
+    ):
+        ctx.audit(Entry(N_("Said what a register's words mean"), ", ".join(new)))
+        settings.put(ctx.db, _REGISTER_WORDS, known | dict.fromkeys(new, WordMeaning.NOT_KNOWN))
 
 
 def duty_codes(ctx: Context) -> dict[str, Duty | None]:

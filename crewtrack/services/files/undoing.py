@@ -31,7 +31,7 @@ from crewtrack.store.models.certificates import Certificate, CertificateOrder, E
 from crewtrack.store.models.desk import AbsenceRow, OtherTestRow
 from crewtrack.store.models.network import ChangeRow, SectionRow
 from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, OpeningEntryRow, PromotionRow, RunRow
-from crewtrack.store.models.staff import LeavingRow, Person
+from crewtrack.store.models.staff import ContactRow, LeavingRow, Person
 from crewtrack.store.provenance import resting_on
 from crewtrack.store.runs import other_records
 
@@ -41,7 +41,7 @@ _RUNS_AT_A_TIME = 10_000
 _WITHDRAWALS: dict[type[Record], Callable[[Context, Any, str], None]] = {
     **dict.fromkeys((OpeningEntryRow, DeclarationRow, ExtraOrderRow, AbsenceRow, OtherTestRow), withdraw),
     **dict.fromkeys((CertificateOrder, Extension, Certificate), withdraw_paper),
-    PromotionRow: withdraw,
+    **dict.fromkeys((PromotionRow, ContactRow), withdraw),
     LeavingRow: take_back_re_engagement,
     ChangeRow: withdraw_change,
     Person: withdraw_person,

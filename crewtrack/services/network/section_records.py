@@ -109,6 +109,7 @@ def correct_section(
     saved = save_section(
         ctx, row.name, stops, lobbies, update=True, for_all=True, version=version, reason=reason
     )
+    row.surveyed |= saved
     if name == row.name:
         return saved
     edit(row, None if saved else version)

@@ -111,8 +111,9 @@ def divide(ctx: Context, way: Sequence[str]) -> None:
     outdate_forms(ctx, holders(network, 1 << stretch.number))
     whole, left_over = ctx.db.get_one(StretchRow, stretch.number), {}
     for here, there in pairwise(way):
-        if part := between(network, here, there):  # from a division that was undone
-            left_over[part] = stretch.track
+        if part := between(network, here, there):  # another section's, or from a division that was undone
+            if not holders(network, 1 << part.number):
+                left_over[part] = stretch.track
         elif here == way[0]:
             whole.end_code = there
         else:

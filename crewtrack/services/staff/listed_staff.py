@@ -10,6 +10,7 @@ from crewtrack.i18n import _
 from crewtrack.rules.dates import add_months, show_date
 from crewtrack.rules.grades import Grade
 from crewtrack.rules.history import Promotion
+from crewtrack.rules.network import Section
 from crewtrack.services.context import Context
 from crewtrack.services.provenance import (
     HeldBack,
@@ -20,6 +21,7 @@ from crewtrack.services.provenance import (
     hold_corrections,
 )
 from crewtrack.services.road.promotions import promotions_of
+from crewtrack.services.road.standing import roster
 from crewtrack.services.staff import people, transfers
 from crewtrack.services.staff.staff_records import ID_CORRECTED
 from crewtrack.store.models.audit import AuditEntry
@@ -71,6 +73,15 @@ def hold_back_if_corrected(ctx: Context, person: Person, **listed: object) -> No
         for key in listed.keys() & before.keys():
             if before[key] != after[key] and str(before[key]).casefold() == str(listed[key]).casefold():
                 raise HeldBack(entry, held_row(person, person))
+
+
+def take_off_roster(ctx: Context, person: Person, section: Section) -> bool:
+    """From today; False if it is not on it. The last section stays, as an empty roster means all."""
+    worked = [one.name for one in roster(ctx.railway.network, person.grade, person.lobby.code, person.roster)]
+    left = [name for name in worked if name != section.name]
+    return (
+        bool(left) and left != worked and people.correct_person(ctx, person, person.name, person.grade, left)
+    )
 
 
 def mistyped_ids(ctx: Context) -> dict[str, HeldBack]:

@@ -19,7 +19,15 @@ from crewtrack.services.provenance import hold, hold_back_if_withdrawn
 from crewtrack.services.staff.lobbies import ensure_lobby
 from crewtrack.services.staff.postings import change_roster
 from crewtrack.services.transactions import change, edit
-from crewtrack.store.models.staff import FormerId, LeavingRow, Lobby, Person, PostingRow, ServicePeriod
+from crewtrack.store.models.staff import (
+    ContactRow,
+    FormerId,
+    LeavingRow,
+    Lobby,
+    Person,
+    PostingRow,
+    ServicePeriod,
+)
 from crewtrack.store.service import covers, lobbies_of, period_on, with_period
 
 CORRECTED = N_("Corrected a person")
@@ -151,7 +159,7 @@ def _take_up_again(ctx: Context, person: Person, crew_id: str) -> None:
         require_free_id(ctx, crew_id, None)
     edit(person, None)
     person.retired_on = None
-    for model in (PostingRow, LeavingRow):
+    for model in (PostingRow, LeavingRow, ContactRow):
         theirs = update(model).filter_by(person_id=person.id, withdrawn_in=None)
         ctx.db.execute(theirs.values(withdrawn_in=person.withdrawn_in))
 

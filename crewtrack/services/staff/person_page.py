@@ -17,6 +17,7 @@ from crewtrack.services.registers.register import own_notices
 from crewtrack.services.road.person_records import dated_records
 from crewtrack.services.road.proposals import waiting_for
 from crewtrack.services.road.standing import person_memory, standing_of
+from crewtrack.services.staff.contacts import contacts_of
 from crewtrack.services.staff.postings import transfers_of
 from crewtrack.services.staff.transfers import former_ids, leavings_of
 from crewtrack.store.bookings import Booked
@@ -44,6 +45,7 @@ def about_person(ctx: Context, person: Person, on: date) -> dict[str, Any]:
         "records": dated_records(ctx, person),
         "proposals": waiting_for(ctx, person),
         "former_ids": former_ids(ctx, person),
+        "contacts": contacts_of(ctx, person),
         "transfers": transfers_of(ctx, person),
         "leavings": leavings_of(ctx, person),
     }

@@ -19,10 +19,10 @@ from crewtrack.services.staff.people import add_person, correct_person, require_
 from crewtrack.services.transactions import change, edit
 from crewtrack.store.models import whole_schema
 from crewtrack.store.models.accounts import User
-from crewtrack.store.models.staff import FormerId, LeavingRow, Person, PostingRow
+from crewtrack.store.models.staff import ContactRow, FormerId, LeavingRow, Person, PostingRow
 
 ID_CORRECTED = N_("Corrected a crew ID")
-_OF_THE_STAFF_RECORD = (PostingRow.__table__, LeavingRow.__table__)
+_OF_THE_STAFF_RECORD = (PostingRow.__table__, LeavingRow.__table__, ContactRow.__table__)
 
 
 @change

@@ -1,6 +1,6 @@
 from datetime import date
 
-from sqlalchemy import JSON, ForeignKey, UniqueConstraint
+from sqlalchemy import JSON, ForeignKey, UniqueConstraint, true
 from sqlalchemy.orm import Mapped, mapped_column
 
 from crewtrack.rules.terms import ChangeKind, Territory
@@ -51,6 +51,8 @@ class SectionRow(Versioned, Record):
     km: Mapped[dict[str, float]] = mapped_column(JSON)  # by station code
     lobbies: Mapped[list[str]]
     former_names: Mapped[list[str]] = mapped_column(default=list, server_default="[]")
+    # Someone has said which stations lie on it, and where it is ghat or automatic.
+    surveyed: Mapped[bool] = mapped_column(default=True, server_default=true())
 
 
 class ChangeRow(Record):

@@ -5,6 +5,7 @@ from sqlalchemy import BigInteger, ColumnElement, Date, ForeignKey, and_, bindpa
 from sqlalchemy.orm import Mapped, column_property, mapped_column, relationship
 
 from crewtrack import clock
+from crewtrack.rules.contacts import ContactKind
 from crewtrack.rules.grades import Grade
 from crewtrack.rules.standing import Member
 from crewtrack.store.models.base import Base, Record, Versioned
@@ -119,3 +120,12 @@ class LeavingRow(PersonRecord):
 
     last_day: Mapped[date]
     back_on: Mapped[date]
+
+
+class ContactRow(PersonRecord):
+    """The latest in force of each kind counts. Its value stays out of the audit trail, which many read."""
+
+    __tablename__ = "contacts"
+
+    kind: Mapped[ContactKind]
+    private_value: Mapped[str]

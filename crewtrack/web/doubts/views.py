@@ -1,7 +1,7 @@
-from flask import Blueprint, abort, flash, redirect, render_template, request, url_for
+from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from crewtrack.errors import Conflict, Invalid
+from crewtrack.errors import Conflict, Invalid, NotFound
 from crewtrack.i18n import _
 from crewtrack.rules.doubts import Doubt, DoubtKind, Ruling
 from crewtrack.services.access import Permission
@@ -32,10 +32,13 @@ def settle(lobby: str, kind: str, number: int) -> ResponseReturnValue:
     try:
         asked = DoubtKind(kind), number, Ruling(request.form.get("ruling", ""))
     except ValueError:
-        abort(400)
+        raise Invalid(_("Choose one of the answers that are offered.")) from None
     try:
         settling.settle(ctx(), found, *asked, request.form.get("reason"))
         flash(_("Settled: %(answer)s.", answer=asked[-1].label))
+    except NotFound as gone:
+        flash(gone.message, "warning")
+        return index(lobby), 404
     except (Invalid, Conflict) as refusal:
         named = f"{_('Reason')}: " if refusal.field == "reason" else ""
         flash(f"{_('Nothing was saved.')} {named}{refusal.message}", "warning")

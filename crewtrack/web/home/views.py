@@ -10,6 +10,7 @@ from crewtrack.services.access import Permission
 from crewtrack.services.desk.booking_lists import booked_until
 from crewtrack.services.desk.outlook import rise_finder
 from crewtrack.services.doubts.listing import lobby_doubts
+from crewtrack.services.network.surveying import unsurveyed
 from crewtrack.services.registers import summary
 from crewtrack.services.registers.register import lobby_notices
 from crewtrack.services.road.standing import lobby_memories
@@ -43,6 +44,7 @@ def lobby(lobby: str) -> str:
         recent_since=summary.recent_since(on),
         notices_missing=sum(lapse.state(on) == "missing" for lapse in lobby_notices(ctx(), found, on)),
         to_check=len(doubts),
+        unsurveyed=unsurveyed(ctx(), found.code),
         unrostered=any(doubt.kind is DoubtKind.NO_SECTION for doubt in doubts),
         **_for_rows(found, on),
     )

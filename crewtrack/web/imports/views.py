@@ -9,30 +9,32 @@ from crewtrack.i18n import _
 from crewtrack.importing.blanks import blank_workbook
 from crewtrack.importing.exporting.archive import export_archive
 from crewtrack.importing.importer import Order
+from crewtrack.importing.preview import ROWS_SHOWN
 from crewtrack.importing.rows.kinds import KINDS
-from crewtrack.importing.rows.reading import Choices
 from crewtrack.importing.summary import MOST_LISTED, Summary
 from crewtrack.importing.tables import limits
-from crewtrack.importing.tables.sheet import one_line
-from crewtrack.importing.uploads import import_upload, keep_upload, order_in
+from crewtrack.importing.uploads import order_in
+from crewtrack.importing.workbook import TITLES
 from crewtrack.services.access import Permission
 from crewtrack.services.files import file_codes
-from crewtrack.services.files.first_run import books_of
 from crewtrack.services.files.imports import find_import, list_imports
 from crewtrack.services.files.undoing import undo_import, undoing_outcome
 from crewtrack.services.jobs import Job
+from crewtrack.services.network import surveying
 from crewtrack.services.staff.lobbies import visible_lobbies
 from crewtrack.web.current import ctx, installation
 from crewtrack.web.downloads import download
 from crewtrack.web.forms import form_page
 from crewtrack.web.guard import needs
 from crewtrack.web.imports.forms import ChoicesForm, UndoForm, UploadForm, choices_form
+from crewtrack.web.imports.guide import guide
+from crewtrack.web.imports.uploading import start_import, upload
 from crewtrack.web.jobs.starting import own_job, start_job
 from crewtrack.web.listing import page_of
-from crewtrack.web.navigation import lobby_in_view
 
 blueprint = Blueprint("imports", __name__, url_prefix="/imports")
 keeps_records = needs(Permission.MANAGE_STAFF)
+blueprint.add_url_rule("/guide", view_func=guide, methods=["GET", "POST"])
 
 
 @blueprint.url_value_preprocessor
@@ -46,7 +48,8 @@ def _allow_large_files(endpoint: str | None, _values: object) -> None:
 @keeps_records
 def index() -> ResponseReturnValue:
     form = UploadForm()
-    if started := _upload(form):
+    lobbies = _own_lobbies()
+    if started := upload(form, url_for(".index"), lobby=lobbies[0] if len(lobbies) == 1 else ""):
         return started
     sorts = {
         "when": lambda row: -row.id,
@@ -54,21 +57,7 @@ def index() -> ResponseReturnValue:
         "kind": lambda row: row.kind,
     }
     page = page_of(list_imports(ctx()), sorts, lambda row: f"{row.filename} {row.kind} {row.actor}")
-    return form_page(form, "imports/index.html", page=page, kinds=KINDS)
-
-
-@blueprint.route("/guide", methods=["GET", "POST"])
-@keeps_records
-def guide() -> ResponseReturnValue:
-    lobbies = {lobby.code: lobby for lobby in visible_lobbies(ctx(), Permission.MANAGE_STAFF)}
-    lobby = lobbies.get(lobby_in_view(list(lobbies)) or "")
-    books = books_of(ctx(), lobby)._asdict()
-    asked = request.args.get("step", "")
-    step = asked if asked in books else next((kind for kind, done in books.items() if not done), "")
-    form = UploadForm(kind=step)
-    return _upload(form) or form_page(
-        form, "imports/guide.html", books=books, step=step, lobby=lobby, kinds=KINDS
-    )
+    return form_page(form, "imports/index.html", page=page, kinds=KINDS, titles=TITLES)
 
 
 @blueprint.route("/files/<job_id>", methods=["GET", "POST"])
@@ -76,7 +65,7 @@ def guide() -> ResponseReturnValue:
 def outcome(job_id: str) -> ResponseReturnValue:
     """A preview, where the choices can be changed; or what an import did."""
     job, order, summary = _finished(job_id)
-    form = choices_form(order, summary, ctx().actor.may(Permission.ADMINISTER))
+    form = choices_form(order, summary, ctx().actor.may(Permission.ADMINISTER), _own_lobbies())
     if form.validate_on_submit() and _map_codes(form, summary):
         asked = form.order(order, summary)
         if "confirm" in request.form and asked == order and not form.maps_codes:
@@ -90,15 +79,18 @@ def outcome(job_id: str) -> ResponseReturnValue:
         return _start(
             job, replace(asked, dry_run=True, opening=asked.opening or "as_opening" in request.form)
         )
-    kind = KINDS.get(summary.kind)
+    if summary.number and job.back.startswith(url_for(".guide")) and not (summary.wrong or summary.held_back):
+        flash(f"{order.name}: {summary.sentence}")
+        return redirect(job.back)
     return form_page(
         form,
         "imports/outcome.html",
         job=job,
         order=order,
         summary=summary,
-        kind=kind,
+        kind=TITLES.get(summary.kind),
         most_listed=MOST_LISTED,
+        rows_shown=ROWS_SHOWN,
     )
 
 
@@ -132,25 +124,12 @@ def export() -> ResponseReturnValue:
     return start_job(_("Export"), work, url_for(".index"))
 
 
-def _upload(form: UploadForm) -> ResponseReturnValue | None:
-    if form.validate_on_submit():
-        with form.saving():
-            upload = keep_upload(installation(), form.file.data.stream)
-            order = Order(one_line(form.file.data.filename), Choices(form.kind.data), dry_run=True)
-            return _start_on(upload, order, url_for(request.endpoint or ""))
-    return None
+def _own_lobbies() -> list[str]:
+    return [lobby.code for lobby in visible_lobbies(ctx(), Permission.MANAGE_STAFF)]
 
 
 def _start(previous: Job, order: Order) -> ResponseReturnValue:
-    return _start_on(previous.data["upload"], order, previous.back)
-
-
-def _start_on(upload: str, order: Order, back: str) -> ResponseReturnValue:
-    title = (
-        _("Checking %(file)s", file=order.name) if order.dry_run else _("Importing %(file)s", file=order.name)
-    )
-    work = partial(import_upload, installation(), ctx().actor, upload, order)
-    return start_job(title, work, back, "imports.outcome")
+    return start_import(previous.data["upload"], order, previous.back)
 
 
 def _finished(job_id: str) -> tuple[Job, Order, Summary]:
@@ -167,6 +146,13 @@ def _map_codes(form: ChoicesForm, summary: Summary) -> bool:
             with form.saving(station=field.name):
                 ctx().submission = None  # one form makes several changes, each safe to repeat
                 file_codes.map_station(ctx(), typed, field.data)
+    for field, typed in zip(form.starting("inside-"), summary.unknown_stations, strict=True):
+        if field.data:
+            with form.saving(station=field.name):
+                ctx().submission = None
+                surveying.add_by_name(
+                    ctx(), typed, surveying.Gap(*summary.station_gaps[typed][int(field.data)])
+                )
     for field, code in zip(form.starting("duty-"), summary.unknown_duties, strict=False):
         if field.data:
             file_codes.map_duty(ctx(), code, field.data)

@@ -39,6 +39,13 @@ class EditPersonForm(PersonForm, EditForm):
     reason = reason_field(optional=True, description=_l("Needed if the crew ID, name or grade is corrected."))
 
 
+class ContactsForm(Form):
+    pf_number = StringField(_l("PF number"), [Optional()])
+    hrms_id = StringField(_l("HRMS ID"), [Optional()])
+    mobile = StringField(_l("Mobile"), [Optional()], render_kw={"inputmode": "tel"})
+    email = StringField(_l("Mail address"), [Optional()], render_kw={"inputmode": "email"})
+
+
 class TransferForm(EditForm):
     lobby = SelectField(_l("New lobby"), [InputRequired()])
     crew_id = StringField(_l("New crew ID"), [InputRequired()])

@@ -6,9 +6,11 @@ from flask.typing import ResponseReturnValue
 
 from crewtrack import clock
 from crewtrack.i18n import _
+from crewtrack.rules.contacts import ContactKind
 from crewtrack.rules.dates import show_date
 from crewtrack.services.access import Permission
 from crewtrack.services.staff import staff_records, transfers
+from crewtrack.services.staff.contacts import contacts_of, set_contacts
 from crewtrack.services.staff.lobbies import find_lobby, lobby_codes
 from crewtrack.services.staff.people import find_person, may_see
 from crewtrack.services.staff.postings import transfers_of
@@ -54,6 +56,19 @@ def edit(crew_id: str) -> ResponseReturnValue:
     return form_page(
         form, "people/edit.html", **service, **_about(person, _("Details and roster"), _("Save"))
     )
+
+
+@blueprint.route("/crew/<crew_id>/contacts", methods=["GET", "POST"])
+@needs(Permission.MANAGE_STAFF)
+def contacts(crew_id: str) -> ResponseReturnValue:
+    person = _managed(crew_id)
+    form = forms.ContactsForm(data=contacts_of(ctx(), person))
+    if form.validate_on_submit():
+        with form.saving():
+            report_saved(set_contacts(ctx(), person, {kind: form[kind].data for kind in ContactKind}))
+            return redirect(_page_of(person))
+    intro = _("Only the person, their supervisors and admins see these. The institute sees the PF number.")
+    return form_page(form, intro=intro, **_about(person, _("Contact details"), _("Save")))
 
 
 @blueprint.route("/crew/<crew_id>/transfer", methods=["GET", "POST"])

@@ -7,7 +7,8 @@ from wtforms.validators import InputRequired, Optional
 
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
-from crewtrack.rules.dates import MINUTES_A_DAY, from_minute, to_minute
+from crewtrack.rules.arrivals import HALF_A_DAY, arrival_after
+from crewtrack.rules.dates import day_of, from_minute, to_minute
 from crewtrack.rules.history import Run
 from crewtrack.rules.network import Network
 from crewtrack.rules.routing import find_path, via_for
@@ -26,6 +27,9 @@ class RunForm(Form):
     day = DayField(_l("Date of departure"), [InputRequired()])
     departs = TimeField(_l("Departure time"), [Optional()])
     arrives = TimeField(_l("Arrival time"), [Optional()])
+    arrived_on = DayField(
+        _l("Date of arrival"), [Optional()], description=_l("Only for a run of over 12 hours.")
+    )
     line = StringField(_l("Line"), [Optional()], description=_l("Only for a further line, such as 3RD."))
     via = StringField(_l("Via"), [Optional()], description=_l("Only if more than one way joins the two."))
     train = StringField(_l("Train"), [Optional()])
@@ -39,6 +43,9 @@ class RunForm(Form):
             via=" ".join(via_for(network, run.path, lobby)),
             departs=from_minute(run.departs).time() if run.is_timed else None,
             arrives=from_minute(run.arrives).time() if run.arrives else None,
+            arrived_on=day_of(run.arrives)
+            if run.arrives and run.arrives - run.departs > HALF_A_DAY
+            else None,
             **values,
         )
 
@@ -48,12 +55,13 @@ class RunForm(Form):
         day, departs, arrives = self.day.data, self.departs.data, self.arrives.data
         if arrives is not None and departs is None:
             raise Invalid(_("Give the departure time too, or leave out the arrival."), "departs")
-        if arrives is not None and arrives == departs:
+        if arrives is not None and arrives == departs and not self.arrived_on.data:
             raise Invalid(_("The arrival cannot be at the same time as the departure."), "arrives")
-        arrival = None
-        if arrives is not None:
-            arrival = to_minute(datetime.combine(day, arrives)) + MINUTES_A_DAY * (arrives < departs)
-        departure = to_minute(day if departs is None else datetime.combine(day, departs))
+        departure, arrival = to_minute(day if departs is None else datetime.combine(day, departs)), None
+        if arrives is not None and self.arrived_on.data:
+            arrival = to_minute(datetime.combine(self.arrived_on.data, arrives))
+        elif arrives is not None:
+            arrival = arrival_after(departure, arrives.hour * 60 + arrives.minute)
         return Run(departure, arrival, self.duty.data, path, self.line.data or None, train=self.train.data)
 
 

@@ -12,6 +12,7 @@ from crewtrack.services.network import section_records
 from crewtrack.services.network.section_records import may_alter, section_record, section_to_alter
 from crewtrack.services.network.sections import stops_of
 from crewtrack.services.network.stops import Stop, StopRefused
+from crewtrack.services.network.surveying import unsurveyed
 from crewtrack.services.staff.lobbies import lobby_codes, visible_lobbies
 from crewtrack.web.current import ctx
 from crewtrack.web.editing import as_choices
@@ -19,8 +20,10 @@ from crewtrack.web.forms import form_page
 from crewtrack.web.guard import needs
 from crewtrack.web.listing import page_of
 from crewtrack.web.sections.forms import AddStationForm, CorrectSectionForm, SectionForm, WithdrawSectionForm
+from crewtrack.web.sections.surveying import survey
 
 blueprint = Blueprint("sections", __name__, url_prefix="/sections")
+blueprint.add_url_rule("/survey", view_func=survey, methods=["GET", "POST"])
 
 
 @blueprint.get("")
@@ -31,7 +34,8 @@ def index() -> str:
         {"name": lambda row: row[1].name, "lobbies": lambda row: sorted(row[1].lobbies)},
         lambda row: " ".join((row[1].name, *row[1].lobbies, *row[1].path.stations)),
     )
-    return render_template("sections/index.html", page=page, names=ctx().railway.network.names)
+    names, waiting = ctx().railway.network.names, unsurveyed(ctx())
+    return render_template("sections/index.html", page=page, names=names, unsurveyed=waiting)
 
 
 @blueprint.get("/<int:number>")

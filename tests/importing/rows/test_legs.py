@@ -38,7 +38,7 @@ def test_times_may_stand_with_their_dates_or_apart(read, headings, cells, expect
 @pytest.mark.parametrize(
     ("cells", "cause"),
     [
-        ("AA,BB,LR,3.4.26 10:00,09:00", "arrival is before the departure"),
+        ("AA,BB,LR,3.4.26 10:00,09:00", "Is the arrival 21:00?"),
         ("AA,BB,LR,3.4.26,3.4.26 12:00", "none of departure"),
         ("AA,BB,LR,10:00,", "date of departure is missing"),
         ("AA,,LR,3.4.26,", "to: This cell is empty"),

@@ -46,6 +46,7 @@ def test_every_kind_of_record_and_each_of_its_columns_has_a_name():
     tables = [table for table in whole_schema().tables.values() if "withdrawn_in" in table.columns]
     assert {table.name for table in tables} == RECORDS.keys()
     never_noted = {"id", "person_id", "route_id", "entered_in", "withdrawn_in", "graded_on", "former_names"}
+    never_noted |= {"surveyed", "private_value"}
     assert {column.name for table in tables for column in table.columns} - never_noted - {
         *LABELS,
         *UNSHOWN,

@@ -149,7 +149,7 @@ def test_a_break_in_service_and_a_transfer_to_come_go_out_in_an_export_and_come_
     for _again in range(2):
         lobby.given("crew", *rows, headings=headings)
     exported = [row for row in everything(lobby.world)["crew"] if row[1] == "Third"]
-    assert [",".join(str(cell or "") for cell in row) for row in exported] == rows
+    assert [",".join(str(cell or "") for cell in row[:10]) for row in exported] == rows
     assert lobby.world.person("FAR1003").crew_id == "LAB1003"
 
 

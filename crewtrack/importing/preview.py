@@ -1,0 +1,115 @@
+"""A file's first rows as they were understood, and its wrong cells as they were written."""
+
+from collections.abc import Sequence
+from contextlib import closing, suppress
+from datetime import date
+from typing import Any
+
+from crewtrack.errors import Refusal
+from crewtrack.i18n import _
+from crewtrack.importing.loading.load import Load
+from crewtrack.importing.rows.headings import Layout
+from crewtrack.importing.rows.kinds import KINDS, TRIPS
+from crewtrack.importing.rows.reading import Reading, TypedRow
+from crewtrack.importing.rows.report import ROWS_A_SHEET, Problem
+from crewtrack.importing.tables.sheet import one_line
+from crewtrack.rules.dates import MINUTES_A_DAY, day_of, from_minute, show_date, show_time
+from crewtrack.rules.grades import Grade
+from crewtrack.rules.terms import Term
+from crewtrack.services.audit.labels import LABELS
+
+ROWS_SHOWN = 30
+MOST_CELLS = 50
+
+_LABEL_KEYS = {
+    "date": "day",
+    "departure": "departs",
+    "arrival": "arrives",
+    "sections": "roster",
+    "station": "code",
+}
+
+
+def understood(load: Load, layout: Layout, rows: Sequence[TypedRow]) -> dict[str, Any]:
+    """A table of texts, without the columns that are empty throughout. The page translates its headings."""
+    names = [column.name for column in layout.kind.columns]
+    shown = [
+        {name: _shown(load, layout, name, value, row) for name, value in zip(names, row[1:], strict=False)}
+        for row in rows
+    ]
+    filled = [name for name in names if any(row.get(name) for row in shown)]
+    left_out = {(one.row, one.column) for one in (*load.report.problems, *load.held_back)}
+    is_a_matrix = bool(layout.section_places or layout.test_places)
+    wrong = {number for number, column in left_out if not is_a_matrix or column in ("", "crew_id")}
+    return {
+        "title": KINDS[layout.kind.name].title,
+        "headings": [_label(name) for name in filled],
+        "rows": [
+            {
+                "place": load.report.place(row[0]),
+                "cells": [texts.get(name, "") for name in filled],
+                "left_out": row[0] in wrong or (is_a_matrix and (row[0], row[2]) in left_out),
+            }
+            for row, texts in zip(rows, shown, strict=True)
+        ],
+    }
+
+
+def wrong_cells(reading: Reading, problems: Sequence[Problem]) -> list[dict[str, str]]:
+    """The file is read again as far as the last of them. One with no `key` cannot be put right in place."""
+    wanted, written = {problem.row for problem in problems}, {}
+    with closing(reading.sheets()) as sheets:
+        for position, sheet in enumerate(sheets):
+            for number, row in enumerate(sheet.rows, position * ROWS_A_SHEET + 1):
+                if number in wanted:
+                    written[number] = list(map(one_line, row))
+                if len(written) == len(wanted):
+                    return [_wrong_cell(reading, problem, written[problem.row]) for problem in problems]
+    return []
+
+
+def _wrong_cell(reading: Reading, problem: Problem, row: list[str]) -> dict[str, str]:
+    report, heading = reading.report, reading.layout.heading_of(problem.column)
+    headings = report.headings[max(number for number in report.headings if number < problem.row)]
+    place = headings.index(heading) if heading and heading in headings else None
+    return {
+        "key": "" if place is None else f"{problem.row}:{place}",
+        "place": ", ".join(filter(None, (report.place(problem.row), heading))),
+        "row": " · ".join(filter(None, row))[:120],
+        "text": "".join(row[place : place + 1]) if place is not None else "",
+        "message": problem.message,
+    }
+
+
+def _label(name: str) -> str:
+    key = _LABEL_KEYS.get(name, name)
+    return LABELS.get(key, name)
+
+
+def _shown(load: Load, layout: Layout, name: str, value: Any, row: TypedRow) -> str:
+    if value is None or value == ():
+        return ""
+    if name == "crew_id" and layout.kind.name != "crew":
+        with suppress(Refusal):
+            return f"{value} {load.directory.person(value).name}"
+    if layout.kind is TRIPS and name in ("departure", "arrival"):
+        return _moment(load, name, value, row)
+    if isinstance(value, Term | Grade):
+        return value.label
+    if isinstance(value, date):
+        return show_date(value)
+    return (
+        " ".join(value)
+        if isinstance(value, tuple)
+        else f"{value:g}"
+        if isinstance(value, float)
+        else str(value)
+    )
+
+
+def _moment(load: Load, name: str, minute: int, row: TypedRow) -> str:
+    departs, arrives = row[4:6]
+    if arrives is None and not minute % MINUTES_A_DAY:
+        return show_date(day_of(minute))
+    by_night = name == "arrival" and load.ctx.railway.settings.is_by_night(departs, arrives)
+    return show_time(from_minute(minute)) + (f" ({_('by night')})" if by_night else "")

@@ -1,0 +1,185 @@
+"""From a section's two ends to its stations and ghats: the product proposes, and a person confirms."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from itertools import pairwise
+from typing import NamedTuple
+
+from sqlalchemy import select
+
+from crewtrack.errors import Invalid
+from crewtrack.i18n import N_, _
+from crewtrack.rules import atlas
+from crewtrack.rules.network import Network, Section
+from crewtrack.rules.routing import find_station
+from crewtrack.rules.terms import Territory
+from crewtrack.services.access import Permission
+from crewtrack.services.context import Context, Entry
+from crewtrack.services.network import stretches
+from crewtrack.services.network.section_records import add_station, may_alter, section_to_alter
+from crewtrack.services.network.sections import STATION_ADDED, row_named, save_section, stops_of
+from crewtrack.services.network.stations import save_stations
+from crewtrack.services.network.stops import Stop
+from crewtrack.services.transactions import change, edit
+from crewtrack.store.models.network import SectionRow
+from crewtrack.store.station_list import places
+
+MAP_SIZE = 300
+_LONGEST_STRETCH_KM = 20  # between neighbours; anything longer probably has stations inside it
+
+
+class Proposed(NamedTuple):
+    code: str
+    name: str
+    on_record: bool
+    at: tuple[float, float] | None  # on the map
+
+
+class Draft(NamedTuple):
+    row: SectionRow
+    stations: list[Proposed]
+
+
+class Gap(NamedTuple):
+    """A stretch that a station could lie inside."""
+
+    section: str
+    start: str
+    end: str
+
+
+def stop_named(network: Network, typed: str) -> Stop:
+    """By its code or name, on record or in the station list. Anything else is taken for a new code."""
+    with suppress(Invalid):
+        return Stop(find_station(network, typed))
+    place = places().get(typed.upper()) or atlas.named(places().values(), typed)
+    return Stop(place.code, place.name) if place else Stop(typed)
+
+
+def unsurveyed(ctx: Context, lobby: str | None = None) -> list[SectionRow]:
+    """Those that the asker may alter, of one lobby or of all."""
+    ctx.require(Permission.READ)
+    rows = ctx.db.scalars(
+        select(SectionRow).where(~SectionRow.surveyed, SectionRow.in_force()).order_by(SectionRow.id)
+    )
+    return [row for row in rows if (lobby is None or lobby in row.lobbies) and may_alter(ctx, row)]
+
+
+def draft(ctx: Context, row: SectionRow) -> Draft:
+    network, known = ctx.railway.network, places()
+    on_record = section_to_alter(ctx, row).path.stations
+    codes = [on_record[0]]
+    for here, there in pairwise(on_record):
+        is_long = here in known and there in known and known[here].km_to(known[there]) > _LONGEST_STRETCH_KM
+        between = atlas.stations_along(known, [here, there])[1:-1] if is_long else []
+        meant = (network.aliases.get(code, code) for code in between)
+        codes += [*(code for code in meant if code not in (*on_record, *codes)), there]
+    placed = [code for code in codes if code in known]
+    points = (
+        dict(zip(placed, atlas.on_a_map([known[code] for code in placed], MAP_SIZE), strict=True))
+        if placed
+        else {}
+    )
+    names = {code: known[code].name for code in placed} | {
+        code: name for code, name in network.names.items() if name != code
+    }
+    return Draft(
+        row, [Proposed(code, names.get(code, ""), code in on_record, points.get(code)) for code in codes]
+    )
+
+
+@change
+def confirm(
+    ctx: Context, row: SectionRow, ticked: Sequence[str], territories: Mapping[Territory, tuple[str, str]]
+) -> None:
+    """`ticked` are of the proposed stations; `territories` gives the ends of any ghat or automatic part."""
+    proposed = draft(ctx, row).stations
+    ends = {code for pair in territories.values() for code in pair}
+    stops = [
+        Stop(code, name) for code, name, on_record, _at in proposed if on_record or code in {*ticked, *ends}
+    ]
+    codes, old = [stop.code for stop in stops], section_to_alter(ctx, row).path.stations
+    parts = {territory: _part(codes, pair, territory) for territory, pair in territories.items()}
+    if len(set().union(*parts.values())) < sum(map(len, parts.values())):
+        raise Invalid(
+            _("A stretch is either ghat or automatic here. Give parts that do not overlap."), "automatic"
+        )
+    edit(row, None)
+    ctx.audit(Entry(N_("Confirmed a section's stations and kind"), row.name))
+    save_stations(ctx, stops, rename=False)
+    for start, end in pairwise(old):
+        if len(way := codes[codes.index(start) : codes.index(end) + 1]) > 2:
+            ctx.audit_all([Entry(STATION_ADDED, row.name, after={"code": code}) for code in way[1:-1]])
+            stretches.require_a_hand_in(
+                ctx, stretches.holders(ctx.railway.network, _stretch(ctx, start, end))
+            )
+            stretches.divide(ctx, way)
+    ctx.railway_changed()
+    kinds = {place: territory for territory, part in parts.items() for place in part}
+    laid = stops_of(ctx, ctx.railway.network.sections[row.name])
+    surveyed = [stop._replace(territory=kinds.get(place, stop.territory)) for place, stop in enumerate(laid)]
+    save_section(ctx, row.name, surveyed, row.lobbies, update=True, for_all=True)
+    row.surveyed = True
+
+
+def all_gaps(ctx: Context) -> list[Gap]:
+    sections = (one for one in ctx.railway.network.sections.values() if _may_alter(ctx, one))
+    return [Gap(section.name, *ends) for section in sections for ends in pairwise(section.path.stations)]
+
+
+def gaps_for(ctx: Context, typed: str) -> tuple[Stop, list[Gap]]:
+    """A station that no section has, and where the asker could put it: the likely stretch, or else all."""
+    stop, gaps, known = stop_named(ctx.railway.network, typed), all_gaps(ctx), places()
+    placed = [(known[gap.start], known[gap.end]) for gap in gaps if gap.start in known and gap.end in known]
+    likeliest = atlas.likeliest_stretch(known[stop.code], placed) if stop.code in known else None
+    ends = tuple(place.code for place in likeliest or ())
+    return stop, [gap for gap in gaps if gap[1:] == ends][:1] or gaps
+
+
+def offer_to_add(ctx: Context, typed: str) -> str:
+    """A sentence to append to a refusal; empty unless there is one stretch that the station may lie in."""
+    stop, gaps = gaps_for(ctx, typed)
+    if len(gaps) != 1:
+        return ""
+    station = f"{stop.name} ({stop.code})" if stop.name else stop.code
+    return " " + _(
+        "If %(station)s lies between %(a)s and %(b)s, add it to section %(section)s.",
+        station=station,
+        a=gaps[0].start,
+        b=gaps[0].end,
+        section=gaps[0].section,
+    )
+
+
+@change
+def add_by_name(ctx: Context, typed: str, gap: Gap) -> None:
+    """Inside that stretch, or in the right part of it if other stations have been put in meanwhile."""
+    row, known = row_named(ctx, gap.section), places()
+    if row is None:
+        raise Invalid(_("No section '%(name)s'.", name=gap.section), "section")
+    stations, stop = section_to_alter(ctx, row).path.stations, stop_named(ctx.railway.network, typed)
+    if not {gap.start, gap.end} <= set(stations):
+        raise Invalid(_("Choose the two stations that it lies between."), "station")
+    parts = list(pairwise(stations[stations.index(gap.start) : stations.index(gap.end) + 1]))
+    if len(parts) != 1 and stop.code in known and all(code in known for part in parts for code in part):
+        best = atlas.likeliest_stretch(known[stop.code], [(known[one], known[other]) for one, other in parts])
+        parts = [(best[0].code, best[1].code)] if best else parts
+    if len(parts) != 1:
+        raise Invalid(_("Choose the two stations that it lies between."), "station")
+    add_station(ctx, row, parts[0][0], stop)
+
+
+def _may_alter(ctx: Context, section: Section) -> bool:
+    return all(ctx.actor.may(Permission.MANAGE_STAFF, lobby) for lobby in section.lobbies) and bool(
+        section.lobbies or ctx.actor.may(Permission.ADMINISTER)
+    )
+
+
+def _stretch(ctx: Context, start: str, end: str) -> int:
+    return ctx.railway.network.path((start, end)).stretches
+
+
+def _part(codes: Sequence[str], ends: tuple[str, str], territory: Territory) -> range:
+    if ends[0] == ends[1] or not set(ends) <= set(codes):
+        raise Invalid(_("Give the two stations at which this part begins and ends."), territory.value)
+    return range(*sorted(map(codes.index, ends)))
