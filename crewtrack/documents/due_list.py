@@ -12,7 +12,7 @@ from crewtrack.documents.spreadsheets import Sheet, Value, write_csv, write_xlsx
 from crewtrack.documents.wording import MADE_UP, PART_TITLES, UNROSTERED, show_month, show_runs_until
 from crewtrack.i18n import N_, _
 from crewtrack.rules.dates import show_date
-from crewtrack.rules.due_list import DueList
+from crewtrack.rules.due_list import DueList, PersonDue
 from crewtrack.rules.standing import Member, Standing
 from crewtrack.rules.terms import Term
 
@@ -38,6 +38,8 @@ _PORTION = {
 }
 _CERTIFICATE = {**_PERSON, "number": N_("Number"), "valid_until": N_("Valid until"), "reason": N_("Reason")}
 
+_SUMMARY = {**_PERSON, "needs": N_("What is due"), "in_hand": N_("Booked or away"), "tests": N_("Tests")}
+
 Record = dict[str, Value]
 
 
@@ -50,7 +52,7 @@ def write_due_list(
         return json.dumps(as_data(due), ensure_ascii=False, indent=2).encode() + b"\n"
     file = io.BytesIO()
     if file_format == "xlsx":
-        write_xlsx(file, [_sheet(due, part, made_up) for part in _parts(due)])
+        write_xlsx(file, [_sheet(due, part, made_up) for part in (*_parts(due), "summary")])
     else:
         columns = ["part", *(_PORTION | _CERTIFICATE)]
         records = ({"part": part, **record} for part in _parts(due) for record in _records(due, part))
@@ -79,6 +81,7 @@ def as_data(due: DueList) -> dict[str, object]:
             }
             for member, number, valid_until, reason in due.certificates
         ],
+        "summary": [{"crew_id": one.member.crew_id} | _said(one) for one in due.summary],
         "unrostered": [{"crew_id": member.crew_id} for member in due.unrostered],
         "runs_until": due.runs_until and due.runs_until.isoformat(),
     }
@@ -89,7 +92,7 @@ def _parts(due: DueList) -> dict[str, str]:
 
 
 def _sheet(due: DueList, part: str, made_up: bool) -> Sheet:
-    columns = {"certificates": _CERTIFICATE, "unrostered": _PERSON}.get(part, _PORTION)
+    columns = {"certificates": _CERTIFICATE, "unrostered": _PERSON, "summary": _SUMMARY}.get(part, _PORTION)
     titles = [
         _("Road learning due list: %(month)s", month=show_month(due.month)),
         _("Lobby %(lobby)s, as on %(day)s", lobby=due.lobby, day=show_date(due.on))
@@ -101,10 +104,18 @@ def _sheet(due: DueList, part: str, made_up: bool) -> Sheet:
         [value.label if isinstance(value := record[column], Term) else value for column in columns]
         for record in _records(due, part)
     )
-    return Sheet(_(_parts(due)[part]), [_(heading) for heading in columns.values()], rows, titles, 2)
+    return Sheet(
+        _("Summary") if part == "summary" else _(_parts(due)[part]),
+        [_(heading) for heading in columns.values()],
+        rows,
+        titles,
+        2,
+    )
 
 
 def _records(due: DueList, part: str) -> Iterator[Record]:
+    if part == "summary":
+        return ({**_person(one.member), **_said(one)} for one in due.summary)
     if part == "unrostered":
         return map(_person, due.unrostered)
     if part != "certificates":
@@ -131,3 +142,7 @@ def _portion_records(standings: Sequence[Standing]) -> Iterator[Record]:
 
 def _person(member: Member) -> Record:
     return {"crew_id": member.crew_id, "name": member.name, "grade": member.grade}
+
+
+def _said(line: PersonDue) -> dict[str, str]:
+    return {"needs": line.needs, "in_hand": line.in_hand, "tests": line.tests}

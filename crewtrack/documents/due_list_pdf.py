@@ -9,7 +9,7 @@ from crewtrack.documents.long_pdf import Progress, render_long_pdf
 from crewtrack.documents.tabbed import count_cell, day_cell, tabbed_row
 from crewtrack.documents.wording import PART_TITLES, UNROSTERED, UNROSTERED_NOTE, show_runs_until, show_span
 from crewtrack.i18n import _
-from crewtrack.rules.due_list import CertificateDue, DueList, notice_horizon
+from crewtrack.rules.due_list import CertificateDue, DueList, PersonDue, notice_horizon
 from crewtrack.rules.editions import RULE, edition_on
 from crewtrack.rules.notices import notice_day
 from crewtrack.rules.reasons import describe_debt, why
@@ -19,6 +19,9 @@ from crewtrack.rules.verdicts import Portion, Verdict
 
 # Someone with more rows goes on in another block, so that every block fits a page.
 ROWS_IN_A_BLOCK = 12
+# What the first page holds of the summary, and how many letters go on a line of each of its columns.
+_SUMMARY_LINES = 52
+_LETTERS = (30, 52, 21, 18)
 
 
 class Row(NamedTuple):
@@ -54,6 +57,7 @@ def due_list_pdf(due: DueList, *, made_up: bool = False, progress: Progress | No
         progress,
         made_up=made_up,
         due=due,
+        summary=_on_one_page(due.summary),
         now=clock.now(),
         titles=PART_TITLES | {"unrostered": UNROSTERED},
         runs_until=show_runs_until(due.runs_until),
@@ -62,6 +66,16 @@ def due_list_pdf(due: DueList, *, made_up: bool = False, progress: Progress | No
         edition=edition_on(due.on),
         horizon=notice_horizon(due.month),
     )
+
+
+def _on_one_page(summary: Sequence[PersonDue]) -> Sequence[PersonDue]:
+    used = 0.0
+    for count, (member, *texts) in enumerate(summary):
+        cells = zip((f"{member.name} {member.crew_id} {member.grade}", *texts), _LETTERS, strict=True)
+        used += 0.3 + max(1 + len(text) // letters for text, letters in cells)
+        if used > _SUMMARY_LINES:
+            return summary[:count]
+    return summary
 
 
 def _blocks(kind: str, people: Sequence[tuple[Member, list[Row]]]) -> Iterator[Block]:

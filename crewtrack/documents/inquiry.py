@@ -48,6 +48,8 @@ class Inquiry:
     drawn_by: str
     drawn_at: datetime
     seal: str
+    verdict: str = ""
+    runs_that_day: Sequence[tuple[str, str]] = ()  # each with its breach, if it was one
 
 
 def write_inquiry(inquiry: Inquiry, *, made_up: bool = False, progress: Progress | None = None) -> bytes:

@@ -30,6 +30,10 @@ def count_cell(count: int) -> str:
 def tabbed_row(subject: str, *cells: str) -> str:
     """Only the last cell may be free text. A long subject goes on below, clear of the figures."""
     first, *rest = _wrapped(" ".join(subject.split()))
+    # WeasyPrint draws a tab 2.4% too wide, so spaces do most of its work, or the figures would wander.
+    widths = _glyph_widths()
+    room = SUBJECT_EMS - sum(widths.get(ord(character), _WIDEST_GLYPH_EMS) for character in first)
+    first += _SPACE * int(room / widths[ord(_SPACE)])
     return f"\n{_INDENT}".join([f"{first}\t{''.join(cells)}", *rest])
 
 

@@ -112,4 +112,4 @@ def _moment(load: Load, name: str, minute: int, row: TypedRow) -> str:
     if arrives is None and not minute % MINUTES_A_DAY:
         return show_date(day_of(minute))
     by_night = name == "arrival" and load.ctx.railway.settings.is_by_night(departs, arrives)
-    return show_time(from_minute(minute)) + (f" ({_('by night')})" if by_night else "")
+    return show_time(from_minute(minute)) + (f" ({_('By night')})" if by_night else "")

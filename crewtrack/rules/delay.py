@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from crewtrack.i18n import _, ngettext
+from crewtrack.i18n import _
 from crewtrack.rules.dates import add_months, show_date
 from crewtrack.rules.debt import Debt, Runs
 from crewtrack.rules.editions import EDITIONS, edition_on
@@ -28,10 +28,7 @@ class Rise(NamedTuple):
     trips: int | None  # when the debt is just a row of R3's table
 
     def describe(self) -> str:
-        owed = (
-            ngettext("%(num)s trip", "%(num)s trips", self.trips) if self.trips else describe_debt(self.debt)
-        )
-        return _("%(owed)s from %(day)s", owed=owed, day=show_date(self.day))
+        return _("rises to %(owed)s on %(day)s", owed=describe_debt(self.debt), day=show_date(self.day))
 
 
 class Lapse(NamedTuple):

@@ -12,6 +12,7 @@ class DoubtKind(Term):
     DUE_DATE = "due_date", N_("Due date brought forward")
     SAME_JOURNEY = "same_journey", N_("One run or two?")
     HELD_BACK = "held_back", N_("Held back from a file")
+    REPORTED_RUN = "reported_run", N_("Run reported as missing")
     NO_SECTION = "no_section", N_("Rostered on no section")
 
 
@@ -20,6 +21,8 @@ class Ruling(Term):
     TWO_RUNS = "two_runs", N_("Two runs")
     KEEP_OUT = "keep_out", N_("Keep it out")
     RESTORE = "restore", N_("Restore")
+    NOT_MADE = "not_made", N_("Do not record it")
+    WAS_MADE = "was_made", N_("It was made: record it")
     EARLIER_DATE = "earlier_date", N_("The earlier date is right")
     LATER_DATE = "later_date", N_("The later date is right")
 

@@ -24,6 +24,15 @@ class CertificateDue(NamedTuple):
     reason: str
 
 
+class PersonDue(NamedTuple):
+    """A line of the summary, in words."""
+
+    member: Member
+    needs: str
+    in_hand: str  # bookings and absence
+    tests: str
+
+
 @dataclass(frozen=True)
 class DueList:
     """Each part holds only the people, and the portions, that belong in it."""
@@ -40,6 +49,7 @@ class DueList:
     lobby_name: str = ""
     unrostered: Sequence[Member] = ()
     runs_until: date | None = None  # the day of the latest run on record
+    summary: Sequence[PersonDue] = ()  # the most pressing first
 
     @property
     def row_count(self) -> int:

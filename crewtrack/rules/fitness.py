@@ -95,7 +95,8 @@ class Assessor:
         ]
         advice = [_expiry_advice(portion, on) for portion in road if portion.verdict.expiring]
         note = None if path else self._note(papers)
-        return Fitness(member, on, path, [*self._bars(papers), *reasons], advice, road, note)
+        bars = bars_apart_from_the_road(papers, on, is_automatic=self._is_automatic)
+        return Fitness(member, on, path, [*bars, *reasons], advice, road, note)
 
     def _road(self, memory: Memory, path: Path) -> list[Portion]:
         """In travelling order, with UP and DOWN as the sections have them rather than as the run goes."""
@@ -124,24 +125,24 @@ class Assessor:
         section = max(holders, key=lambda one: (one.path.stretches & path.stretches).bit_count())
         return _Holder(section.name, turned=bool((section.path.forward ^ path.forward) & step))
 
-    def _bars(self, papers: Papers) -> Iterator[Bar]:
-        if papers.retired_on and papers.retired_on < self._on:
-            yield out_of_service(papers.retired_on)
-        for absence in papers.absences:
-            if absence.covers(self._on):
-                yield Bar("absent", absence.describe(), _("Policy %(number)s", number="R12"))
-        if papers.certificate_bar:
-            yield papers.certificate_bar
-        for test in papers.tests:
-            if test.is_overdue(self._on) and (self._is_automatic or test.test != AUTOMATIC_SIGNALLING):
-                yield Bar("test_overdue", _why_overdue(test), _("Policy %(number)s", number="R13"))
-
     def _note(self, papers: Papers) -> str:
         sentences = [_("No run was given, so the road was not checked.")]
         for test in papers.tests:
             if test.test == AUTOMATIC_SIGNALLING and test.is_overdue(self._on):
                 sentences += [_why_overdue(test), _("That bars automatic stretches only.")]
         return " ".join(sentences)
+
+
+def bars_apart_from_the_road(papers: Papers, on: date, *, is_automatic: bool) -> list[Bar]:
+    """Service, absence (R12), certificate (C1) and tests (R13); ASIG bars automatic stretches only."""
+    bars = [out_of_service(papers.retired_on)] if papers.retired_on and papers.retired_on < on else []
+    bars += [Bar("absent", one.describe(), _("Rule on absence")) for one in papers.absences if one.covers(on)]
+    bars += [papers.certificate_bar] if papers.certificate_bar else []
+    return bars + [
+        Bar("test_overdue", _why_overdue(test), _("Rule on tests"))
+        for test in papers.tests
+        if test.is_overdue(on) and (is_automatic or test.test != AUTOMATIC_SIGNALLING)
+    ]
 
 
 def out_of_service(last_day: date) -> Bar:

@@ -29,6 +29,10 @@ class Grade(StrEnum):
         """On the way by which people rise to the other."""
         return any(self in way and other in way[way.index(self) + 1 :] for way in _WAYS_UP)
 
+    def can_cover(self, duty: "Grade") -> bool:
+        """Whether someone of this grade may be offered for a duty of that one."""
+        return self is duty or self in _ALSO_COVERED_BY.get(duty, ())
+
     @property
     def label(self) -> str:
         return _(_LABELS[self])
@@ -36,6 +40,13 @@ class Grade(StrEnum):
 
 STATION_GRADES = frozenset({Grade.SM, Grade.ASM, Grade.SS, Grade.SMR, Grade.CM, Grade.MTS})
 ASSISTANTS = frozenset({Grade.ALP, Grade.SALP})
+_ALSO_COVERED_BY = {
+    Grade.ALP: (Grade.SALP,),
+    Grade.SALP: (Grade.ALP,),
+    Grade.LPS: (Grade.LPG, Grade.LPP, Grade.LPM),
+    Grade.LPG: (Grade.LPP, Grade.LPM),
+    Grade.LPP: (Grade.LPM,),
+}
 _WAYS_UP = (
     (Grade.ALP, Grade.SALP, Grade.LPS, Grade.LPG, Grade.LPP, Grade.MMAN, Grade.LPM),
     (Grade.MTS, Grade.CM, Grade.ASM, Grade.SM, Grade.SS, Grade.SMR),

@@ -26,6 +26,7 @@ class Lapse(NamedTuple):
     section: str
     valid_until: date
     noticed_on: date | None = None
+    notice: int | None = None  # the number of its record
 
     @property
     def notice_by(self) -> date:

@@ -45,22 +45,30 @@ def why(verdict: Verdict, day: date) -> str:
 
 
 def describe_debt(debt: Debt) -> str:
-    """As in "2 UP (1 by night), 1 DOWN, a run on line 3RD"."""
+    """In round trips as far as the runs pair up: "2 round trips (1 by night), 1 run UP"."""
     runs, nights = debt.runs, debt.nights
-    parts = []
-    for count, by_night, words in (
-        (runs.up, nights.up, _("%(count)s UP", count=runs.up)),
-        (runs.down, nights.down, _("%(count)s DOWN", count=runs.down)),
-        (runs.either, 0, _("%(count)s either way", count=runs.either)),
-    ):
-        if count:
-            parts.append(
-                _("%(runs)s (%(count)s by night)", runs=words, count=by_night) if by_night else words
-            )
+    pairs, night_pairs = min(runs.up, runs.down), min(nights.up, nights.down)
+    # A lone night run is told of beside a lone run, so it takes one pair apart if it must.
+    pairs = min(pairs, runs.up - nights.up + night_pairs, runs.down - nights.down + night_pairs)
+    up, down, either = runs.up - pairs, runs.down - pairs, runs.either
+    parts = [
+        _("%(runs)s (%(count)s by night)", runs=words, count=by_night) if by_night else words
+        for count, by_night, words in (
+            (pairs, night_pairs, _round_trips(pairs)),
+            (up, nights.up - night_pairs, ngettext("%(num)s run UP", "%(num)s runs UP", up)),
+            (down, nights.down - night_pairs, ngettext("%(num)s run DOWN", "%(num)s runs DOWN", down)),
+            (either, 0, ngettext("%(num)s run either way", "%(num)s runs either way", either)),
+        )
+        if count
+    ]
     if nights.either:
         parts.append(_("%(count)s of them by night", count=nights.either))
     parts += [_("a run on line %(line)s", line=line) for line in debt.lines]
     return ", ".join(parts)
+
+
+def _round_trips(count: int) -> str:
+    return ngettext("%(num)s round trip", "%(num)s round trips", count)
 
 
 def describe_faults(faults: tuple[Fault, ...]) -> str:
@@ -91,7 +99,8 @@ def _time_away(case: Case, day: date) -> str:
 
 
 def _scale(grounds: Grounds) -> str:
-    trips = ngettext("%(num)s trip", "%(num)s trips", grounds.trips)
+    single = ngettext("%(num)s run", "%(num)s runs", grounds.trips)
+    trips = _round_trips(grounds.trips) if grounds.both_ways else single
     if grounds.night_trips:
         trips = _("%(runs)s (%(count)s by night)", runs=trips, count=grounds.night_trips)
     if grounds.territory is Territory.GHAT:

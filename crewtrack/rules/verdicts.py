@@ -23,6 +23,7 @@ class Grounds(NamedTuple):
     night_trips: int
     reset: Reset | None
     under_way: bool  # some learning run counts
+    both_ways: bool = True  # a trip is a run each way
 
 
 class Verdict(NamedTuple):
@@ -60,7 +61,15 @@ def judge(knowledge: Knowledge, track: Track, day: date, settings: Settings) -> 
         case = knowledge.case(day, settings)
         scale = case.scale(edition)
         trips, under_way = scale.trips(track.territory), bool(knowledge.lessons_that_count(day, settings))
-        grounds = Grounds(case, track.territory, trips, scale.by_night, knowledge.reset, under_way)
+        grounds = Grounds(
+            case,
+            track.territory,
+            trips,
+            scale.by_night,
+            knowledge.reset,
+            under_way,
+            settings.trip_is_both_ways,
+        )
         promoted = knowledge.reset and knowledge.reset.change is None
         clauses.add(edition.lapse_clause if state is State.LAPSED else "(b)" if promoted else "(a)")
         if track.territory is not Territory.PLAIN:

@@ -24,6 +24,10 @@ class AlreadyDone(Conflict):
     """The same form has been sent, and saved, before."""
 
 
+class SentBefore(Conflict):
+    """The form has been saved before, with other values: someone has gone Back to it."""
+
+
 def change(service: Callable[Concatenate[Context, P], T]) -> Callable[Concatenate[Context, P], T]:
     """Runs a service in a write transaction, or in the one that is already open.
 
@@ -43,7 +47,8 @@ def change(service: Callable[Concatenate[Context, P], T]) -> Callable[Concatenat
             if not turn.permitted or (turn.wrote and not turn.audited):
                 raise RuntimeError(f"{service.__name__} must check a permission and audit what it writes.")
             if ctx.submission:
-                ctx.db.add(Submission(key=ctx.submission, at=clock.now()))
+                keys = {ctx.submission, _form_of(ctx.submission)}
+                ctx.db.add_all(Submission(key=key, at=clock.now()) for key in keys)
             ctx.db.commit()
             ctx.submission = None
             return result
@@ -94,3 +99,13 @@ def _turn(ctx: Context) -> Iterator[Turn]:
 def _refuse_repeat(ctx: Context) -> None:
     if ctx.submission and ctx.db.get(Submission, ctx.submission):
         raise AlreadyDone(_("That form had already been saved, so nothing was added."))
+    if ctx.submission and ctx.db.get(Submission, _form_of(ctx.submission)):
+        message = _(
+            "This form was saved once already, and that record stands. To change it, correct or withdraw "
+            "it. If this is a further record, save again."
+        )
+        raise SentBefore(message)
+
+
+def _form_of(submission: str) -> str:
+    return submission.partition(":")[0]

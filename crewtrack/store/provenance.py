@@ -40,6 +40,16 @@ def entries_undone(also: int = 0) -> Select[int]:
     return select(AuditEntry.id).where(AuditEntry.import_id.in_(undone)).correlate(None)
 
 
+def is_held_by_a_file(db: Session, record: Record) -> bool:
+    """Whether an import that has not been undone entered it, or said it again."""
+    holds = select(Hold.entered_in).where(
+        Hold.record == record.__tablename__, Hold.first_id <= record.id, Hold.last_id >= record.id
+    )
+    sources = (AuditEntry.id == record.entered_in) | AuditEntry.id.in_(holds)
+    imports = select(ImportRow.id).join(AuditEntry, AuditEntry.import_id == ImportRow.id)
+    return db.scalar(imports.where(sources, ImportRow.undone_in.is_(None)).limit(1)) is not None
+
+
 def save_holds(db: Session, numbers: Mapping[str, Iterable[int]], entry: int) -> None:
     """`numbers` are of records, by their table."""
     rows = [(table, first, last, entry) for table, own in numbers.items() for first, last in _ranges(own)]

@@ -9,7 +9,7 @@ from werkzeug.routing import IntegerConverter
 from crewtrack.resources import TEMPLATES
 from crewtrack.services.installation import Installation
 from crewtrack.services.upkeep.upgrading import require_ready
-from crewtrack.web import api, current, failures, guard, language, presentation, queueing, security
+from crewtrack.web import api, current, days, failures, guard, language, presentation, queueing, security
 
 
 class _RowNumber(IntegerConverter):
@@ -25,6 +25,7 @@ def create_app(installation: Installation | None = None) -> Flask:
     # In the order in which each must see a request.
     queueing.init_app(app)
     language.init_app(app)
+    days.init_app(app)
     security.init_app(app, installation)
     guard.init_app(app)
     presentation.init_app(app)

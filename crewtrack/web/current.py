@@ -10,6 +10,7 @@ from crewtrack.importing.dates import read_day
 from crewtrack.services.access import STRANGER
 from crewtrack.services.context import Context
 from crewtrack.services.installation import Installation
+from crewtrack.web.days import read_typed_day
 
 
 def init_app(app: Flask, opened: Installation) -> None:
@@ -38,7 +39,7 @@ def asked_day() -> date:
 def day_in_query(key: str) -> date | None:
     typed = request.args.get(key, "").strip()
     try:
-        return read_day(typed) if typed else None
+        return (read_day if is_api() else read_typed_day)(typed) if typed else None
     except ValueError as error:
         raise Invalid(str(error), key) from None
 

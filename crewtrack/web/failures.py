@@ -8,6 +8,7 @@ from flask import (
     Response,
     current_app,
     flash,
+    g,
     make_response,
     redirect,
     render_template,
@@ -18,6 +19,7 @@ from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import CSRFError
 from sqlalchemy.exc import OperationalError, SQLAlchemyError
 from sqlalchemy.exc import TimeoutError as NoFreeConnection
+from werkzeug.datastructures import ImmutableMultiDict
 from werkzeug.exceptions import HTTPException, MethodNotAllowed, default_exceptions
 
 from crewtrack.errors import Conflict, Forbidden, NotFound, Refusal, Unavailable
@@ -30,6 +32,7 @@ from crewtrack.web.current import ctx, is_api
 log = logging.getLogger(__name__)
 
 _STATUS = {Forbidden: 403, NotFound: 404, Conflict: 409, Unavailable: 503, Refusal: 422}
+_DOCUMENTS = (".pdf", ".xlsx", ".csv", ".json")
 _TITLES = {
     403: N_("Not allowed"),
     404: N_("Not found"),
@@ -58,8 +61,27 @@ def _refused(refusal: Refusal) -> ResponseReturnValue:
         return redirect(url_for("home.landing"))
     if isinstance(refusal, Unavailable):
         log.error("%s", refusal.message)
+    if refusal.field in ("on", "since") and refusal.field in request.args and _is_a_page():
+        return _without_the_day(refusal.field, refusal.message)
     status = next(code for kind, code in _STATUS.items() if isinstance(refusal, kind))
     return _answer(status, refusal.message, refusal.field)
+
+
+def _is_a_page() -> bool:
+    return request.method == "GET" and not is_api() and not request.path.endswith(_DOCUMENTS)
+
+
+def _without_the_day(key: str, message: str) -> ResponseReturnValue:
+    """The page as if no date had been typed, with the message beside its field."""
+    g.setdefault("bad_days", {})[key] = (request.args[key], message)
+    request.args = ImmutableMultiDict([pair for pair in request.args.items(multi=True) if pair[0] != key])
+    ctx().start_afresh()
+    try:
+        response = make_response(current_app.dispatch_request())
+    except Refusal as refusal:
+        return _refused(refusal)
+    response.status_code = 422 if response.status_code == 200 else response.status_code
+    return response
 
 
 def _stale_form(_error: CSRFError) -> Response:
@@ -98,7 +120,7 @@ def _fault(error: Exception) -> Response:
 def _answer(status: int, message: str, field: str | None = None) -> Response:
     if is_api():
         return failure(status, message, field)
-    title = _(_TITLES.get(status, N_("That could not be done")))
+    title = _(_TITLES[status]) if status in _TITLES else _("That could not be done")
     values = {"title": title, "message": message, "back": _page_before()}
     try:
         ctx().start_afresh()  # PostgreSQL answers nothing more in a transaction that has failed

@@ -11,8 +11,8 @@ from wtforms.validators import StopValidation
 from wtforms.widgets import CheckboxInput, TextInput
 
 from crewtrack.i18n import _
-from crewtrack.importing.dates import read_day
 from crewtrack.rules.dates import show_date
+from crewtrack.web.days import read_typed_day
 
 
 class _TypedField(Field):
@@ -20,6 +20,7 @@ class _TypedField(Field):
 
     widget = TextInput()
     placeholder = ""
+    style = "short"
 
     def read(self, typed: str) -> object:
         raise NotImplementedError
@@ -41,16 +42,17 @@ class _TypedField(Field):
 
     def __call__(self, **attributes: Any) -> Any:
         return super().__call__(
-            **{"placeholder": self.placeholder, "autocomplete": "off", "class": "short"} | attributes
+            **{"placeholder": self.placeholder, "autocomplete": "off", "class": self.style} | attributes
         )
 
 
 class DayField(_TypedField):
     placeholder = "DD.MM.YYYY"
+    style = "short day"
     data: Any
 
     def read(self, typed: str) -> date:
-        return read_day(typed)
+        return read_typed_day(typed)
 
     def show(self, value: date) -> str:
         return show_date(value)

@@ -12,7 +12,7 @@ from flask_wtf import FlaskForm
 from wtforms import HiddenField
 
 from crewtrack.errors import Conflict, Invalid, NotFound, Unavailable
-from crewtrack.services.transactions import AlreadyDone
+from crewtrack.services.transactions import AlreadyDone, SentBefore
 from crewtrack.web.current import ctx
 from crewtrack.web.field_messages import FieldMessages
 
@@ -38,12 +38,14 @@ class Form(FlaskForm):  # type: ignore[misc]
     @contextmanager
     def saving(self, **field_for: str) -> Iterator[None]:
         """Call the service and return the redirect inside; after a refusal the view carries on below."""
-        # With what was typed in the key, going Back and sending something else is a new submission.
         ctx().submission = self._fingerprint() if self.once.data else None
         try:
             yield
         except AlreadyDone:
             raise
+        except SentBefore as refusal:
+            self.once.data = secrets.token_urlsafe(16)
+            self.form_errors.append(refusal.message)
         except (Invalid, Conflict, NotFound, Unavailable) as refusal:
             name = field_for.get(refusal.field or "", refusal.field or "")
             if name in self and not self[name].flags.hidden:
@@ -52,12 +54,14 @@ class Form(FlaskForm):  # type: ignore[misc]
                 self.form_errors.append(refusal.message)
 
     def _fingerprint(self) -> str:
+        """Of this copy of the form, then of what was typed in it."""
         typed = [
             (field.name, field.raw_data)
             for field in self
             if field.type not in ("PasswordField", "CSRFTokenField")
         ]
-        return hashlib.sha256(repr((request.path, typed)).encode()).hexdigest()
+        parts = (request.path, self.once.data), typed
+        return ":".join(hashlib.sha256(repr(part).encode()).hexdigest()[:31] for part in parts)
 
 
 def form_page(form: Form, template: str = "shared/form_page.html", **values: object) -> ResponseReturnValue:

@@ -7,6 +7,8 @@ from urllib.parse import quote, urlencode
 
 from flask import request
 
+from crewtrack.rules.name_search import has_words
+
 T = TypeVar("T")
 
 PAGE_SIZE = 50
@@ -55,7 +57,7 @@ def page_of(
 ) -> Page[T]:
     """For a list in memory. The first sort is the default; `text` is what a search looks in."""
     if words := search_words():
-        rows = [row for row in rows if all(map(text(row).casefold().__contains__, words))]
+        rows = [row for row in rows if has_words(text(row), words)]
     sort = chosen_sort(sorts, next(iter(sorts)))
     ordered = sorted(rows, key=sorts[sort.removeprefix("-")], reverse=sort.startswith("-"))
     return page_from(len(ordered), lambda offset, limit: ordered[offset : offset + limit], sort, size)

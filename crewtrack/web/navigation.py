@@ -32,33 +32,42 @@ class Group(NamedTuple):
 
 _MOST_TO_SWITCH_AMONG = 8  # with more, All lobbies is the way
 
-_LOBBY = (
-    Item(N_("Home"), "home.lobby"),
-    Item(N_("Check fitness"), "fitness.check"),
-    Item(N_("Staff"), "staff.index"),
-    Item(N_("Bookings"), "bookings.index", of_the_road=True),
-    Item(N_("Due list"), "due_list.show"),
-    Item(N_("Register"), "register.matrix", of_the_road=True),
-    Item(N_("15-day notices"), "register.notices", of_the_road=True),
-    Item(N_("Lapses to come"), "outlook.chart", of_the_road=True),
-    Item(N_("Absences"), "absences.index"),
-    Item(N_("Other tests"), "other_tests.index"),
-    Item(N_("Order book"), "changes.order_book", of_the_road=True),
-    Item(N_("Breaches"), "breaches.index", of_the_road=True),
-)
+_OF_A_LOBBY = {
+    N_("Lobby %(lobby)s"): (
+        Item(N_("Home"), "home.lobby"),
+        Item(N_("Check fitness"), "fitness.check"),
+        Item(N_("Bookings"), "bookings.index", of_the_road=True),
+    ),
+    N_("People"): (
+        Item(N_("Staff"), "staff.index"),
+        Item(N_("Absences"), "absences.index"),
+        Item(N_("Other tests"), "other_tests.index"),
+    ),
+    N_("Lists and registers"): (
+        Item(N_("Due list"), "due_list.show"),
+        Item(N_("Register"), "register.matrix", of_the_road=True),
+        Item(N_("15-day notices"), "register.notices", of_the_road=True),
+        Item(N_("Lapses to come"), "outlook.chart", of_the_road=True),
+        Item(N_("Order book"), "changes.order_book", of_the_road=True),
+        Item(N_("Breaches"), "breaches.index", of_the_road=True),
+    ),
+}
 _DIVISION = (
     Item(N_("All lobbies"), "home.overview"),
     Item(N_("Certificates"), "certificates.desk"),
     Item(N_("Extensions"), "extensions.inbox"),
-    Item(N_("Approvals"), "approvals.inbox"),
+    Item(N_("Approvals"), "approvals.inbox", of_the_road=True),
 )
 _RECORDS = (
     Item(N_("Import and export"), "imports.index", Permission.MANAGE_STAFF),
-    Item(N_("Sections"), "sections.index"),
     Item(N_("Audit trail"), "audit.index", Permission.READ_AUDIT),
+)
+_SET_UP = (
+    Item(N_("Sections"), "sections.index", of_the_road=True),
     Item(N_("Lobbies"), "lobbies.index", Permission.MANAGE_STAFF),
     Item(N_("Users"), "users.index", Permission.ADMINISTER),
     Item(N_("Settings"), "settings.rules", Permission.ADMINISTER),
+    Item(N_("The rules"), "rules.show"),
 )
 
 
@@ -75,26 +84,26 @@ def lobby_in_view(codes: list[str]) -> str | None:
 def menu() -> list[Group]:
     """The user's own work comes first."""
     codes = [lobby.code for lobby in visible_lobbies(ctx())]
-    groups = [Group(_("Division"), _links(_DIVISION)), Group(_("Records"), _links(_RECORDS))]
+    may, stations_only = ctx().actor.may, station_units(ctx()) if codes else frozenset()
+    # An administrator sets up the sections of a lobby that has none yet.
+    runs_trains = may(Permission.ADMINISTER) or not (codes and stations_only.issuperset(codes))
+    titled = ((_("Division"), _DIVISION), (_("Records"), _RECORDS), (_("Set-up"), _SET_UP))
+    groups = [Group(title, _links(items, runs_trains)) for title, items in titled]
     if lobby := lobby_in_view(codes):
-        may = ctx().actor.may
-        place = 0 if may(Permission.KEEP_REGISTER) else 2 if may(Permission.ADMINISTER) else 1
-        groups.insert(place, _lobby_group(lobby, codes))
+        own = [
+            Group(_(title, lobby=lobby), _links(items, lobby not in stations_only, lobby))
+            for title, items in _OF_A_LOBBY.items()
+        ]
+        if len(codes) <= _MOST_TO_SWITCH_AMONG:
+            own[0] = own[0]._replace(other_lobbies=[code for code in codes if code != lobby])
+        place = 0 if may(Permission.KEEP_REGISTER) else 3 if may(Permission.ADMINISTER) else 1
+        groups[place:place] = own
     return [group for group in groups if group.links]
 
 
-def _lobby_group(lobby: str, codes: list[str]) -> Group:
-    runs_trains = lobby not in station_units(ctx())
-    return Group(
-        _("Lobby %(lobby)s", lobby=lobby),
-        _links([item for item in _LOBBY if runs_trains or not item.of_the_road], lobby),
-        [code for code in codes if code != lobby] if len(codes) <= _MOST_TO_SWITCH_AMONG else [],
-    )
-
-
-def _links(items: Sequence[Item], lobby: str | None = None) -> list[Link]:
+def _links(items: Sequence[Item], runs_trains: bool, lobby: str | None = None) -> list[Link]:
     return [
         Link(_(item.label), url_for(item.endpoint, lobby=lobby), item.endpoint == request.endpoint)
         for item in items
-        if ctx().actor.may(item.permission)
+        if ctx().actor.may(item.permission) and (runs_trains or not item.of_the_road)
     ]

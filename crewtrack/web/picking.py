@@ -2,6 +2,7 @@
 
 from crewtrack.errors import Invalid, NotFound
 from crewtrack.i18n import _
+from crewtrack.rules.name_search import has_words
 from crewtrack.services.staff.people import find_person
 from crewtrack.services.staff.staff_names import staff_names
 from crewtrack.store.models.staff import Lobby, Person
@@ -24,6 +25,11 @@ def picked_person(lobby: Lobby, typed: str | None) -> Person:
         words = set((typed or "").casefold().split())
         staff = staff_names(ctx(), lobby).items()
         named = {crew_id: name for crew_id, name in staff if words <= set(name.casefold().split())}
+        # A name that only sounds alike is offered, never taken.
+        alike = [f"{name} ({crew_id})" for crew_id, name in staff if has_words(name, words)]
+        if not named and alike:
+            people = ", ".join(alike[:_NAMES_SHOWN])
+            raise Invalid(_("Did you mean %(people)s? Give the crew ID.", people=people), "crew_id") from None
         if not named:
             raise
     if len(named) > 1:

@@ -9,6 +9,7 @@ from crewtrack.documents.wording import show_runs_until
 from crewtrack.resources import REPORTS
 from crewtrack.rules import reasons
 from crewtrack.rules.dates import from_minute, show_date, show_time
+from crewtrack.rules.journeys.conflicts import describe_run
 from crewtrack.services.access import Permission, actor_label
 from crewtrack.services.registers.freshness import runs_until
 from crewtrack.services.staff.lobbies import find_lobby
@@ -43,6 +44,7 @@ def init_app(app: Flask) -> None:
         runs_until=_runs_until,
         explain=reasons.explain,
         why=reasons.why,
+        describe_run=describe_run,
     )
     app.add_url_rule("/fonts/<name>", "font", _font)
 

@@ -92,7 +92,7 @@ def test_runs_owed_are_named_as_the_section_has_them_whichever_way_the_run_goes(
     world.hire("LAB1002")
     world.opening("LAB1002", "PLAIN", "2026-02-01")
     world.run("LAB1002", "PLA", "PLC", "2026-06-01T08:00", "learning")
-    assert check(*ends, crew_id="LAB1002")["reasons"][0]["text"].endswith("Still owed: 1 DOWN.")
+    assert check(*ends, crew_id="LAB1002")["reasons"][0]["text"].endswith("Still owed: 1 run DOWN.")
 
 
 def test_every_reason_is_given_together(world, check, command):

@@ -19,7 +19,7 @@ def test_json_goes_to_standard_output_with_the_ghat_on_its_own_scale(due_list):
 
 def test_without_a_format_it_is_a_table_for_people(due_list):
     text = due_list().stdout
-    assert "3 UP, 3 DOWN" in text
+    assert "3 round trips" in text
     assert "आशा" in text
 
 

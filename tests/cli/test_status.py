@@ -38,7 +38,7 @@ def test_status_gives_portion_rows(records, command):
 def test_status_is_a_table_for_people_by_default_and_names_stay_text(records, command):
     table = command("status", "--lobby", "lab").stdout
     assert "[bold]गीता" in table
-    assert "1 UP, 1 DOWN" in table
+    assert "1 round trip" in table
     assert "FAR1001" not in table
 
 

@@ -140,7 +140,7 @@ def test_csv_is_one_table_with_the_names_and_codes_of_the_json(due):
 
 def test_xlsx_has_a_sheet_for_each_part_in_words_for_people(due):
     workbook = openpyxl.load_workbook(io.BytesIO(write_due_list(due, "xlsx", made_up=True)))
-    assert [sheet.max_row - 4 for sheet in workbook] == [2, 1, 1, 1]
+    assert [sheet.max_row - 4 for sheet in workbook] == [2, 1, 1, 1, 0]
     rows = list(workbook["Learning trips owed"].values)
     assert "made up" in rows[2][0]
     assert rows[5][:7] == ("00001", "=1+1 <b>", "LPG", "HILL", "AAA", "BBB", "Not learnt")
@@ -150,3 +150,15 @@ def test_the_month_is_named_in_the_language_in_force(due):
     with speaking("hi"):
         workbook = openpyxl.load_workbook(io.BytesIO(write_due_list(due, "xlsx")))
     assert "जून 2026" in workbook.active["A1"].value
+
+
+def test_figures_line_up_however_long_the_subject(due):
+    first, second = (
+        due.owed[0].portions[0],
+        due.owed[0].portions[0]._replace(section="A MUCH LONGER NAME " * 2),
+    )
+    due = replace(due, owed=[due.owed[0]._replace(portions=(first, second))], declarations=[], expiring=[])
+    text = pypdfium2.PdfDocument(write_due_list(due, "pdf"))[0].get_textpage()
+    found = text.search("31.01.2026")
+    lefts = [text.get_charbox(found.get_next()[0])[0] for _row in range(2)]
+    assert abs(lefts[0] - lefts[1]) < 0.2

@@ -44,7 +44,7 @@ def test_init_says_whose_standing_changed(command, clock, tmp_path):
     (tmp_path / "home").mkdir()
     as_released(tmp_path / "home" / "crewtrack.sqlite3")
     assert command("init").stdout.splitlines() == [
-        "LAB1 Made-up 1: PLAIN PLA–PLC: Not learnt, 2 UP (1 by night), 3 DOWN (1 by night)",
+        "LAB1 Made-up 1: PLAIN PLA–PLC: Not learnt, 2 round trips (1 by night), 1 run DOWN",
         "LAB4 Made-up 4: Now SM by their promotions, and no longer TM.",
         "LAB6 Made-up 6: Breaches: 1 (was 0).",
     ]

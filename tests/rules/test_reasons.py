@@ -13,26 +13,26 @@ ON = "2026-05-31"
         (
             Pilot().knew("PLAIN", "2026-01-31"),
             "Last ran 31.01.2026, valid until 30.04.2026; away over 3 and under 6 months. "
-            "That takes 1 trip. Still owed: 1 UP, 1 DOWN.",
+            "That takes 1 round trip. Still owed: 1 round trip.",
         ),
         (
             Pilot().knew("PLAIN", "2026-03-01").promoted("2026-04-01", "ALP", "LPG"),
-            "Became a goods loco pilot on 01.04.2026, so the road is learnt afresh. That takes 3 trips "
-            "(1 by night). Still owed: 3 UP (1 by night), 3 DOWN (1 by night).",
+            "Became a goods loco pilot on 01.04.2026, so the road is learnt afresh. That takes 3 round trips "
+            "(1 by night). Still owed: 3 round trips (1 by night).",
         ),
         (
             Pilot(trip_is_both_ways=False),
-            "No record shows that this road was ever learnt. That takes 3 trips (1 by night). "
-            "Still owed: 1 UP, 1 DOWN, 1 either way, 1 of them by night.",
+            "No record shows that this road was ever learnt. That takes 3 runs (1 by night). "
+            "Still owed: 1 round trip, 1 run either way, 1 of them by night.",
         ),
         (
             Pilot().knew("PLAIN", "2026-04-01").ordered("PLAIN", "2026-05-01", 2),
-            "The road is known, but the branch officer has ordered extra trips. Still owed: 2 UP, 2 DOWN.",
+            "The road is known, but the branch officer has ordered extra trips. Still owed: 2 round trips.",
         ),
         (
             Pilot().made_trips("PLAIN", "2026-05-01", first_by_night=True),
-            "First learning of this road is under way. That takes 3 trips (1 by night). "
-            "Still owed: 2 UP, 2 DOWN.",
+            "First learning of this road is under way. That takes 3 round trips (1 by night). "
+            "Still owed: 2 round trips.",
         ),
         (
             Pilot().learnt_afresh("PLAIN"),

@@ -20,6 +20,7 @@ from crewtrack.services.desk import bookings
 from crewtrack.services.desk.absences import add_absence
 from crewtrack.services.desk.other_tests import add_test
 from crewtrack.services.doubts.listing import lobby_doubts
+from crewtrack.services.doubts.reported_runs import report_run
 from crewtrack.services.network.line_changes import add_change, withdraw_change
 from crewtrack.services.network.section_records import add_section, correct_section
 from crewtrack.services.network.sections import row_named, save_section
@@ -132,8 +133,12 @@ def _add_road(world):
     records.add_promotion(ctx, world.person(LEARNER), day("2026-02-01"), Grade.SALP, Grade.LPG)
     proposals.record_order(ctx, world.person(LEARNER), world.path(A, B), day("2026-06-03"), 1, TEXT)
     world.opening(f"{TRAP}MOVED", MAIN, "2026-04-05")
-    give_notice(ctx, world.person(f"{TRAP}MOVED"), MAIN, TODAY)
+    notice = give_notice(ctx, world.person(f"{TRAP}MOVED"), MAIN, TODAY)
+    missing = Run(minute("2026-06-07 00:00"), None, Duty.WORKING, world.path(A, B), LINE, train=TRAP)
+    report_run(ctx, world.person(DRIVER), missing)
     return {
+        "notice": notice.id,
+        "moved": f"{TRAP}MOVED",
         "opening": opening,
         "breach": breach,
         "order": ctx.db.query(ExtraOrderRow).one().id,
@@ -150,9 +155,8 @@ def _add_desk(world, office, acting):
     runs += [runs[0]._replace(day=day(on), line=LINE) for on in ("2026-06-20", "2026-06-22")]
     booked = bookings.book(ctx, [bookings.Wanted(world.person(DRIVER), run) for run in runs])
     bookings.give_up(ctx, world.person(DRIVER), booked[2], BookingState.CANCELLED, TEXT)
-    bookings.record_made(
-        ctx, world.person(LEARNER), *bookings.book(ctx, [bookings.Wanted(world.person(LEARNER), runs[0])])
-    )
+    (made,) = bookings.book(ctx, [bookings.Wanted(world.person(LEARNER), runs[0])])
+    bookings.record_made(ctx, world.person(LEARNER), made)
     supervisor = office.officer(acting["lobby_supervisor"])
     waiting, refused = (
         proposals.propose_extra_trips(
@@ -166,6 +170,7 @@ def _add_desk(world, office, acting):
         "absence": away.id,
         "test": test.id,
         "booking": booked[0],
+        "made": made,
         "proposal": waiting,
         "refused": refused,
     }

@@ -103,7 +103,7 @@ class Site:
 
     def keep(self):
         """From now on, `put_back` returns to this moment."""
-        self._head = self._audit_head()
+        self._head = self.audit_head()
         with closing(self.world.installation.engine.raw_connection()) as live:
             live.driver_connection.backup(self._snapshot)
 
@@ -113,9 +113,9 @@ class Site:
 
     def has_changed(self):
         """No change can be saved without an audit entry."""
-        return self._audit_head() != self._head
+        return self.audit_head() != self._head
 
-    def _audit_head(self):
+    def audit_head(self):
         try:
             return audit.head(self.world.ctx.db)
         finally:

@@ -70,6 +70,7 @@ TABLE = [
     *page("/verify/{qr}", ANYONE, shared=True),
     *form("/login", ANYONE, {"username": sign_in_name("auditor")} | SIGNED, saves=False),
     *action("/language/hi", ANYONE, form_at="/login", saves=False),
+    *page("/rules", SIGNED_IN, shared=True),
     # Open only on a new installation, and on the demo
     *form("/setup", ()),
     *action("/login/demo", (), {"demo": sign_in_name("admin")}),
@@ -124,6 +125,8 @@ TABLE = [
     *page("/lobbies/{lobby}/order-book.pdf", READERS),
     # A lobby's lists
     *page("/overview", READERS),
+    *page("/overview.xlsx", READERS),
+    *page("/lobbies/{lobby}/work/barred", READERS),
     *page("/search?q=home", READERS),
     *page("/lobbies/{lobby}/", READERS),
     *page("/lobbies/{lobby}/owed", READERS),
@@ -183,6 +186,11 @@ TABLE = [
     *form("/crew/{newcomer}/withdraw", MANAGERS, REASON),
     *form("/crew/{driver}/promotions/new", MANAGERS, {"to_grade": "LPP", "date": "12.06.2026"}),
     *form("/crew/{driver}/runs/new", SUPERVISOR, RUN),
+    *form("/crew/{driver}/runs/report", DRIVERS_OWN + SUPERVISOR, RUN),
+    *action(
+        f"{TO_CHECK}/reported_run/{{reported_run}}", SUPERVISOR, {"ruling": "was_made"}, form_at=TO_CHECK
+    ),
+    *form("/crew/{moved}/notices/{notice}/withdraw", SUPERVISOR, REASON),
     *form("/crew/{learner}/runs/{breach}/correct", SUPERVISOR, {"duty": "learning"} | REASON),
     *form("/crew/{learner}/records/runs/{breach}/withdraw", SUPERVISOR, REASON, opens_for=KEEPERS),
     *form("/crew/{driver}/records/opening_entries/{opening}/withdraw", SUPERVISOR, REASON, opens_for=KEEPERS),
@@ -215,7 +223,11 @@ TABLE = [
     *page("/lobbies/{lobby}/bookings/slips.pdf?crew={driver}", READERS),
     *page("/crew/{driver}/bookings/slip.pdf", READERS + DRIVERS_OWN),
     *form("/crew/{driver}/bookings/{booking}/made", SUPERVISOR, {"departs": "08:00", "arrives": "11:00"}),
-    *action("/crew/{driver}/bookings/{booking}/as-booked", SUPERVISOR, form_at="/lobbies/{lobby}/bookings"),
+    *action("/crew/{driver}/bookings/{booking}/as-booked", SUPERVISOR, form_at="/crew/{driver}"),
+    *page("/lobbies/{lobby}/bookings", READERS),
+    *form("/crew/{driver}/bookings/slip", SUPERVISOR, {"runs-0-outcome": "made"}),
+    *form("/crew/{driver}/bookings/move", SUPERVISOR, {"day": "16.06.2026"}),
+    *action("/crew/{learner}/bookings/{made}/undo", SUPERVISOR, form_at="/lobbies/{lobby}/bookings?state="),
     *form("/crew/{driver}/bookings/{booking}/give-up", SUPERVISOR, {"state": "cancelled"} | REASON),
     *page("/lobbies/{lobby}/absences", READERS),
     *form("/lobbies/{lobby}/absences/new?crew={newcomer}", SUPERVISOR),

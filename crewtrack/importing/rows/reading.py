@@ -230,7 +230,7 @@ class Reading:
     def _report_fault(self, number: int, fault: Invalid, layout: Layout) -> None:
         described = f"{self.report.place(number)}, {fault.field}: {fault.message}"
         if isinstance(fault, LostCell) and layout.kind is CREW:
-            self.report.note(f"{described} {_('It is left out.')}")  # no answer depends on it
+            self.report.note(described + " " + _("It is left out."))  # no answer depends on it
         elif not isinstance(fault, MonthFirst):
             self.report.refuse(number, fault.field, fault.message)
         elif len(self._month_first) < 5:

@@ -12,6 +12,8 @@ from crewtrack import clock
 from crewtrack.documents.inquiry import Evidence, Inquiry, Stamp
 from crewtrack.i18n import _
 from crewtrack.rules.dates import last_minute
+from crewtrack.rules.fitness import bars_apart_from_the_road
+from crewtrack.rules.headline import headline, headline_with_breaches
 from crewtrack.rules.history import Run
 from crewtrack.rules.journeys.conflicts import describe_run
 from crewtrack.rules.network import Stretches
@@ -24,6 +26,7 @@ from crewtrack.services.certificates.holding import person_holding
 from crewtrack.services.context import Context
 from crewtrack.services.desk import fitness
 from crewtrack.services.entering import contents
+from crewtrack.services.road.person_records import runs_of_day
 from crewtrack.services.road.standing import person_memory, standing_of
 from crewtrack.store import audit
 from crewtrack.store.memory_text import read_faults
@@ -45,12 +48,17 @@ def gather_inquiry(ctx: Context, person: Person, on: date) -> Inquiry:
         roads |= section.path.stretches
     evidence = [*_staff_record(ctx, person), *_records(ctx, person, on, roads), *_runs(ctx, person, on)]
     former = select(FormerId.crew_id).filter_by(person_id=person.id).order_by(FormerId.left_on)
+    standing, (papers, _tests) = standing_of(ctx, rostered, on), fitness.person_papers(ctx, person, on)
+    that_day = [(describe_run(one.run), describe_faults(one.faults)) for one in runs_of_day(ctx, person, on)]
+    breaches = sum(bool(faults) for _run, faults in that_day)
     return Inquiry(
-        standing=standing_of(ctx, rostered, on),
+        verdict=headline_with_breaches(headline(standing, papers, ctx.railway), breaches).text,
+        runs_that_day=that_day,
+        standing=standing,
         former_ids=ctx.db.scalars(former).all(),
         grade_then=rostered.member.grade.label,
         certificate=person_holding(ctx, person, on).describe(on),
-        bars=fitness.check(ctx, person, None, on).reasons,
+        bars=bars_apart_from_the_road(papers, on, is_automatic=True),
         evidence=sorted(evidence, key=lambda one: (not one.is_run, one.day), reverse=True),
         drawn_by=ctx.actor.full_name or ctx.actor.name,
         drawn_at=clock.now(),

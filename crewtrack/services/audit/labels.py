@@ -127,6 +127,7 @@ RECORDS = {
     "absences": N_("Absence"),
     "other_tests": N_("Test"),
     "bookings": N_("Booking"),
+    "reported_runs": N_("Run reported as missing"),
     "notices": N_("15-day notice"),
     "breach_notes": N_("Note on a breach"),
     "issued_due_lists": N_("Due list"),

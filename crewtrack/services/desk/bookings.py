@@ -44,8 +44,8 @@ class Wanted(NamedTuple):
 
 
 class Clashes(Conflict):
-    def __init__(self, refusals: dict[int, Invalid]) -> None:
-        super().__init__(_("Some runs cannot be booked. The reason stands beside each."))
+    def __init__(self, refusals: dict[int, Invalid], message: str = "") -> None:
+        super().__init__(message or _("Some runs cannot be booked. The reason stands beside each."))
         self.refusals = refusals  # by position among those wanted
 
 
@@ -60,7 +60,7 @@ def book(ctx: Context, wanted: Sequence[Wanted]) -> list[int]:
     diary, accepted, refusals = diaries(ctx, people), [], {}
     for position, (person, booking) in enumerate(wanted):
         try:
-            accepted.append(Wanted(person, _checked(ctx, person, booking, diary[person.id])))
+            accepted.append(Wanted(person, checked_booking(ctx, person, booking, diary[person.id])))
         except Invalid as refusal:
             refusals[position] = refusal
         else:
@@ -162,7 +162,7 @@ def _open_booking(ctx: Context, person: Person, number: int, *states: BookingSta
     return booking
 
 
-def _checked(ctx: Context, person: Person, booking: Booking, diary: Diary) -> Booking:
+def checked_booking(ctx: Context, person: Person, booking: Booking, diary: Diary) -> Booking:
     day, path = checks.day(booking.day, "day"), ctx.railway.network.path(booking.path.stations)
     line = checks.code(booking.line, "line") if booking.line else None
     train = checks.text(booking.train, "train", longest=40, required=False) or None

@@ -1,9 +1,9 @@
 """May this person work this run, and who in the lobby may?"""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 
-from sqlalchemy import ColumnElement, func, select
+from sqlalchemy import func, select
 
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _, language
@@ -45,8 +45,8 @@ def asked_path(
         return find_path(ctx.railway.network, start, end, stops)
 
 
-def check(ctx: Context, person: Person, path: Path | None, on: date) -> Fitness:
-    member, _sections, memory = person_memory(ctx, person, on)
+def person_papers(ctx: Context, person: Person, on: date) -> tuple[Papers, Weighed]:
+    """With their tests as weighed, for the doubts among them."""
     holding, period = person_holding(ctx, person, on), period_on(ctx.db, person.id, on)
     tests = weighed_tests(ctx, Person.id == person.id).get(person.id, Weighed([], []))
     papers = Papers(
@@ -55,6 +55,12 @@ def check(ctx: Context, person: Person, path: Path | None, on: date) -> Fitness:
         holding.bar(on),
         governing(tests.believed, ctx.db.get_one(Lobby, period.lobby_id).required_tests, on),
     )
+    return papers, tests
+
+
+def check(ctx: Context, person: Person, path: Path | None, on: date) -> Fitness:
+    member, _sections, memory = person_memory(ctx, person, on)
+    papers, tests = person_papers(ctx, person, on)
     fitness = Assessor(ctx.railway, path, on).assess(member, memory, papers)
     if path:
         fitness = fitness.advised(
@@ -65,10 +71,9 @@ def check(ctx: Context, person: Person, path: Path | None, on: date) -> Fitness:
 
 def check_lobby(ctx: Context, lobby: Lobby, path: Path, on: date) -> Sequence[Fitness]:
     """Its running staff in service. The fit come first, and of those, whoever's road would lapse soonest."""
-    people, holdings = lobby_memories(ctx, lobby, on), lobby_holdings(ctx, lobby, on)
+    people, papers = lobby_memories(ctx, lobby, on), lobby_papers(ctx, lobby, on)
 
     def assess() -> list[Fitness]:
-        papers = _papers(ctx, lobby, serving_at([lobby.id], on), holdings, on)
         assessor = Assessor(ctx.railway, path, on)
         found = [
             assessor.assess(member, memory, papers[member.id])
@@ -81,15 +86,28 @@ def check_lobby(ctx: Context, lobby: Lobby, path: Path, on: date) -> Sequence[Fi
     return ctx.remember(("fitness", lobby.id, path.stations, on, language.get()), assess)
 
 
-def _papers(
-    ctx: Context, lobby: Lobby, who: ColumnElement[bool], holdings: Sequence[Holding], on: date
+def lobby_papers(ctx: Context, lobby: Lobby, on: date) -> Mapping[int, Papers]:
+    """By person, of its staff in service."""
+    holdings = lobby_holdings(ctx, lobby, on)
+    return ctx.remember(
+        ("papers", lobby.id, on, language.get()), lambda: papers_of(ctx, [lobby], holdings, on)
+    )
+
+
+def papers_of(
+    ctx: Context, lobbies: Sequence[Lobby], holdings: Sequence[Holding], on: date
 ) -> dict[int, Papers]:
+    """Checks no permission."""
+    who, required = (
+        serving_at([one.id for one in lobbies], on),
+        {one.code: one.required_tests for one in lobbies},
+    )
     absences, tests = absences_where(ctx, who), believed_tests(ctx, who)
     return {
         holding.member.id: Papers(
             absences=absences[holding.member.id],
             certificate_bar=holding.bar(on),
-            tests=governing(tests[holding.member.id], lobby.required_tests, on),
+            tests=governing(tests[holding.member.id], required[holding.member.lobby], on),
         )
         for holding in holdings
     }

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from datetime import date
 
-from crewtrack.rules.delay import Lapse, Rise, lapses_to_come, next_rise
+from crewtrack.rules.delay import OUTLOOK_DAYS, Lapse, Rise, lapses_to_come, next_rise
 from crewtrack.rules.forecast import Forecast
 from crewtrack.rules.standing import Member
 from crewtrack.rules.verdicts import Portion
@@ -16,11 +16,12 @@ from crewtrack.store.models.staff import Lobby
 def rise_finder(
     ctx: Context, people: Sequence[Rostered], on: date
 ) -> Callable[[Member, Portion], Rise | None]:
-    """Makes no query, and works out only the rows that it is asked about."""
+    """Of rises within the outlook. Makes no query, and works out only the rows that it is asked about."""
     railway, memories = ctx.railway, {person.member.id: person.memory for person in people}
 
     def find(member: Member, portion: Portion) -> Rise | None:
-        return next_rise(memories[member.id], railway.network.sections[portion.section], portion, on, railway)
+        rise = next_rise(memories[member.id], railway.network.sections[portion.section], portion, on, railway)
+        return rise if rise and (rise.day - on).days <= OUTLOOK_DAYS else None
 
     return find
 

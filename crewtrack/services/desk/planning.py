@@ -29,7 +29,7 @@ MOST_PEOPLE = 30
 
 class SectionPlan(NamedTuple):
     section: Section
-    portions: Sequence[Portion]  # as they stand today
+    portions: Sequence[Portion]  # as they will stand on the day of the first run
     runs: Sequence[Booking] | None  # none: there are not enough free days
 
 
@@ -86,7 +86,8 @@ def _plan(
     for section in sorted(sections, key=lambda one: not any(p.verdict.expiring for p in standing[one])):
         runs = _cheapest(forecast, section, filling, start)
         filling = replace(filling, booked=[*filling.booked, *(runs or ())])
-        plans.append(SectionPlan(section, standing[section], runs))
+        then = portions(forecast.on(runs[0].day), section, runs[0].day, forecast.railway) if runs else None
+        plans.append(SectionPlan(section, then or standing[section], runs))
     return Plan(person, diary, plans)
 
 

@@ -14,6 +14,7 @@ from crewtrack.rules.advice import Advice
 from crewtrack.rules.dates import day_of, show_date
 from crewtrack.rules.doubts import Doubt, DoubtKind, Ruling
 from crewtrack.rules.due_list import without_sections
+from crewtrack.rules.history import Run
 from crewtrack.rules.journeys.conflicts import describe_run
 from crewtrack.rules.other_tests import BroughtForward
 from crewtrack.rules.standing import Member
@@ -21,10 +22,12 @@ from crewtrack.services.access import Permission
 from crewtrack.services.audit.wording import details_of, in_a_line
 from crewtrack.services.context import Context
 from crewtrack.services.desk.other_tests import weighed_tests
+from crewtrack.services.doubts.reported_runs import waiting_reports
 from crewtrack.services.provenance import describe_decision
 from crewtrack.services.road.standing import lobby_standings
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.derived import RepeatRow
+from crewtrack.store.models.desk import ReportedRunRow
 from crewtrack.store.models.imports import ImportRow
 from crewtrack.store.models.provenance import HeldRow, RulingRow
 from crewtrack.store.models.road import RunRow
@@ -69,6 +72,10 @@ def lobby_doubts(ctx: Context, lobby: Lobby) -> Sequence[Doubt]:
             *_journeys(ctx, members, RepeatRow.person_id.in_(posted)),
             *_held_back(
                 ctx, members, HeldRow.person_id.in_(posted) | HeldRow.person_id.is_(None), lobby.code
+            ),
+            *(
+                _reported(members[key], run)
+                for key, run in waiting_reports(ctx, ReportedRunRow.person_id.in_(posted))
             ),
             *map(_no_section, without_sections(lobby_standings(ctx, lobby, today))),
         ]
@@ -139,6 +146,11 @@ def _held_back(
             since = day_of(held.run["departs"]) if held.run else date.min
             rulings = (Ruling.KEEP_OUT, Ruling.RESTORE)
             yield Doubt(DoubtKind.HELD_BACK, members.get(held.person_id), text, decision.id, rulings, since)
+
+
+def _reported(member: Member, run: Run) -> Doubt:
+    text = _("They say that they made %(run)s. It earns nothing until you confirm it.", run=describe_run(run))
+    return Doubt(DoubtKind.REPORTED_RUN, member, text, run.id, (Ruling.NOT_MADE, Ruling.WAS_MADE), run.day)
 
 
 def _no_section(member: Member) -> Doubt:

@@ -2,7 +2,7 @@
 
 from sqlalchemy import select
 
-from crewtrack.errors import Invalid, NotFound
+from crewtrack.errors import Conflict, Invalid, NotFound
 from crewtrack.i18n import N_, _
 from crewtrack.rules.doubts import Doubt, DoubtKind, Ruling
 from crewtrack.services import checks
@@ -10,11 +10,13 @@ from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.desk.other_tests import weighed_tests, withdraw_test
 from crewtrack.services.doubts.listing import OPEN_REPEATS, lobby_doubts
+from crewtrack.services.doubts.reported_runs import waiting_reports
 from crewtrack.services.doubts.restoring import restore_held_back
+from crewtrack.services.road.runs import add_runs
 from crewtrack.services.rulings import note_ruling
 from crewtrack.services.transactions import change
 from crewtrack.store.models.derived import RepeatRow
-from crewtrack.store.models.desk import OtherTestRow
+from crewtrack.store.models.desk import OtherTestRow, ReportedRunRow
 from crewtrack.store.models.staff import Lobby, Person
 
 
@@ -63,6 +65,11 @@ def _settle(ctx: Context, lobby: Lobby, doubt: Doubt, ruling: Ruling, reason: st
     elif person and ruling is Ruling.LATER_DATE:
         doubts = weighed_tests(ctx, Person.id == person.id)[person.id].doubts
         pairs = [(later.id, earlier.id) for earlier, later in doubts if later.id == doubt.number]
+    elif person and ruling is Ruling.WAS_MADE:
+        if ctx.actor.person_id == person.id:
+            raise Conflict(_("This is your own report, so another supervisor must confirm it."))
+        ((_person, run),) = waiting_reports(ctx, ReportedRunRow.id == doubt.number)
+        add_runs(ctx, [(person, [run._replace(id=0)])])  # a file may have brought it since
     elif ruling is Ruling.RESTORE:
         restore_held_back(ctx, doubt.number, person, reason or "")
     note_ruling(ctx, doubt.kind, ruling, pairs, person, entry)

@@ -11,13 +11,15 @@ from crewtrack import clock
 from crewtrack.documents.due_list import FORMATS, file_name, write_due_list
 from crewtrack.documents.long_pdf import Progress
 from crewtrack.errors import Conflict, NotFound
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import N_, _, language
 from crewtrack.rules.due_list import DueList, certificate_horizon, default_day, draw_up
+from crewtrack.rules.due_summary import summarise
 from crewtrack.services.access import Actor, Permission
 from crewtrack.services.certificates.holding import certificates_due
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.installation import Installation
 from crewtrack.services.job_runner import Result
+from crewtrack.services.registers.day_work import lobby_day
 from crewtrack.services.registers.freshness import runs_until
 from crewtrack.services.road.standing import lobby_standings
 from crewtrack.services.staff.lobbies import find_lobby
@@ -33,9 +35,14 @@ def draw_due_list(ctx: Context, lobby: Lobby, month: date, on: date | None = Non
         ("due list", lobby.id, month, day), lambda: draw_up(lobby.code, month, day, standings, names)
     )
     certificates = certificates_due(ctx, lobby, day, certificate_horizon(month))
-    return replace(
+    due = replace(
         road, certificates=certificates, lobby_name=lobby.name, runs_until=runs_until(ctx, lobby, day)
     )
+    people = lobby_day(ctx, lobby, day)
+    summary = ctx.remember(
+        ("due summary", lobby.id, month, day, language.get()), lambda: summarise(due, people)
+    )
+    return replace(due, summary=summary)
 
 
 def freeze_due_list(
@@ -71,11 +78,11 @@ def _keep(ctx: Context, lobby: Lobby, due: DueList, files: Mapping[str, bytes]) 
         select(IssuedDueList.day, IssuedFile.sha256)
         .join(IssuedFile)
         .where(IssuedDueList.lobby_id == lobby.id, IssuedDueList.month == due.month)
-        .where(IssuedFile.format == "csv")
+        .where(IssuedFile.format == "json")
         .order_by(IssuedDueList.id.desc())
         .limit(1)
     )
-    if ctx.db.execute(latest).first() == (due.on, digests["csv"]):
+    if ctx.db.execute(latest).first() == (due.on, digests["json"]):
         return None
     issued = IssuedDueList(lobby_id=lobby.id, month=due.month, day=due.on)
     after = {"month": f"{due.month:%Y-%m}", "on": due.on, "sha256": digests}

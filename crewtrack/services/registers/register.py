@@ -16,7 +16,8 @@ from crewtrack.rules.standing import Standing
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
-from crewtrack.services.entering import enter
+from crewtrack.services.entering import enter, withdraw
+from crewtrack.services.road.person_records import find_own
 from crewtrack.services.road.standing import lobby_standings, person_standing
 from crewtrack.services.transactions import change
 from crewtrack.store.models.register import NoticeRow
@@ -76,12 +77,19 @@ def _with_notices(
 ) -> list[Lapse]:
     lapses = [lapse for standing in standings for lapse in lapses_to_notice(standing)]
     query = (
-        select(NoticeRow.person_id, NoticeRow.section, NoticeRow.valid_until, NoticeRow.day)
+        select(NoticeRow.person_id, NoticeRow.section, NoticeRow.valid_until, NoticeRow.day, NoticeRow.id)
         .join(Person)
         .where(who, NoticeRow.in_force(), NoticeRow.day.between(on - timedelta(ASKED_FROM_DAYS), on))
     )
-    given = {(person_id, section, until): day for person_id, section, until, day in ctx.db.execute(query)}
-    return [
-        lapse._replace(noticed_on=given.get((lapse.member.id, lapse.section, lapse.valid_until)))
-        for lapse in lapses
-    ]
+    given = {tuple(row[:3]): {"noticed_on": row.day, "notice": row.id} for row in ctx.db.execute(query)}
+    return [one._replace(**given.get((one.member.id, one.section, one.valid_until), {})) for one in lapses]
+
+
+@change
+def withdraw_notice(ctx: Context, person: Person, number: int, reason: str) -> None:
+    withdraw(ctx, find_notice(ctx, person, number), reason)
+
+
+def find_notice(ctx: Context, person: Person, number: int) -> NoticeRow:
+    ctx.require(Permission.KEEP_REGISTER, person.lobby)
+    return find_own(ctx, person, NoticeRow, number)

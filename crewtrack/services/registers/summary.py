@@ -8,6 +8,7 @@ from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
 
+from crewtrack.rules.day_work import standing_bars
 from crewtrack.rules.due_list import (
     CERTIFICATE_WARNING_DAYS,
     CertificateDue,
@@ -21,8 +22,13 @@ from crewtrack.rules.network import union
 from crewtrack.rules.standing import Member, Standing
 from crewtrack.rules.terms import OWING_STATES, State
 from crewtrack.rules.verdicts import Portion, Verdict, is_expiring
-from crewtrack.services.certificates.holding import certificates_due, certificates_due_counts
+from crewtrack.services.certificates.holding import (
+    certificates_due,
+    certificates_due_counts,
+    visible_holdings,
+)
 from crewtrack.services.context import Context
+from crewtrack.services.desk.fitness import papers_of
 from crewtrack.services.registers.breaches import count_breaches, select_breaches
 from crewtrack.services.road.standing import Rostered, lobby_standings, memories_on
 from crewtrack.services.staff.lobbies import visible_lobbies
@@ -70,6 +76,7 @@ class Counts(NamedTuple):
     declarations: int
     recent_breaches: int
     certificates: int
+    barred: int = 0  # from any of their duty, by any cause but absence
 
 
 def recent_since(on: date) -> date:
@@ -108,14 +115,20 @@ def overview(ctx: Context, on: date) -> Sequence[Counts]:
     def count() -> list[Counts]:
         tallies: dict[str, Counter[str]] = defaultdict(Counter)
         heading = cache(partial(_heading, on=on))
+        papers = papers_of(ctx, lobbies, visible_holdings(ctx, on), on)
         for person in memories_on(ctx, on, serving_at(ids, on)):
-            for key in {"staff", *map(heading, _on_the_roster(person))}:
-                tallies[person.member.lobby][key] += 1
+            keys = {"staff", *map(heading, _on_the_roster(person))}
+            if keys & {"owed", "declarations"} or standing_bars(papers[person.member.id], on):
+                keys.add("barred")
+            tallies[person.member.lobby].update(keys)
         certificates = certificates_due_counts(ctx, on, on + _CERTIFICATES_AHEAD)
         return [
             Counts(
                 lobby.code,
-                **{key: tallies[lobby.code][key] for key in ("staff", "owed", "expiring", "declarations")},
+                **{
+                    key: tallies[lobby.code][key]
+                    for key in ("staff", "owed", "expiring", "declarations", "barred")
+                },
                 recent_breaches=_recent_breaches(ctx, lobby, on),
                 certificates=certificates.get(lobby.code, 0),
             )

@@ -2,15 +2,16 @@
 
 from collections.abc import Sequence
 from datetime import date
-from typing import NamedTuple, TypeVar, cast, get_args
+from typing import Any, NamedTuple, TypeVar, cast, get_args
 
-from sqlalchemy import ColumnElement, func, or_, select
+from sqlalchemy import ColumnElement, Select, func, or_, select
 
 from crewtrack.errors import NotFound
 from crewtrack.i18n import _
 from crewtrack.rules.breaches import Fault
 from crewtrack.rules.dates import last_minute, show_date, to_minute
 from crewtrack.rules.history import Run
+from crewtrack.rules.journeys.admitting import REACH
 from crewtrack.rules.journeys.conflicts import describe_run
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
@@ -78,7 +79,20 @@ def _with_lines_taken_over(ctx: Context, runs: Sequence[Run]) -> list[Run]:
 
 def latest_runs(ctx: Context, person: Person, offset: int, limit: int) -> list[RunMade]:
     query = select_runs().where(_in_sight(ctx, person)).order_by(RunRow.departs.desc(), RunRow.id.desc())
-    runs = [run for _person, run in fetch_runs(ctx.db, ctx.routes, query.offset(offset).limit(limit))]
+    return _as_made(ctx, query.offset(offset).limit(limit))
+
+
+def runs_of_day(ctx: Context, person: Person, day: date) -> list[RunMade]:
+    """Those under way at any time of it, earliest first."""
+    begun = RunRow.departs.between(to_minute(day) - REACH, last_minute(day))
+    not_over = func.coalesce(RunRow.arrives, RunRow.departs) >= to_minute(day)
+    return _as_made(
+        ctx, select_runs().where(_in_sight(ctx, person), begun, not_over).order_by(RunRow.departs)
+    )
+
+
+def _as_made(ctx: Context, query: Select[*tuple[Any, ...]]) -> list[RunMade]:
+    runs = [run for _person, run in fetch_runs(ctx.db, ctx.routes, query)]
     breaches = ctx.db.scalars(select(BreachRow).where(BreachRow.run_id.in_([run.id for run in runs])))
     faults = {breach.run_id: read_faults(breach.faults) for breach in breaches}
     by_night = ctx.railway.settings.is_by_night

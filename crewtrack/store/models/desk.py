@@ -2,7 +2,7 @@
 
 from datetime import date, time
 
-from sqlalchemy import ForeignKey
+from sqlalchemy import BigInteger, ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column
 
 from crewtrack.rules.bookings import BookingState
@@ -42,3 +42,16 @@ class BookingRow(PersonRecord):
     state: Mapped[BookingState]
     reason: Mapped[str | None]  # why it was missed or cancelled
     run_id: Mapped[int | None] = mapped_column(ForeignKey("runs.id"))
+
+
+class ReportedRunRow(PersonRecord):
+    """A run that the person says is missing. It earns nothing: confirming it enters a run."""
+
+    __tablename__ = "reported_runs"
+
+    departs: Mapped[int] = mapped_column(BigInteger)  # a rules.dates.Minute
+    arrives: Mapped[int | None] = mapped_column(BigInteger)
+    duty: Mapped[Duty]
+    route_id: Mapped[int] = mapped_column(ForeignKey("routes.id"))
+    line: Mapped[str | None]
+    train: Mapped[str | None]

@@ -1,4 +1,3 @@
-from datetime import date
 from functools import partial
 
 from flask import Blueprint, render_template, request, url_for
@@ -7,13 +6,12 @@ from flask.typing import ResponseReturnValue
 from crewtrack.documents.inquiry import write_inquiry
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
-from crewtrack.importing.dates import read_day
 from crewtrack.services.access import Permission
 from crewtrack.services.audit import trail
 from crewtrack.services.audit.inquiry import gather_inquiry
 from crewtrack.services.audit.trail import Search
 from crewtrack.services.staff.lobbies import find_lobby, visible_lobbies
-from crewtrack.web.current import asked_day, ctx, installation
+from crewtrack.web.current import asked_day, ctx, day_in_query, installation
 from crewtrack.web.guard import needs
 from crewtrack.web.jobs.starting import send_document
 from crewtrack.web.listing import Page, chosen_sort, page_from, search_words
@@ -57,7 +55,7 @@ def _trail(template: str, search: Search, **values: object) -> ResponseReturnVal
     sort = chosen_sort(["when"], "-when")
     try:
         search = search._replace(
-            first=_day("from"), last=_day("to"), words=tuple(search_words()[:_MOST_WORDS])
+            first=day_in_query("from"), last=day_in_query("to"), words=tuple(search_words()[:_MOST_WORDS])
         )
         fetch = partial(trail.entries, ctx(), search, oldest_first=sort == "when")
         page = page_from(trail.count_entries(ctx(), search), fetch, sort)
@@ -65,11 +63,3 @@ def _trail(template: str, search: Search, **values: object) -> ResponseReturnVal
         ctx().start_afresh()
         return render_template(template, page=Page([], 0, 1), problem=refusal.message, **values), 422
     return render_template(template, page=page, **values)
-
-
-def _day(name: str) -> date | None:
-    typed = request.args.get(name, "").strip()
-    try:
-        return read_day(typed) if typed else None
-    except ValueError as error:
-        raise Invalid(str(error), name) from None

@@ -14,18 +14,24 @@ from crewtrack.rules.editions import require_answerable
 from crewtrack.services.access import Permission
 from crewtrack.services.desk import booking_lists
 from crewtrack.services.desk.booking_bars import bars_to_bookings
+from crewtrack.services.desk.planning import MOST_PEOPLE
+from crewtrack.services.desk.slips import open_slips
 from crewtrack.services.staff.lobbies import find_lobby
 from crewtrack.services.staff.people import find_person
 from crewtrack.store.bookings import Booked
+from crewtrack.store.models.staff import Lobby
 from crewtrack.web.current import asked_day, ctx
 from crewtrack.web.downloads import download
 from crewtrack.web.guard import needs
-from crewtrack.web.listing import chosen_sort, page_from
+from crewtrack.web.listing import chosen_sort, page_from, page_of
+from crewtrack.web.people_lists import BY_PERSON, person_text
 
 
 @needs(Permission.READ)
 def index(lobby: str) -> str:
     found, asked = find_lobby(ctx(), lobby), request.args.get("state", BookingState.BOOKED)
+    if not request.args.keys() & {"state", "crew", "on"}:
+        return _by_slip(found)
     choice = booking_lists.Choice(
         state=next((state for state in BookingState if state == asked), None),
         day=asked_day() if request.args.get("on") else None,
@@ -45,6 +51,18 @@ def index(lobby: str) -> str:
         bars=bars_to_bookings(ctx(), (Booked(row.member, row.booking) for row in page.rows)),
         slips_for=" ".join(choice.crew_ids or sorted(waiting)) if waiting else None,
     )
+
+
+def _by_slip(lobby: Lobby) -> str:
+    page = page_of(
+        open_slips(ctx(), lobby),
+        {"day": lambda slip: slip.runs[0].day, "name": BY_PERSON["name"]},
+        lambda slip: " ".join([person_text(slip), *slip.sections]),
+        size=MOST_PEOPLE,
+    )
+    bars = bars_to_bookings(ctx(), (Booked(member, run) for member, runs in page.rows for run in runs))
+    in_the_way = {number: own for number, own in bars.items() if own}
+    return render_template("bookings/slips.html", lobby=lobby, page=page, bars=in_the_way)
 
 
 @needs(Permission.READ)

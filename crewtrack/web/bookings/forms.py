@@ -1,4 +1,5 @@
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
 from typing import Any
 
 from flask_babel import lazy_gettext as _l
@@ -7,17 +8,21 @@ from wtforms import (
     FieldList,
     FormField,
     HiddenField,
+    IntegerField,
     RadioField,
     SelectChoice,
     SelectField,
     StringField,
 )
-from wtforms.validators import InputRequired
+from wtforms.validators import InputRequired, Optional
+from wtforms.widgets import HiddenInput
 
 from crewtrack import clock
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
 from crewtrack.rules.bookings import Booking, BookingState, lines_along
+from crewtrack.rules.dates import show_date
+from crewtrack.rules.history import Run
 from crewtrack.rules.network import Section
 from crewtrack.rules.railway import Railway
 from crewtrack.rules.routing import find_section, part_of
@@ -25,6 +30,9 @@ from crewtrack.rules.terms import Duty
 from crewtrack.services.desk.planning import Plan
 from crewtrack.web.fields import DayField, TermField, TimeField
 from crewtrack.web.forms import Form, Row
+from crewtrack.web.runs.forms import typed_times
+
+_QUERIED_BEYOND_DAYS = 60
 
 
 class RunToBook(Row):
@@ -66,7 +74,52 @@ class _Rows(FieldList):  # type: ignore[type-arg]
         self.raw_data = [[field.raw_data for field in entry] for entry in self.entries]
 
 
-class BookingForm(Form):
+class _Dated(Form):
+    """A date months ahead is more often a slip of the finger than meant, so it is asked about."""
+
+    far_ahead = BooleanField(_l("Yes, that date is right"))
+
+    def query_far_days(self, days: Iterable[date]) -> None:
+        last = max(days, default=date.min)
+        if (last - clock.today()).days > _QUERIED_BEYOND_DAYS and not self.far_ahead.data:
+            raise Invalid(_("%(day)s is months ahead. Is that the date?", day=show_date(last)), "far_ahead")
+
+
+class MoveForm(_Dated):
+    numbers = HiddenField()
+    day = DayField(
+        _l("New date of the first run"), [InputRequired()], description=_l("The others move by as many days.")
+    )
+
+
+class RunOnSlip(Row):
+    number = IntegerField(widget=HiddenInput())
+    outcome = SelectField(
+        _l("What happened"),
+        choices=[
+            SelectChoice("", _l("Not yet known")),
+            SelectChoice("made", _l("Made")),
+            SelectChoice("missed", _l("Missed")),
+        ],
+    )
+    day = DayField(_l("Date"))
+    departs = TimeField(_l("Departure time"))
+    arrives = TimeField(_l("Arrival time"))
+    train = StringField(_l("Train"))
+
+    def as_run(self, booked: Run) -> Run:
+        if self.day.data is None:
+            raise Invalid(_("Give the date."))
+        departure, arrival = typed_times(self.day.data, self.departs.data, self.arrives.data)
+        return booked._replace(departs=departure, arrives=arrival, train=self.train.data)
+
+
+class SlipForm(Form):
+    runs = _Rows(FormField(RunOnSlip))
+    reason = StringField(_l("Why runs were missed"), [Optional()])
+
+
+class BookingForm(_Dated):
     runs = _Rows(FormField(RunToBook))
 
     @property

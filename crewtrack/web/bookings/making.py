@@ -95,6 +95,7 @@ def _save(form: BookingForm) -> list[bookings.Wanted]:
     try:
         if refusals:
             raise bookings.Clashes(refusals)
+        form.query_far_days(one.booking.day for one in wanted)
         bookings.book(ctx(), wanted)
     except bookings.Clashes as clashes:
         for position, reason in clashes.refusals.items():

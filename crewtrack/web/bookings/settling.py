@@ -1,3 +1,5 @@
+from collections.abc import Mapping
+
 from flask import flash, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug import Response
@@ -5,15 +7,16 @@ from werkzeug import Response
 from crewtrack import clock
 from crewtrack.errors import Conflict, Invalid
 from crewtrack.i18n import _
-from crewtrack.rules.bookings import BookingState
+from crewtrack.rules.bookings import Booking, BookingState
+from crewtrack.rules.history import Run
 from crewtrack.rules.terms import State
 from crewtrack.services.access import Permission
-from crewtrack.services.desk import bookings
+from crewtrack.services.desk import bookings, slips
 from crewtrack.services.road.runs import Tally
 from crewtrack.services.road.standing import person_standing
 from crewtrack.services.staff.people import find_person, lobby_in_sight, may_see
 from crewtrack.store.models.staff import Person
-from crewtrack.web.bookings.forms import GiveUpForm
+from crewtrack.web.bookings.forms import GiveUpForm, MoveForm, RunOnSlip, SlipForm
 from crewtrack.web.current import ctx
 from crewtrack.web.forms import form_page
 from crewtrack.web.guard import needs
@@ -41,8 +44,7 @@ def made(crew_id: str, number: int) -> ResponseReturnValue:
         with form.saving(**FIELD_FOR):
             run = form.as_run(network, lobby_in_sight(ctx(), person).code)
             tally = bookings.record_made(ctx(), person, number, run)
-            if booking.by_night and not ctx().railway.settings.is_by_night(run.departs, run.arrives):
-                flash(_("By those times it was not a night run, so one may still be owed."), "warning")
+            _warn_if_by_day(booking, run)
             return _after_run(person, number, tally)
     title = _("Record a booked run")
     return form_page(
@@ -64,6 +66,94 @@ def give_up(crew_id: str, number: int) -> ResponseReturnValue:
             return redirect(_list_of(person))
     title, intro = _("Missed or cancelled"), booking.describe()
     return form_page(form, title=title, submit=_("Save"), intro=intro, person=person, back=_list_of(person))
+
+
+@needs(Permission.KEEP_REGISTER)
+def enter_slip(crew_id: str) -> ResponseReturnValue:
+    person, today = find_person(ctx(), crew_id), clock.today()
+    ctx().require(Permission.KEEP_REGISTER, person.lobby)
+    own = {one.id: one for one in bookings.person_bookings(ctx(), person)}
+    waiting = [one for one in own.values() if one.state is BookingState.BOOKED]
+    form = SlipForm(
+        runs=[{"number": one.id, "day": one.day, "train": one.train} for one in waiting if one.day <= today]
+    )
+    rows = {row.number.data: row.form for row in form.runs if row.number.data in own}
+    if form.validate_on_submit():
+        with form.saving():
+            made_runs, breaches = _save_slip(person, own, rows, form.reason.data or "")
+            for number, run in made_runs.items():
+                _warn_if_by_day(own[number], run)
+            if made_runs:
+                return _after_run(person, list(made_runs)[-1], Tally(breaches=breaches))
+            flash(_("Saved. Choose Book again for whatever is still owed."))
+            return redirect(_list_of(person))
+    return form_page(
+        form,
+        "bookings/slip.html",
+        title=_("Booking slip"),
+        person=person,
+        rows=[(own[number], row) for number, row in rows.items()],
+        waiting=waiting,
+        back=_list_of(person),
+    )
+
+
+def _save_slip(
+    person: Person, own: Mapping[int, Booking], rows: Mapping[int, RunOnSlip], reason: str
+) -> tuple[dict[int, Run], int]:
+    made_runs, missed = {}, [number for number, row in rows.items() if row.outcome.data == "missed"]
+    try:
+        for number, row in rows.items():
+            # Times that were typed say as much as the choice does.
+            if row.outcome.data == "made" or (not row.outcome.data and row.departs.data is not None):
+                try:
+                    made_runs[number] = row.as_run(bookings.as_booked(own[number]))
+                except Invalid as refusal:
+                    raise bookings.Clashes({number: refusal}, _("See the run that is marked.")) from None
+        return made_runs, slips.enter_slip(ctx(), person, made_runs, missed, reason)
+    except bookings.Clashes as clashes:
+        for number, why in clashes.refusals.items():
+            rows[number].day.errors = [why.message]
+        raise
+
+
+@needs(Permission.KEEP_REGISTER)
+def move_slip(crew_id: str) -> ResponseReturnValue:
+    person = find_person(ctx(), crew_id)
+    ctx().require(Permission.KEEP_REGISTER, person.lobby)
+    waiting = [one for one in bookings.person_bookings(ctx(), person) if one.state is BookingState.BOOKED]
+    form = MoveForm(numbers=" ".join(str(one.id) for one in waiting))
+    if form.validate_on_submit():
+        with form.saving():
+            form.query_far_days([form.day.data])
+            numbers = [int(one) for one in (form.numbers.data or "").split() if one.isdecimal()]
+            slips.move_slip(ctx(), person, numbers, form.day.data)
+            flash(_("The slip is moved. Print it again."))
+            return redirect(url_for(".index", lobby=person.lobby.code, crew=person.crew_id))
+    return form_page(
+        form,
+        "bookings/move.html",
+        title=_("Move the dates"),
+        person=person,
+        waiting=waiting,
+        back=_list_of(person),
+    )
+
+
+@needs(Permission.KEEP_REGISTER)
+def undo_made(crew_id: str, number: int) -> ResponseReturnValue:
+    person = _kept(crew_id, number)
+    try:
+        slips.undo_made(ctx(), person, number)
+        flash(_("The run is taken back, and its booking is open again."))
+    except Conflict as refusal:
+        flash(refusal.message, "warning")
+    return redirect(_list_of(person))
+
+
+def _warn_if_by_day(booking: Booking, run: Run) -> None:
+    if booking.by_night and not ctx().railway.settings.is_by_night(run.departs, run.arrives):
+        flash(_("By those times it was not a night run, so one may still be owed."), "warning")
 
 
 def _kept(crew_id: str, number: int) -> Person:

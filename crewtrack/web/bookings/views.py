@@ -21,3 +21,8 @@ blueprint.add_url_rule(
     f"{_PERSON}/<int:number>/as-booked", view_func=settling.made_as_booked, methods=["POST"]
 )
 blueprint.add_url_rule(f"{_PERSON}/<int:number>/give-up", view_func=settling.give_up, methods=_FORM)
+
+
+blueprint.add_url_rule(f"{_PERSON}/<int:number>/undo", view_func=settling.undo_made, methods=["POST"])
+blueprint.add_url_rule(f"{_PERSON}/slip", view_func=settling.enter_slip, methods=_FORM)
+blueprint.add_url_rule(f"{_PERSON}/move", view_func=settling.move_slip, methods=_FORM)

@@ -14,6 +14,7 @@ from crewtrack.rules.dates import add_months
 from crewtrack.rules.due_list import DueList, notice_horizon, read_month
 from crewtrack.rules.standing import Standing
 from crewtrack.services.access import Permission
+from crewtrack.services.desk.booking_lists import booked_until
 from crewtrack.services.desk.outlook import rise_finder
 from crewtrack.services.registers import due_lists
 from crewtrack.services.road.standing import lobby_memories
@@ -55,6 +56,7 @@ def show(lobby: str) -> str:
         horizon=notice_horizon(due.month),
         issued=due_lists.issued_lists(ctx(), found, due.month),
         rise=rise_finder(ctx(), lobby_memories(ctx(), found, due.on), due.on),
+        booked=booked_until(ctx(), found),
         this_list=_query(due),
     )
 

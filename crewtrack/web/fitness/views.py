@@ -1,4 +1,4 @@
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from datetime import date
 
 from flask import Blueprint, request
@@ -8,6 +8,7 @@ from crewtrack import clock
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
 from crewtrack.rules.advice import caution_advice
+from crewtrack.rules.bookings import BookingState
 from crewtrack.rules.fitness import Fitness
 from crewtrack.rules.grades import Grade
 from crewtrack.services.access import Permission
@@ -31,7 +32,7 @@ blueprint = Blueprint("fitness", __name__)
 @needs(Permission.READ)
 def check(lobby: str) -> ResponseReturnValue:
     found, form, answer = find_lobby(ctx(), lobby), CheckForm(request.args), {}
-    if request.args and form.validate():
+    if request.args.keys() - {"on"} and form.validate():
         with form.saving(**FIELD_FOR):
             answer = _answer(found, form, form.on.data or clock.today())
     choices = {"staff": staff_names(ctx(), found), "stations": lobby_stations(found)}
@@ -46,7 +47,20 @@ def _answer(lobby: Lobby, form: CheckForm, on: date) -> dict[str, object]:
         return {"answer": fitness.check(ctx(), person, path, on)}
     if path is None:
         raise Invalid(_("Give a person, a run, or both."), "crew")
-    everyone = fitness.check_lobby(ctx(), lobby, path, on)
+    duty = next((grade for grade in Grade if grade == request.args.get("grade")), None)
+    checked = fitness.check_lobby(ctx(), lobby, path, on)
+    everyone = [one for one in checked if duty is None or one.member.grade.can_cover(duty)]
+    that_day = month_of_bookings(ctx(), lobby, on.replace(day=1)).get(on, {})
+    booked = {
+        who: own
+        for who, runs in that_day.items()
+        if (own := [run for run in runs if run.state is BookingState.BOOKED])
+    }
+    sorts: dict[str, Callable[[Fitness], object]] = {
+        "until": lambda one: (one.member in booked, one.valid_until or date.max),
+        "name": BY_PERSON["name"],
+    }
+    chosen = [one for one in everyone if one.fit == (request.args.get("show") != "unfit")]
     fit = sum(one.fit for one in everyone)
     return {
         "path": path,
@@ -54,17 +68,6 @@ def _answer(lobby: Lobby, form: CheckForm, on: date) -> dict[str, object]:
         "counts": {"fit": fit, "unfit": len(everyone) - fit},
         "grades": [(grade, grade.label) for grade in Grade if grade.is_running],
         "orders": caution_advice(ctx().railway, path.stretches, on),
-        "booked": month_of_bookings(ctx(), lobby, on.replace(day=1)).get(on, {}),
-        "page": page_of(_chosen(everyone), _SORTS, person_text, size=25),
+        "booked": booked,
+        "page": page_of(chosen, sorts, person_text, size=25),
     }
-
-
-_SORTS: dict[str, Callable[[Fitness], object]] = {
-    "until": lambda one: one.valid_until or date.max,
-    "name": BY_PERSON["name"],
-}
-
-
-def _chosen(everyone: Sequence[Fitness]) -> list[Fitness]:
-    wants_fit, grade = request.args.get("show") != "unfit", request.args.get("grade")
-    return [one for one in everyone if one.fit == wants_fit and (not grade or one.member.grade == grade)]

@@ -1,28 +1,60 @@
-from collections.abc import Callable
+import io
+from collections.abc import Sequence
 from datetime import date
 from operator import attrgetter
 
-from flask import Blueprint, redirect, render_template, request
+from flask import Blueprint, Response, abort, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 
-from crewtrack.rules.doubts import DoubtKind
+from crewtrack import clock
+from crewtrack.documents.spreadsheets import Sheet, write_xlsx
+from crewtrack.documents.wording import MADE_UP
+from crewtrack.i18n import N_, _
+from crewtrack.rules.dates import show_date
+from crewtrack.rules.day_work import (
+    RUNS_ARE_OLD_AFTER_DAYS,
+    Heading,
+    PersonDay,
+    describe_away,
+    describe_booked,
+)
 from crewtrack.services.access import Permission
-from crewtrack.services.desk.booking_lists import booked_until
 from crewtrack.services.desk.outlook import rise_finder
 from crewtrack.services.doubts.listing import lobby_doubts
 from crewtrack.services.network.surveying import unsurveyed
 from crewtrack.services.registers import summary
+from crewtrack.services.registers.day_work import day_work, lobby_day
+from crewtrack.services.registers.division import division_report, trend_months
+from crewtrack.services.registers.freshness import runs_until
 from crewtrack.services.registers.register import lobby_notices
 from crewtrack.services.road.standing import lobby_memories
 from crewtrack.services.staff.lobbies import find_lobby
 from crewtrack.store.models.staff import Lobby
-from crewtrack.web.current import asked_day, ctx
+from crewtrack.web.current import asked_day, ctx, installation
+from crewtrack.web.downloads import download
 from crewtrack.web.guard import needs, signed_in
 from crewtrack.web.home.landing import landing_place
 from crewtrack.web.listing import page_of
 from crewtrack.web.people_lists import BY_PERSON, person_text
 
 blueprint = Blueprint("home", __name__)
+blueprint.add_app_template_global(describe_away)
+blueprint.add_app_template_global(describe_booked)
+
+_FIGURES = {
+    "staff": N_("Staff"),
+    "barred": N_("Barred, by any cause"),
+    "owed": N_("Owe trips now"),
+    "expiring": N_("Lapsing within 15 days"),
+    "declarations": N_("Declarations due"),
+    "recent_breaches": N_("Breaches in 30 days"),
+    "certificates": N_("Certificates due in 90 days"),
+}
+_NEEDS = {
+    "owed": N_("Learning trips owed"),
+    "expiring": N_("Lapsing within 15 days"),
+    "declarations": N_("Declarations due"),
+}
 
 
 @blueprint.get("/")
@@ -36,37 +68,48 @@ def landing() -> ResponseReturnValue:
 @needs(Permission.READ)
 def lobby(lobby: str) -> str:
     found, on = find_lobby(ctx(), lobby), asked_day()
-    doubts = lobby_doubts(ctx(), found)
+    last_run = runs_until(ctx(), found, on)
     return render_template(
         "home/lobby.html",
         summary=summary.lobby_summary(ctx(), found, on),
+        work=day_work(ctx(), found, on),
+        doubts=lobby_doubts(ctx(), found),
+        runs_are_old=not last_run or (min(on, clock.today()) - last_run).days > RUNS_ARE_OLD_AFTER_DAYS,
         certificates=summary.certificates_soon_due(ctx(), found, on),
         recent_since=summary.recent_since(on),
         notices_missing=sum(lapse.state(on) == "missing" for lapse in lobby_notices(ctx(), found, on)),
-        to_check=len(doubts),
         unsurveyed=unsurveyed(ctx(), found.code),
-        unrostered=any(doubt.kind is DoubtKind.NO_SECTION for doubt in doubts),
         **_for_rows(found, on),
     )
+
+
+@blueprint.get("/lobbies/<lobby>/work/<heading>")
+@needs(Permission.READ)
+def work(lobby: str, heading: str) -> str:
+    """One heading of the home page in full, or `any-bar` for the division's figure."""
+    found, on = find_lobby(ctx(), lobby), asked_day()
+    if heading == "any-bar":
+        title, people = (
+            _("Barred, by any cause"),
+            [one for one in lobby_day(ctx(), found, on) if one.is_barred],
+        )
+    elif heading in list(Heading):
+        title, people = Heading(heading).label, list(day_work(ctx(), found, on)[Heading(heading)])
+    else:
+        abort(404)
+    return _people_page(title, people, heading=heading, **_for_rows(found, on))
 
 
 @blueprint.get("/lobbies/<lobby>/<any(owed, expiring, declarations):kind>")
 @needs(Permission.READ)
 def needing(lobby: str, kind: str) -> str:
-    found, on = find_lobby(ctx(), lobby), asked_day()
+    found, on, section = find_lobby(ctx(), lobby), asked_day(), request.args.get("section")
     rows = getattr(summary.lobby_summary(ctx(), found, on), kind).rows
+    everyone = {one.member.id: one for one in lobby_day(ctx(), found, on)}
+    wanted = dict.fromkeys(need.member.id for need in rows if section in (None, "", need.section))
     sections = sorted({need.section for need in rows})
-    if section := request.args.get("section"):
-        rows = [need for need in rows if need.section == section]
-    sorts: dict[str, Callable[[summary.Need], object]] = {
-        "urgency": lambda _need: 0,  # as they come
-        **BY_PERSON,
-        "section": attrgetter("section"),
-        "until": attrgetter("valid_until"),
-    }
-    page = page_of(rows, sorts, person_text, size=20)
-    return render_template(
-        "home/needing.html", kind=kind, page=page, sections=sections, **_for_rows(found, on)
+    return _people_page(
+        _(_NEEDS[kind]), [everyone[key] for key in wanted], sections=sections, **_for_rows(found, on)
     )
 
 
@@ -74,18 +117,46 @@ def needing(lobby: str, kind: str) -> str:
 @needs(Permission.READ)
 def overview() -> str:
     on = asked_day()
-    sorts = {field: attrgetter(field) for field in summary.Counts._fields}
-    rows = summary.overview(ctx(), on)
-    page = page_of(rows, sorts, attrgetter("lobby"))
+    rows, sorts = (
+        division_report(ctx(), on),
+        {key: attrgetter(f"counts.{key}") for key in summary.Counts._fields},
+    )
     return render_template(
-        "home/overview.html", on=on, page=page, rows=rows, recent_since=summary.recent_since(on)
+        "home/overview.html",
+        on=on,
+        page=page_of(rows, sorts, attrgetter("counts.lobby")),
+        rows=rows,
+        columns=_FIGURES,
+        months=trend_months(on),
+        recent_since=summary.recent_since(on),
     )
 
 
+@blueprint.get("/overview.xlsx")
+@needs(Permission.READ)
+def overview_file() -> Response:
+    on, file = asked_day(), io.BytesIO()
+    headings = [_("Lobby"), *map(_, _FIGURES.values()), _("Last import"), _("This month's list")]
+    headings += [f"{_('Breaches')} {month:%m.%Y}" for month in trend_months(on)]
+    rows = (
+        [
+            counts.lobby,
+            *attrgetter(*_FIGURES)(counts),
+            imported,
+            _("Issued") if issued else _("Not issued"),
+            *trend,
+        ]
+        for counts, imported, issued, trend in division_report(ctx(), on)
+    )
+    titles = [_("As on %(day)s", day=show_date(on)), *([_(MADE_UP)] if installation().made_up else [])]
+    write_xlsx(file, [Sheet(_("All lobbies"), headings, rows, titles, 1)])
+    return download(file.getvalue(), f"lobbies-{on}.xlsx")
+
+
+def _people_page(title: str, people: Sequence[PersonDay], **values: object) -> str:
+    page = page_of(people, {"urgency": lambda _one: 0, **BY_PERSON}, person_text, size=30)
+    return render_template("home/people.html", title=title, page=page, **values)
+
+
 def _for_rows(lobby: Lobby, on: date) -> dict[str, object]:
-    return {
-        "lobby": lobby,
-        "on": on,
-        "rise": rise_finder(ctx(), lobby_memories(ctx(), lobby, on), on),
-        "booked": booked_until(ctx(), lobby),
-    }
+    return {"lobby": lobby, "on": on, "rise": rise_finder(ctx(), lobby_memories(ctx(), lobby, on), on)}

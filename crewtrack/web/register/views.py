@@ -12,7 +12,14 @@ from crewtrack.rules.dates import show_date
 from crewtrack.rules.notices import ASKED_FROM_DAYS, NoticeState
 from crewtrack.rules.register import Line
 from crewtrack.services.access import Permission
-from crewtrack.services.registers.register import give_notice, lapse_to_notice, lobby_notices, lobby_register
+from crewtrack.services.registers.register import (
+    find_notice,
+    give_notice,
+    lapse_to_notice,
+    lobby_notices,
+    lobby_register,
+    withdraw_notice,
+)
 from crewtrack.services.staff.lobbies import find_lobby
 from crewtrack.services.staff.people import find_person
 from crewtrack.web.current import asked_day, ctx, installation
@@ -22,6 +29,7 @@ from crewtrack.web.jobs.starting import send_document
 from crewtrack.web.listing import page_of
 from crewtrack.web.people_lists import BY_PERSON, person_text
 from crewtrack.web.register.forms import DatedNoticeForm
+from crewtrack.web.withdrawing import withdrawal_page
 
 blueprint = Blueprint("register", __name__)
 
@@ -104,3 +112,16 @@ def _last_trip(section: str, line: Line) -> date:
     """Not learnt sorts first, and not rostered last."""
     cell = line.cells.get(section)
     return (cell.last_trip or date.min) if cell else date.max
+
+
+@blueprint.route("/crew/<crew_id>/notices/<int:number>/withdraw", methods=["GET", "POST"])
+@needs(Permission.KEEP_REGISTER)
+def withdraw(crew_id: str, number: int) -> ResponseReturnValue:
+    person = find_person(ctx(), crew_id)
+    given = find_notice(ctx(), person, number)
+    return withdrawal_page(
+        person,
+        f"{_('15-day notice')}: {given.section}, {show_date(given.day)}",
+        partial(withdraw_notice, ctx(), person, number),
+        url_for(".notices", lobby=person.lobby.code),
+    )

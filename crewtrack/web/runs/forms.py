@@ -1,4 +1,4 @@
-from datetime import datetime
+from datetime import date, datetime, time
 from typing import Any, Self
 
 from flask_babel import lazy_gettext as _l
@@ -8,7 +8,7 @@ from wtforms.validators import InputRequired, Optional
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
 from crewtrack.rules.arrivals import HALF_A_DAY, arrival_after
-from crewtrack.rules.dates import day_of, from_minute, to_minute
+from crewtrack.rules.dates import Minute, day_of, from_minute, to_minute
 from crewtrack.rules.history import Run
 from crewtrack.rules.network import Network
 from crewtrack.rules.routing import find_path, via_for
@@ -52,18 +52,25 @@ class RunForm(Form):
     def as_run(self, network: Network, lobby: str) -> Run:
         via = (self.via.data or "").replace(";", " ").replace(",", " ").split()
         path = find_path(network, self.start.data or "", self.end.data or "", via, lobby)
-        day, departs, arrives = self.day.data, self.departs.data, self.arrives.data
-        if arrives is not None and departs is None:
-            raise Invalid(_("Give the departure time too, or leave out the arrival."), "departs")
-        if arrives is not None and arrives == departs and not self.arrived_on.data:
-            raise Invalid(_("The arrival cannot be at the same time as the departure."), "arrives")
-        departure, arrival = to_minute(day if departs is None else datetime.combine(day, departs)), None
-        if arrives is not None and self.arrived_on.data:
-            arrival = to_minute(datetime.combine(self.arrived_on.data, arrives))
-        elif arrives is not None:
-            arrival = arrival_after(departure, arrives.hour * 60 + arrives.minute)
-        return Run(departure, arrival, self.duty.data, path, self.line.data or None, train=self.train.data)
+        times = typed_times(self.day.data, self.departs.data, self.arrives.data, self.arrived_on.data)
+        return Run(*times, self.duty.data, path, self.line.data or None, train=self.train.data)
 
 
 class CorrectRunForm(RunForm):
     reason = StringField(_l("Reason for the correction"), [InputRequired()])
+
+
+def typed_times(
+    day: date, departs: time | None, arrives: time | None, arrived_on: date | None = None
+) -> tuple[Minute, Minute | None]:
+    """A run's departure and arrival."""
+    departure = to_minute(day if departs is None else datetime.combine(day, departs))
+    if arrives is None:
+        return departure, None
+    if departs is None:
+        raise Invalid(_("Give the departure time too, or leave out the arrival."), "departs")
+    if arrived_on:
+        return departure, to_minute(datetime.combine(arrived_on, arrives))
+    if arrives == departs:
+        raise Invalid(_("The arrival cannot be at the same time as the departure."), "arrives")
+    return departure, arrival_after(departure, arrives.hour * 60 + arrives.minute)

@@ -5,6 +5,7 @@ from crewtrack import clock
 from crewtrack.i18n import _
 from crewtrack.rules.dates import day_of
 from crewtrack.services.access import Permission
+from crewtrack.services.doubts.reported_runs import report_run
 from crewtrack.services.road import corrections, person_records
 from crewtrack.services.road.runs import Tally, add_run
 from crewtrack.services.staff.people import find_person, lobby_in_sight
@@ -36,6 +37,19 @@ def record(crew_id: str) -> ResponseReturnValue:
                 return redirect(this_page(**back, on=min(arrived_on, clock.today())))
             return redirect(url_for("staff.person", crew_id=crew_id))
     return _page(form, person, _("Record a run"))
+
+
+@blueprint.route("/report", methods=["GET", "POST"])
+@needs(Permission.KEEP_REGISTER, or_own_record=True)
+def report(crew_id: str) -> ResponseReturnValue:
+    person, form = find_person(ctx(), crew_id), RunForm()
+    ctx().require_or_self(Permission.KEEP_REGISTER, person)
+    if form.validate_on_submit():
+        with form.saving(**FIELD_FOR):
+            report_run(ctx(), person, form.as_run(ctx().railway.network, person.lobby.code))
+            flash(_("Sent to your supervisor. It counts once they confirm it."))
+            return redirect(url_for("staff.person", crew_id=crew_id))
+    return _page(form, person, _("Report a missing run"))
 
 
 @blueprint.route("/<int:number>/correct", methods=["GET", "POST"])

@@ -6,6 +6,7 @@ from flask.typing import ResponseReturnValue
 
 from crewtrack.rules.grades import Grade
 from crewtrack.services.access import Permission
+from crewtrack.services.registers.day_work import lobby_day
 from crewtrack.services.road import person_records
 from crewtrack.services.staff.lobbies import find_lobby
 from crewtrack.services.staff.people import find_person, lobby_in_sight, may_see
@@ -32,7 +33,8 @@ def index(lobby: str) -> str:
         rows = [row for row in rows if row.member.grade == grade]
     sorts = _BY_PERSON | {"standing": attrgetter("urgency")}
     page = page_of(rows, sorts, person_text)
-    return render_template("staff/index.html", lobby=found, on=on, page=page, grades=grades)
+    days = {one.member.id: one for one in lobby_day(ctx(), found, on)}
+    return render_template("staff/index.html", lobby=found, on=on, page=page, grades=grades, days=days)
 
 
 @blueprint.get("/search")

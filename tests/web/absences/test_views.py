@@ -10,7 +10,7 @@ def test_saving_an_absence_shows_what_will_be_owed_on_return(world, client_for):
 
     page = client.submit("/lobbies/LAB/absences/new", values | {"last_day": "10.07.2026"})
     assert "11.07.2026" in page.text
-    assert "PLA–PLC: 1 UP, 1 DOWN" in page.text
+    assert "PLA–PLC: 1 round trip" in page.text
 
     page = client.submit(re.search(r'href="([^"]*/last-day)"', page.text)[1], {"last_day": "25.06.2026"})
     assert "1 UP" not in page.text

@@ -42,9 +42,11 @@ def test_a_lapsed_pilot_goes_from_the_home_page_to_fit(world, page, clock):
     page.goto(check)
     assert page.inner_text(".answer h2") == "Not fit"
     page.goto("/lobbies/LAB/bookings")
-    for _run in range(6):
-        with page.expect_navigation():
-            page.get_by_role("button", name="Made").first.click()
+    page.get_by_role("link", name="Enter the slip").click()
+    for number in range(1, 7):
+        page.get_by_label(f"What happened, run {number}").select_option("made")
+    with page.expect_navigation():
+        page.get_by_role("button", name="Save the slip").click()
     assert "Only the declaration is still due" in page.inner_text("main")
     for box in page.locator("main form.stack [type=checkbox]").all():
         box.check()
@@ -93,12 +95,31 @@ def test_a_refused_row_says_why_and_keeps_what_was_typed(world, client_for, chan
 
 
 @pytest.mark.usefixtures("pilot")
-def test_a_form_sent_twice_books_once_but_a_changed_one_books_again(world, client_for):
+def test_a_form_sent_twice_books_once_and_a_changed_one_is_queried(world, client_for):
     client = client_for("lobby_supervisor")
     hidden = client.hidden_fields(NEW)
-    for values in (row(), row(), row(day="18.06.2026")):
-        assert client.post(NEW, data=hidden | values).status_code == 302
-    assert [booking.day.day for booking in booked(world)] == [15, 18]
+    answers = [client.post(NEW, data=hidden | values) for values in (row(), row(), row(day="18.06.2026"))]
+    assert [answer.status_code for answer in answers] == [302, 302, 422]
+    assert "saved once already" in answers[-1].text
+    assert [booking.day.day for booking in booked(world)] == [15]
+
+
+@pytest.mark.usefixtures("pilot")
+def test_a_date_months_ahead_is_booked_only_once_it_is_confirmed(world, client_for):
+    client = client_for("lobby_supervisor")
+    assert "15.11.2026 is months ahead" in client.submit(NEW, row(day="15.11.2026")).text
+    assert booked(world) == []
+    client.submit(NEW, row(day="15.11.2026") | {"far_ahead": "y"})
+    assert len(booked(world)) == 1
+
+
+def test_the_form_shows_the_debt_of_the_day_on_which_the_runs_start(world, client_for):
+    world.hire(sections=["PLAIN"])
+    world.opening("LAB1001", "PLAIN", "2026-01-01")
+    client = client_for("lobby_supervisor")
+    assert "1 round trip; <span" in client.get(NEW).text
+    later = client.get(f"{NEW}&on=02.07.2026").text
+    assert ("2 round trips" in later, "1 round trip" in later, "rises to" in later) == (True, False, False)
 
 
 @pytest.mark.usefixtures("pilot")

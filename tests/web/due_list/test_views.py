@@ -39,7 +39,7 @@ def finished(client, address):
 def test_the_page_shows_each_part_with_its_reasons(supervisor):
     owed = supervisor.get(LIST).text
     assert "Asha &lt;b&gt;Lapsed" in owed
-    assert "3 UP, 3 DOWN" in owed
+    assert "3 round trips" in owed
     assert "Last ran 31.01.2026" in owed
     assert "Bhola" not in owed
     assert "Bhola" in supervisor.get(f"{LIST}?part=expiring&sort=-until").text

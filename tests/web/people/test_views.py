@@ -38,7 +38,7 @@ def test_a_promotion_shows_what_it_resets_before_it_is_saved(world, client_for):
     client, address = client_for("lobby_supervisor"), "/crew/LAB1001/promotions/new"
     typed = {"from_grade": "ALP", "to_grade": "LPG", "date": "10.06.2026", "officiating": "y"}
     preview = client.submit(address, typed)
-    assert "3 UP (1 by night), 3 DOWN (1 by night)" in preview.text
+    assert "3 round trips (1 by night)" in preview.text
     assert world.states("LAB1001", "PLAIN") == ["current"]
     confirm(client, address, typed, preview)
     assert (world.person("LAB1001").grade, world.states("LAB1001", "PLAIN")) == ("LPG", ["not_learnt"])

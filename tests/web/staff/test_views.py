@@ -43,7 +43,7 @@ def test_a_search_with_one_match_opens_that_person_and_stays_within_the_users_lo
 def test_a_persons_page_draws_each_section_and_says_why(supervisor):
     page = supervisor.get("/crew/lab1001").text
     assert page.count('<li class="ghat">') == 1
-    assert "On a ghat that takes 3 trips. Still owed: 3 UP, 3 DOWN." in page
+    assert "On a ghat that takes 3 round trips. Still owed: 3 round trips." in page
     assert "SR 3.78.3(c)(i), (h)" in page
 
 
@@ -105,6 +105,9 @@ def test_an_entrys_date_is_corrected_from_its_form(world, supervisor):
         "/lobbies/LAB/",
         "/lobbies/LAB/staff",
         "/lobbies/LAB/owed",
+        "/lobbies/LAB/work/barred",
+        "/lobbies/LAB/bookings",
+        "/overview",
         "/lobbies/LAB/check?crew=LAB1001&start=HLA&end=HLD",
         "/lobbies/LAB/register",
         "/lobbies/LAB/due-list",

@@ -22,7 +22,7 @@ from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.base import Record
 from crewtrack.store.models.certificates import Certificate, CertificateOrder, CertificateRevision
 from crewtrack.store.models.derived import BreachRow, MemoryRow, MilestoneRow, RepeatRow
-from crewtrack.store.models.desk import OtherTestRow
+from crewtrack.store.models.desk import OtherTestRow, ReportedRunRow
 from crewtrack.store.models.network import ChangeRow
 from crewtrack.store.models.register import IssuedDueList, IssuedFile
 from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, OpeningEntryRow, PromotionRow, RunRow
@@ -32,7 +32,7 @@ from crewtrack.store.service import period_columns, work_out_periods
 # These never change once entered, so each must still say what its audit entry says.
 _FIXED: tuple[type[Record], ...] = (
     *(OpeningEntryRow, DeclarationRow, ExtraOrderRow, PromotionRow),
-    *(ChangeRow, OtherTestRow, Certificate, CertificateOrder),
+    *(ChangeRow, OtherTestRow, ReportedRunRow, Certificate, CertificateOrder),
 )
 _OF_RUNS = ({"runs", "first", "last"}, {"from", "to", "duty", "departs"})
 
