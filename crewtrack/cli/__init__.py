@@ -18,6 +18,7 @@ COMMANDS = {
     "status": ("status:status", "Show how people stand on their sections."),
     "check": ("check:check", "Say whether a person may work."),
     "due-list": ("due_list:due_list", "Draw up a lobby's monthly due list."),
+    "plan": ("plan:plan", "Plan a lobby's road learning on the timetable's trains."),
     "breaches": ("breaches:breaches", "List working runs over a road that was not current."),
     "doubts": ("doubts:doubts", "List what waits for the supervisor to check."),
     "lobby": ("lobby:lobby", "Change a lobby's settings."),

@@ -36,6 +36,7 @@ def _day(_ctx: click.Context, _option: click.Parameter, typed: str | None) -> da
         raise click.BadParameter(str(error)) from None
 
 
+from_option = click.option("--from", "first_day", metavar="DATE", callback=_day, help="[default: tomorrow]")
 optional_day = click.option("--on", metavar="DATE", callback=_day, help="As on this date, day first or ISO.")
 on_option = click.option(
     "--on",

@@ -55,7 +55,9 @@ def _words(_ctx: click.Context, _option: click.Parameter, given: tuple[str, ...]
 @click.option(
     "--day-first", "date_order", flag_value="day", help="03/04 is 3 April, whatever other rows show."
 )
-@click.option("--lobby", default="", metavar="L", help="For sections or staff that name no lobby.")
+@click.option(
+    "--lobby", default="", metavar="L", help="For sections or staff that name none; or a timetable's."
+)
 @click.option(
     "--dates", type=click.Choice([one.value for one in RegisterDates]), help="What a register's dates are."
 )
@@ -96,7 +98,7 @@ def import_file(
     """Take in a CSV or Excel file: all of it or none.
 
     KIND is sections, crew, changes, promotions, register, trips, declarations, extra-trips, absences,
-    certificates or tests; or workbook, for a sheet of each. Rows on record are not added twice.
+    certificates, tests or timetable; or workbook, for a sheet of each. Rows on record are not added twice.
     """
     if wrong_rows and wrong_rows.exists() and wrong_rows.samefile(file):
         raise Invalid("--wrong-rows would overwrite the file being imported. Give another name.")

@@ -11,13 +11,14 @@ from pathlib import Path
 
 from crewtrack.errors import Invalid, Refusal, Unavailable
 from crewtrack.i18n import _
-from crewtrack.importing import effects, preview
-from crewtrack.importing.loading import crew, records, sections, trips
+from crewtrack.importing import effects, gtfs, preview
+from crewtrack.importing.loading import crew, records, sections, timetable, trips
 from crewtrack.importing.loading.directory import MOST_CODES
 from crewtrack.importing.loading.load import Load, Loader, Save
 from crewtrack.importing.rows.headings import Layout
-from crewtrack.importing.rows.kinds import KINDS
+from crewtrack.importing.rows.kinds import KINDS, TIMETABLE
 from crewtrack.importing.rows.reading import Choices, Reading, TypedRow
+from crewtrack.importing.rows.report import Report
 from crewtrack.importing.summary import MOST_LISTED, Summary
 from crewtrack.importing.workbook import WORKBOOK, Sheets
 from crewtrack.importing.wrong_rows import write_wrong_rows
@@ -37,6 +38,7 @@ _LOADERS: dict[str, Loader] = {
     "changes": records.changes,
     "promotions": records.promotions,
     "register": records.register,
+    "timetable": timetable.timetable,
     "trips": trips.trips,
     "declarations": records.declarations,
     "extra-trips": records.extra_trips,
@@ -86,7 +88,10 @@ def import_file(
     summary, parts = Summary(order.choices.kind), list[_Part]()
     try:
         order = replace(order, choices=_completed(ctx, order.choices))
-        if sheets := _several_kinds(ctx, path, order):
+        if order.choices.kind in ("", TIMETABLE.name) and gtfs.is_feed(path):
+            summary.kind = TIMETABLE.name
+            _carry_out(ctx, order, summary, parts, [_read_feed(ctx, path, order, parts)])
+        elif sheets := _several_kinds(ctx, path, order):
             summary.kind = WORKBOOK
             _carry_out(ctx, order, summary, parts, _each_kind(ctx, path, order, sheets, parts, progress))
         else:
@@ -166,6 +171,12 @@ def _read(
     rows = reading.rows(lambda share: progress(int(40 * share), 100, reading_step))
     parts.append(_Part(load, layout, reading, list(islice(rows, preview.ROWS_SHOWN))))
     return _LOADERS[layout.kind.name](load, chain(parts[-1].first_rows, rows))
+
+
+def _read_feed(ctx: Context, path: Path, order: Order, parts: list[_Part]) -> Save:
+    load = Load(ctx, Report(), (), lobby=order.choices.lobby)
+    parts.append(_Part(load, Layout(TIMETABLE, [])))
+    return timetable.saving(load, gtfs.read_feed(path, load.report.note))
 
 
 def _carry_out(

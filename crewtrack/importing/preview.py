@@ -5,11 +5,13 @@ from contextlib import closing, suppress
 from datetime import date
 from typing import Any
 
+from babel.dates import get_day_names
+
 from crewtrack.errors import Refusal
-from crewtrack.i18n import _
+from crewtrack.i18n import _, language
 from crewtrack.importing.loading.load import Load
 from crewtrack.importing.rows.headings import Layout
-from crewtrack.importing.rows.kinds import KINDS, TRIPS
+from crewtrack.importing.rows.kinds import KINDS, TIMETABLE, TRIPS
 from crewtrack.importing.rows.reading import Reading, TypedRow
 from crewtrack.importing.rows.report import ROWS_A_SHEET, Problem
 from crewtrack.importing.tables.sheet import one_line
@@ -94,6 +96,10 @@ def _shown(load: Load, layout: Layout, name: str, value: Any, row: TypedRow) -> 
             return f"{value} {load.directory.person(value).name}"
     if layout.kind is TRIPS and name in ("departure", "arrival"):
         return _moment(load, name, value, row)
+    if layout.kind is TIMETABLE and name in ("arrival", "departure"):
+        return f"{value // 60:02}:{value % 60:02}"
+    if layout.kind is TIMETABLE and name == "days":
+        return " ".join(get_day_names("abbreviated", locale=language.get())[day] for day in value)
     if isinstance(value, Term | Grade):
         return value.label
     if isinstance(value, date):

@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from crewtrack.i18n import N_, _
-from crewtrack.rules.dates import MINUTES_A_DAY, show_date, to_minute
+from crewtrack.rules.dates import MINUTES_A_DAY, Minute, show_date, to_minute
 from crewtrack.rules.history import Run
 from crewtrack.rules.network import Path, Stretches, union
 from crewtrack.rules.network import same_way as same_way
@@ -36,6 +36,12 @@ class Booking(NamedTuple):
     state: BookingState = BookingState.BOOKED
     reason: str | None = None
     id: int = 0
+    arrives: Minute | None = None  # by the timetable, if it is booked on one of its trains
+
+    @property
+    def departs(self) -> Minute:
+        at = self.leaves_at
+        return to_minute(self.day) + (at.hour * 60 + at.minute if at else 0)
 
     def describe(self) -> str:
         when = show_date(self.day) + (f" {self.leaves_at:%H:%M}" if self.leaves_at else "")
@@ -49,6 +55,8 @@ def as_if_made(bookings: Sequence[Booking], settings: Settings) -> list[Run]:
     for position, booking in enumerate(bookings):
         departs = to_minute(booking.day) + (settings.night_starts if booking.by_night else position)
         arrives = departs + night if booking.by_night else None
+        if booking.arrives:
+            departs, arrives = booking.departs, booking.arrives
         runs.append(Run(departs, arrives, booking.duty, booking.path, booking.line))
     return runs
 
@@ -56,12 +64,12 @@ def as_if_made(bookings: Sequence[Booking], settings: Settings) -> list[Run]:
 def clash(booking: Booking, others: Sequence[Booking]) -> str | None:
     """Why one person cannot take this as well as those. Without times, a day's runs must join up."""
     for other in others:
-        if other.day != booking.day:
-            continue
         if booking.leaves_at and other.leaves_at:
-            if booking.leaves_at == other.leaves_at:
+            if max(booking.departs, other.departs) <= min(_ends(booking), _ends(other)):
                 return _("Already booked at that time: %(run)s.", run=other.describe())
-        elif same_way(booking.path, other.path) or not _join_up(booking.path, other.path):
+        elif other.day == booking.day and (
+            same_way(booking.path, other.path) or not _join_up(booking.path, other.path)
+        ):
             return _(
                 "Already booked that day: %(run)s. Choose another day, or give both runs their times.",
                 run=other.describe(),
@@ -101,6 +109,10 @@ def with_booked_line(run: Run, booking: Booking, railway: Railway) -> Run:
     return run._replace(line=booking.line)
 
 
+def _ends(booking: Booking) -> Minute:
+    return booking.arrives - 1 if booking.arrives else booking.departs
+
+
 def _join_up(one: Path, other: Path) -> bool:
     return one.end == other.start or other.end == one.start
 
@@ -113,14 +125,12 @@ def _may_serve(run: Run, booking: Booking, settings: Settings) -> bool:
 
 
 def _misfit(run: Run, booking: Booking, settings: Settings) -> tuple[int, ...]:
-    at = booking.leaves_at
-    due = to_minute(booking.day) + (at.hour * 60 + at.minute if at else 0)
     return (
         booking.state is not BookingState.BOOKED,
         (run.path.stretches ^ booking.path.stretches).bit_count(),
         settings.is_by_night(run.departs, run.arrives) != booking.by_night,
         run.line not in (None, booking.line),
-        abs(run.departs - due),
+        abs(run.departs - booking.departs),
     )
 
 

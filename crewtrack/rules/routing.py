@@ -63,11 +63,17 @@ def part_of(network: Network, section: Section, start: str | None, end: str | No
 
 
 def find_path(
-    network: Network, start: str, end: str, via: Sequence[str] = (), lobby: str | None = None
+    network: Network,
+    start: str,
+    end: str,
+    via: Sequence[str] = (),
+    lobby: str | None = None,
+    halts: Sequence[str] = (),
 ) -> Path:
     """Along a section that holds both ends, else the only way over the lobby's sections.
 
-    With `via`, each part is found so on its own, and the train may reverse between them.
+    With `via`, each part is found so on its own, and the train may reverse between them. It must pass
+    the `halts` that the timetable gives its train.
     """
     stops = [
         find_station(network, start, "from"),
@@ -75,7 +81,7 @@ def find_path(
         find_station(network, end, "to"),
     ]
     _require_apart(stops[0], stops[-1])
-    ways = _ways_through(network, stops, lobby)
+    ways = _ways_by_halts(network, stops, lobby, halts) if halts else _ways_through(network, stops, lobby)
     if len(ways) > 1:
         choices = sorted(" ".join(_least_via(network, way, lobby, stops)) for way in ways[:_MOST_CHOICES])
         message = _(
@@ -118,6 +124,23 @@ def _ways_through(network: Network, stops: Sequence[str], lobby: str | None) -> 
             parts = sorted(_ways_between(network, here, there, lobby, has_via=len(stops) > 2))
             ways = [way + part[1:] for way in ways for part in parts][:_MOST_CHOICES]
     return ways
+
+
+def _ways_by_halts(
+    network: Network, stops: Sequence[str], lobby: str | None, halts: Sequence[str]
+) -> list[Stations]:
+    ways = _ways_through(network, stops, lobby)
+    passing = [way for way in ways if set(halts) <= set(way)]
+    if passing and len(ways) < _MOST_CHOICES:
+        return passing
+    if set(stops[1:-1]) <= set(halts):
+        return _ways_through(network, [stops[0], *halts, stops[-1]], lobby)
+    if passing:
+        return ways  # only the first few were found, so none is known to be the only one
+    message = _(
+        "By the timetable this train halts at %(halts)s, and that way does not.", halts=", ".join(halts)
+    )
+    raise Invalid(message, "via")
 
 
 def _require_apart(start: str, end: str) -> None:

@@ -25,7 +25,14 @@ from crewtrack.store.runs import other_records
 R = TypeVar("R", bound=PersonRecord)
 
 _HOUSEKEEPING = {"id", "person_id", "entered_in", "withdrawn_in", "version"}
-_NEVER_NOTED = _HOUSEKEEPING | {"graded_on", "former_names", "surveyed", "private_value"}
+_NEVER_NOTED = _HOUSEKEEPING | {
+    "graded_on",
+    "former_names",
+    "surveyed",
+    "private_value",
+    "trains",
+    "is_draft",
+}
 
 
 def enter(ctx: Context, person: Person, record: R, action: str) -> R:

@@ -31,6 +31,7 @@ class Installation:
         self.made_up = made_up  # the demo, which says so on every page and document
         self.engine = connect(database_url or URL.create("sqlite", database=str(home / "crewtrack.sqlite3")))
         self.railways = Memo(4)
+        self.timetables = Memo(4)
         self.answers = Memo(64)
 
     @classmethod

@@ -56,6 +56,7 @@ def fetch_bookings(db: Session, routes: Routes, query: Query) -> list[Booked]:
                 BookingState.DONE if is_done else row.state,
                 None if is_done else row.reason,
                 row.id,
+                row.arrives,
             ),
         )
         for row, is_done, *person in rows

@@ -37,6 +37,7 @@ _OF_A_LOBBY = {
         Item(N_("Home"), "home.lobby"),
         Item(N_("Check fitness"), "fitness.check"),
         Item(N_("Bookings"), "bookings.index", of_the_road=True),
+        Item(N_("Plan the month"), "plans.start", Permission.KEEP_REGISTER, of_the_road=True),
     ),
     N_("People"): (
         Item(N_("Staff"), "staff.index"),

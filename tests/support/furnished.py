@@ -180,6 +180,10 @@ def _add_doubts(world, file):
     """Two records that may be one run, and a withdrawn change to the line that a file brings again."""
     ctx, run = world.ctx, Run(minute("2026-06-04 00:00"), None, Duty.LEARNING, world.path(A, B))
     add_runs(ctx, [(world.person(BACK), [run, run._replace(train=TRAP)])])
+    usual = [minute(f"2026-05-{on} 08:00") for on in (11, 18)]
+    add_runs(
+        ctx, [(world.person(BACK), [Run(at, at + 90, Duty.SPARE, run.path, train=TRAP) for at in usual])]
+    )
     withdraw_change(ctx, add_change(ctx, day("2026-06-09"), ChangeKind.IBS, world.path(A, B)), TRAP)
     file.write_text(
         'date,kind,from,to\n09.06.2026,ibs,"{}","{}"\n'.format(*(one.replace('"', '""') for one in (A, B)))

@@ -43,6 +43,11 @@ def furnished_site(tmp_path_factory):
                 for name, address, values in (
                     ("job", "/imports/export", {}),
                     ("preview", "/imports", UPLOAD),
+                    (
+                        "plan",
+                        site.address("/lobbies/{lobby}/plan"),
+                        {"first_day": "16.06.2026", "days": "30"},
+                    ),
                 ):
                     started = site.request("lobby_supervisor", "POST", address, values)
                     site.names[name] = started.location.rpartition("/")[2]

@@ -22,7 +22,7 @@ FILL = """([target, values]) => {
       else if (input.tagName != "BUTTON") input.value = value;
     }
   }
-  form.requestSubmit([...form.querySelectorAll("button[name]")].find(one => values[one.name] == one.value));
+  form.requestSubmit([...form.elements].find(one => one.type == "submit" && values[one.name] === one.value));
 }"""
 
 

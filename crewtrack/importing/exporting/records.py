@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import select
 
 from crewtrack.documents.spreadsheets import Value
-from crewtrack.importing.rows.kinds import KINDS
+from crewtrack.importing.rows.kinds import KINDS, TIMETABLE
 from crewtrack.rules.contacts import ContactKind
 from crewtrack.rules.dates import MINUTES_A_DAY, from_minute, show_time
 from crewtrack.rules.history import in_order
@@ -19,6 +19,7 @@ from crewtrack.services.access import Permission
 from crewtrack.services.certificates import exporting
 from crewtrack.services.context import Context
 from crewtrack.services.network.sections import stops_of
+from crewtrack.services.network.timetables import timetable_of
 from crewtrack.services.staff.contacts import contacts_where, kinds_in_sight
 from crewtrack.services.staff.lobbies import visible_lobbies
 from crewtrack.services.staff.postings import transfers_of
@@ -55,7 +56,8 @@ class Records:
 
     def files(self) -> Iterator[Exported]:
         """In an order in which they can be imported."""
-        for kind in KINDS.values():
+        # The timetable comes last, as it might dispute the way of a run from before its time.
+        for kind in sorted(KINDS.values(), key=lambda kind: kind is TIMETABLE):
             rows: Callable[[], Rows] = getattr(self, kind.name.replace("-", "_"))
             names = [column.name for column in kind.columns]
             last = _LAST_COLUMNS.get(kind.name, names[-1])
@@ -108,6 +110,22 @@ class Records:
         for person, row in self._of(OpeningEntryRow):
             if section := self._section_of(row):
                 yield person.crew_id, section, row.day
+
+    def timetable(self) -> Rows:
+        """By weekday, without its dates; and only one that all these lobbies go by."""
+        found = {timetable_of(self._ctx, lobby.code) for lobby in self.lobbies}
+        for timetable in found if len(found) == 1 else ():
+            for number, halts, calendar in timetable.trains if timetable and not timetable.is_draft else ():
+                days = "".join("Y" if day in calendar.usual_weekdays else "N" for day in range(7))
+                for place, (station, *times) in enumerate(halts):
+                    arrives, departs = (None if at is None else f"{at // 60:02}:{at % 60:02}" for at in times)
+                    yield (
+                        number,
+                        station,
+                        arrives if place else None,
+                        None if place + 1 == len(halts) else departs,
+                        days,
+                    )
 
     def trips(self) -> Rows:
         # An entry for a section that has since been altered still covers only the road that it did then.

@@ -14,7 +14,8 @@ from crewtrack.i18n import _
 from crewtrack.importing.rows.cells import Digits
 from crewtrack.importing.tables.sheet import fold, plain
 from crewtrack.rules.network import Path, Section
-from crewtrack.rules.routing import find_path, find_section, find_station
+from crewtrack.rules.routing import find_section, find_station
+from crewtrack.rules.trains.paths import train_path
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
 from crewtrack.services.network.surveying import offer_to_add
@@ -22,6 +23,7 @@ from crewtrack.services.provenance import HeldBack
 from crewtrack.services.staff.listed_staff import mistyped_ids
 from crewtrack.store.models.staff import FormerId, Lobby, Person, ServicePeriod
 from crewtrack.store.service import as_on_day, lobbies_of
+from crewtrack.store.station_list import places
 
 MOST_CODES = 20
 """Of the unknown codes in one file, how many are asked about."""
@@ -91,10 +93,17 @@ class Directory:
                 return [name for part in parts for name in self.sections(part.strip())]
         return [self.section(listed, "sections").name]
 
-    def path(self, start: str, end: str, via: Sequence[str] = (), lobby: str | None = None) -> Path:
+    def path(
+        self,
+        start: str,
+        end: str,
+        via: Sequence[str] = (),
+        lobby: str | None = None,
+        halts: Sequence[str] = (),
+    ) -> Path:
         network = self._ctx.railway.network
         try:
-            return find_path(network, start, end, via, lobby)
+            return train_path(network, (start, end), via, lobby, halts, places() if halts else {})
         except Invalid as refusal:
             for typed in (start, *via, end):
                 try:

@@ -2,6 +2,8 @@
 
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from sqlalchemy import select
@@ -13,9 +15,11 @@ from crewtrack.importing.rows.reading import TypedRow
 from crewtrack.rules.history import Run
 from crewtrack.rules.journeys.admitting import Objection
 from crewtrack.rules.network import Path
+from crewtrack.rules.routing import find_station
 from crewtrack.rules.terms import Duty
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
+from crewtrack.services.network.timetables import timetable_of
 from crewtrack.services.road.runs import OtherLobbysDay, add_runs
 from crewtrack.store.memories import batches
 from crewtrack.store.models.road import OpeningEntryRow
@@ -62,14 +66,17 @@ class _Trips:
         self._load = load
         self._packs: dict[int, _Pack] = {}
         self._paths: _Memo[tuple[Any, ...], Path] = _Memo(lambda key: load.directory.path(*key))
+        self._timetables = _Memo(partial(timetable_of, load.ctx))
         self._working = 0
 
     def read(self, rows: Iterable[TypedRow]) -> None:
         people, ways, trains = _Memo(self._person), _Memo(self._way), _Memo(_train)
+        timetables, halts_of = self._timetables, _Memo(self._halts)
         for row, who, start, end, departs, arrives, duty, line, via, train, opening in rows:
             try:
                 lobby, numbers, shared = people[who]
-                shared += ways[start, end, via, lobby, duty, line, opening], trains[train]
+                halts = halts_of[lobby, train, start, end] if timetables[lobby] and train else ()
+                shared += ways[start, end, via, lobby, halts, duty, line, opening], trains[train]
             except Refusal as refusal:
                 self._load.refuse(row, refusal)
             else:
@@ -103,10 +110,19 @@ class _Trips:
         holder = self._load.directory.holder(crew_id, Permission.KEEP_REGISTER)
         return holder.lobby_then, *self._packs.setdefault(holder.person_id, _Pack(array("q"), []))
 
+    def _halts(self, key: tuple[str, str, str, str]) -> tuple[str, ...]:
+        lobby, train, *ends = key
+        timetable, network = self._timetables[lobby], self._load.ctx.railway.network
+        if timetable and timetable.numbered(train):
+            with suppress(Refusal):  # finding the path will name the unknown station
+                start, end = (find_station(network, typed) for typed in ends)
+                return timetable.halts_between(network, train, start, end)
+        return ()
+
     def _way(self, key: tuple[Any, ...]) -> Way:
-        duty, line, opening = key[4:]
+        duty, line, opening = key[5:]
         on_trust = duty is Duty.WORKING and (opening == "yes" or (self._load.opening and opening is None))
-        return duty, self._paths[key[:4]], checks.code(line, "line") if line else None, on_trust
+        return duty, self._paths[key[:5]], checks.code(line, "line") if line else None, on_trust
 
     def _offered(self) -> Iterator[tuple[Person, Sequence[Run]]]:
         done = 0

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from crewtrack.i18n import N_
-from crewtrack.importing.rows import cells, words
+from crewtrack.importing.rows import cells, train_cells, words
 from crewtrack.importing.rows.columns import Column, Dated, Kind
 from crewtrack.importing.rows.dates import Dates
 from crewtrack.rules.contacts import ContactKind
@@ -190,13 +190,27 @@ TESTS = Kind("tests", N_("Tests due"), (
         "due, due on, next due, next due date, valid until, valid upto, valid till"),
     Column("tested_on", _DAY, N_("The day of the test."), "test date, date of test, done on, last done"),
 ))
+
+TIMETABLE = Kind("timetable", N_("Timetable"), (
+    _needed("train", cells.label, N_("The train's number."),
+        "train no, train number, गाड़ी संख्या, गाड़ी", stand_ins=()),
+    _needed("station", cells.code, N_("The station's code. Give a row for each halt, in running order."),
+        "station code, stn code, sttn code, code, स्टेशन कोड, station, stn, sttn, स्टेशन"),
+    Column("arrival", Dated(train_cells.clock_time), N_("The time of arrival."),
+        "arr, arrival time, arr time, आगमन"),
+    Column("departure", Dated(train_cells.clock_time), N_("The time of departure."),
+        "dep, departure time, dep time, प्रस्थान"),
+    Column("days", train_cells.weekdays, N_("The days it leaves its first station, such as Mon Thu."),
+        "days of run, running days, runs on, frequency, days of service, दिन",
+        if_absent=N_("No column gives the days, so every train is taken to run daily.")),
+))
 # fmt: on
 
 # In an order in which they can be imported.
 KINDS = {
     kind.name: kind
     for kind in (
-        *(SECTIONS, CREW, CHANGES, PROMOTIONS, REGISTER, TRIPS),
+        *(SECTIONS, CREW, CHANGES, PROMOTIONS, REGISTER, TIMETABLE, TRIPS),
         *(DECLARATIONS, EXTRA_TRIPS, ABSENCES, CERTIFICATES, TESTS),
     )
 }

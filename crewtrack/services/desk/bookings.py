@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import timedelta
 from typing import NamedTuple
 
 from sqlalchemy import select
@@ -17,6 +18,7 @@ from crewtrack.rules.fitness import out_of_service
 from crewtrack.rules.history import Run
 from crewtrack.rules.planning import Diary
 from crewtrack.rules.terms import Duty
+from crewtrack.rules.trains.rides import Rides
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
@@ -24,6 +26,7 @@ from crewtrack.services.desk import fitness
 from crewtrack.services.desk.fulfilling import Fulfilment, close_bookings, outline
 from crewtrack.services.desk.planning import diaries, require_bookable
 from crewtrack.services.entering import enter
+from crewtrack.services.network.timetables import timetable_of
 from crewtrack.services.road.replaying import replay_stale
 from crewtrack.services.road.runs import Tally, add_runs, checked_run
 from crewtrack.services.rulings import note_ruling
@@ -36,6 +39,9 @@ from crewtrack.store.models.road import RunRow
 from crewtrack.store.models.staff import Person
 from crewtrack.store.runs import other_records, runs_by_person
 from crewtrack.store.service import period_on
+from crewtrack.store.station_list import places
+
+_LONGEST_RIDE = timedelta(days=3)
 
 
 class Wanted(NamedTuple):
@@ -175,12 +181,16 @@ def checked_booking(ctx: Context, person: Person, booking: Booking, diary: Diary
         raise Invalid(_("By then they will be in another lobby, which books their runs."), "day")
     if absence := absence_on(diary.absences, day):
         raise Invalid(absence.describe(), "day")
+    if booking.arrives:
+        booking = on_its_train(ctx, person, booking._replace(path=path), required=True)
     if reason := clash(booking, diary.booked):
         raise Invalid(reason, "day")
     if line and line not in lines_along(path.stretches, day, ctx.railway):
         raise Invalid(_("There is no line %(line)s between those stations.", line=line), "line")
-    if booking.duty is Duty.SPARE:
-        raise Invalid(_("A spare run counts for nothing, so it is not booked here."), "duty")
+    if booking.duty is Duty.SPARE and not booking.arrives:
+        raise Invalid(
+            _("A spare run counts for nothing, so it is booked only on a train of the timetable."), "duty"
+        )
     if booking.duty is Duty.WORKING and (bars := fitness.check(ctx, person, path, day).reasons):
         raise Invalid(
             _("Not fit to work it. %(reasons)s", reasons=" ".join(bar.text for bar in bars)), "duty"
@@ -188,8 +198,26 @@ def checked_booking(ctx: Context, person: Person, booking: Booking, diary: Diary
     return booking._replace(path=path, line=line, train=train)
 
 
+def on_its_train(ctx: Context, person: Person, booking: Booking, *, required: bool = False) -> Booking:
+    """With the timetable's way and arrival, if it has that train at that time."""
+    timetable = timetable_of(ctx, person.lobby.code) if booking.train else None
+    if timetable:
+        days = booking.day, booking.day + _LONGEST_RIDE
+        rides = Rides(timetable, ctx.railway, person.lobby.code, *days, places(), only=booking.train)
+        if ride := rides.taken_by(booking):
+            return ride.into(booking)
+    if required:
+        message = _(
+            "By the timetable, train %(train)s does not make %(run)s.",
+            train=booking.train,
+            run=booking.describe(),
+        )
+        raise Invalid(message, "day")
+    return booking
+
+
 def _as_row(ctx: Context, booking: Booking) -> BookingRow:
-    kept = ("day", "leaves_at", "section", "duty", "by_night", "line", "train")
+    kept = ("day", "leaves_at", "section", "duty", "by_night", "line", "train", "arrives")
     values = {column: getattr(booking, column) for column in kept}
     return BookingRow(route_id=ctx.routes.number(booking.path), state=BookingState.BOOKED, **values)
 

@@ -5,26 +5,32 @@ from dataclasses import replace
 from datetime import date, timedelta
 from typing import NamedTuple
 
+from sqlalchemy import ColumnElement, select
+
 from crewtrack import clock
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
 from crewtrack.rules.bookings import Booking, BookingState
-from crewtrack.rules.dates import show_date
+from crewtrack.rules.dates import show_date, to_minute
 from crewtrack.rules.due_list import notice_horizon
 from crewtrack.rules.forecast import Forecast
 from crewtrack.rules.network import Section
 from crewtrack.rules.planning import Diary, propose
+from crewtrack.rules.trains.itineraries import Itinerary, Learner, Planner
 from crewtrack.rules.verdicts import Portion, portions
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
 from crewtrack.services.desk.absences import absences_where
 from crewtrack.services.desk.outlook import forecasts
+from crewtrack.services.desk.travelling import lobby_planner
 from crewtrack.services.road.standing import Rostered, memories_on
 from crewtrack.store.bookings import bookings_by_person, in_state
-from crewtrack.store.models.staff import Person
+from crewtrack.store.models.desk import BookingRow
+from crewtrack.store.models.staff import Person, ServicePeriod
 
 MOST_PEOPLE = 30
+_PLANNED_AHEAD = timedelta(days=45)
 
 
 class SectionPlan(NamedTuple):
@@ -53,12 +59,48 @@ def draw_up(
     for person in wanted:
         require_bookable(ctx, person)
     people = memories_on(ctx, today, Person.id.in_([person.id for person in wanted]))
-    ahead, diary = forecasts(ctx, people), diaries(ctx, list(wanted))
-    named = {person.id: sections for person, sections in wanted.items()}
+    diary = diaries(ctx, list(wanted))
+    named = {person.id: (person.lobby, sections) for person, sections in wanted.items()}
+    first_day = start or today + timedelta(days=1)
+    planners = {
+        lobby: lobby_planner(ctx, lobby, first_day, first_day + _PLANNED_AHEAD)
+        for lobby in {one.lobby for one in wanted}
+    }
+    plans = []
+    for rostered, learner in zip(people, learners(ctx, people), strict=True):
+        lobby, sections = named[rostered.member.id]
+        learner = learner._replace(sections=sections or rostered.sections)
+        plans.append(Plan(rostered, diary[rostered.member.id], _sections(learner, planners[lobby], start)))
+    return plans
+
+
+def learners(ctx: Context, people: Sequence[Rostered]) -> list[Learner]:
+    """Only bookings still ahead count as made: one whose day has passed may have been missed."""
+    today, who = clock.today(), Person.id.in_([one.member.id for one in people])
+    ahead, absences = forecasts(ctx, people), absences_where(ctx, who)
+    booked = bookings_by_person(
+        ctx.db, ctx.routes, who, in_state(BookingState.BOOKED), BookingRow.day >= today
+    )
+    last_days = _last_days_here(ctx, who)
     return [
-        _plan(one, named[one.member.id] or one.sections, ahead[one.member.id], diary[one.member.id], start)
-        for one in people
+        Learner(
+            member,
+            sections,
+            ahead[member.id],
+            Diary(absences[member.id], booked.get(member.id, ()), last_days.get(member.id)),
+        )
+        for member, sections, _memory in people
     ]
+
+
+def _last_days_here(ctx: Context, who: ColumnElement[bool]) -> dict[int, date]:
+    """Of those who will retire or be transferred."""
+    today, here, last_days = clock.today(), dict[int, int](), dict[int, date]()
+    query = select(ServicePeriod).join(Person).where(who, ServicePeriod.ends >= to_minute(today))
+    for period in ctx.db.scalars(query.order_by(ServicePeriod.first_day)):
+        if period.left_on or here.setdefault(period.person_id, period.lobby_id) != period.lobby_id:
+            last_days.setdefault(period.person_id, period.left_on or period.first_day - timedelta(days=1))
+    return last_days
 
 
 def require_bookable(ctx: Context, person: Person) -> None:
@@ -74,21 +116,24 @@ def diaries(ctx: Context, people: Sequence[Person]) -> dict[int, Diary]:
     return {one.id: Diary(absences[one.id], booked.get(one.id, ()), one.retired_on) for one in people}
 
 
-def _plan(
-    person: Rostered, sections: Sequence[Section], forecast: Forecast, diary: Diary, start: date | None
-) -> Plan:
-    today = clock.today()
-    standing = {section: portions(person.memory, section, today, forecast.railway) for section in sections}
-    # Only bookings still ahead count as made: one whose day has passed may have been missed.
-    filling = replace(diary, booked=[booking for booking in diary.booked if booking.day >= today])
-    plans = []
+def _sections(person: Learner, planner: Planner | None, start: date | None) -> list[SectionPlan]:
+    """On the timetable's trains, and by days alone for a section that those do not serve."""
+    today, forecast = clock.today(), person.forecast
+    standing = {one: portions(forecast.memory, one, today, forecast.railway) for one in person.sections}
+    on_trains = Itinerary(person.member, [], {one.name: "" for one in person.sections})
+    if planner:
+        planner.keep_until = notice_horizon(today)
+        on_trains = planner.plan(person)
+    diary, plans = replace(person.diary, booked=[*person.diary.booked, *on_trains.runs]), []
     # A road that one run can still save comes before those that are lost already.
-    for section in sorted(sections, key=lambda one: not any(p.verdict.expiring for p in standing[one])):
-        runs = _cheapest(forecast, section, filling, start)
-        filling = replace(filling, booked=[*filling.booked, *(runs or ())])
+    for section in sorted(standing, key=lambda one: not any(part.verdict.expiring for part in standing[one])):
+        runs: list[Booking] | None = [run for run in on_trains.runs if run.section == section.name]
+        if section.name in on_trains.unplanned:
+            runs = _cheapest(forecast, section, diary, start)
+            diary = replace(diary, booked=[*diary.booked, *(runs or ())])
         then = portions(forecast.on(runs[0].day), section, runs[0].day, forecast.railway) if runs else None
         plans.append(SectionPlan(section, then or standing[section], runs))
-    return Plan(person, diary, plans)
+    return plans
 
 
 def _cheapest(forecast: Forecast, section: Section, diary: Diary, start: date | None) -> list[Booking] | None:

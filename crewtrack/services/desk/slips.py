@@ -85,7 +85,8 @@ def move_slip(ctx: Context, person: Person, numbers: Sequence[int], first_day: d
                 N_("Moved a booking"), person.crew_id, person, before=outline(booking), after=outline(moved)
             )
         )
-        ctx.db.get_one(BookingRow, booking.id).day = moved.day
+        row = ctx.db.get_one(BookingRow, booking.id)
+        row.day, row.arrives = moved.day, moved.arrives
 
 
 @change

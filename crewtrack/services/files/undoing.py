@@ -20,6 +20,7 @@ from crewtrack.services.files.reversals import REVERSALS
 from crewtrack.services.network.line_changes import withdraw_change
 from crewtrack.services.network.section_records import withdraw_section
 from crewtrack.services.network.stretches import paths_in_use
+from crewtrack.services.network.timetables import withdraw_timetable
 from crewtrack.services.road.replaying import replay_stale
 from crewtrack.services.road.superseding import Succession, hand_over
 from crewtrack.services.staff.staff_records import withdraw_person
@@ -32,6 +33,7 @@ from crewtrack.store.models.desk import AbsenceRow, OtherTestRow
 from crewtrack.store.models.network import ChangeRow, SectionRow
 from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, OpeningEntryRow, PromotionRow, RunRow
 from crewtrack.store.models.staff import ContactRow, LeavingRow, Person
+from crewtrack.store.models.timetables import TimetableRow
 from crewtrack.store.provenance import resting_on
 from crewtrack.store.runs import other_records
 
@@ -42,6 +44,7 @@ _WITHDRAWALS: dict[type[Record], Callable[[Context, Any, str], None]] = {
     **dict.fromkeys((OpeningEntryRow, DeclarationRow, ExtraOrderRow, AbsenceRow, OtherTestRow), withdraw),
     **dict.fromkeys((CertificateOrder, Extension, Certificate), withdraw_paper),
     **dict.fromkeys((PromotionRow, ContactRow), withdraw),
+    TimetableRow: withdraw_timetable,
     LeavingRow: take_back_re_engagement,
     ChangeRow: withdraw_change,
     Person: withdraw_person,

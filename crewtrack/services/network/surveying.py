@@ -13,6 +13,7 @@ from crewtrack.rules import atlas
 from crewtrack.rules.network import Network, Section
 from crewtrack.rules.routing import find_station
 from crewtrack.rules.terms import Territory
+from crewtrack.rules.trains.timetable import code_on
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.network import stretches
@@ -20,11 +21,13 @@ from crewtrack.services.network.section_records import add_station, may_alter, s
 from crewtrack.services.network.sections import STATION_ADDED, row_named, save_section, stops_of
 from crewtrack.services.network.stations import save_stations
 from crewtrack.services.network.stops import Stop
+from crewtrack.services.network.timetables import timetable_of
 from crewtrack.services.transactions import change, edit
 from crewtrack.store.models.network import SectionRow
 from crewtrack.store.station_list import places
 
 MAP_SIZE = 300
+_LONGEST_DETOUR = 1.35  # times the straight line; a train that goes further takes another line
 _LONGEST_STRETCH_KM = 20  # between neighbours; anything longer probably has stations inside it
 
 
@@ -71,7 +74,9 @@ def draft(ctx: Context, row: SectionRow) -> Draft:
     codes = [on_record[0]]
     for here, there in pairwise(on_record):
         is_long = here in known and there in known and known[here].km_to(known[there]) > _LONGEST_STRETCH_KM
-        between = atlas.stations_along(known, [here, there])[1:-1] if is_long else []
+        between = (
+            atlas.stations_along(known, _halts_on_the_way(ctx, row, here, there))[1:-1] if is_long else []
+        )
         meant = (network.aliases.get(code, code) for code in between)
         codes += [*(code for code in meant if code not in (*on_record, *codes)), there]
     placed = [code for code in codes if code in known]
@@ -167,6 +172,24 @@ def add_by_name(ctx: Context, typed: str, gap: Gap) -> None:
     if len(parts) != 1:
         raise Invalid(_("Choose the two stations that it lies between."), "station")
     add_station(ctx, row, parts[0][0], stop)
+
+
+def _halts_on_the_way(ctx: Context, row: SectionRow, start: str, end: str) -> list[str]:
+    """With the two ends. Of the trains that go fairly directly, those of the one that halts most."""
+    timetable, ways = timetable_of(ctx, next(iter(row.lobbies), None)), []
+    for train in timetable.trains if timetable else ():
+        for halts in (train.halts, train.halts[::-1]):
+            codes = [code_on(ctx.railway.network, halt.station) for halt in halts]
+            if start in codes and end in codes[codes.index(start) :]:
+                way = codes[codes.index(start) : codes.index(end, codes.index(start)) + 1]
+                ways.append([code for code in way if code in places()])
+    straight = places()[start].km_to(places()[end])
+    direct = [way for way in ways if _length(way) <= _LONGEST_DETOUR * straight]
+    return max(direct, key=len, default=[start, end])
+
+
+def _length(way: Sequence[str]) -> float:
+    return sum(places()[here].km_to(places()[there]) for here, there in pairwise(way))
 
 
 def _may_alter(ctx: Context, section: Section) -> bool:

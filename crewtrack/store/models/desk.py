@@ -42,6 +42,7 @@ class BookingRow(PersonRecord):
     state: Mapped[BookingState]
     reason: Mapped[str | None]  # why it was missed or cancelled
     run_id: Mapped[int | None] = mapped_column(ForeignKey("runs.id"))
+    arrives: Mapped[int | None] = mapped_column(BigInteger)  # by the timetable
 
 
 class ReportedRunRow(PersonRecord):

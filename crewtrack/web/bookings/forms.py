@@ -27,7 +27,10 @@ from crewtrack.rules.network import Section
 from crewtrack.rules.railway import Railway
 from crewtrack.rules.routing import find_section, part_of
 from crewtrack.rules.terms import Duty
+from crewtrack.rules.trains.paths import train_path
+from crewtrack.rules.trains.timetable import Timetable
 from crewtrack.services.desk.planning import Plan
+from crewtrack.store.station_list import places
 from crewtrack.web.fields import DayField, TermField, TimeField
 from crewtrack.web.forms import Form, Row
 from crewtrack.web.runs.forms import typed_times
@@ -45,17 +48,24 @@ class RunToBook(Row):
     end = SelectField(_l("To"), validate_choice=False)
     by_night = BooleanField(_l("By night"))
     line = SelectField(_l("Line"), validate_choice=False)
-    duty = TermField(_l("Duty"), (Duty.LEARNING, Duty.WORKING), default=Duty.LEARNING)
+    duty = TermField(_l("Duty"), (Duty.LEARNING, Duty.WORKING, Duty.SPARE), default=Duty.LEARNING)
     train = StringField(_l("Train"))
 
     def offer(self, section: Section, railway: Railway) -> None:
-        self.start.choices = self.end.choices = [SelectChoice(code, code) for code in section.path.stations]
+        codes = dict.fromkeys(filter(None, (*section.path.stations, self.start.data, self.end.data)))
+        self.start.choices = self.end.choices = [SelectChoice(code, code) for code in codes]
         lines = {*lines_along(section.path.stretches, clock.today(), railway), self.line.data or ""} - {""}
         self.line.choices = [SelectChoice("", "–"), *(SelectChoice(line, line) for line in sorted(lines))]
 
-    def as_booking(self, railway: Railway) -> Booking:
+    def as_booking(self, railway: Railway, timetable: Timetable | None, lobby: str) -> Booking:
         section = find_section(railway.network, self.section.data or "")
-        path = part_of(railway.network, section, self.start.data, self.end.data)
+        start, end = self.start.data or "", self.end.data or ""
+        # A planned run may lead to the section, or go beyond it.
+        if timetable and self.train.data and not {start, end} <= set(section.path.stations):
+            halts = timetable.halts_between(railway.network, self.train.data, start, end)
+            path = train_path(railway.network, (start, end), (), lobby, halts, places())
+        else:
+            path = part_of(railway.network, section, start, end)
         if self.day.data is None:
             raise Invalid(_("This cannot be left empty."), "day")
         details = (self.by_night.data, self.line.data or None, self.duty.data, self.leaves_at.data)

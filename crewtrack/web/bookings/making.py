@@ -13,6 +13,7 @@ from crewtrack.services.access import Permission
 from crewtrack.services.desk import bookings, fitness, planning
 from crewtrack.services.desk.booking_lists import booked_until
 from crewtrack.services.desk.outlook import rise_finder
+from crewtrack.services.network.timetables import timetable_of
 from crewtrack.services.registers.summary import lobby_summary
 from crewtrack.services.staff.lobbies import find_lobby
 from crewtrack.services.staff.people import find_person
@@ -89,7 +90,9 @@ def _save(form: BookingForm) -> list[bookings.Wanted]:
     people = {crew_id: find_person(ctx(), crew_id or "") for crew_id in {row.crew_id.data for row in rows}}
     for position, row in enumerate(rows):
         try:
-            wanted.append(bookings.Wanted(people[row.crew_id.data], row.as_booking(ctx().railway)))
+            person = people[row.crew_id.data]
+            asked = row.as_booking(ctx().railway, timetable_of(ctx(), person.lobby.code), person.lobby.code)
+            wanted.append(bookings.Wanted(person, bookings.on_its_train(ctx(), person, asked)))
         except Invalid as refusal:
             refusals[position] = refusal
     try:

@@ -11,8 +11,12 @@ from crewtrack.rules.arrivals import HALF_A_DAY, arrival_after
 from crewtrack.rules.dates import Minute, day_of, from_minute, to_minute
 from crewtrack.rules.history import Run
 from crewtrack.rules.network import Network
-from crewtrack.rules.routing import find_path, via_for
+from crewtrack.rules.routing import find_station, via_for
 from crewtrack.rules.terms import Duty
+from crewtrack.rules.trains.paths import train_path
+from crewtrack.services.network.timetables import timetable_of
+from crewtrack.store.station_list import places
+from crewtrack.web.current import ctx
 from crewtrack.web.fields import DayField, TermField, TimeField
 from crewtrack.web.forms import Form
 
@@ -51,7 +55,13 @@ class RunForm(Form):
 
     def as_run(self, network: Network, lobby: str) -> Run:
         via = (self.via.data or "").replace(";", " ").replace(",", " ").split()
-        path = find_path(network, self.start.data or "", self.end.data or "", via, lobby)
+        start, end = (
+            find_station(network, self.start.data or "", "from"),
+            find_station(network, self.end.data or "", "to"),
+        )
+        timetable = timetable_of(ctx(), lobby) if self.train.data else None
+        halts = timetable.halts_between(network, self.train.data, start, end) if timetable else ()
+        path = train_path(network, (start, end), via, lobby, halts, places() if halts else {})
         times = typed_times(self.day.data, self.departs.data, self.arrives.data, self.arrived_on.data)
         return Run(*times, self.duty.data, path, self.line.data or None, train=self.train.data)
 

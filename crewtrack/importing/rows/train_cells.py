@@ -1,0 +1,74 @@
+"""Readers of a timetable's cells."""
+
+import re
+from datetime import datetime
+
+from crewtrack.errors import Invalid
+from crewtrack.i18n import _
+from crewtrack.importing.rows.cells import is_void, require_no_error
+from crewtrack.importing.rows.dates import Dates
+from crewtrack.importing.tables.sheet import Cell, fold, one_line, plain
+from crewtrack.rules.dates import MINUTES_A_DAY
+from crewtrack.rules.trains.timetable import EVERY_DAY
+
+WEEKDAYS = ("MONDAY", "TUESDAY", "WEDNESDAY", "THURSDAY", "FRIDAY", "SATURDAY", "SUNDAY")
+_IN_HINDI = ("सोमवार", "मंगलवार", "बुधवार", "गुरुवार", "शुक्रवार", "शनिवार", "रविवार")
+_NO_TIME = {"SOURCE", "DESTINATION", "START", "STARTS", "END", "ENDS", "SRC", "DSTN", "FIRST", "LAST"}
+
+
+def clock_time(dates: Dates, cell: Cell) -> int | None:
+    """Minutes after midnight, which may be more than a day's."""
+    if is_void(cell) or fold(cell) in _NO_TIME:
+        return None
+    if isinstance(cell, str) and (parts := re.fullmatch(r"(\d{1,3}):([0-5]\d)(?::[0-5]\d)?", plain(cell))):
+        return int(parts[1]) * 60 + int(parts[2])
+    if isinstance(cell, datetime):
+        return cell.hour * 60 + cell.minute
+    minute = dates.time(cell)
+    if minute is not None and not 0 <= minute <= MINUTES_A_DAY:
+        raise Invalid(_("'%(typed)s' is not a time. Type it from 00:00 to 23:59.", typed=one_line(cell)[:60]))
+    return minute
+
+
+def weekdays(cell: Cell) -> tuple[int, ...] | None:
+    """As in "Daily", "Mon Wed", "Mon-Fri", "except Sun", "YNYNYNN", or "135" with Monday as 1."""
+    written = plain(cell)
+    require_no_error(one_line(cell))
+    if is_void(cell):
+        return None
+    if re.fullmatch(r"[YN]{7}|[01]{7}", written):
+        return tuple(day for day, mark in enumerate(written) if mark in "Y1")
+    if re.fullmatch(r"[1-7][1-7 ,;]*", written):
+        return tuple(sorted({int(digit) - 1 for digit in written if digit.isdigit()}))
+    named, *excepted = re.split(r"\b(?:EXCEPT|EX|NOT)\b\.?", written, maxsplit=1)
+    days = (
+        EVERY_DAY
+        if fold(named) in ("", "DAILY", "ALL", "ALLDAYS", "EVERYDAY", fold("प्रतिदिन"))
+        else _named(named)
+    )
+    return tuple(sorted(days - _named("".join(excepted))))
+
+
+def _named(written: str) -> frozenset[int]:
+    days: set[int] = set()
+    for item in re.findall(r"[^\s,;/.()&]+", re.sub(r"\s*(?:-|\bTO\b)\s*", "-", written)):
+        listed = [_weekday(word) for word in item.split("-")]
+        is_range = len(listed) == 2
+        days.update(
+            ((listed[0] + ahead) % 7 for ahead in range((listed[1] - listed[0]) % 7 + 1))
+            if is_range
+            else listed
+        )
+    return frozenset(days)
+
+
+def _weekday(word: str) -> int:
+    fitting = [day for day in range(7) if WEEKDAYS[day].startswith(word) or _IN_HINDI[day].startswith(word)]
+    if len(fitting) != 1:
+        raise Invalid(
+            _(
+                "'%(text)s' names no one day of the week. Write Daily, or days such as Mon Thu.",
+                text=word[:60],
+            )
+        )
+    return fitting[0]

@@ -1,0 +1,1 @@
+"""Timetables, and road learning planned on their trains (R18)."""

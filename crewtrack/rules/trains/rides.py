@@ -1,0 +1,127 @@
+"""The trains that can be taken from one station to another, over a span of days."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from datetime import date, timedelta
+from functools import cached_property
+from typing import NamedTuple
+
+from crewtrack.errors import Invalid
+from crewtrack.rules.atlas import Place
+from crewtrack.rules.bookings import Booking
+from crewtrack.rules.dates import MINUTES_A_DAY, Minute, day_of, from_minute, to_minute
+from crewtrack.rules.network import Path
+from crewtrack.rules.railway import Railway
+from crewtrack.rules.trains.paths import train_path
+from crewtrack.rules.trains.timetable import Timetable, Train, code_on, train_key
+
+
+class Ride(NamedTuple):
+    departs: Minute
+    arrives: Minute
+    train: str
+    train_day: date  # on which it left its first station
+    path: Path
+    by_night: bool
+
+    def into(self, booking: Booking) -> Booking:
+        """That booking, on this train."""
+        when = {
+            "day": day_of(self.departs),
+            "leaves_at": from_minute(self.departs).time(),
+            "arrives": self.arrives,
+        }
+        return booking._replace(path=self.path, train=self.train, **when)  # type: ignore[arg-type]
+
+
+class LikeRides(NamedTuple):
+    """Rides that would earn the same, by departure."""
+
+    path: Path
+    by_night: bool
+    rides: list[Ride]
+    departures: list[Minute]
+
+
+class Rides:
+    """Those that leave and arrive within the days, by a way that the halts leave in no doubt."""
+
+    def __init__(
+        self,
+        timetable: Timetable,
+        railway: Railway,
+        lobby: str,
+        first_day: date,
+        last_day: date,
+        places: Mapping[str, Place],
+        only: str | None = None,
+    ) -> None:
+        """`only` is the number of the one train that is of interest."""
+        self._trains = timetable.numbered(only) if only else timetable.trains
+        self.timetable, self.railway, self.first_day, self.last_day = timetable, railway, first_day, last_day
+        self._lobby, self._places = lobby, places
+        self._found: dict[tuple[str, str], list[LikeRides]] = {}
+        self._paths: dict[tuple[str, ...], Path | None] = {}
+
+    def trains_at(self, station: str) -> int:
+        return len(self._calls.get(station, ()))
+
+    def between(self, start: str, end: str) -> list[LikeRides]:
+        if (start, end) not in self._found:
+            alike = defaultdict(list)
+            for ride in sorted(self._rides(start, end), key=lambda ride: ride[:3]):
+                alike[ride.path, ride.by_night].append(ride)
+            self._found[start, end] = [
+                LikeRides(*key, rides, [ride.departs for ride in rides]) for key, rides in alike.items()
+            ]
+        return self._found[start, end]
+
+    def taken_by(self, booking: Booking) -> Ride | None:
+        """The ride that a booking names by its train and time."""
+        wanted = (booking.departs, train_key(booking.train or ""))
+        for alike in self.between(booking.path.start, booking.path.end) if booking.train else ():
+            for ride in alike.rides:
+                if (ride.departs, train_key(ride.train)) == wanted:
+                    return ride
+        return None
+
+    @cached_property
+    def _calls(self) -> Mapping[str, list[tuple[Train, list[str], int]]]:
+        """By station: each train that halts there, with its stations and the place of this one."""
+        found, network = defaultdict(list), self.railway.network
+        for train in self._trains:
+            codes = [code_on(network, halt.station) for halt in train.halts]
+            for place, (code, halt) in enumerate(zip(codes, train.halts, strict=True)):
+                if code in network.names and (halt.arrives, halt.departs) != (None, None):
+                    found[code].append((train, codes, place))
+        return found
+
+    def _rides(self, start: str, end: str) -> Iterator[Ride]:
+        is_by_night = self.railway.settings.is_by_night
+        for train, codes, first in self._calls.get(start, ()):
+            if end not in codes[first + 1 :]:
+                continue
+            last = codes.index(end, first + 1)
+            leaves, reaches = train.halts[first].departs, train.halts[last].arrives
+            path = self._path(tuple(codes[first : last + 1]))
+            if leaves is None or reaches is None or reaches <= leaves or path is None:
+                continue
+            day = self.first_day - timedelta(leaves // MINUTES_A_DAY)
+            by_night = is_by_night(to_minute(day) + leaves, to_minute(day) + reaches)
+            while day + timedelta(reaches // MINUTES_A_DAY) <= self.last_day:
+                if self.timetable.runs_on(train, day):
+                    yield Ride(
+                        to_minute(day) + leaves, to_minute(day) + reaches, train.number, day, path, by_night
+                    )
+                day += timedelta(1)
+
+    def _path(self, halts: tuple[str, ...]) -> Path | None:
+        if halts not in self._paths:
+            self._paths[halts] = None
+            with suppress(Invalid):
+                path = train_path(
+                    self.railway.network, (halts[0], halts[-1]), (), self._lobby, halts[1:-1], self._places
+                )
+                self._paths[halts] = None if path.both_ways else path
+        return self._paths[halts]

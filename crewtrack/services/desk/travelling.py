@@ -1,0 +1,94 @@
+"""A lobby's settings for travel (R18), and a planner that knows its trains and what is booked on them."""
+
+from collections.abc import Mapping
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from crewtrack.errors import Invalid
+from crewtrack.i18n import N_, _
+from crewtrack.rules.bookings import BookingState
+from crewtrack.rules.routing import find_station
+from crewtrack.rules.trains.itineraries import Planner
+from crewtrack.rules.trains.rides import Rides
+from crewtrack.rules.trains.timetable import code_on
+from crewtrack.rules.trains.travel import Limits
+from crewtrack.services.access import Permission
+from crewtrack.services.context import Context, Entry
+from crewtrack.services.network.timetables import timetable_of
+from crewtrack.services.transactions import change
+from crewtrack.store import settings as stored
+from crewtrack.store.bookings import bookings_by_person, in_state
+from crewtrack.store.models.desk import BookingRow
+from crewtrack.store.models.staff import Lobby
+from crewtrack.store.station_list import places
+
+RANGES = {
+    "minutes_between_runs": (0, 240),
+    "spell_hours": (1, 24),
+    "rest_away_hours": (4, 48),
+    "rest_at_home_hours": (4, 48),
+    "learners_on_a_train": (1, 9),
+    "most_away": (0, 999),
+}
+_LONGEST_TOUR = timedelta(7)
+
+
+class Travel(NamedTuple):
+    station: str
+    limits: Limits
+
+
+def travel_of(ctx: Context, lobby: Lobby) -> Travel:
+    """A lobby's station is its code until it is set."""
+    kept = stored.get(ctx.db, f"travel:{lobby.id}", {})
+    return Travel(code_on(ctx.railway.network, kept.pop("station", lobby.code)), Limits(**kept))
+
+
+@change
+def save_travel(ctx: Context, lobby: Lobby, station: str, limits: Limits) -> None:
+    ctx.require(Permission.KEEP_REGISTER, lobby)
+    for name, (low, high) in RANGES.items():
+        if not low <= getattr(limits, name) <= high:
+            raise Invalid(_("Give a number from %(low)s to %(high)s.", low=low, high=high), name)
+    old = travel_of(ctx, lobby)
+    before = {"station": old.station, **old.limits._asdict()}
+    after = {"station": find_station(ctx.railway.network, station, "station"), **limits._asdict()}
+    ctx.audit(Entry(N_("Changed the planning settings"), lobby.code, lobby=lobby, before=before, after=after))
+    stored.put(ctx.db, f"travel:{lobby.id}", after)
+
+
+def cover_wanted(ctx: Context, lobby: Lobby) -> dict[tuple[str, str], int]:
+    """By section and grade."""
+    network, kept = ctx.railway.network, stored.get(ctx.db, f"cover:{lobby.id}", [])
+    return {
+        (name if name in network.sections else network.renamed.get(name.upper(), name), grade): number
+        for name, grade, number in kept
+    }
+
+
+@change
+def save_cover_wanted(ctx: Context, lobby: Lobby, wanted: Mapping[tuple[str, str], int]) -> None:
+    ctx.require(Permission.KEEP_REGISTER, lobby)
+    kept = [[*key, number] for key, number in wanted.items() if number]
+    said = "; ".join(" ".join(map(str, one)) for one in kept)
+    ctx.audit(Entry(N_("Set the cover that is wanted"), lobby.code, lobby=lobby, after={"text": said}))
+    stored.put(ctx.db, f"cover:{lobby.id}", kept)
+
+
+def lobby_planner(ctx: Context, lobby: Lobby, first_day: date, last_day: date) -> Planner | None:
+    """None without a timetable. Other lobbies' learners count on the trains, but not among those away."""
+    if (timetable := timetable_of(ctx, lobby.code)) is None:
+        return None
+    planner = Planner(
+        Rides(timetable, ctx.railway, lobby.code, first_day, last_day, places()), *travel_of(ctx, lobby)
+    )
+    near = (
+        BookingRow.day.between(first_day - _LONGEST_TOUR, last_day + _LONGEST_TOUR),
+        in_state(BookingState.BOOKED),
+    )
+    for person_id, runs in bookings_by_person(ctx.db, ctx.routes, Lobby.id == lobby.id, *near).items():
+        planner.occupancy.add(person_id, runs)
+    on_trains = (Lobby.id != lobby.id) & BookingRow.train.is_not(None)
+    for runs in bookings_by_person(ctx.db, ctx.routes, on_trains, *near).values():
+        planner.occupancy.seat(runs)
+    return planner

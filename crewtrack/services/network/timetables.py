@@ -1,0 +1,125 @@
+"""Keeping a timetable, and finding the one that a lobby goes by."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import timedelta
+from statistics import median_low
+
+from sqlalchemy import select
+
+from crewtrack import clock
+from crewtrack.errors import Conflict, Invalid
+from crewtrack.i18n import N_, _
+from crewtrack.rules.dates import MINUTES_A_DAY, show_date, to_minute
+from crewtrack.rules.history import Run
+from crewtrack.rules.routing import via_for
+from crewtrack.rules.trains.timetable import Calendar, Halt, Timetable, Train
+from crewtrack.services.access import Permission
+from crewtrack.services.context import Context, Entry
+from crewtrack.services.entering import strike_out
+from crewtrack.services.provenance import hold
+from crewtrack.services.transactions import change
+from crewtrack.store.models.road import RunRow
+from crewtrack.store.models.staff import Lobby, Person
+from crewtrack.store.models.timetables import TimetableRow
+from crewtrack.store.runs import IS_CREDITED, fetch_runs, select_runs
+from crewtrack.store.service import serving_at
+from crewtrack.store.timetables import read_trains, write_trains
+
+DRAFTED_FROM_DAYS = 56
+_STEADY_MINUTES = 60
+
+
+def timetable_of(ctx: Context, lobby: str | None) -> Timetable | None:
+    """With no lobby, the latest that is everyone's. Checks no permission."""
+    row = _row_of(ctx, lobby)
+    if row is None:
+        return None
+    key = (row.sha256, row.is_draft)
+    return ctx.installation.timetables.get(key, lambda: Timetable(read_trains(row.trains), row.is_draft))
+
+
+def expiry_warning(timetable: Timetable) -> str:
+    ends_on = show_date(timetable.ends_on)
+    return _(
+        "The timetable ends on %(day)s. Beyond that its trains are taken to run by weekday.", day=ends_on
+    )
+
+
+@change
+def save_timetable(ctx: Context, trains: Sequence[Train], lobby: str = "", *, is_draft: bool = False) -> bool:
+    """For that lobby, or for all of the asker's. False if it is the one that they go by already."""
+    ctx.require(Permission.MANAGE_STAFF, lobby or None)
+    if not trains:
+        raise Invalid(_("No train has times at two of its halts."))
+    lobbies, stored = [lobby] if lobby else sorted(ctx.actor.lobbies or ()), write_trains(trains)
+    digest = hashlib.sha256(stored).hexdigest()
+    present = {_row_of(ctx, code) for code in lobbies or (None, *ctx.db.scalars(select(Lobby.code)))}
+    if all(row and (row.sha256, row.is_draft) == (digest, is_draft) for row in present):
+        for row in filter(None, present):
+            hold(ctx, row)
+        return False
+    about = {"lobbies": lobbies, "trains": len(trains), "sha256": digest}
+    entry = ctx.audit(
+        Entry(
+            N_("Drafted a timetable") if is_draft else N_("Took in a timetable"),
+            ", ".join(lobbies),
+            after=about,
+        )
+    )
+    ctx.db.add(
+        TimetableRow(lobbies=lobbies, is_draft=is_draft, sha256=digest, trains=stored, entered_in=entry)
+    )
+    return True
+
+
+@change
+def withdraw_timetable(ctx: Context, row: TimetableRow, reason: str) -> None:
+    """The one before it is used again. Runs keep the paths that it gave them."""
+    ctx.require(Permission.MANAGE_STAFF)
+    for lobby in row.lobbies or ctx.db.scalars(select(Lobby.code)).all():
+        ctx.require(Permission.MANAGE_STAFF, lobby)
+    strike_out(ctx, row, reason, ", ".join(row.lobbies))
+
+
+@change
+def draft_timetable(ctx: Context, lobby: Lobby) -> int:
+    """From the trains of its recent runs, each made at least twice at about one time. Gives how many."""
+    ctx.require(Permission.KEEP_REGISTER, lobby)
+    if (present := timetable_of(ctx, lobby.code)) and not present.is_draft:
+        raise Conflict(_("This lobby has a timetable from a file, which a draft would hide."))
+    today = clock.today()
+    made: dict[tuple[str, tuple[str, ...]], dict[int, Run]] = defaultdict(dict)
+    staff = select(Person.id).where(serving_at([lobby.id], today))
+    recent = (RunRow.departs >= to_minute(today - timedelta(DRAFTED_FROM_DAYS))) & RunRow.arrives.is_not(None)
+    query = select_runs().where(RunRow.person_id.in_(staff), recent, RunRow.train.is_not(None), IS_CREDITED)
+    for _person, run in fetch_runs(ctx.db, ctx.routes, query):
+        made[run.train or "", run.path.stations][run.departs // MINUTES_A_DAY] = run
+    trains = [
+        _usual(ctx, lobby, number, list(runs.values())) for (number, _way), runs in sorted(made.items())
+    ]
+    if not any(trains):
+        raise Invalid(
+            _("No train number, with times, comes twice in the last eight weeks' runs. Import a timetable.")
+        )
+    save_timetable(ctx, list(filter(None, trains)), lobby.code, is_draft=True)
+    return sum(map(bool, trains))
+
+
+def _usual(ctx: Context, lobby: Lobby, number: str, runs: Sequence[Run]) -> Train | None:
+    leaves = median_low(run.departs % MINUTES_A_DAY for run in runs)
+    steady = [run for run in runs if abs(run.departs % MINUTES_A_DAY - leaves) <= _STEADY_MINUTES]
+    if len(steady) < 2 or 2 * len(steady) <= len(runs):
+        return None
+    takes, path = median_low((run.arrives or run.departs) - run.departs for run in steady), runs[0].path
+    passed = map(Halt, via_for(ctx.railway.network, path, lobby.code))
+    halts = (Halt(path.start, None, leaves), *passed, Halt(path.end, leaves + takes))
+    return Train(number, halts, Calendar(frozenset(run.day.weekday() for run in steady)))
+
+
+def _row_of(ctx: Context, lobby: str | None) -> TimetableRow | None:
+    rows = ctx.db.scalars(
+        select(TimetableRow).where(TimetableRow.in_force()).order_by(TimetableRow.id.desc())
+    )
+    return next((row for row in rows.all() if not row.lobbies or lobby in row.lobbies), None)

@@ -1,0 +1,1 @@
+"""Timetables, and planning a lobby's road learning on them."""

@@ -1,0 +1,1 @@
+"""Planning the month on real trains, keeping roads alive, and cover."""
