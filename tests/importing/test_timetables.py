@@ -12,12 +12,14 @@ from tests.support.lobby import ago, section
 
 SHEET = "train,station,arrival,departure,days"
 FEED = {
-    "stops.txt": '\ufeffstop_id,stop_code,stop_name,parent_station\n1,PLA,"Palash, Jn",\n2,PLC,C,\n2a,,Platform,2\n3,XYZ,Far,',
+    "stops.txt": "\ufeffstop_id,stop_code,stop_name,parent_station\n"
+    '1,PLA,"Palash, Jn",\n2,PLC,C,\n2a,,Platform,2\n3,XYZ,Far,',
     "routes.txt": "route_id,route_short_name\nr,01017",
     "trips.txt": "route_id,service_id,trip_id\nr,s,t",
     "stop_times.txt": "trip_id,arrival_time,departure_time,stop_id,stop_sequence\n"
     "t,49:10:00,49:10:00,2a,10\nt,9:00:00,9:00:00,3,1\nt,47:00:00,47:05:30,1,2",
-    "calendar.txt": "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date\n"
+    "calendar.txt": "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,"
+    "start_date,end_date\n"
     "s,1,0,0,0,0,0,0,20260601,20260630",
     "calendar_dates.txt": "service_id,date,exception_type\ns,20260622,2\ns,20260624,1",
 }
@@ -104,7 +106,7 @@ def test_a_trains_halts_settle_the_path(lobby):
 
 
 def test_halts_far_off_the_section_are_not_credited_to_it(lobby):
-    lobby.given("sections", *section("DIRECT", "RTM", "FTD", "UJN"))
+    lobby.given("sections", *section("DIRECT", "RTM", "BNG", "FTD", "CNN", "UJN"))
     halts = ("RTM,,08:00", "FTD,09:00,", "INDB,10:00,", "DWX,11:00,", "UJN,12:00,")
     lobby.given("timetable", *(f"9,{halt}" for halt in halts), headings=SHEET)
     assert "halts at INDB, DWX" in lobby.offer("trips", f"LAB1002,RTM,UJN,{ago(2)},,learning,9").problems[0]

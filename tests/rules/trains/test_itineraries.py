@@ -117,8 +117,9 @@ def is_cleared(pilot, runs, sections):
 @pytest.mark.parametrize("seed", range(20))
 def test_every_plan_can_be_travelled_and_clears_the_debt(seed):
     rng, (home, sections, lines) = Random(seed), LOBBIES[seed % len(LOBBIES)]
-    table = timetable(rng, lines, 6)
+    table = timetable(rng, lines, 8)
     pilots = [random_pilot(rng, sections, trip_is_both_ways=seed % 3 > 0) for _person in range(6)]
+    pilots[0] = Pilot(trip_is_both_ways=seed % 3 > 0)  # who has everything to learn
     leave = [FIRST + timedelta(rng.randrange(10)) for _pilot in pilots]
     people = [
         learner(number, pilot, sections, [Absence(AbsenceKind.LEAVE, first, first + timedelta(2))])
@@ -141,9 +142,8 @@ def test_every_plan_can_be_travelled_and_clears_the_debt(seed):
             if not all(one.verdict.debt.is_paid for one in pilots[member.id].portions(name, str(FIRST)))
         ]
         assert is_cleared(pilots[member.id], made, set(owed) - unplanned.keys())
-    assert found
-    assert max(aboard.values(), default=0) <= 2
-    assert max(away.values(), default=0) <= 3
+    assert max(aboard.values()) <= 2
+    assert max(away.values()) <= 3
 
 
 def fewest_days(pilot, table, home, days):
