@@ -23,6 +23,7 @@ COMMANDS = {
     "doubts": ("doubts:doubts", "List what waits for the supervisor to check."),
     "lobby": ("lobby:lobby", "Change a lobby's settings."),
     "user": ("user:user", "Add users and make API tokens."),
+    "send-mail": ("mail:send_mail", "Send today's digests now."),
     "backup": ("backup:backup", "Copy everything into one file."),
     "restore": ("backup:restore", "Restore a backup into an empty home."),
     "verify": ("verify:verify", "Check the database and the audit trail."),

@@ -7,7 +7,7 @@ import socket
 import sys
 import threading
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import ExitStack, closing
 from wsgiref.types import WSGIApplication
 
 import click
@@ -15,7 +15,9 @@ from waitress.server import create_server
 
 from crewtrack.cli.common import say
 from crewtrack.errors import Invalid, Unavailable
+from crewtrack.services.digests.telling import mail_server
 from crewtrack.services.installation import Installation
+from crewtrack.services.upkeep.chores import doing_chores
 from crewtrack.store.database import MOST_CONNECTIONS
 from crewtrack.web import create_app
 
@@ -31,12 +33,15 @@ def serve(host: str, port: int) -> None:
     logging.getLogger("crewtrack").setLevel(logging.INFO)
     gc.set_threshold(50_000)  # at the default, a fifth of a zone's overview goes on looking for cycles
     with closing(Installation.from_environment()) as installation:
-        run_server(
-            create_app(installation),
-            host,
-            port,
-            on_ready=lambda address: say(f"Serving {installation.home} at {address} (Ctrl+C stops it)."),
-        )
+        app = create_app(installation)
+        mail_server()  # a wrong setting is told of now
+        with ExitStack() as running:
+
+            def begin(address: str) -> None:
+                say(f"Serving {installation.home} at {address} (Ctrl+C stops it).")
+                running.enter_context(doing_chores(installation))
+
+            run_server(app, host, port, on_ready=begin)
 
 
 def run_server(

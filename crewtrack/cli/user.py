@@ -5,6 +5,7 @@ import click
 from crewtrack.cli.common import as_operator, print_table, say
 from crewtrack.errors import Invalid
 from crewtrack.rules.roles import Role
+from crewtrack.services.access import SIGNING_ROLES
 from crewtrack.services.accounts import credentials, users
 from crewtrack.services.accounts.profiles import coverage
 from crewtrack.services.staff.lobbies import visible_lobbies
@@ -78,7 +79,10 @@ def add(
 def token(name: str, purpose: str) -> None:
     """Print a new API token. It cannot be shown again."""
     with as_operator() as ctx:
-        click.echo(credentials.add_token(ctx, users.find_named_user(ctx, name), purpose))
+        owner = users.find_named_user(ctx, name)
+        click.echo(credentials.add_token(ctx, owner, purpose))
+        if SIGNING_ROLES & set(owner.roles):
+            say(f"This token can sign as {owner.name}, who will be told that it was made.")
 
 
 @user.command()

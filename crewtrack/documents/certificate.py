@@ -11,9 +11,11 @@ from crewtrack.errors import Invalid
 from crewtrack.i18n import _, speaking
 from crewtrack.rules.certificates.chain import Act
 from crewtrack.rules.certificates.schemes import SchemeEdition
+from crewtrack.rules.dates import show_date
 from crewtrack.rules.grades import Grade
 
 LOGO_PIXELS = 300
+_JPEG_SCAN, _JPEG_END = b"\xff\xda", b"\xff\xd9"
 LARGEST_LOGO_PIXELS = 25_000_000
 
 
@@ -64,8 +66,21 @@ class PrintedCertificate:
     issued_on: date | None
     """None where the original is a paper certificate."""
     verify_url: str
+    """Empty without a public address. The QR code then holds the facts as text."""
     institute: Institute
     extensions: Sequence[PrintedExtension] = ()
+    short_code: str = ""
+    pf_number: str | None = None
+
+    @property
+    def in_qr_code(self) -> str:
+        until = max([self.first_expiry, *(one.until for one in self.extensions)])
+        facts = (
+            f"Certificate {self.number}",
+            f"{self.holder_name[:60]}, {self.grade}",
+            f"Valid until {show_date(until)}",
+        )
+        return self.verify_url or "\n".join((*facts, f"Check code {self.short_code}"))
 
 
 def draw_certificate(certificate: PrintedCertificate, *, made_up: bool = False) -> bytes:
@@ -79,7 +94,7 @@ def draw_certificate(certificate: PrintedCertificate, *, made_up: bool = False) 
             made_up=made_up,
             certificate=certificate,
             grade_in_hindi=grade_in_hindi,
-            qr_code=segno.make_qr(certificate.verify_url, error="m").png_data_uri(scale=8),
+            qr_code=segno.make_qr(certificate.in_qr_code, error="m", encoding="utf-8").png_data_uri(scale=8),
         )
 
 
@@ -88,7 +103,9 @@ def join_certificates(pdfs: Sequence[bytes]) -> bytes:
 
     whole, file = PdfWriter(), io.BytesIO()
     for pdf in pdfs:
-        whole.append(io.BytesIO(pdf), import_outline=False)
+        whole.append(
+            io.BytesIO(pdf), import_outline=False, excluded_fields=["/Annots"]
+        )  # a seal holds for its own file only
     whole.write(file)
     return file.getvalue()
 
@@ -104,6 +121,8 @@ def prepare_logo(upload: bytes) -> bytes:
                 raise Image.DecompressionBombError
             picture.verify()  # WeasyPrint tells Pillow to load cut-off files without complaint
         with Image.open(io.BytesIO(upload)) as picture:
+            if picture.format == "JPEG" and upload.rfind(_JPEG_END) < upload.rfind(_JPEG_SCAN):
+                raise ValueError
             logo = picture.convert("RGBA")
     except (OSError, SyntaxError, ValueError, Image.DecompressionBombError) as error:
         raise Invalid(

@@ -44,6 +44,10 @@ HOLDERS = {
 }
 
 
+SIGNING = (Permission.ISSUE_CERTIFICATES, Permission.SIGN_EXTENSIONS)
+SIGNING_ROLES = frozenset(role for permission in SIGNING for role in HOLDERS[permission])
+
+
 @dataclass(frozen=True)
 class Actor:
     """Whoever is asking."""
@@ -55,17 +59,21 @@ class Actor:
     person_id: int | None = None  # their own staff record
     full_name: str = ""
     designation: str = ""
+    token_id: int | None = None  # if they came with an API token
+    may_sign: bool = True
 
     def serves(self, lobby: str) -> bool:
         return self.lobbies is None or lobby in self.lobbies
 
     def may(self, permission: Permission, lobby: str | None = None) -> bool:
         """With no lobby: whether any of their roles carries the permission at all."""
-        roles = self.roles & HOLDERS[permission]
+        roles = self.roles & HOLDERS[permission] if self.may_sign or permission not in SIGNING else set()
         return bool(roles) and (lobby is None or Role.ADMIN in roles or self.serves(lobby))
 
     def why_not(self, permission: Permission, lobby: str | None) -> str:
         act = _(permission.value)
+        if permission in SIGNING and not self.may_sign:
+            return _("A token that someone else made cannot sign. Make your own under My account.")
         if self.may(permission):
             return _("Your account is not for lobby %(lobby)s, so you may not %(act)s.", lobby=lobby, act=act)
         if permission is Permission.READ:

@@ -4,12 +4,13 @@ import hashlib
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import wtforms
 from flask import render_template, request
 from flask.typing import ResponseReturnValue
 from flask_wtf import FlaskForm
-from wtforms import HiddenField
+from wtforms import FieldList, HiddenField
 
 from crewtrack.errors import Conflict, Invalid, NotFound, Unavailable
 from crewtrack.services.transactions import AlreadyDone, SentBefore
@@ -67,3 +68,10 @@ class Form(FlaskForm):  # type: ignore[misc]
 def form_page(form: Form, template: str = "shared/form_page.html", **values: object) -> ResponseReturnValue:
     """The shared template takes `title` and `submit`, and optionally `intro`, `person` and `back`."""
     return render_template(template, form=form, **values), 422 if form.errors else 200
+
+
+class Rows(FieldList):  # type: ignore[type-arg]
+    def process(self, *given: Any, **options: Any) -> None:
+        """Keeps all that was typed where `Form` looks to tell one submission from another."""
+        super().process(*given, **options)
+        self.raw_data = [[field.raw_data for field in entry] for entry in self.entries]

@@ -1,6 +1,7 @@
 """Nobody gets in by default: every view says who may call it, and any other is refused."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from flask import Flask, Response, abort, current_app, redirect, request, url_for
@@ -11,7 +12,7 @@ from crewtrack.errors import Forbidden
 from crewtrack.i18n import _
 from crewtrack.services.access import Actor, Permission
 from crewtrack.services.accounts import credentials
-from crewtrack.store.models.accounts import User
+from crewtrack.store.models.accounts import ApiToken
 from crewtrack.web.accounts import signing_in
 from crewtrack.web.api.errors import failure
 from crewtrack.web.current import ctx, is_api
@@ -56,9 +57,12 @@ def _admit() -> ResponseReturnValue | None:
     if request.endpoint in _OPEN_ENDPOINTS:
         return None
     # The API never looks at the cookie, which is why it needs no CSRF token.
-    user = _bearer() if is_api() else signing_in.recognise()
+    token = _bearer() if is_api() else None
+    user = (token.user if token else None) if is_api() else signing_in.recognise()
     if user:
         ctx().actor = credentials.actor_for(user)
+    if token:
+        ctx().actor = replace(ctx().actor, token_id=token.id, may_sign=token.may_sign)
     if request.endpoint is None:
         return None  # no such address: Flask answers
     view = current_app.view_functions[request.endpoint]
@@ -74,12 +78,10 @@ def _admit() -> ResponseReturnValue | None:
     return None
 
 
-def _bearer() -> User | None:
+def _bearer() -> ApiToken | None:
     sent = request.authorization
     return (
-        credentials.user_with_token(ctx(), sent.token)
-        if sent and sent.type == "bearer" and sent.token
-        else None
+        credentials.live_token(ctx(), sent.token) if sent and sent.type == "bearer" and sent.token else None
     )
 
 

@@ -56,6 +56,7 @@ _OF_A_LOBBY = {
 _DIVISION = (
     Item(N_("All lobbies"), "home.overview"),
     Item(N_("Certificates"), "certificates.desk"),
+    Item(N_("Courses"), "courses.index"),
     Item(N_("Extensions"), "extensions.inbox"),
     Item(N_("Approvals"), "approvals.inbox", of_the_road=True),
 )

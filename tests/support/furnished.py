@@ -3,8 +3,11 @@
 Each begins as a spreadsheet formula, and holds markup, an entity and format placeholders.
 """
 
+from unittest import mock
+
 from crewtrack.importing.importer import Order, import_file
 from crewtrack.rules.bookings import Booking, BookingState
+from crewtrack.rules.certificates.courses import PlaceState
 from crewtrack.rules.certificates.schemes import Scheme
 from crewtrack.rules.certificates.validity import OrderKind
 from crewtrack.rules.grades import Grade
@@ -13,9 +16,11 @@ from crewtrack.rules.roles import Role
 from crewtrack.rules.terms import AbsenceKind, ChangeKind, Duty
 from crewtrack.services.accounts import credentials, users
 from crewtrack.services.certificates.extensions import request_extension
-from crewtrack.services.certificates.finding import find_certificate
+from crewtrack.services.certificates.finding import find_certificate, short_code
 from crewtrack.services.certificates.institute import CertificateSettings, save_certificate_settings
 from crewtrack.services.certificates.issuing import make_order
+from crewtrack.services.courses import places
+from crewtrack.services.courses.results import Marked, enter_results
 from crewtrack.services.desk import bookings
 from crewtrack.services.desk.absences import add_absence
 from crewtrack.services.desk.other_tests import add_test
@@ -34,10 +39,11 @@ from crewtrack.services.staff import transfers
 from crewtrack.services.staff.lobby_settings import LobbyDetails, add_lobby, close_opening
 from crewtrack.services.staff.people import find_person
 from crewtrack.services.transactions import bookkeeping
+from crewtrack.store.models.certificates import Certificate
 from crewtrack.store.models.imports import ImportRow
 from crewtrack.store.models.network import SectionRow
 from crewtrack.store.models.road import ExtraOrderRow, RunRow
-from tests.support.certificates import Office
+from tests.support.certificates import SITE, Office
 from tests.support.world import PASSWORD, TODAY, day, minute
 
 TRAP = "=1\"'><X-TRAP>&LT%S{0}"
@@ -48,6 +54,9 @@ HOME, AWAY, CLOSED = (f"{TRAP}{code}" for code in ("HOME", "AWAY", "SHUT"))
 A, B, C, D, Y, Z = (f"{TRAP}{letter}" for letter in "ABCDYZ")
 MAIN, SPUR, LINE = f"{TRAP}MAIN", f"{TRAP}SPUR", f"{TRAP}3RD"
 DRIVER, LEARNER, NEWCOMER, MASTER, FOREIGNER, BACK = (f"{TRAP}{number}" for number in range(1, 7))
+
+_QR_TOKEN = "Zk3v9QhT0bXw5LrA1uYc2g"
+QR_CODE = short_code(Certificate(token=_QR_TOKEN))
 
 # One user for each role, named by it. "staff" is the driver's own account and "holder" the station master's.
 USERS = (*(role.value for role in Role), "holder", "outsider", "outside_admin")
@@ -66,6 +75,7 @@ def furnish(world, folder):
     named |= {"driver": DRIVER, "learner": LEARNER, "newcomer": NEWCOMER, "master": MASTER}
     named |= {"moved": f"{TRAP}MOVED", "back": BACK}
     named |= _add_road(world) | _add_desk(world, office, acting) | _add_certificates(world, office, acting)
+    named |= _add_courses(office, acting)
     file = folder / "tests.csv"
     file.write_text('crew_id,test,due_date\n"{}",REFT,01.01.2027\n'.format(DRIVER.replace('"', '""')))
     import_file(office.officer(acting["lobby_supervisor"]), file, Order(TEXT))
@@ -176,6 +186,20 @@ def _add_desk(world, office, acting):
     }
 
 
+def _add_courses(office, acting):
+    """One with a pass, an accepted place and a nominee; and one, for another test, with nobody."""
+    ctx, world = office.officer(acting["principal"]), office.world
+    people = [world.hire(f"{TRAP}P{number}", "SM", HOME, name=TEXT).crew_id for number in range(3)]
+    ctx.start_afresh()
+    course = places.add_course(ctx, TEXT, day("2026-06-01"), day("2026-06-10"), 5, shares={HOME: 2})
+    passed, accepted = places.nominate(ctx, course, [find_person(ctx, one) for one in people[:2]])
+    enter_results(ctx, {passed.id: Marked(PlaceState.PASSED, remark=TEXT)}, day("2026-06-10"), None, SITE)
+    supervisor = office.officer(acting["lobby_supervisor"])
+    (nominated,) = places.nominate(supervisor, course, [find_person(supervisor, people[2])])
+    empty = places.add_course(ctx, TEXT, day("2026-07-01"), day("2026-07-02"), 5, renews=TRAP)
+    return {"course": course.id, "empty_course": empty.id, "place": accepted.id, "nominee": nominated.id}
+
+
 def _add_doubts(world, file):
     """Two records that may be one run, and a withdrawn change to the line that a file brings again."""
     ctx, run = world.ctx, Run(minute("2026-06-04 00:00"), None, Duty.LEARNING, world.path(A, B))
@@ -207,7 +231,8 @@ def _add_certificates(world, office, acting):
         return asked
 
     both = ("traffic_inspector", "signal_supervisor")
-    certificate = office.issue(MASTER, by=acting["principal"])
+    with mock.patch("secrets.token_urlsafe", return_value=_QR_TOKEN):
+        certificate = office.issue(MASTER, by=acting["principal"])
     extended, suspended = paper(1), paper(2)
     office.countersign(request(extended, *both), "2026-12-31", acting["safety_officer"])
     principal = office.officer(acting["principal"])

@@ -12,6 +12,7 @@ from tests.support.furnished import (
     HOME,
     MAIN,
     MASTER,
+    QR_CODE,
     TEXT,
     TRAP,
     A,
@@ -45,6 +46,7 @@ SIGNED = {"password": PASSWORD}
 NEW_PASSWORD = {"password": "three new words", "again": "three new words"}
 RUN = {"start": A, "end": C, "day": "12.06.2026", "departs": "08:00", "arrives": "11:00", "duty": "learning"}
 TRIP = {"crew_id": DRIVER, "from": A, "to": C, "departure": "2026-06-12T08:00", "duty": "working"}
+COURSE = {"name": TEXT, "first_day": "2026-08-03", "last_day": "2026-08-14", "seats": 20}
 UPLOAD = {"file": 'crew_id,test,due_date\n"{}",PME,01.01.2027\n'.format(DRIVER.replace('"', '""')).encode()}
 
 
@@ -70,6 +72,10 @@ TABLE = [
     *page("/verify/{qr}", ANYONE, shared=True),
     *form("/login", ANYONE, {"username": sign_in_name("auditor")} | SIGNED, saves=False),
     *action("/language/hi", ANYONE, form_at="/login", saves=False),
+    *page("/check-certificate", ANYONE),
+    *action("/check-certificate", ANYONE, {"number": "DFCCIL/2026/0001", "code": QR_CODE}, saves=False),
+    *form("/account/digest", SIGNED_IN, saves=False),
+    *form("/account/tokens/new", READERS, {"purpose": TEXT} | SIGNED),
     *page("/rules", SIGNED_IN, shared=True),
     # Open only on a new installation, and on the demo
     *form("/setup", ()),
@@ -247,6 +253,21 @@ TABLE = [
     ),
     # Certificates and extensions
     *page("/certificates", READERS),
+    *page("/certificates/due.xlsx", READERS),
+    *form("/certificates/seal", ADMIN),
+    *page("/courses", READERS, shared=True),
+    *page("/courses/demand", READERS),
+    *page("/courses/demand.pdf", READERS),
+    *form("/courses/new", ISSUERS, COURSE, shared=True),
+    *page("/courses/{course}", READERS),
+    *page("/courses/{course}/call-letters.pdf", READERS),
+    *page("/courses/{course}/attendance.pdf", READERS),
+    *page("/courses/{course}/certificates.pdf", READERS),
+    *form("/courses/{course}/nominate", SUPERVISOR + ISSUERS, {"crew_id": MASTER}),
+    *form("/courses/{empty_course}/seats", ISSUERS, {"seats": "9"}, shared=True),
+    *form("/courses/{empty_course}/cancel", ISSUERS, REASON, shared=True),
+    *form("/courses/{course}/results", ISSUERS, {"places-0-result": "failed"} | SIGNED),
+    *action("/courses/places/{nominee}/returned", ISSUERS + SUPERVISOR, form_at="/courses/{course}"),
     *page("/certificates?lobby={lobby}", READERS),
     *form("/certificates/issue?crew_id={ecor}", ISSUERS, {"tested_on": "12.06.2026"} | SIGNED),
     *page("/certificates/course?first={certificate}&last={certificate}", READERS),
@@ -292,6 +313,9 @@ TABLE = [
     # The API
     *page("/api/v1/crew/{driver}/status", READERS + DRIVERS_OWN),
     *page("/api/v1/crew/{driver}/check", READERS + DRIVERS_OWN),
+    *action("/api/v1/courses", ISSUERS, COURSE, shared=True),
+    *action("/api/v1/courses/{course}/places", ISSUERS + SUPERVISOR, {"crew_id": MASTER}),
+    *action("/api/v1/places/{place}/result", ISSUERS, {"result": "failed", "tested_on": "2026-06-10"}),
     *action("/api/v1/trips", SUPERVISOR, [TRIP]),
     *page("/api/v1/certificates?crew_id={master}", READERS + HOLDERS_OWN),
     *action("/api/v1/certificates", PRINCIPAL, {"crew_id": MASTER, "tested_on": "2026-06-12"}),

@@ -27,6 +27,7 @@ NOT_TYPED = """
     milestones.content settings.key sign_ins.digest submissions.key users.language users.password_hash
     users.roles wrong_passwords.address wrong_passwords.name_digest
     contacts.private_value held_rows.record held_rows.run holds.record
+    timetables.sha256 timetables.lobbies seal_keys.sha256 users.mail courses.grades
 """
 
 

@@ -59,7 +59,7 @@ def needs_certificate(
     if scheme is None:
         return False
     if grade.is_running:
-        return lobby_requires or has_one
+        return has_one or (lobby_requires and grade in edition_on(scheme, on).holders)
     return grade in edition_on(scheme, on).holders
 
 

@@ -1,6 +1,6 @@
 """Who may issue a certificate, for how long, and what they may do to it afterward (C2, C8)."""
 
-from collections.abc import Set
+from collections.abc import Iterable, Set
 from datetime import date, timedelta
 
 from crewtrack.errors import Conflict, Forbidden, Invalid
@@ -97,3 +97,17 @@ def check_order(certificate: Validity, kind: OrderKind, today: date) -> None:
 
 def possible_orders(certificate: Validity, today: date) -> list[OrderKind]:
     return [kind for kind, states in _STATES_OPEN_TO.items() if certificate.state(today) in states]
+
+
+def check_test_follows_orders(held: Iterable[Validity], tested_on: date) -> None:
+    """C8: a test dated on or before a suspension or revocation that still stands does not end it."""
+    for older in held:
+        order = older.orders[-1] if older.orders else None
+        if order and order.kind is not OrderKind.REINSTATE and older.tested_on < tested_on <= order.on:
+            message = _(
+                "Certificate %(number)s: %(order)s on %(date)s. A new one needs a test after that day.",
+                number=older.number,
+                order=order.kind.label,
+                date=show_date(order.on),
+            )
+            raise Conflict(message, "tested_on")

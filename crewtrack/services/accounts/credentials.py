@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Collection
 
 from sqlalchemy import exists, select
+from sqlalchemy.orm import contains_eager
 from werkzeug.security import check_password_hash, generate_password_hash
 
 from crewtrack import clock
@@ -124,19 +125,36 @@ def _as_typed_anywhere(password: str) -> str:
 
 @change
 def add_token(ctx: Context, user: User, purpose: str = "") -> str:
-    """Only its digest is kept, so it can be shown just this once."""
-    ctx.require(Permission.ADMINISTER)
+    """Only its digest is kept, so it can be shown just this once.
+
+    It may sign only if it is the user's own, or from the command line (C10).
+    """
+    is_own = user.id == ctx.actor.user_id
+    if is_own:
+        ctx.permit()
+    else:
+        ctx.require(Permission.ADMINISTER)
     if user.disabled:
         raise Conflict(_("The account %(name)s is disabled. Enable it first.", name=user.name))
     token, purpose = secrets.token_urlsafe(32), checks.text(purpose, "purpose", required=False)
-    ctx.db.add(ApiToken(user=user, digest=digest(token), purpose=purpose, made_at=clock.now()))
+    origin = {
+        "made_at": clock.now(),
+        "made_by": ctx.actor.name,
+        "may_sign": is_own or ctx.actor.user_id is None,
+    }
+    ctx.db.add(ApiToken(user=user, digest=digest(token), purpose=purpose, **origin))
     ctx.audit(Entry(N_("Made an API token"), user.name, reason=purpose or None))
     return token
 
 
 def user_with_token(ctx: Context, token: str) -> User | None:
+    found = live_token(ctx, token)
+    return found.user if found else None
+
+
+def live_token(ctx: Context, token: str) -> ApiToken | None:
     live = (ApiToken.digest == digest(token)) & ApiToken.revoked_at.is_(None) & MAY_SIGN_IN
-    return ctx.db.scalar(select(User).join(ApiToken).where(live))
+    return ctx.db.scalar(select(ApiToken).join(User).options(contains_eager(ApiToken.user)).where(live))
 
 
 def digest(secret: str) -> str:

@@ -8,9 +8,10 @@ from sqlalchemy.orm import joinedload
 from crewtrack import clock
 from crewtrack.errors import Conflict, Invalid, NotFound
 from crewtrack.i18n import N_, _
+from crewtrack.rules.contacts import ContactKind, checked_contact
 from crewtrack.rules.roles import Role
 from crewtrack.rules.routing import did_you_mean
-from crewtrack.services.access import Permission
+from crewtrack.services.access import SIGNING_ROLES, Permission
 from crewtrack.services.accounts import credentials, throttle
 from crewtrack.services.accounts.profiles import Profile, audited, fill
 from crewtrack.services.accounts.sign_ins import sign_out_everywhere
@@ -48,6 +49,8 @@ def edit_user(ctx: Context, user: User, profile: Profile, version: int | None = 
     """It holds from their next request, without their signing in again."""
     ctx.require(Permission.ADMINISTER)
     edit(user, version)
+    if user.id == ctx.actor.user_id and SIGNING_ROLES & set(profile.roles) - set(user.roles):
+        raise Invalid(_("Nobody may give themselves a signing role. Ask another administrator."), "roles")
     if Role.ADMIN not in profile.roles:
         _keep_an_admin(ctx, user, "roles")
     before = audited(user)
@@ -113,6 +116,13 @@ def _set_password(ctx: Context, user: User, password: str, temporary: bool) -> N
 def choose_language(ctx: Context, code: str) -> None:
     with bookkeeping(ctx):
         own_user(ctx).language = code
+
+
+def choose_digest(ctx: Context, mail: str, wanted: bool) -> None:
+    address = checked_contact(ContactKind.EMAIL, mail) if mail.strip() else ""
+    with bookkeeping(ctx):
+        user = own_user(ctx)
+        user.mail, user.wants_digest = address, wanted
 
 
 def tokens_of(ctx: Context, user: User) -> Sequence[ApiToken]:

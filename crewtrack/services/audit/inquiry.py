@@ -23,6 +23,7 @@ from crewtrack.services import checks
 from crewtrack.services.access import Permission, actor_label
 from crewtrack.services.audit.wording import details_of, in_a_line
 from crewtrack.services.certificates.holding import person_holding
+from crewtrack.services.certificates.signings import how_signed
 from crewtrack.services.context import Context
 from crewtrack.services.desk import fitness
 from crewtrack.services.entering import contents
@@ -32,6 +33,7 @@ from crewtrack.store import audit
 from crewtrack.store.memory_text import read_faults
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.certificates import Certificate, CertificateOrder, Extension
+from crewtrack.store.models.courses import ResultRow
 from crewtrack.store.models.derived import BreachRow, RepeatRow
 from crewtrack.store.models.desk import AbsenceRow, BookingRow, OtherTestRow
 from crewtrack.store.models.network import ChangeRow
@@ -83,21 +85,31 @@ def _records(ctx: Context, person: Person, on: date, roads: Stretches) -> Iterat
         *(OpeningEntryRow.day, DeclarationRow.day, ExtraOrderRow.day, PromotionRow.day, ChangeRow.day),
         *(NoticeRow.day, BookingRow.day, AbsenceRow.first_day, OtherTestRow.tested_on),
         *(Certificate.tested_on, CertificateOrder.day, Extension.requested_on, LeavingRow.last_day),
+        ResultRow.tested_on,
     )
     for day in dated:
         model = day.class_
         conditions = [or_(day <= on, day.is_(None))]
         if hasattr(model, "person_id"):
             conditions.append(model.person_id == person.id)
-        if hasattr(model, "certificate_id"):
+        elif hasattr(model, "certificate_id"):
             conditions.append(model.certificate_id.in_(certificates))
-        for row, entered, withdrawn in _with_entries(ctx, model, *conditions):
+        found = _with_entries(ctx, model, *conditions)
+        signed = how_signed(ctx, (row.entered_in for row, *_entries in found))
+        for row, entered, withdrawn in found:
             if model is not ChangeRow or ctx.routes.path(row.route_id).stretches & roads:
                 text = in_a_line(details_of(None, json.dumps(contents(ctx, row), default=str)))
+                text = " · ".join(filter(None, (text, signed.get(row.entered_in), *_signatures(ctx, row))))
                 when = getattr(row, day.key) or entered.at.date()
                 yield Evidence(
                     False, when, _(entered.action), text, _stamp(entered), withdrawn and _stamp(withdrawn)
                 )
+
+
+def _signatures(ctx: Context, row: object) -> list[str]:
+    chain = row.signatures if isinstance(row, Extension) else []
+    how = how_signed(ctx, (one.entered_in for one in chain)) if chain else {}
+    return [f"{one.act.label}: {one.name}. {how.get(one.entered_in, '')}".strip() for one in chain]
 
 
 def _runs(ctx: Context, person: Person, on: date) -> Iterator[Evidence]:

@@ -9,6 +9,7 @@ from crewtrack.i18n import N_, speaking
 from crewtrack.rules.certificates.chain import OPEN_STATES, Act, Signer
 from crewtrack.rules.roles import Role
 from crewtrack.services.access import Actor
+from crewtrack.services.certificates.signings import note_signing
 from crewtrack.services.context import Context, Entry
 from crewtrack.store.certificates import request_of
 from crewtrack.store.models.certificates import Certificate, Extension, Signature
@@ -45,6 +46,7 @@ def record_step(
     entry = ctx.audit(
         Entry(_ACTIONS[act], certificate.number, certificate.person, after=after, reason=remark or None)
     )
+    note_signing(ctx, entry)
     extension.signatures.append(
         Signature(
             **facts,

@@ -1,21 +1,26 @@
 """Finding certificates, and what the public may know of one."""
 
+import base64
+import hashlib
+import secrets
 from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 from sqlalchemy.orm import joinedload
 
 from crewtrack import clock
 from crewtrack.errors import NotFound
 from crewtrack.i18n import _
 from crewtrack.rules.certificates.validity import CertificateState, Validity
+from crewtrack.rules.grades import Grade
+from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.certificates.institute import base_url
 from crewtrack.services.context import Context
 from crewtrack.store.certificates import load_validities, validity_of
-from crewtrack.store.models.certificates import Certificate
+from crewtrack.store.models.certificates import Certificate, CertificateRevision
 from crewtrack.store.models.staff import Person
 
 LARGEST_COURSE = 100  # other writers wait while its PDFs are drawn
@@ -33,6 +38,8 @@ class Verification(NamedTuple):
     number: str
     valid_until: date
     state: CertificateState
+    grade: Grade | None = None
+    extended_from: date | None = None  # the first expiry, if it has been extended
 
 
 def find_certificate(ctx: Context, certificate_id: int) -> Certificate:
@@ -86,4 +93,28 @@ def verification(ctx: Context, token: str) -> Verification:
     else:
         validity, today = validity_of(ctx.db, row), clock.today()
         until, state = validity.expiry(today), validity.state(today)
-    return Verification(row.holder_name, row.number, until, state)
+    extended_from = row.first_expiry if until > row.first_expiry else None
+    return Verification(row.holder_name, row.number, until, state, row.grade, extended_from)
+
+
+def short_code(certificate: Certificate) -> str:
+    letters = base64.b32encode(hashlib.sha256(certificate.token.encode()).digest()[:5]).decode()
+    return f"{letters[:4]}-{letters[4:]}"
+
+
+def token_by_code(ctx: Context, number: str, code: str) -> str:
+    """The code has no 0 or 1, so those are taken for O and I."""
+    typed = "".join(filter(str.isalnum, code.upper())).replace("0", "O").replace("1", "I").encode()
+    wanted = func.upper(Certificate.number) == checks.text(number, "number").upper()
+    for row in ctx.db.scalars(select(Certificate).where(wanted)):
+        if secrets.compare_digest(typed, short_code(row).replace("-", "").encode()):
+            return row.token
+    raise NotFound(_("No certificate has that number and code."), "code")
+
+
+def token_by_pdf(ctx: Context, pdf: bytes) -> str:
+    """Of the certificate that was issued as exactly these bytes, under any seal or none."""
+    same = CertificateRevision.sha256 == hashlib.sha256(pdf).hexdigest()
+    if token := ctx.db.scalar(select(Certificate.token).join(CertificateRevision).where(same)):
+        return token
+    raise NotFound(_("This file was not issued here, or has been altered. Try its number and code."), "file")

@@ -8,6 +8,7 @@ from urllib.parse import urlsplit
 from crewtrack.documents.certificate import Institute, prepare_logo
 from crewtrack.errors import Invalid
 from crewtrack.i18n import N_, _
+from crewtrack.rules.certificates.courses import LEAST_ATTENDANCE_PER_CENT
 from crewtrack.rules.certificates.limits import DEFAULT_WINDOW_DAYS
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
@@ -27,6 +28,7 @@ class CertificateSettings:
     base_url: str = ""
     window_days: int = DEFAULT_WINDOW_DAYS
     version: int = 1
+    least_attendance: int = LEAST_ATTENDANCE_PER_CENT
 
 
 def certificate_settings(ctx: Context) -> CertificateSettings:
@@ -37,6 +39,14 @@ def certificate_settings(ctx: Context) -> CertificateSettings:
 def base_url(ctx: Context) -> str:
     """Empty until it is configured."""
     return str(os.environ.get(BASE_URL_VARIABLE) or settings.get(ctx.db, "base_url", "")).rstrip("/")
+
+
+def has_public_address(ctx: Context) -> bool:
+    """One that only this computer can reach is of no use to a phone."""
+    host = urlsplit(base_url(ctx)).hostname or "localhost"
+    return not (
+        host in ("localhost", "::1", "0.0.0.0") or host.startswith("127.") or host.endswith(".localhost")
+    )
 
 
 def institute(ctx: Context) -> Institute:
@@ -56,6 +66,8 @@ def save_certificate_settings(
     edit(counter, wanted.version)
     if not 0 <= wanted.window_days <= LONGEST_WINDOW_DAYS:
         raise Invalid(_("Give a number of days from 0 to %(most)s.", most=LONGEST_WINDOW_DAYS), "window_days")
+    if not 0 <= wanted.least_attendance <= 100:
+        raise Invalid(_("Give a number from %(low)s to %(high)s.", low=0, high=100), "least_attendance")
     after = asdict(
         CertificateSettings(
             checks.text(wanted.name, "name", longest=120, required=False),
@@ -63,6 +75,7 @@ def save_certificate_settings(
             _checked_address(wanted.base_url),
             wanted.window_days,
             counter.version,
+            wanted.least_attendance,
         )
     )
     noted = dict(after)

@@ -11,6 +11,7 @@ from crewtrack.errors import Conflict, Forbidden, Invalid, Refusal
 from crewtrack.i18n import N_, _
 from crewtrack.rules.certificates.issuing import (
     check_order,
+    check_test_follows_orders,
     first_expiry,
     issuing_role,
     number_prefix,
@@ -26,10 +27,12 @@ from crewtrack.services.certificates.extension_steps import close_requests, sign
 from crewtrack.services.certificates.finding import LARGEST_COURSE, held
 from crewtrack.services.certificates.holding import person_holding
 from crewtrack.services.certificates.pdfs import draw_revision
+from crewtrack.services.certificates.signings import note_signing
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.entering import contents, enter, strike_out
 from crewtrack.services.staff.people import find_person
 from crewtrack.services.transactions import change
+from crewtrack.store.certificates import load_validities
 from crewtrack.store.models.certificates import Certificate, CertificateOrder
 from crewtrack.store.models.staff import Person
 
@@ -102,11 +105,14 @@ def require_issuer(ctx: Context, holder: Person, scheme: Scheme, grade: Grade) -
 
 def enter_certificate(ctx: Context, person: Person, row: Certificate, role: Role, action: str) -> Certificate:
     """Fills in the holder as they are now, and closes the request of any certificate that it supersedes."""
+    check_test_follows_orders(
+        load_validities(ctx.db, Person.id == person.id).get(person.id, ()), row.tested_on
+    )
     row.holder_name, row.crew_id, row.grade = person.name, person.crew_id, person.grade
     row.lobby, row.token = person.lobby.code, secrets.token_urlsafe(16)
     older = (Certificate.person_id == person.id) & (Certificate.tested_on < row.tested_on)
     close_requests(ctx, older, role, N_("A new certificate was issued."))
-    enter(ctx, person, row, action)
+    note_signing(ctx, enter(ctx, person, row, action).entered_in)
     ctx.db.flush()
     return row
 
@@ -127,6 +133,7 @@ def enter_order(
     entry = Entry(_ORDER_ACTIONS[kind], certificate.number, certificate.person, after=contents(ctx, order))
     order.entered_in = ctx.audit(entry._replace(reason=reason))
     ctx.db.add(order)
+    note_signing(ctx, order.entered_in)
 
 
 def require_in_service(person: Person) -> None:

@@ -17,13 +17,17 @@ from crewtrack.errors import NotFound, Unavailable
 from crewtrack.i18n import N_, _
 from crewtrack.rules.certificates.chain import Act
 from crewtrack.rules.certificates.schemes import edition_on
+from crewtrack.rules.contacts import ContactKind
 from crewtrack.services.access import Permission
-from crewtrack.services.certificates.finding import verify_url
-from crewtrack.services.certificates.institute import institute
+from crewtrack.services.certificates.finding import short_code, verify_url
+from crewtrack.services.certificates.institute import has_public_address, institute
+from crewtrack.services.certificates.seals import seal
 from crewtrack.services.context import Context, Entry
+from crewtrack.services.staff.contacts import contacts_where
 from crewtrack.services.transactions import change
 from crewtrack.store.certificates import extensions_of, request_of, validity_of
 from crewtrack.store.models.certificates import Certificate, CertificateRevision
+from crewtrack.store.models.staff import Person
 
 
 def revisions_of(ctx: Context, certificate: Certificate) -> Sequence[CertificateRevision]:
@@ -62,7 +66,9 @@ def draw_revision(ctx: Context, certificate: Certificate, site: str) -> Certific
     if stored := _up_to_date(ctx, certificate):
         return stored
     number, today = len(revisions_of(ctx, certificate)) + 1, clock.today()
-    pdf = draw_certificate(_printed(ctx, certificate, number, site), made_up=ctx.installation.made_up)
+    pdf = seal(
+        ctx, draw_certificate(_printed(ctx, certificate, number, site), made_up=ctx.installation.made_up)
+    )
     facts = {"certificate_id": certificate.id, "revision": number, "sha256": hashlib.sha256(pdf).hexdigest()}
     entry = ctx.audit(Entry(N_("Drew a certificate"), certificate.number, certificate.person, after=facts))
     until = validity_of(ctx.db, certificate).expiry(today)
@@ -106,7 +112,9 @@ def _printed(ctx: Context, row: Certificate, revision: int, site: str) -> Printe
         issuer_name=row.issuer_name,
         issuer_designation=row.issuer_designation,
         issued_on=row.issued_on,
-        verify_url=verify_url(ctx, row, site),
+        verify_url=verify_url(ctx, row, site) if has_public_address(ctx) else "",
+        short_code=short_code(row),
+        pf_number=contacts_where(ctx, Person.id == row.person_id)[row.person_id].get(ContactKind.PF_NUMBER),
         institute=institute(ctx),
         extensions=sorted(extensions, key=lambda extension: extension.until),
     )

@@ -9,7 +9,7 @@ from crewtrack.errors import Invalid
 from crewtrack.i18n import _, language
 from crewtrack.rules.advice import Advice, caution_advice, slow_changes, speed_advice
 from crewtrack.rules.certificates.duty import Holding
-from crewtrack.rules.dates import last_minute, to_minute
+from crewtrack.rules.dates import last_minute, show_date, to_minute
 from crewtrack.rules.fitness import Assessor, Fitness, Papers
 from crewtrack.rules.network import Path
 from crewtrack.rules.other_tests import Weighed, governing
@@ -21,6 +21,7 @@ from crewtrack.services.desk.absences import absences_where
 from crewtrack.services.desk.other_tests import believed_tests, weighed_tests
 from crewtrack.services.doubts.listing import doubt_advice
 from crewtrack.services.road.standing import lobby_memories, person_memory
+from crewtrack.store.findings import adverse_days
 from crewtrack.store.models.road import RunRow
 from crewtrack.store.models.staff import Lobby, Person
 from crewtrack.store.runs import IS_CREDITED
@@ -66,7 +67,19 @@ def check(ctx: Context, person: Person, path: Path | None, on: date) -> Fitness:
         fitness = fitness.advised(
             caution_advice(ctx.railway, path.stretches, on) + _speed(ctx, person, path, on)
         )
-    return fitness.advised(doubt_advice(ctx, member, on, tests.doubts))
+    return fitness.advised(adverse_advice(ctx, person, on) + doubt_advice(ctx, member, on, tests.doubts))
+
+
+def adverse_advice(ctx: Context, person: Person, on: date) -> list[Advice]:
+    """C5: it bars nothing, as suspending the certificate is for its issuer."""
+    return [
+        Advice(
+            "found_unsatisfactory",
+            _("Found unsatisfactory on %(day)s, and not passed since.", day=show_date(day)),
+            _("Certificates"),
+        )
+        for day in adverse_days(ctx.db, person.id, on)[-1:]
+    ]
 
 
 def check_lobby(ctx: Context, lobby: Lobby, path: Path, on: date) -> Sequence[Fitness]:

@@ -50,6 +50,7 @@ def about_person(ctx: Context, person: Person, on: date) -> dict[str, Any]:
         ],
         "doubts": [advice.text for advice in doubt_advice(ctx, standing.member, on, tests.doubts)],
         "reported": [run for _person, run in waiting_reports(ctx, ReportedRunRow.person_id == person.id)],
+        "adverse": fitness.adverse_advice(ctx, person, on),
         "notices": own_notices(ctx, standing),
         "bookings": bookings,
         "booking_bars": bars_to_bookings(ctx, (Booked(rostered.member, one) for one in bookings)),

@@ -1,6 +1,6 @@
 from datetime import datetime
 
-from sqlalchemy import Column, ForeignKey, Table, false, select
+from sqlalchemy import Column, ForeignKey, Table, false, select, true
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from crewtrack.store.models.base import Base, Versioned
@@ -30,6 +30,8 @@ class User(Versioned, Base):
     language: Mapped[str | None]
     disabled: Mapped[bool] = mapped_column(default=False)
     last_signed_in: Mapped[datetime | None]
+    mail: Mapped[str] = mapped_column(default="", server_default="")
+    wants_digest: Mapped[bool] = mapped_column(default=True, server_default=true())
 
     lobbies: Mapped[list[Lobby]] = relationship(secondary=user_lobbies, lazy="joined", order_by=Lobby.code)
     person: Mapped[Person | None] = relationship()
@@ -50,6 +52,8 @@ class ApiToken(Base):
     purpose: Mapped[str] = mapped_column(default="", server_default="")
     made_at: Mapped[datetime]
     revoked_at: Mapped[datetime | None]
+    made_by: Mapped[str | None]  # none: before that was kept
+    may_sign: Mapped[bool] = mapped_column(default=True, server_default=true())
 
     user: Mapped[User] = relationship()
 
@@ -73,3 +77,15 @@ class WrongPassword(Base):
     name_digest: Mapped[str]  # people do type their password in the name box
     address: Mapped[str]
     at: Mapped[datetime]
+
+
+class Mention(Base):
+    """One thing that a user is to be told once. Until it is sent, it is in the outbox."""
+
+    __tablename__ = "mentions"
+
+    user_id: Mapped[int] = mapped_column(ForeignKey("users.id"), primary_key=True)
+    key: Mapped[str] = mapped_column(primary_key=True)
+    by_mail: Mapped[bool] = mapped_column(primary_key=True)
+    tried_at: Mapped[datetime]
+    is_sent: Mapped[bool]

@@ -95,3 +95,23 @@ class CertificateRevision(Base):
     sha256: Mapped[str]
     entered_in: Mapped[int] = mapped_column(ForeignKey("audit_entries.id"))
     pdf: Mapped[bytes] = mapped_column(deferred=True)
+
+
+class SealKey(Base):
+    """The installation's seal. The latest is in use; the others are kept to show which seals were ours."""
+
+    __tablename__ = "seal_keys"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    sha256: Mapped[str]  # the fingerprint of its certificate
+    pkcs12: Mapped[bytes]
+    entered_in: Mapped[int] = mapped_column(ForeignKey("audit_entries.id"))
+
+
+class Signing(Base):
+    """C10: how the signature of an audit entry was made. Those from before this was kept have none."""
+
+    __tablename__ = "signings"
+
+    entered_in: Mapped[int] = mapped_column(ForeignKey("audit_entries.id"), primary_key=True)
+    token_id: Mapped[int | None] = mapped_column(ForeignKey("api_tokens.id"))  # none: by password

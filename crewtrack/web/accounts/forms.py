@@ -1,6 +1,6 @@
 from flask_babel import lazy_gettext as _l
 from wtforms import BooleanField, PasswordField, StringField
-from wtforms.validators import EqualTo, InputRequired
+from wtforms.validators import EqualTo, InputRequired, Optional
 
 from crewtrack.services.accounts.credentials import SHORTEST_PASSWORD
 from crewtrack.web.forms import Form
@@ -43,3 +43,13 @@ class PasswordForm(Form):
     present = PasswordField(_l("Present password"), [InputRequired()], render_kw=_PRESENT)
     password = new_password(_l("New password"))
     again = password_again()
+
+
+class DigestForm(Form):
+    wanted = BooleanField(_l("Tell me what waits for me"))
+    email = StringField(_l("Mail address"), [Optional()])
+
+
+class OwnTokenForm(Form):
+    purpose = StringField(_l("Purpose"), [InputRequired()])
+    password = PasswordField(_l("Your password"), [InputRequired()])

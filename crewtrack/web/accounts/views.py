@@ -3,17 +3,22 @@ from flask.typing import ResponseReturnValue
 
 from crewtrack.errors import Invalid
 from crewtrack.i18n import LANGUAGES, _
+from crewtrack.services.access import Permission
 from crewtrack.services.accounts import credentials, users
 from crewtrack.services.accounts.profiles import coverage, profile_of
 from crewtrack.services.accounts.sign_ins import demo_sign_ins
 from crewtrack.services.accounts.throttle import LockedOut
+from crewtrack.services.digests.items import account_news, waiting_items
+from crewtrack.services.digests.telling import news_on_signing_in
 from crewtrack.web.accounts import signing_in
-from crewtrack.web.accounts.forms import FirstAdminForm, LoginForm, PasswordForm
+from crewtrack.web.accounts.forms import DigestForm, FirstAdminForm, LoginForm, OwnTokenForm, PasswordForm
 from crewtrack.web.accounts.returning import way_back
 from crewtrack.web.current import ctx
 from crewtrack.web.forms import form_page
-from crewtrack.web.guard import public, signed_in
+from crewtrack.web.guard import needs, public, signed_in
 from crewtrack.web.security import is_at_the_server
+
+_MOST_NEWS = 4
 
 blueprint = Blueprint("accounts", __name__)
 blueprint.add_app_template_global(coverage)
@@ -29,6 +34,7 @@ def login() -> ResponseReturnValue:
     if form.validate_on_submit():
         try:
             signing_in.sign_in(form.username.data or "", form.password.data or "")
+            _tell_the_news()
             return redirect(way_back())
         except Invalid as refusal:
             form.form_errors.append(refusal.message)
@@ -44,6 +50,7 @@ def demo_login() -> ResponseReturnValue:
     if name not in passwords:
         abort(404)
     signing_in.sign_in(name, passwords[name])
+    _tell_the_news()
     return redirect(way_back())
 
 
@@ -97,7 +104,41 @@ def choose_language(code: str) -> ResponseReturnValue:
 @signed_in
 def own() -> str:
     user = users.own_user(ctx())
-    return render_template("accounts/own.html", user=user, tokens=users.tokens_of(ctx(), user))
+    news = account_news(ctx()) | waiting_items(ctx(), with_lobbies=False)
+    return render_template(
+        "accounts/own.html", user=user, tokens=users.tokens_of(ctx(), user), news=news.values()
+    )
+
+
+@blueprint.route("/account/digest", methods=["GET", "POST"])
+@signed_in
+def digest() -> ResponseReturnValue:
+    user = users.own_user(ctx())
+    form = DigestForm(email=user.mail, wanted=user.wants_digest)
+    if form.validate_on_submit():
+        with form.saving():
+            users.choose_digest(ctx(), form.email.data or "", form.wanted.data)
+            flash(_("Saved."))
+            return redirect(url_for(".own"))
+    intro = _(
+        "It comes by mail if a mail server is set and you have an address. "
+        "Otherwise it shows when you sign in."
+    )
+    return form_page(form, title=_("Daily digest"), intro=intro, submit=_("Save"), back=url_for(".own"))
+
+
+@blueprint.route("/account/tokens/new", methods=["GET", "POST"])
+@needs(Permission.READ)
+def add_token() -> ResponseReturnValue:
+    form, user = OwnTokenForm(), users.own_user(ctx())
+    if form.validate_on_submit():
+        with form.saving():
+            signing_in.confirm_password(form.password.data)
+            token = credentials.add_token(ctx(), user, form.purpose.data or "")
+            return render_template("users/token.html", user=user, token=token)
+    intro = _("A program that has the token can do whatever this account can, under its name.")
+    title = _("New API token for %(name)s", name=user.name)
+    return form_page(form, title=title, intro=intro, submit=_("Make the token"), back=url_for(".own"))
 
 
 @blueprint.route("/account/password", methods=["GET", "POST"])
@@ -126,3 +167,15 @@ def revoke_token(token_id: int) -> ResponseReturnValue:
     users.revoke_token(ctx(), users.own_user(ctx()), token_id)
     flash(_("The token is revoked."))
     return redirect(url_for(".own"))
+
+
+def _tell_the_news() -> None:
+    """Only the first few, as they travel in the cookie."""
+    user = signing_in.recognise()
+    assert user, "they have just signed in"
+    ctx().actor = credentials.actor_for(user)
+    news = news_on_signing_in(ctx(), user)
+    for text in news[:_MOST_NEWS]:
+        flash(text[:200], "warning")
+    if len(news) > _MOST_NEWS:
+        flash(_("There is more under My account."), "warning")

@@ -1,11 +1,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
-from typing import Any
 
 from flask_babel import lazy_gettext as _l
 from wtforms import (
     BooleanField,
-    FieldList,
     FormField,
     HiddenField,
     IntegerField,
@@ -32,7 +30,7 @@ from crewtrack.rules.trains.timetable import Timetable
 from crewtrack.services.desk.planning import Plan
 from crewtrack.store.station_list import places
 from crewtrack.web.fields import DayField, TermField, TimeField
-from crewtrack.web.forms import Form, Row
+from crewtrack.web.forms import Form, Row, Rows
 from crewtrack.web.runs.forms import typed_times
 
 _QUERIED_BEYOND_DAYS = 60
@@ -77,13 +75,6 @@ class RunToBook(Row):
         field.errors = [*field.errors, refusal.message]
 
 
-class _Rows(FieldList):  # type: ignore[type-arg]
-    def process(self, *given: Any, **options: Any) -> None:
-        """Keeps all that was typed where `Form` looks to tell one submission from another."""
-        super().process(*given, **options)
-        self.raw_data = [[field.raw_data for field in entry] for entry in self.entries]
-
-
 class _Dated(Form):
     """A date months ahead is more often a slip of the finger than meant, so it is asked about."""
 
@@ -125,12 +116,12 @@ class RunOnSlip(Row):
 
 
 class SlipForm(Form):
-    runs = _Rows(FormField(RunOnSlip))
+    runs = Rows(FormField(RunOnSlip))
     reason = StringField(_l("Why runs were missed"), [Optional()])
 
 
 class BookingForm(_Dated):
-    runs = _Rows(FormField(RunToBook))
+    runs = Rows(FormField(RunToBook))
 
     @property
     def ticked(self) -> list[RunToBook]:

@@ -1,7 +1,7 @@
 from flask_babel import lazy_gettext as _l
 from flask_wtf.file import FileField
 from wtforms import BooleanField, IntegerField, PasswordField, StringField, TextAreaField
-from wtforms.validators import InputRequired, Optional
+from wtforms.validators import InputRequired, NumberRange, Optional
 
 from crewtrack.web.editing import EditForm
 from crewtrack.web.fields import DayField
@@ -61,8 +61,20 @@ class SettingsForm(EditForm):
         [Optional()],
         description=_l("The address at which a phone reaches crewtrack, such as https://crew.example.org."),
     )
+    least_attendance = IntegerField(_l("Least attendance for a pass, per cent"), [NumberRange(0, 100)])
     window_days = IntegerField(
         _l("Days before expiry from which an extension can be asked for"),
         [InputRequired()],
         render_kw={"class": "short"},
     )
+
+
+class CheckForm(Form):
+    number = StringField(_l("Certificate number"))
+    code = StringField(_l("Check code"), render_kw={"autocomplete": "off"})
+    file = FileField(_l("Or the certificate's PDF"))
+
+
+class SealForm(Form):
+    key_file = FileField(_l("PKCS#12 file"), description=_l("Without a file, a new key is made."))
+    key_password = PasswordField(_l("The file's password"))

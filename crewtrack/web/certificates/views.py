@@ -7,20 +7,24 @@ from datetime import date
 from flask import Blueprint, Response, flash, make_response, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from crewtrack.documents.courses import holdings_sheet
 from crewtrack.i18n import _
+from crewtrack.rules.certificates.courses import urgency
 from crewtrack.rules.grades import Grade
 from crewtrack.services.access import Permission
-from crewtrack.services.certificates import extension_cases, finding, pdfs
+from crewtrack.services.certificates import extension_cases, finding, pdfs, seals
 from crewtrack.services.certificates import institute as settings
-from crewtrack.services.certificates.desk import WINDOWS, dossier, draw_desk
+from crewtrack.services.certificates.desk import WINDOWS, Desk, dossier, draw_desk
+from crewtrack.services.courses.looking import standing_failures
 from crewtrack.services.staff.lobbies import find_lobby, visible_lobbies
 from crewtrack.store.models.certificates import Certificate
 from crewtrack.web.certificates import changes
-from crewtrack.web.certificates.forms import SettingsForm
+from crewtrack.web.certificates.forms import CheckForm, SealForm, SettingsForm
 from crewtrack.web.current import asked_day, ctx
 from crewtrack.web.downloads import download
 from crewtrack.web.forms import form_page
 from crewtrack.web.guard import needs, public
+from crewtrack.web.jobs.starting import send_tables
 from crewtrack.web.listing import page_of
 
 blueprint = Blueprint("certificates", __name__)
@@ -32,9 +36,8 @@ _WITHIN: dict[str, int | None] = {"all": None} | {str(days): days for days in (0
 @blueprint.get("/certificates")
 @needs(Permission.READ)
 def desk() -> str:
-    on, within = asked_day(), _WITHIN.get(request.args.get("within", ""), 90)
-    lobby = find_lobby(ctx(), code).code if (code := request.args.get("lobby")) else None
-    found = draw_desk(ctx(), on, within, lobby, request.args.get("grade") or None)
+    found, within = _asked_desk()
+    on = found.on
     page = page_of(
         found.listed,
         {
@@ -60,7 +63,7 @@ def desk() -> str:
         grades=[(grade.value, grade.label) for grade in Grade],
         requests={case.row.certificate_id: case for case in extension_cases.open_cases(ctx())},
         findings=extension_cases.standing_findings(ctx()),
-        base_url=settings.base_url(ctx()),
+        failures=standing_failures(ctx()),
     )
 
 
@@ -101,6 +104,58 @@ def verify(token: str) -> Response:
     page.headers["X-Robots-Tag"] = "noindex"
     page.cache_control.no_store = True  # a suspension must show at the next scan
     return page
+
+
+@blueprint.route("/check-certificate", methods=["GET", "POST"])
+@public
+def check() -> ResponseReturnValue:
+    form = CheckForm()
+    if form.validate_on_submit():
+        with form.saving():
+            if form.file.data:
+                token = finding.token_by_pdf(ctx(), form.file.data.read())
+                flash(_("The file is exactly as it was issued."))
+            else:
+                token = finding.token_by_code(ctx(), form.number.data or "", form.code.data or "")
+            return redirect(url_for(".verify", token=token))
+    return form_page(form, title=_("Check a certificate"), submit=_("Check"))
+
+
+@blueprint.route("/certificates/seal", methods=["GET", "POST"])
+@needs(Permission.ADMINISTER)
+def seal() -> ResponseReturnValue:
+    form = SealForm()
+    if form.validate_on_submit():
+        with form.saving():
+            seals.replace_key(
+                ctx(), form.key_file.data.read() if form.key_file.data else None, form.key_password.data or ""
+            )
+            flash(_("Saved. Certificates that have already been drawn stay as they are."))
+            return redirect(url_for(".seal"))
+    keys = seals.seal_keys(ctx())
+    return form_page(
+        form, "certificates/seal.html", title=_("The seal"), submit=_("Replace the key"), keys=keys
+    )
+
+
+@blueprint.get("/certificates/due.<any(pdf, xlsx):form>")
+@needs(Permission.READ)
+def due_file(form: str) -> ResponseReturnValue:
+    found, _within = _asked_desk()
+    listed = sorted(found.listed, key=lambda one: urgency(one, found.on))
+    title = _("Certificates due")
+    return send_tables(
+        title,
+        f"certificates-due-{found.on}.{form}",
+        [holdings_sheet(title, listed, found.on)],
+        url_for(".desk"),
+    )
+
+
+def _asked_desk() -> tuple[Desk, int | None]:
+    within = _WITHIN.get(request.args.get("within", ""), 90)
+    lobby = find_lobby(ctx(), code).code if (code := request.args.get("lobby")) else None
+    return draw_desk(ctx(), asked_day(), within, lobby, request.args.get("grade") or None), within
 
 
 @blueprint.route("/certificates/institute", methods=["GET", "POST"])

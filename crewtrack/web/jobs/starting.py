@@ -1,11 +1,13 @@
 """How a view hands work to the background."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from flask import redirect, url_for
 from flask.typing import ResponseReturnValue
 
+from crewtrack.documents.spreadsheets import Sheet
+from crewtrack.documents.tables import write_tables
 from crewtrack.services.job_runner import Progress, Result, as_file
 from crewtrack.services.jobs import Job, Jobs
 from crewtrack.web.current import ctx, installation
@@ -43,3 +45,9 @@ def _owner() -> int:
     owner = ctx().actor.user_id
     assert owner is not None, "only views for signed-in users have jobs"
     return owner
+
+
+def send_tables(title: str, filename: str, sheets: Sequence[Sheet], back: str) -> ResponseReturnValue:
+    """As a PDF or a workbook, by the file's name. The sheets' rows must be lists."""
+    write = partial(write_tables, title, sheets, filename.rpartition(".")[2], made_up=installation().made_up)
+    return send_document(title, filename, write, sum(len(list(sheet.rows)) for sheet in sheets), back)

@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 
 from crewtrack.i18n import _
 from crewtrack.rules.roles import Role
-from crewtrack.services.access import Permission
+from crewtrack.services.access import SIGNING_ROLES, Permission
 from crewtrack.services.accounts import credentials, users
 from crewtrack.services.accounts.profiles import coverage, profile_of
 from crewtrack.web.current import ctx
@@ -117,6 +117,8 @@ def enable(user_id: int) -> ResponseReturnValue:
 @needs(Permission.ADMINISTER)
 def add_token(user_id: int) -> ResponseReturnValue:
     user, form = users.find_user(ctx(), user_id), TokenForm()
+    if user.id == ctx().actor.user_id and SIGNING_ROLES & ctx().actor.roles:
+        return redirect(url_for("accounts.add_token"))  # one that can sign needs the password
     if form.validate_on_submit():
         with form.saving():
             token = credentials.add_token(ctx(), user, form.purpose.data or "")
@@ -124,7 +126,9 @@ def add_token(user_id: int) -> ResponseReturnValue:
     return form_page(
         form,
         title=_("New API token for %(name)s", name=user.name),
-        intro=_("A program that has the token can do whatever this account can, under its name."),
+        intro=_("A program that has the token can do whatever this account can, under its name.")
+        + " "
+        + _("Made for someone else, it cannot sign."),
         submit=_("Make the token"),
         back=url_for(".show", user_id=user_id),
     )

@@ -1,0 +1,77 @@
+"""The installation's seal on a PDF (PAdES), by which a reader shows any alteration."""
+
+import io
+from datetime import UTC, datetime, timedelta
+from functools import lru_cache
+from typing import Any
+
+from cryptography import x509
+from cryptography.hazmat.primitives import hashes
+from cryptography.hazmat.primitives.asymmetric import ec, rsa
+from cryptography.hazmat.primitives.serialization import NoEncryption, pkcs12
+
+from crewtrack.errors import Invalid
+from crewtrack.i18n import _
+
+_REASON = "The seal of this crewtrack installation. It is not an officer's legal digital signature."
+_YEARS = timedelta(days=366)
+_NOT_USED_FOR = ("key_encipherment", "data_encipherment", "key_agreement", "key_cert_sign", "crl_sign")
+
+
+def new_key() -> bytes:
+    """As PKCS#12 with no password. It is dated widely, as a lobby's clock may be wrong."""
+    key, now = rsa.generate_private_key(65537, 2048), datetime.now(UTC)
+    name = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, "crewtrack installation seal")])
+    others = dict.fromkeys((*_NOT_USED_FOR, "encipher_only", "decipher_only"), False)
+    certificate = (
+        x509.CertificateBuilder(
+            name, name, key.public_key(), x509.random_serial_number(), now - 2 * _YEARS, now + 30 * _YEARS
+        )
+        .add_extension(
+            x509.KeyUsage(digital_signature=True, content_commitment=True, **others), critical=True
+        )
+        .sign(key, hashes.SHA256())
+    )
+    return pkcs12.serialize_key_and_certificates(None, key, certificate, None, NoEncryption())
+
+
+def unlocked_key(supplied: bytes, password: str) -> bytes:
+    try:
+        key, certificate, chain = pkcs12.load_key_and_certificates(supplied, password.encode() or None)
+    except ValueError:
+        raise Invalid(_("That is no PKCS#12 file, or its password is wrong."), "key_file") from None
+    if certificate is None or not isinstance(key, rsa.RSAPrivateKey | ec.EllipticCurvePrivateKey):
+        raise Invalid(_("The file must hold an RSA or EC key with its certificate."), "key_file")
+    if certificate.not_valid_after_utc < datetime.now(UTC):
+        raise Invalid(_("That key's certificate has expired."), "key_file")
+    return pkcs12.serialize_key_and_certificates(None, key, certificate, chain, NoEncryption())
+
+
+def fingerprint(key: bytes) -> str:
+    certificate = pkcs12.load_key_and_certificates(key, None)[1]
+    return certificate.fingerprint(hashes.SHA256()).hex() if certificate else ""
+
+
+def sealed(pdf: bytes, key: bytes) -> bytes:
+    from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
+    from pyhanko.sign import fields, signers
+
+    about = signers.PdfSignatureMetadata(
+        "Seal",
+        md_algorithm="sha256",
+        reason=_REASON,
+        subfilter=fields.SigSeedSubFilter.PADES,
+        certify=True,
+        docmdp_permissions=fields.MDPPerm.NO_CHANGES,
+    )
+    writer = IncrementalPdfFileWriter(io.BytesIO(pdf))
+    # With room set aside for the seal, the file is signed once, and not first for its size.
+    signed: io.BytesIO = signers.sign_pdf(writer, about, _signer(key), bytes_reserved=4096 + 2 * len(key))
+    return signed.getvalue()
+
+
+@lru_cache(maxsize=2)
+def _signer(key: bytes) -> Any:
+    from pyhanko.sign import signers
+
+    return signers.SimpleSigner.load_pkcs12_data(key, [])

@@ -1,0 +1,1 @@
+"""Refresher courses: places on them, and their results (C9)."""

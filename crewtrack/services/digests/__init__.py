@@ -1,0 +1,1 @@
+"""Telling each user, once, what waits for them: by mail, or on signing in."""

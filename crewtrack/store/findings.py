@@ -1,0 +1,81 @@
+"""Unsatisfactory findings and fails that no later pass has answered (C5, C9)."""
+
+from datetime import date
+
+from sqlalchemy import (
+    BindParameter,
+    ColumnElement,
+    Date,
+    Executable,
+    Integer,
+    bindparam,
+    exists,
+    select,
+    union_all,
+)
+from sqlalchemy.orm import Session, aliased
+
+from crewtrack.rules.certificates.chain import Act
+from crewtrack.rules.certificates.courses import PlaceState
+from crewtrack.store.models.certificates import Certificate, Extension, Signature
+from crewtrack.store.models.courses import CourseRow, PlaceRow, ResultRow
+
+
+def adverse_days(db: Session, person_id: int, on: date) -> list[date]:
+    """A finding is answered by a certificate from a later test, or by a later request that was granted."""
+    return sorted(db.scalars(_ADVERSE, {"person": person_id, "on": on}))
+
+
+def _adverse() -> Executable:
+    person, on = bindparam("person", type_=Integer), bindparam("on", type_=Date)
+    newer, granted = aliased(Certificate), aliased(Extension)
+    retested = exists().where(
+        newer.person_id == person,
+        newer.withdrawn_in.is_(None),
+        newer.tested_on > Signature.examined_on,
+        newer.tested_on <= on,
+    )
+    extended = exists().where(
+        granted.certificate_id == Certificate.id, granted.id > Extension.id, granted.granted_on <= on
+    )
+    findings = select(Signature.examined_on).join(Extension).join(Certificate)
+    findings = findings.where(
+        Certificate.person_id == person, Signature.act == Act.FAIL, Signature.examined_on <= on
+    )
+    fails = (
+        select(ResultRow.tested_on).join(PlaceRow).where(ResultRow.person_id == person, unanswered_fail(on))
+    )
+    return union_all(findings.where(~retested, ~extended), fails)
+
+
+def unanswered_fail(on: date | BindParameter[date]) -> ColumnElement[bool]:
+    """Of a result joined to its place: no pass in the same thing has followed it by that day."""
+    later, place, course, failed_in = (
+        aliased(ResultRow),
+        aliased(PlaceRow),
+        aliased(CourseRow),
+        aliased(CourseRow),
+    )
+    renews = (
+        select(failed_in.renews)
+        .where(failed_in.id == PlaceRow.course_id)
+        .correlate(PlaceRow)
+        .scalar_subquery()
+    )
+    passed = exists().where(
+        (later.person_id == ResultRow.person_id)
+        & (later.result == PlaceState.PASSED)
+        & (later.id > ResultRow.id),
+        later.tested_on.between(ResultRow.tested_on, on),
+        (place.id == later.place_id)
+        & (course.id == place.course_id)
+        & course.renews.is_not_distinct_from(renews),
+    )
+    certified = exists().where(
+        (Certificate.person_id == ResultRow.person_id) & Certificate.in_force() & renews.is_(None),
+        (Certificate.tested_on > ResultRow.tested_on) & (Certificate.tested_on <= on),
+    )
+    return (ResultRow.result == PlaceState.FAILED) & (ResultRow.tested_on <= on) & ~passed & ~certified
+
+
+_ADVERSE = _adverse()  # built once, as every fitness check asks it

@@ -1,0 +1,1 @@
+"""Refresher courses: the calendar, places, results, and demand."""

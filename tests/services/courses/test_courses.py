@@ -1,0 +1,110 @@
+from functools import partial
+
+import pytest
+
+from crewtrack.errors import Conflict, Invalid
+from crewtrack.rules.certificates.courses import PlaceState
+from crewtrack.services.certificates.extension_cases import case_of
+from crewtrack.services.courses import looking, places
+from crewtrack.services.courses.results import Marked, enter_results
+from crewtrack.services.desk import fitness
+from crewtrack.services.staff.people import find_person
+from tests.support.certificates import SITE, at_once
+from tests.support.lobby import ago
+from tests.support.world import TODAY
+
+
+def course_of(office, seats=1, first=ago(9), **more):
+    return places.add_course(
+        office.officer("principal"), "Refresher", first, first + (TODAY - ago(9)), seats, **more
+    ).id
+
+
+def nominate(ctx, course, crew_id="LAB2001"):
+    return places.nominate(ctx, places.find_course(ctx, course), [find_person(ctx, crew_id)])[0].id
+
+
+def result(office, place, outcome, on=TODAY, until=None, **more):
+    enter_results(office.officer("principal"), {place: Marked(PlaceState(outcome), **more)}, on, until, SITE)
+
+
+def findings(office, crew_id="LAB2001"):
+    answer = fitness.check(office.world.ctx, office.world.person(crew_id), None, TODAY)
+    return [one.code for one in (*answer.reasons, *answer.advice)]
+
+
+def test_six_nominations_at_once_never_overfill_three_seats(office):
+    course, world = course_of(office, 3), office.world
+    crew_ids = [world.hire(f"LAB300{number}", "SM").crew_id for number in range(6)]
+    at_once(
+        *(
+            partial(nominate, world.context(office.officer("principal").actor), course, one)
+            for one in crew_ids
+        )
+    )
+    ctx = office.officer("principal")
+    states = sorted(one.state for one in places.places_on(ctx, places.find_course(ctx, course)))
+    assert states == ["accepted"] * 3 + ["waiting"] * 3
+
+
+def test_a_freed_seat_moves_the_waiting_list_and_the_absence_with_it(office):
+    course, ctx = course_of(office), office.officer("principal")
+    office.world.hire("LAB2002", "SM")
+    first, _second = (nominate(office.officer("principal"), course, one) for one in ("LAB2001", "LAB2002"))
+    assert ["absent" in findings(office, one) for one in ("LAB2001", "LAB2002")] == [True, False]
+    places.decide(ctx, places.find_place(ctx, first), PlaceState.RETURNED)
+    assert ["absent" in findings(office, one) for one in ("LAB2001", "LAB2002")] == [False, True]
+
+
+def test_a_pass_needs_the_attendance_and_a_fail_is_advised_of_until_a_pass(office):
+    asked = office.request(office.paper())
+    place = nominate(office.officer("principal"), course_of(office, first=ago(12)))
+    with pytest.raises(Invalid, match="8 days of 10"):
+        result(office, place, "passed", days_attended=8)
+    result(office, place, "failed", ago(2), days_attended=9)
+    assert (findings(office), office.extension(asked).state) == (["found_unsatisfactory"], "closed")
+    result(office, place, "passed")
+    assert (findings(office), office.bars("2029-06-14")) == ([], [])
+    with pytest.raises(Conflict, match="Passed"):
+        result(office, place, "passed")
+
+
+def test_a_course_may_renew_another_test(office):
+    office.world.hire("LAB1001")
+    place = nominate(office.officer("principal"), course_of(office, first=ago(12), renews="reft"), "LAB1001")
+    with pytest.raises(Invalid, match="until which"):
+        result(office, place, "passed", ago(3))
+    result(office, place, "passed", ago(3), ago(1))
+    assert findings(office, "LAB1001") == ["test_overdue"]
+
+
+def test_demand_names_who_runs_out_before_any_seat_and_signers_see_what_was_full(office):
+    office.world.hire("LAB2002", "SM")
+    certificate, _later = office.paper(), office.paper("LAB2002", "2023-09-01")
+    asked = office.extension(office.request(certificate))
+    assert "No course" in looking.course_chances(office.world.ctx, case_of(office.world.ctx, asked))[0]
+    course_of(office, first=ago(-30))
+    months = looking.year_of_demand(office.officer("principal"))
+    assert [(one.due.total(), one.seats, len(one.without_seat)) for one in months[:3]] == [
+        (1, 0, 1),
+        (0, 1, 0),
+        (1, 0, 0),
+    ]
+    nominate(office.officer("principal"), course_of(office), "LAB2002")
+    asked = office.extension(asked.id)
+    assert looking.course_chances(office.world.ctx, case_of(office.world.ctx, asked)) == [
+        "Refresher, 06.06.2026: Full. Not nominated."
+    ]
+
+
+@pytest.mark.parametrize("kind", ["suspend", "revoke"])
+def test_a_test_from_before_an_order_does_not_end_it(office, kind):
+    office.order(office.paper(), kind)
+    for enter in (office.issue, office.paper):
+        with pytest.raises(Conflict, match="needs a test after that day"):
+            enter(tested_on=str(TODAY))
+
+
+def test_an_unsatisfactory_finding_is_advised_of(office):
+    office.endorse(office.request(office.paper()), "traffic_inspector", satisfactory=False)
+    assert findings(office) == ["found_unsatisfactory"]
