@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench migration translations pictures
+.PHONY: demo test lint bench kit migration translations pictures
 
 demo: $(VENV)/.product
 	$(BIN)/crewtrack demo $(if $(PORT),--port $(PORT))
@@ -19,6 +19,14 @@ lint: $(VENV)/.tools
 
 bench: $(VENV)/.tools
 	$(BIN)/python -m benchmarks $(ONLY)
+
+# A folder for a USB stick, which installs with no network. It is for the Python version that makes it.
+kit: $(BIN)/python
+	rm -rf build/kit && mkdir -p build/kit && cp kit/* constraints.txt build/kit/
+	$(BIN)/pip wheel --quiet --no-deps --wheel-dir build/kit/wheels .
+	$(BIN)/pip download --quiet --only-binary :all: -c constraints.txt --dest build/kit/wheels build/kit/wheels/crewtrack-*.whl
+	$(BIN)/pip download --quiet --only-binary :all: -c constraints.txt --dest build/kit/wheels --platform win_amd64 \
+		build/kit/wheels/crewtrack-*.whl colorama tzdata  # pip takes no account of what only Windows needs
 
 pictures: $(VENV)/.tools
 	$(BIN)/python -m docs.draw_pictures

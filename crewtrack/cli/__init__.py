@@ -1,6 +1,7 @@
 """The `crewtrack` command. A subcommand's module is loaded only when it is run."""
 
 import importlib
+import io
 import sys
 
 import click
@@ -24,6 +25,7 @@ COMMANDS = {
     "lobby": ("lobby:lobby", "Change a lobby's settings."),
     "user": ("user:user", "Add users and make API tokens."),
     "send-mail": ("mail:send_mail", "Send today's digests now."),
+    "confirm-date": ("confirm_date:confirm_date", "Confirm the date after the clock has jumped."),
     "backup": ("backup:backup", "Copy everything into one file."),
     "restore": ("backup:restore", "Restore a backup into an empty home."),
     "verify": ("verify:verify", "Check the database and the audit trail."),
@@ -48,6 +50,9 @@ class _Commands(click.Group):
             formatter.write_dl([(name, summary) for name, (_function, summary) in COMMANDS.items()])
 
     def invoke(self, ctx: click.Context) -> object:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper) and not stream.isatty():
+                stream.reconfigure(encoding="utf-8", errors="replace")  # a Windows pipe has no Hindi
         try:
             return super().invoke(ctx)
         except Refusal as refusal:

@@ -13,6 +13,7 @@ from crewtrack.importing.dates import read_day
 from crewtrack.services.access import OPERATOR
 from crewtrack.services.context import Context
 from crewtrack.services.installation import Installation
+from crewtrack.services.trusted_date import clock_warning
 from crewtrack.services.upkeep.upgrading import require_ready
 from crewtrack.store.database import unavailable
 
@@ -24,6 +25,8 @@ def as_operator() -> Iterator[Context]:
             say(f"There was no database, so an empty one was made. Data folder: {installation.home}")
         try:
             with Context(installation, OPERATOR) as ctx:
+                if warning := clock_warning(ctx):
+                    say(f"{warning} See: crewtrack confirm-date --help")
                 yield ctx
         except DatabaseError as error:
             raise unavailable(error) from error

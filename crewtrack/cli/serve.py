@@ -1,3 +1,4 @@
+import atexit
 import errno
 import gc
 import logging
@@ -8,6 +9,8 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import ExitStack, closing
+from logging.handlers import QueueHandler, QueueListener
+from queue import SimpleQueue
 from wsgiref.types import WSGIApplication
 
 import click
@@ -15,6 +18,7 @@ from waitress.server import create_server
 
 from crewtrack.cli.common import say
 from crewtrack.errors import Invalid, Unavailable
+from crewtrack.importing.tables import limits
 from crewtrack.services.digests.telling import mail_server
 from crewtrack.services.installation import Installation
 from crewtrack.services.upkeep.chores import doing_chores
@@ -29,7 +33,12 @@ from crewtrack.web import create_app
 @click.option("--port", metavar="N", type=click.IntRange(0, 65535), default=8000, show_default=True)
 def serve(host: str, port: int) -> None:
     """Serve the pages and the API until stopped with Ctrl+C. The log goes to standard error."""
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+    # By way of a queue, as a Windows console that is paused by a click would hold up whoever logs.
+    lines: SimpleQueue[logging.LogRecord] = SimpleQueue()
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", handlers=[QueueHandler(lines)])
+    writer = QueueListener(lines, logging.StreamHandler())
+    writer.start()
+    atexit.register(writer.stop)
     logging.getLogger("crewtrack").setLevel(logging.INFO)
     gc.set_threshold(50_000)  # at the default, a fifth of a zone's overview goes on looking for cycles
     with closing(Installation.from_environment()) as installation:
@@ -53,8 +62,8 @@ def run_server(
             app,
             sockets=[listener],
             ident="crewtrack",
-            # Saves that wait behind an import each hold a thread, and must leave some for reading.
             threads=MOST_CONNECTIONS - 8,
+            max_request_body_size=limits.MOST_BYTES + 2 * limits.MEGABYTE,
             connection_limit=400,  # a browser keeps about six open
             clear_untrusted_proxy_headers=False,  # whether to trust a proxy is the app's own setting
         )

@@ -4,7 +4,7 @@ import io
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, Protocol
 
-from crewtrack.documents.pdf import laid_out, render_html, render_pdf
+from crewtrack.documents.pdf import NoPango, laid_out, render_html, render_pdf
 
 Progress = Callable[[int, int], None]
 
@@ -40,6 +40,21 @@ def render_long_pdf(
     *,
     made_up: bool = False,
     **values: object,
+) -> bytes:
+    try:
+        return _in_parts(template, blocks, progress, made_up, values)
+    except NoPango as missing:
+        whole = Part([Anchored(f"b{n}", block) for n, block in enumerate(blocks)], True, True)
+        missing.html = render_html(template, made_up=made_up, part=whole, **values)
+        raise
+
+
+def _in_parts(
+    template: str,
+    blocks: Sequence[Block],
+    progress: Progress | None,
+    made_up: bool,
+    values: dict[str, object],
 ) -> bytes:
     pdfs: list[bytes] = []
     start, room = 0, LINES_IN_A_PART
@@ -96,15 +111,14 @@ def _joined_and_numbered(pdfs: list[bytes]) -> bytes:
 
 def _overlay(writer: Any, page: Any, other: Any) -> None:
     """pypdf's own `merge_page` parses both pages, which takes as long as laying them out did."""
-    from pypdf.generic import DecodedStreamObject, DictionaryObject, NameObject
+    from pypdf.generic import DictionaryObject, NameObject
 
-    form = DecodedStreamObject()
-    form.set_data(other.get_contents().get_data())
+    form = other["/Contents"].get_object()
     form[NameObject("/Subtype")] = NameObject("/Form")
     form[NameObject("/BBox")] = other.mediabox
-    form[NameObject("/Resources")] = other.raw_get("/Resources").clone(writer)
+    form[NameObject("/Resources")] = other.raw_get("/Resources")
     name = NameObject(f"/Number{other.page_number}")
     forms = page["/Resources"].setdefault(NameObject("/XObject"), DictionaryObject()).get_object()
-    forms[name] = writer._add_object(form)
+    forms[name] = form.clone(writer).indirect_reference
     content = page["/Contents"].get_object()
     content.set_data(b"q\n%b\nQ %b Do" % (content.get_data(), name.encode()))

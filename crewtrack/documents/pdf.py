@@ -1,11 +1,14 @@
 """A template in reports/ and its values in, a PDF out."""
 
+import atexit
+import shutil
 import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
 from functools import cache
 from pathlib import Path
+from tempfile import mkdtemp
 from types import ModuleType
 from typing import Any
 from urllib.parse import urlsplit
@@ -25,9 +28,22 @@ PDF_TYPE = "application/pdf"
 _TURN = threading.Lock()
 
 
+class NoPango(Unavailable):
+    """No PDF can be made here. `html` is the document, for a browser to print instead."""
+
+    html = ""
+
+
 def render_pdf(template: str, /, *, made_up: bool = False, **values: object) -> bytes:
     """In the language in force. `made_up` says on every page that the data is a demo's."""
     return html_to_pdf(render_html(template, made_up=made_up, **values))
+
+
+def can_make_pdfs() -> bool:
+    try:
+        return bool(_weasyprint())
+    except NoPango:
+        return False
 
 
 def render_html(template: str, /, *, made_up: bool = False, **values: object) -> str:
@@ -43,6 +59,11 @@ def html_to_pdf(html: str) -> bytes:
 @contextmanager
 def laid_out(html: str) -> Iterator[Any]:
     """WeasyPrint's document, with its pages, to be written out within the block."""
+    try:
+        _weasyprint()
+    except NoPango as missing:
+        missing.html = html
+        raise
     with _TURN:
         source = _weasyprint().HTML(string=html, base_url=f"{REPORTS.as_uri()}/", url_fetcher=_fetcher())
         yield source.render(font_config=_fonts())
@@ -82,7 +103,7 @@ def _weasyprint() -> ModuleType:
         with redirect_stdout(sys.stderr):  # its own complaint would land among a command's results
             import weasyprint
     except OSError as error:
-        raise Unavailable(
+        raise NoPango(
             _(
                 "PDFs cannot be made until the Pango library is installed. On Debian or Ubuntu run: "
                 "%(debian)s. On Windows install MSYS2 and run in it: %(windows)s. On macOS run: %(mac)s.",
@@ -95,9 +116,20 @@ def _weasyprint() -> ModuleType:
     return module
 
 
-@cache
 def _fonts() -> Any:
-    return _weasyprint().text.fonts.FontConfiguration()
+    """WeasyPrint keeps its copies of the fonts in the temporary folder, which may be cleaned at any time."""
+    fonts, witness = _loaded_fonts()
+    if not witness.exists():
+        _loaded_fonts.cache_clear()
+        fonts, witness = _loaded_fonts()
+    return fonts
+
+
+@cache
+def _loaded_fonts() -> tuple[Any, Path]:
+    witness = Path(mkdtemp(prefix="crewtrack-"))
+    atexit.register(shutil.rmtree, witness, ignore_errors=True)
+    return _weasyprint().text.fonts.FontConfiguration(), witness
 
 
 @cache

@@ -1,6 +1,7 @@
 """The installation's seal on a PDF (PAdES), by which a reader shows any alteration."""
 
 import io
+from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime, timedelta
 from functools import lru_cache
 from typing import Any
@@ -66,7 +67,11 @@ def sealed(pdf: bytes, key: bytes) -> bytes:
     )
     writer = IncrementalPdfFileWriter(io.BytesIO(pdf))
     # With room set aside for the seal, the file is signed once, and not first for its size.
-    signed: io.BytesIO = signers.sign_pdf(writer, about, _signer(key), bytes_reserved=4096 + 2 * len(key))
+    room = 4096 + 2 * len(key)
+    with ThreadPoolExecutor(1) as apart:  # pyHanko starts an event loop, and the caller's thread may have one
+        signed: io.BytesIO = apart.submit(
+            signers.sign_pdf, writer, about, _signer(key), bytes_reserved=room
+        ).result()
     return signed.getvalue()
 
 

@@ -66,6 +66,15 @@ def _csv_cell(value: Value) -> Value:
 
 def write_xlsx(target: IO[bytes], sheets: Iterable[Sheet]) -> None:
     """Rows that overflow a sheet go on in "name (2)", under the same headings."""
+    from xlsxwriter.exceptions import FileCreateError
+
+    try:
+        _write_workbook(target, sheets)
+    except FileCreateError as error:
+        raise error.args[0] from None  # the OSError inside it, as any other writer would raise
+
+
+def _write_workbook(target: IO[bytes], sheets: Iterable[Sheet]) -> None:
     from xlsxwriter import Workbook
 
     with Workbook(target, {"constant_memory": True, "use_zip64": True}) as workbook:

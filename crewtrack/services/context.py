@@ -16,6 +16,7 @@ from crewtrack.rules.railway import Railway
 from crewtrack.services.access import Actor, Permission
 from crewtrack.services.installation import Installation
 from crewtrack.store import audit
+from crewtrack.store.clock_doubt import note_any_jump
 from crewtrack.store.models.provenance import HeldRow
 from crewtrack.store.models.staff import Lobby, Person
 from crewtrack.store.railway import Routes, load_railway, restamp, stamp
@@ -148,6 +149,9 @@ class Context:
         return self.audit_all([entry])[0]
 
     def audit_all(self, entries: Sequence[Entry]) -> list[int]:
+        if not self._writing().audited:
+            with self.db.no_autoflush:  # a new record waits for the number of its entry
+                note_any_jump(self.db, clock.now())
         self._writing().audited = True
         common = {
             "at": clock.now(),

@@ -12,6 +12,7 @@ from sqlalchemy import URL
 from crewtrack.errors import Unavailable
 from crewtrack.i18n import _
 from crewtrack.services.memo import Memo
+from crewtrack.services.waiting_room import WaitingRoom
 from crewtrack.store.database import connect
 
 
@@ -31,6 +32,7 @@ class Installation:
         self.made_up = made_up  # the demo, which says so on every page and document
         self.engine = connect(database_url or URL.create("sqlite", database=str(home / "crewtrack.sqlite3")))
         self.railways = Memo(4)
+        self.waiting_room = WaitingRoom()
         self.timetables = Memo(4)
         self.answers = Memo(64)
 

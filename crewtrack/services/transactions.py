@@ -8,7 +8,7 @@ from typing import Concatenate, ParamSpec, TypeVar
 from sqlalchemy.exc import OperationalError
 
 from crewtrack import clock
-from crewtrack.errors import Conflict
+from crewtrack.errors import Conflict, Unavailable
 from crewtrack.i18n import _
 from crewtrack.services.context import Context, Turn
 from crewtrack.services.road.replaying import replay_stale
@@ -49,7 +49,7 @@ def change(service: Callable[Concatenate[Context, P], T]) -> Callable[Concatenat
             if ctx.submission:
                 keys = {ctx.submission, _form_of(ctx.submission)}
                 ctx.db.add_all(Submission(key=key, at=clock.now()) for key in keys)
-            ctx.db.commit()
+            _commit(ctx)
             ctx.submission = None
             return result
 
@@ -87,13 +87,27 @@ def _turn(ctx: Context) -> Iterator[Turn]:
         raise RuntimeError("A write transaction is already open.")
     ctx.start_afresh()
     try:
-        begin_writing(ctx.db)
+        with ctx.installation.waiting_room.waiting():
+            begin_writing(ctx.db)
         ctx.turn = Turn()
         yield ctx.turn
     except OperationalError as error:
         raise unavailable(error) from error
     finally:
         ctx.start_afresh()
+
+
+def _commit(ctx: Context) -> None:
+    ctx.db.flush()
+    try:
+        ctx.db.commit()
+    except OperationalError as error:
+        if not error.connection_invalidated:
+            raise
+        message = _(
+            "The database was lost at the moment of saving. Look whether it is there before you try again."
+        )
+        raise Unavailable(message) from error
 
 
 def _refuse_repeat(ctx: Context) -> None:

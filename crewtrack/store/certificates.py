@@ -1,13 +1,15 @@
 """Certificates, read into the form that the rules take."""
 
 from collections import defaultdict
+from datetime import date
 
 from sqlalchemy import ColumnElement, select
 from sqlalchemy.orm import Session
 
+from crewtrack import clock
 from crewtrack.rules.certificates.chain import Request, Signer, Step
 from crewtrack.rules.certificates.limits import chain_for
-from crewtrack.rules.certificates.validity import Grant, Order, Validity
+from crewtrack.rules.certificates.validity import Grant, Order, OrderKind, Validity
 from crewtrack.store.models.certificates import Certificate, CertificateOrder, Extension
 from crewtrack.store.models.staff import Person
 
@@ -92,9 +94,13 @@ def _grants(db: Session, theirs: ColumnElement[bool]) -> dict[int, tuple[Grant, 
 
 
 def _orders(db: Session, theirs: ColumnElement[bool]) -> dict[int, tuple[Order, ...]]:
-    order = CertificateOrder
-    query = select(order.certificate_id, order.day, order.kind).join(Certificate)
-    found: dict[int, tuple[Order, ...]] = {}
-    for key, day, kind in db.execute(query.where(theirs, order.in_force()).order_by(order.day, order.id)):
-        found[key] = (*found.get(key, ()), Order(day, kind))
-    return found
+    """An order signed here holds from when it was recorded, whatever the clock said then or says now."""
+    order, today = CertificateOrder, clock.today()
+    query = select(order.certificate_id, order.day, order.kind, order.name).join(Certificate)
+    found: dict[int, list[Order]] = defaultdict(list)
+    no_later_than: dict[int, date] = {}
+    for key, day, kind, signer in db.execute(query.where(theirs, order.in_force()).order_by(order.id.desc())):
+        if signer:
+            day = no_later_than[key] = min(day, no_later_than.get(key, today))
+        found[key].insert(0, Order(day if signer or kind is OrderKind.REINSTATE else min(day, today), kind))
+    return {key: tuple(sorted(own, key=lambda one: one.on)) for key, own in found.items()}

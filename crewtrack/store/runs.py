@@ -1,5 +1,7 @@
 """Runs, read and written in bulk."""
 
+import hashlib
+import json
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import groupby
@@ -97,3 +99,15 @@ def other_records(db: Session, person_ids: Collection[int]) -> dict[int, list[in
         others[thinner].append(standing)
         others[standing].append(thinner)
     return others
+
+
+def digest_of_runs(runs: Sequence[Run], routes: Routes) -> str:
+    """For the audit entry of a batch, in the order of their numbers."""
+    departs, arrives, duties, paths, lines, openings, trains, _numbers = zip(*runs, strict=True)
+    numbers = {path: routes.number(path) for path in dict.fromkeys(paths)}
+    return digest_of_columns(departs, arrives, duties, list(map(numbers.get, paths)), lines, openings, trains)
+
+
+def digest_of_columns(*columns: Sequence[object]) -> str:
+    """Departure, arrival, duty, route, line, opening and train. Stored digests depend on this form."""
+    return hashlib.sha256(json.dumps(columns).encode()).hexdigest()[:32]

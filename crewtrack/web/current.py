@@ -1,8 +1,10 @@
 """What belongs to the request being served."""
 
+from contextlib import suppress
 from datetime import date
 
 from flask import Flask, current_app, g, request
+from sqlalchemy.exc import DBAPIError
 
 from crewtrack import clock
 from crewtrack.errors import Invalid
@@ -50,4 +52,5 @@ def is_api() -> bool:
 
 def _close(_error: BaseException | None) -> None:
     if context := g.pop("ctx", None):
-        context.db.close()
+        with suppress(DBAPIError):  # the answer is complete, whatever has become of the connection
+            context.db.close()

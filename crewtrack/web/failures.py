@@ -22,12 +22,14 @@ from sqlalchemy.exc import TimeoutError as NoFreeConnection
 from werkzeug.datastructures import ImmutableMultiDict
 from werkzeug.exceptions import HTTPException, MethodNotAllowed, default_exceptions
 
+from crewtrack.documents.pdf import NoPango
 from crewtrack.errors import Conflict, Forbidden, NotFound, Refusal, Unavailable
 from crewtrack.i18n import N_, _
 from crewtrack.services.transactions import AlreadyDone
 from crewtrack.web import logs
 from crewtrack.web.api.errors import failure
 from crewtrack.web.current import ctx, is_api
+from crewtrack.web.printing import printable_page
 
 log = logging.getLogger(__name__)
 
@@ -59,6 +61,8 @@ def _refused(refusal: Refusal) -> ResponseReturnValue:
     if isinstance(refusal, AlreadyDone) and not is_api():
         flash(refusal.message)
         return redirect(url_for("home.landing"))
+    if isinstance(refusal, NoPango) and refusal.html and request.path.endswith(".pdf") and not is_api():
+        return printable_page(refusal)
     if isinstance(refusal, Unavailable):
         log.error("%s", refusal.message)
     if refusal.field in ("on", "since") and refusal.field in request.args and _is_a_page():

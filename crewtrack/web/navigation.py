@@ -69,6 +69,7 @@ _SET_UP = (
     Item(N_("Lobbies"), "lobbies.index", Permission.MANAGE_STAFF),
     Item(N_("Users"), "users.index", Permission.ADMINISTER),
     Item(N_("Settings"), "settings.rules", Permission.ADMINISTER),
+    Item(N_("Backups"), "upkeep.backups", Permission.ADMINISTER),
     Item(N_("The rules"), "rules.show"),
 )
 

@@ -9,14 +9,14 @@ from ipaddress import ip_address
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from flask import Flask, Response, current_app, request
+from flask import Flask, Response, current_app, g, request
 from werkzeug.middleware.proxy_fix import ProxyFix
 
 from crewtrack.errors import Invalid, Unavailable
 from crewtrack.i18n import _
 from crewtrack.services.installation import Installation
 
-ASSETS = ("static", "font")  # the same for everyone, so they may be cached and need no user
+ASSETS = ("static", "font", "print_style")  # the same for everyone, so they may be cached and need no user
 
 _NO_FRAMES = "frame-ancestors 'none'"
 _POLICY = (
@@ -109,6 +109,8 @@ def _protect(response: Response) -> Response:
     headers = response.headers
     # Some browsers hold their own PDF viewer to the policy, and then show an empty page.
     headers["Content-Security-Policy"] = _NO_FRAMES if response.mimetype == "application/pdf" else _POLICY
+    if g.get("has_own_styles"):
+        headers["Content-Security-Policy"] = _POLICY.replace("style-src", "style-src 'unsafe-inline'")
     headers["X-Content-Type-Options"] = "nosniff"
     headers["X-Frame-Options"] = "DENY"
     headers["Referrer-Policy"] = "same-origin"

@@ -12,7 +12,7 @@ from tests.support.lobby import ago
 
 
 class Inbox(list):
-    async def handle_DATA(self, _server, _session, envelope):
+    async def handle_DATA(self, _server, _session, envelope):  # noqa: N802 (aiosmtpd names it)
         self.append(message_from_bytes(envelope.content, policy=policy.default))
         return "250 OK"
 

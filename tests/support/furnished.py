@@ -191,12 +191,12 @@ def _add_courses(office, acting):
     ctx, world = office.officer(acting["principal"]), office.world
     people = [world.hire(f"{TRAP}P{number}", "SM", HOME, name=TEXT).crew_id for number in range(3)]
     ctx.start_afresh()
-    course = places.add_course(ctx, TEXT, day("2026-06-01"), day("2026-06-10"), 5, shares={HOME: 2})
+    course = places.add_course(ctx, TRAP, day("2026-06-01"), day("2026-06-10"), 5, shares={HOME: 2})
     passed, accepted = places.nominate(ctx, course, [find_person(ctx, one) for one in people[:2]])
     enter_results(ctx, {passed.id: Marked(PlaceState.PASSED, remark=TEXT)}, day("2026-06-10"), None, SITE)
     supervisor = office.officer(acting["lobby_supervisor"])
     (nominated,) = places.nominate(supervisor, course, [find_person(supervisor, people[2])])
-    empty = places.add_course(ctx, TEXT, day("2026-07-01"), day("2026-07-02"), 5, renews=TRAP)
+    empty = places.add_course(ctx, TRAP, day("2026-07-01"), day("2026-07-02"), 5, renews=TRAP)
     return {"course": course.id, "empty_course": empty.id, "place": accepted.id, "nominee": nominated.id}
 
 

@@ -15,8 +15,11 @@ from tests.support.furnished import AWAY, FOREIGNER, SECRET, sign_in_name
 from tests.web.access_table import TABLE
 
 # What an outsider may rightly change: their own account, and nothing else in the table.
+OWN_ACCOUNT = ("/account/password", "/account/tokens/new")
+# A course is open to every lobby, but its places are not.
+A_COURSE = re.compile(r"/courses/\{course\}(/nominate|/results)?")
 OF_THE_HOME_LOBBY = [
-    visit for visit in TABLE if visit.who and not visit.shared and visit.address != "/account/password"
+    visit for visit in TABLE if visit.who and not visit.shared and visit.address not in OWN_ACCOUNT
 ]
 # With their own lobby or person first in the address, the IDs after it are still the home lobby's.
 OWNER = re.compile(r"^/(lobbies|crew)/\{\w+\}")
@@ -28,7 +31,9 @@ MIXED = [
     and (re.search(r"\{(?!section)", OWNER.sub("", visit.address)) or visit.address in IDS_IN_THE_FORM)
 ]
 NOT_AN_ADMINS = [
-    visit for visit in TABLE if visit.method == "POST" and visit.who and "admin" not in visit.who
+    visit
+    for visit in TABLE
+    if visit.method == "POST" and visit.who and "admin" not in visit.who and not visit.shared
 ]
 
 
@@ -39,6 +44,8 @@ def assert_kept_out(site, visit, template):
     answer = site.request("outsider", visit.method, address, values, follow_redirects=True)
     assert not site.has_changed()
     assert SECRET.encode() not in answer.data
+    if A_COURSE.fullmatch(template):
+        return
     if re.search(r"\{(?!away|foreigner)", template.partition("?")[0]) or answer.mimetype == "application/pdf":
         assert answer.status_code in (403, 404)
 

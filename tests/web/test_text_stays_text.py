@@ -28,6 +28,7 @@ NOT_TYPED = """
     users.roles wrong_passwords.address wrong_passwords.name_digest
     contacts.private_value held_rows.record held_rows.run holds.record
     timetables.sha256 timetables.lobbies seal_keys.sha256 users.mail courses.grades
+    api_tokens.made_by mentions.key
 """
 
 
@@ -85,7 +86,11 @@ def test_every_column_that_holds_typed_text_holds_the_trap(site):
 def test_stored_text_is_text_in_every_page_and_file(site, visit):
     answer = site.request(visit.who[0], "GET", site.address(visit.address), follow_redirects=True)
     if answer.mimetype not in ("application/json", "text/css", "text/plain"):
-        assert traps_in(answer) or visit.address in ("/login", "/imports/templates/crew.xlsx")
+        assert traps_in(answer) or visit.address in (
+            "/login",
+            "/check-certificate",
+            "/imports/templates/crew.xlsx",
+        )
 
 
 @pytest.mark.parametrize("form", ["csv", "xlsx"])

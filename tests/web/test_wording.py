@@ -37,7 +37,7 @@ class Words(HTMLParser):
 
 STATION_NAMES = {"Bhopal", "Habibganj", "Misrod", "Mandi", "Dip"}
 # What a job says is in the language of whoever started it.
-SAID_BY_A_JOB = {"Row", *"There timetable the runs have days but trains".split()}
+SAID_BY_A_JOB = {"Row", "There", "timetable", "the", "runs", "have", "days", "but", "trains"}
 
 
 def english_in(answer):

@@ -56,7 +56,11 @@ def _name_digest(typed: str) -> str:
 def _refuse_if_locked(ctx: Context, guessed: str, address: str) -> None:
     now = clock.now()
     for_name, at_address = WrongPassword.name_digest == guessed, WrongPassword.address == address
-    recent = select(WrongPassword.at).where(WrongPassword.at > now - WINDOW).order_by(WrongPassword.at.desc())
+    recent = (
+        select(WrongPassword.at)
+        .where(WrongPassword.at > now - WINDOW, WrongPassword.at <= now + WINDOW)
+        .order_by(WrongPassword.at.desc())
+    )
     limits = (
         (for_name & at_address, MOST_FOR_NAME_AT_ADDRESS),
         (for_name, MOST_FOR_NAME),

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from crewtrack.i18n import _
 from crewtrack.rules.bookings import BookingState
 from crewtrack.rules.certificates.chain import ExtensionState
+from crewtrack.rules.certificates.courses import PlaceState
 from crewtrack.rules.certificates.schemes import Scheme
 from crewtrack.rules.certificates.validity import OrderKind
 from crewtrack.rules.contacts import ContactKind
@@ -20,7 +21,8 @@ _TERMS: dict[str, dict[str, Term]] = {
     key: {term.value: term for kind in kinds for term in kind}
     for key, kinds in {
         "kind": (ChangeKind, AbsenceKind, OrderKind, ProposalKind, ContactKind),
-        "state": (ExtensionState, BookingState),
+        "state": (ExtensionState, BookingState, PlaceState),
+        "result": (PlaceState,),
         "decision": (Decision,),
         "duty": (Duty,),
         "ruling": (Ruling,),

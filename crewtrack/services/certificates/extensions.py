@@ -19,6 +19,7 @@ from crewtrack.services.certificates.issuing import require_in_service
 from crewtrack.services.certificates.pdfs import draw_revision
 from crewtrack.services.context import Context
 from crewtrack.services.transactions import change
+from crewtrack.services.trusted_date import require_trusted_date
 from crewtrack.store.certificates import extensions_of, request_of
 from crewtrack.store.models.certificates import Certificate, Extension
 
@@ -111,6 +112,7 @@ def _end(ctx: Context, extension: Extension, act: Act, reason: str) -> None:
 
 
 def _extendable(ctx: Context, extension: Extension) -> Validity:
+    require_trusted_date(ctx)
     require_in_service(extension.certificate.person)
     validity = held(ctx, extension.certificate).validity
     check_extendable(validity, clock.today())

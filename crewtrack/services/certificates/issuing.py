@@ -32,6 +32,7 @@ from crewtrack.services.context import Context, Entry
 from crewtrack.services.entering import contents, enter, strike_out
 from crewtrack.services.staff.people import find_person
 from crewtrack.services.transactions import change
+from crewtrack.services.trusted_date import require_trusted_date
 from crewtrack.store.certificates import load_validities
 from crewtrack.store.models.certificates import Certificate, CertificateOrder
 from crewtrack.store.models.staff import Person
@@ -143,6 +144,7 @@ def require_in_service(person: Person) -> None:
 
 def _enter_new(ctx: Context, person: Person, tested_on: date, valid_until: date | None) -> Certificate:
     ctx.require(Permission.ISSUE_CERTIFICATES, person.lobby)
+    require_trusted_date(ctx)
     require_in_service(person)
     today = clock.today()
     scheme = scheme_to_issue_under(person_holding(ctx, person, today), tested_on)

@@ -19,6 +19,7 @@ from crewtrack.services.context import Context
 from crewtrack.services.courses.places import find_place, set_state
 from crewtrack.services.entering import enter
 from crewtrack.services.transactions import change
+from crewtrack.services.trusted_date import require_trusted_date
 from crewtrack.store.models.certificates import Certificate
 from crewtrack.store.models.courses import PlaceRow, ResultRow
 from crewtrack.store.models.desk import OtherTestRow
@@ -39,6 +40,7 @@ def enter_results(
 ) -> None:
     """By place; all or none. `valid_until` is needed where the course renews another test."""
     ctx.require(Permission.ISSUE_CERTIFICATES)
+    require_trusted_date(ctx)
     if not results:
         raise Invalid(_("Give at least one result."))
     for number, marked in results.items():

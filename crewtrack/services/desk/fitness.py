@@ -21,6 +21,7 @@ from crewtrack.services.desk.absences import absences_where
 from crewtrack.services.desk.other_tests import believed_tests, weighed_tests
 from crewtrack.services.doubts.listing import doubt_advice
 from crewtrack.services.road.standing import lobby_memories, person_memory
+from crewtrack.services.trusted_date import clock_warning
 from crewtrack.store.findings import adverse_days
 from crewtrack.store.models.road import RunRow
 from crewtrack.store.models.staff import Lobby, Person
@@ -67,6 +68,8 @@ def check(ctx: Context, person: Person, path: Path | None, on: date) -> Fitness:
         fitness = fitness.advised(
             caution_advice(ctx.railway, path.stretches, on) + _speed(ctx, person, path, on)
         )
+    if warning := clock_warning(ctx):
+        fitness = fitness.advised([Advice("clock_in_doubt", warning, _("To check"))])
     return fitness.advised(adverse_advice(ctx, person, on) + doubt_advice(ctx, member, on, tests.doubts))
 
 

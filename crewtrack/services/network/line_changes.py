@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from crewtrack.errors import Conflict, Invalid, NotFound
+from crewtrack.errors import Conflict, Forbidden, Invalid, NotFound
 from crewtrack.i18n import N_, _
 from crewtrack.rules.network import Path
 from crewtrack.rules.terms import ChangeKind
@@ -45,6 +45,7 @@ def add_change(
     alike = (ChangeRow.day == day) & (ChangeRow.kind == kind)
     lobbies = {lobby for one in holders(ctx.railway.network, path.stretches) for lobby in one.lobbies}
     hold_back_if_withdrawn(ctx, ChangeRow, alike, None, is_same, lobbies)
+    _require_every_lobby(ctx, kind, path)
     row = ChangeRow(day=day, kind=kind, route_id=ctx.routes.number(path), line=line, details=details)
     row.entered_in = ctx.audit(
         Entry(N_("Recorded a change to the line"), _ends(path), after=contents(ctx, row))
@@ -67,6 +68,7 @@ def find_change(ctx: Context, number: int) -> ChangeRow:
 def withdraw_change(ctx: Context, row: ChangeRow, reason: str) -> None:
     path = ctx.routes.path(row.route_id)
     _require_lobby_on(ctx, path)
+    _require_every_lobby(ctx, row.kind, path)
     strike_out(ctx, row, reason, _ends(path))
     _take_effect(ctx, row, path)
 
@@ -76,6 +78,7 @@ def restore_change(ctx: Context, row: ChangeRow) -> None:
     """One that was withdrawn. The caller makes the audit entry."""
     path = ctx.routes.path(row.route_id)
     _require_lobby_on(ctx, path)
+    _require_every_lobby(ctx, row.kind, path)
     row.withdrawn_in = None
     _take_effect(ctx, row, path)
 
@@ -88,6 +91,19 @@ def _take_effect(ctx: Context, row: ChangeRow, path: Path) -> None:
     ctx.railway_changed()
     if row.kind not in _SIGNALS:
         restate_all_over(ctx, path.stretches, since=row.day)
+
+
+def _require_every_lobby(ctx: Context, kind: ChangeKind, path: Path) -> None:
+    """A signal changes nobody's standing. Anything else changes that of every lobby that works the road."""
+    for section in () if kind in _SIGNALS else holders(ctx.railway.network, path.stretches):
+        for lobby in sorted(section.lobbies):
+            if not ctx.actor.may(Permission.MANAGE_STAFF, lobby):
+                raise Forbidden(
+                    _(
+                        "This changes the standing of lobby %(lobby)s too. Ask an admin to enter it.",
+                        lobby=lobby,
+                    )
+                )
 
 
 def _require_lobby_on(ctx: Context, path: Path) -> None:

@@ -65,10 +65,9 @@ def checked_name(name: str) -> str:
 
 
 def require_lobbies(ctx: Context, lobbies: Sequence[str], old: Section | None) -> None:
-    """A supervisor may add a section that their lobby works, and alter one that no other lobby does."""
+    """A supervisor may add or alter only a section that no other lobby works, as it rosters their staff."""
     ctx.require(Permission.MANAGE_STAFF)
-    own = [lobby for lobby in lobbies if ctx.actor.may(Permission.MANAGE_STAFF, lobby)]
-    for lobby in [*sorted(old.lobbies), *lobbies] if old else own[:1] or lobbies:
+    for lobby in [*sorted(old.lobbies if old else ()), *lobbies]:
         ctx.require(Permission.MANAGE_STAFF, lobby)
     if ctx.actor.lobbies is None or ctx.actor.may(Permission.ADMINISTER):
         return

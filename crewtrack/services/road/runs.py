@@ -30,7 +30,15 @@ from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.road import RunRow
 from crewtrack.store.models.staff import Person
 from crewtrack.store.provenance import runs_said_two, withdrawn_by_a_person
-from crewtrack.store.runs import fetch_runs, insert_runs, next_number, runs_by_person, select_runs
+from crewtrack.store.railway import Routes
+from crewtrack.store.runs import (
+    digest_of_runs,
+    fetch_runs,
+    insert_runs,
+    next_number,
+    runs_by_person,
+    select_runs,
+)
 
 Offered = dict[Person, Sequence[Run]]
 _is_opening = attrgetter("opening")
@@ -197,7 +205,9 @@ def _save(ctx: Context, admitted: Mapping[Person, _Admitted], match: bool) -> in
     memories = load_memories(ctx.db, runs)
     late = [key for key, own in runs.items() if _is_late(own, memories[key], on_record[key])]
     accounts = load_accounts(ctx.db, ctx.routes, late, unsaved=runs)
-    insert_runs(ctx.db, ctx.routes, runs, ctx.audit_all([_entry(*item) for item in numbered.items()]))
+    insert_runs(
+        ctx.db, ctx.routes, runs, ctx.audit_all([_entry(*item, ctx.routes) for item in numbered.items()])
+    )
     close_bookings(ctx, fulfilled)
     carried_on = {
         key: replay_with_milestones(replace(career, runs=runs[key]), ctx.railway, start=memories[key])
@@ -216,9 +226,10 @@ def _is_late(runs: Sequence[Run], memory: Memory, on_record: OnRecord) -> bool:
     return before.repeats != after.repeats
 
 
-def _entry(person: Person, runs: Sequence[Run]) -> Entry:
+def _entry(person: Person, runs: Sequence[Run], routes: Routes) -> Entry:
     if len(runs) > 1:
         after: dict[str, object] = {"runs": len(runs), "first": runs[0].day, "last": runs[-1].day}
+        after["sha256"] = digest_of_runs(runs, routes)
         return Entry(N_("Recorded runs"), person.crew_id, person, after=after)
     departs, arrives, duty, path, line, opening, train, _number = runs[0]
     after = {"from": path.start, "to": path.end, "duty": duty, "departs": from_minute(departs)}

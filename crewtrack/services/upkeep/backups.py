@@ -2,7 +2,9 @@
 
 import json
 import os
+import shutil
 import sqlite3
+import time
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -27,6 +29,7 @@ from crewtrack.store.schema import revision_of
 from crewtrack.store.soundness import damage_in_file
 
 KEY = "secret.key"
+_A_DAY = 24 * 60 * 60
 _DATABASE = "crewtrack.sqlite3"
 _ABOUT = "crewtrack-backup.json"
 
@@ -47,10 +50,15 @@ def back_up(installation: Installation, file: Path) -> About:
     try:
         if file.exists() and not _may_replace(file):
             raise Conflict(_("%(file)s exists and is not a backup. Give another name.", file=file))
+        clear_leftovers(file.parent)
         with TemporaryDirectory(prefix=".crewtrack-", dir=file.parent) as place:
             snapshot, draft = Path(place, _DATABASE), Path(place, "draft")
             write_snapshot(installation.engine, snapshot)
             about = _examine(snapshot)
+            if about.seal.startswith("0:") and not (about_backup(file) or about).seal.startswith("0:"):
+                raise Conflict(
+                    _("The database is empty, and %(file)s holds records. It was not replaced.", file=file)
+                )
             _pack(draft, about, snapshot, installation.home / KEY)
             put_in_place(draft, file)
     except (OSError, sqlite3.Error, DatabaseError) as error:
@@ -84,6 +92,26 @@ def opened(file: Path, scratch: Path) -> Iterator[Backup]:
         if revision is None:
             raise not_whole
         yield Backup(about, database, key)
+
+
+def about_backup(file: Path) -> About | None:
+    """None if it is missing, or no backup."""
+    try:
+        with zipfile.ZipFile(file) as archive:
+            noted = json.loads(archive.read(_ABOUT))
+        return About(datetime.fromisoformat(noted["made_at"]), str(noted["seal"]))
+    except (OSError, zipfile.BadZipFile, zlib.error, KeyError, TypeError, ValueError):
+        return None
+
+
+def clear_leftovers(folder: Path) -> None:
+    """Of backups that were killed. One that is still being made has been written to lately."""
+    for place in folder.glob(".crewtrack-*"):
+        with suppress(OSError):
+            if place.is_dir() and all(
+                abs(time.time() - one.stat().st_mtime) > _A_DAY for one in (place, *place.iterdir())
+            ):
+                shutil.rmtree(place)
 
 
 def put_in_place(draft: Path, file: Path) -> None:

@@ -8,10 +8,11 @@ from contextlib import contextmanager
 from crewtrack.errors import Refusal
 from crewtrack.services.digests.telling import send_digests
 from crewtrack.services.installation import Installation
+from crewtrack.services.upkeep.daily_backups import back_up_daily
 
 log = logging.getLogger(__name__)
 _EVERY_SECONDS = 600
-_CHORES = (send_digests,)
+_CHORES = (back_up_daily, send_digests)
 
 
 @contextmanager

@@ -16,6 +16,7 @@ from crewtrack.services.context import Context
 from crewtrack.services.installation import Installation
 from crewtrack.services.road.replaying import restate_everyone
 from crewtrack.services.transactions import bookkeeping
+from crewtrack.services.upkeep.used_home import note_in_use, require_never_used
 from crewtrack.store import settings
 from crewtrack.store.database import for_altering, unavailable
 from crewtrack.store.models.staff import Person
@@ -36,7 +37,10 @@ def upgrade(
     """
     with Context(installation, OPERATOR) as ctx:
         if is_up_to_date(ctx):
+            note_in_use(installation)
             return None
+        if revision_of(ctx.db.connection()) is None:
+            require_never_used(installation)
     try:
         with altering(installation) as ctx:
             if is_up_to_date(ctx):
@@ -46,6 +50,7 @@ def upgrade(
             changes = bring_up_to_date(ctx)
     except DatabaseError as error:
         raise unavailable(error) from error
+    note_in_use(installation)
     tell(changes)
     return backup
 
@@ -54,6 +59,7 @@ def require_ready(installation: Installation) -> bool:
     """True if the database was empty, and so is set up now. One with records is upgraded only by `init`."""
     with Context(installation, OPERATOR) as ctx:
         if is_up_to_date(ctx):
+            note_in_use(installation)
             return False
         if revision_of(ctx.db.connection()):
             raise Unavailable(
@@ -71,6 +77,7 @@ def require_existing(installation: Installation) -> None:
     except DatabaseError as error:
         raise unavailable(error) from error
     if revision is None:
+        require_never_used(installation)
         raise NotFound(
             _("There is no crewtrack database here. Check CREWTRACK_HOME and CREWTRACK_DATABASE_URL.")
         )

@@ -1,4 +1,5 @@
 from flask_babel import lazy_gettext as _l
+from flask_wtf.file import FileField, FileRequired
 from wtforms import BooleanField, PasswordField, StringField
 from wtforms.validators import EqualTo, InputRequired, Optional
 
@@ -53,3 +54,7 @@ class DigestForm(Form):
 class OwnTokenForm(Form):
     purpose = StringField(_l("Purpose"), [InputRequired()])
     password = PasswordField(_l("Your password"), [InputRequired()])
+
+
+class RestoreForm(Form):
+    file = FileField(_l("File"), [FileRequired(_l("Choose a file."))])

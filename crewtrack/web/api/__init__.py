@@ -19,9 +19,6 @@ _ABOUT = (
 class _Api(flask_smorest.Api):  # type: ignore[misc]
     ERROR_SCHEMA = errors.ErrorSchema
 
-    def _register_error_handlers(self) -> None:
-        """The library's would answer for the pages too, and without a `message`."""
-
 
 class _Guarded(BasePlugin):
     """Documents the guard's two answers on every route."""

@@ -10,6 +10,8 @@ from crewtrack.web.current import ctx
 from crewtrack.web.guard import needs
 
 blueprint = Blueprint("api_trips", __name__, description="Runs, as another system reports them.")
+MOST_ROWS = 20_000
+_MOST_BYTES = 300 * MOST_ROWS
 
 
 class TripSchema(Schema):
@@ -45,8 +47,11 @@ class CountsSchema(Schema):
 @blueprint.response(200, CountsSchema)
 @needs(Permission.KEEP_REGISTER)
 def add_trips() -> dict[str, object]:
-    """Record runs: all of them or none. Sending the same again adds nothing."""
+    """Record up to 20,000 runs: all of them or none. Sending the same again adds nothing."""
+    request.max_content_length = _MOST_BYTES
     rows = request.get_json(silent=True)
+    if isinstance(rows, list) and len(rows) > MOST_ROWS:
+        raise Invalid(_("Send at most %(most)s runs at a time.", most=MOST_ROWS))
     if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
         raise Invalid(_("Send a list of objects, one for each run."))
     return import_trip_rows(ctx(), rows)

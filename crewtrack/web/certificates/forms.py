@@ -1,7 +1,7 @@
 from flask_babel import lazy_gettext as _l
 from flask_wtf.file import FileField
 from wtforms import BooleanField, IntegerField, PasswordField, StringField, TextAreaField
-from wtforms.validators import InputRequired, NumberRange, Optional
+from wtforms.validators import InputRequired, Optional
 
 from crewtrack.web.editing import EditForm
 from crewtrack.web.fields import DayField
@@ -61,7 +61,7 @@ class SettingsForm(EditForm):
         [Optional()],
         description=_l("The address at which a phone reaches crewtrack, such as https://crew.example.org."),
     )
-    least_attendance = IntegerField(_l("Least attendance for a pass, per cent"), [NumberRange(0, 100)])
+    least_attendance = IntegerField(_l("Least attendance for a pass, per cent"), [InputRequired()])
     window_days = IntegerField(
         _l("Days before expiry from which an extension can be asked for"),
         [InputRequired()],

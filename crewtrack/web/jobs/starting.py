@@ -6,6 +6,7 @@ from functools import partial
 from flask import redirect, url_for
 from flask.typing import ResponseReturnValue
 
+from crewtrack.documents.pdf import can_make_pdfs
 from crewtrack.documents.spreadsheets import Sheet
 from crewtrack.documents.tables import write_tables
 from crewtrack.services.job_runner import Progress, Result, as_file
@@ -36,7 +37,7 @@ def send_document(
     title: str, filename: str, write: Callable[..., bytes], rows: int, back: str
 ) -> ResponseReturnValue:
     """A short document at once, a long one by way of the progress page. `write` takes `progress=`."""
-    if rows <= ROWS_MADE_AT_ONCE:
+    if rows <= ROWS_MADE_AT_ONCE or (filename.endswith(".pdf") and not can_make_pdfs()):
         return download(write(), filename)
     return start_job(title, partial(as_file, filename, write), back)
 

@@ -47,7 +47,9 @@ def confirm_form(people: Sequence[Sequence[Sequence[Booking]]]) -> Form:
 def cover_form(rows: Sequence[Cover]) -> Form:
     fields = {
         cover_field(row): IntegerField(
-            f"{row.section}, {row.grade}", [Optional(), NumberRange(0, 9999)], default=row.wanted or None
+            f"{row.section}, {row.grade}",
+            [Optional(), NumberRange(0, 9999, _l("Give a whole number."))],
+            default=row.wanted or None,
         )
         for row in rows
     }

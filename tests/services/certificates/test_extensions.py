@@ -143,13 +143,14 @@ def test_two_countersignatures_at_once_give_exactly_one(office, world):
     assert len(pdfs.revisions_of(world.ctx, office.certificate(held))) == 1
 
 
-def test_c8_a_suspension_holds_a_request_up_and_a_new_certificate_closes_it(office):
+def test_c8_a_suspension_holds_a_request_up_and_a_new_certificate_closes_it(office, clock):
     held = office.paper()
     request = office.recommended(held)
     office.order(held, "suspend")
     with pytest.raises(Conflict, match="suspended"):
         office.countersign(request, "2026-12-31")
-    office.issue(tested_on="2026-06-14")
+    clock.shift(timedelta(days=1))
+    office.issue(tested_on="2026-06-16")
     assert office.extension(request).state == "closed"
     with pytest.raises(Conflict, match="superseded"):
         office.request(held)

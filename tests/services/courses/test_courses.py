@@ -13,8 +13,10 @@ from tests.support.certificates import SITE, at_once
 from tests.support.lobby import ago
 from tests.support.world import TODAY
 
+NINE_DAYS_AGO = ago(9)
 
-def course_of(office, seats=1, first=ago(9), **more):
+
+def course_of(office, seats=1, first=NINE_DAYS_AGO, **more):
     return places.add_course(
         office.officer("principal"), "Refresher", first, first + (TODAY - ago(9)), seats, **more
     ).id

@@ -127,5 +127,8 @@ def test_only_an_officers_own_token_signs_and_the_signature_says_so(office, app,
 
 
 def test_nobody_gives_themselves_a_signing_role(client_for):
-    refused = client_for("admin").submit("/users/1/edit", {"roles": ["admin", "principal"], "full_name": "A"})
-    assert "Nobody may give themselves a signing role" in refused.text
+    refused = client_for("admin").submit(
+        "/users/1/edit",
+        {"roles": ["admin", "principal"], "full_name": "A", "all_lobbies": "y", "password": PASSWORD},
+    )
+    assert "Nobody may give themselves a signing role" in refused.text, re.findall("error.*", refused.text)

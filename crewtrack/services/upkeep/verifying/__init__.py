@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
 from sqlalchemy.exc import DatabaseError
@@ -11,7 +11,8 @@ from crewtrack.errors import Refusal
 from crewtrack.i18n import N_, _
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
-from crewtrack.services.upkeep.verifying import contents, structure
+from crewtrack.services.trusted_date import clock_warning
+from crewtrack.services.upkeep.verifying import contents, edits, structure
 from crewtrack.store import audit
 from crewtrack.store.audit import Seal
 from crewtrack.store.database import cause_of
@@ -40,9 +41,10 @@ def verify(ctx: Context, earlier: Seal | None = None) -> Report:
     checks: list[tuple[str, Callable[[Context], Iterator[str]]]] = [
         (N_("Database"), structure.database_faults),
         (N_("Audit trail"), partial(structure.trail_faults, earlier=earlier)),
-        (N_("Records"), contents.record_faults),
+        (N_("Records"), lambda ctx: chain(contents.record_faults(ctx), edits.edit_faults(ctx))),
         (N_("Stored documents"), contents.document_faults),
         (N_("Standing"), contents.standing_faults),
+        (N_("Clock"), lambda ctx: filter(None, [clock_warning(ctx)])),
     ]
     report = Report([_run(ctx, _(title), check) for title, check in checks], None)
     return report._replace(seal=audit.head(ctx.db)) if report.is_sound else report

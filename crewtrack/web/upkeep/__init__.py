@@ -1,0 +1,1 @@
+"""The state of the backups, and confirming the date."""
