@@ -1,6 +1,7 @@
 """The installation's seal on a PDF (PAdES), by which a reader shows any alteration."""
 
 import io
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime, timedelta
 from functools import lru_cache
@@ -17,6 +18,9 @@ from crewtrack.i18n import _
 _REASON = "The seal of this crewtrack installation. It is not an officer's legal digital signature."
 _YEARS = timedelta(days=366)
 _NOT_USED_FOR = ("key_encipherment", "data_encipherment", "key_agreement", "key_cert_sign", "crl_sign")
+
+# pyHanko imports a cipher that the seal does not use; the warning would only alarm the user.
+warnings.filterwarnings("ignore", "DSA is deprecated", module="pyhanko")
 
 
 def new_key() -> bytes:
