@@ -95,6 +95,13 @@ def test_running_days(written, days):
     assert weekdays(written) == tuple(days)
 
 
+@pytest.mark.parametrize("written", ["12,001", "12.001", "12\xa0001", "१२००१", "１２００１", "12001.0"])
+def test_a_train_has_one_number_however_a_spreadsheet_shows_it(lobby, written):
+    lobby.given("trips", f"LAB1002,PLA,PLC,{ago(2)},,learning,12001")
+    lobby.given("trips", f'LAB1002,PLA,PLC,{ago(2)},,learning,"{written}"')
+    assert lobby.rows("LAB1002", "owed_up") == [(2,)]
+
+
 def test_a_trains_halts_settle_the_path(lobby):
     lobby.given("sections", *section("LOOP", "PLA", "LPX", "PLC"))
     run = f"LAB1002,PLA,PLC,{ago(2)},,learning,7"

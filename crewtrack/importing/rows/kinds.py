@@ -110,7 +110,8 @@ TRIPS = Kind("trips", N_("Trips"), (
         "duty type, type of duty, duty code, trip type, run type, nature of duty, type, ड्यूटी"),
     _LINE,
     _VIA,
-    Column("train", cells.label, N_("The train's number."), "train no, train number, गाड़ी संख्या, गाड़ी"),
+    Column("train", train_cells.train_number, N_("The train's number."),
+        "train no, train number, गाड़ी संख्या, गाड़ी"),
     _extra("opening", words.yes_or_no, N_("Whether it is opening history: yes or no.")),
     _extra("date", _START, N_("The date of departure, if in a column of its own."),
         f"departure date, dep date, date of departure, trip date, run date, date of trip, {_DATE}"),
@@ -192,7 +193,7 @@ TESTS = Kind("tests", N_("Tests due"), (
 ))
 
 TIMETABLE = Kind("timetable", N_("Timetable"), (
-    _needed("train", cells.label, N_("The train's number."),
+    _needed("train", train_cells.train_number, N_("The train's number."),
         "train no, train number, गाड़ी संख्या, गाड़ी", stand_ins=()),
     _needed("station", cells.code, N_("The station's code. Give a row for each halt, in running order."),
         "station code, stn code, sttn code, code, स्टेशन कोड, station, stn, sttn, स्टेशन"),

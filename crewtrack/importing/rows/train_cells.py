@@ -1,11 +1,11 @@
-"""Readers of a timetable's cells."""
+"""Readers of the cells that tell of a train."""
 
 import re
 from datetime import datetime
 
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
-from crewtrack.importing.rows.cells import is_void, require_no_error
+from crewtrack.importing.rows.cells import is_void, label, require_no_error
 from crewtrack.importing.rows.dates import Dates
 from crewtrack.importing.tables.sheet import Cell, fold, one_line, plain
 from crewtrack.rules.dates import MINUTES_A_DAY
@@ -14,6 +14,14 @@ from crewtrack.rules.trains.timetable import EVERY_DAY
 WEEKDAYS = ("MONDAY", "TUESDAY", "WEDNESDAY", "THURSDAY", "FRIDAY", "SATURDAY", "SUNDAY")
 _IN_HINDI = ("सोमवार", "मंगलवार", "बुधवार", "गुरुवार", "शुक्रवार", "शनिवार", "रविवार")
 _NO_TIME = {"SOURCE", "DESTINATION", "START", "STARTS", "END", "ENDS", "SRC", "DSTN", "FIRST", "LAST"}
+
+
+def train_number(cell: Cell) -> str | None:
+    """One train must have one number, however its digits are typed or grouped: two would be two runs."""
+    written = label(cell)
+    if isinstance(cell, str) and re.fullmatch(r"\d{1,2}[,.\s]\d{3}", grouped := cell.strip()):
+        written = re.sub(r"\D", "", grouped)
+    return written and re.sub(r"\d", lambda digit: str(int(digit[0])), written)
 
 
 def clock_time(dates: Dates, cell: Cell) -> int | None:
