@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 import threading
+import time
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
@@ -16,6 +17,12 @@ from tests.support.pages import _HiddenFields
 from tests.support.world import PASSWORD
 
 _PATIENCE = 120  # seconds; only so that a deadlock fails rather than hangs
+_AT_A_TIME = """
+import sys, time_machine
+from crewtrack.cli import main
+with time_machine.travel(float(sys.argv.pop(1))):
+    main()
+"""
 
 
 class Server(NamedTuple):
@@ -25,8 +32,8 @@ class Server(NamedTuple):
 
 @contextmanager
 def servers(count=1):
-    """On the database that the environment names."""
-    command = [sys.executable, "-m", "crewtrack", "serve", "--port", "0"]
+    """On the database that the environment names, and on the test's clock."""
+    command = [sys.executable, "-c", _AT_A_TIME, str(time.time()), "serve", "--port", "0"]
     options = {"cwd": Path(__file__).parents[2], "stderr": subprocess.PIPE, "text": True}
     processes = [subprocess.Popen(command, **options) for _number in range(count)]
     try:

@@ -337,6 +337,6 @@ TABLE = [
     *action("/api/v1/extensions/{for_mts}/countersignature", AREA, {"valid_until": "2026-12-31"}),
 ]
 
-_NOT_A_PAGE = re.compile(r"^/(api|static|fonts|healthz)|[./](pdf|xlsx|csv|progress|file)\b")
+_NOT_A_PAGE = re.compile(r"^/(api|static|fonts|print-styles|healthz)|[./](pdf|xlsx|csv|progress|file)\b")
 PAGES = [one for one in TABLE if one.method == "GET" and one.who and not _NOT_A_PAGE.search(one.address)]
 FORMS = [one for one in TABLE if one.method == "POST" and one.who and not one.is_api]

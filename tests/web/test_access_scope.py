@@ -17,7 +17,7 @@ from tests.web.access_table import TABLE
 # What an outsider may rightly change: their own account, and nothing else in the table.
 OWN_ACCOUNT = ("/account/password", "/account/tokens/new")
 # A course is open to every lobby, but its places are not.
-A_COURSE = re.compile(r"/courses/\{course\}(/nominate|/results)?")
+A_COURSE = re.compile(r"/courses/\{(empty_)?course\}(/nominate|/results|/seats|/cancel)?")
 OF_THE_HOME_LOBBY = [
     visit for visit in TABLE if visit.who and not visit.shared and visit.address not in OWN_ACCOUNT
 ]

@@ -111,7 +111,9 @@ def _allow_a_large_backup(endpoint: str | None, _values: object) -> None:
 @blueprint.route("/setup/restore", methods=["GET", "POST"])
 @public
 def restore_backup() -> ResponseReturnValue:
-    if credentials.has_users(ctx()) or not is_at_the_server():
+    if credentials.has_users(ctx()):
+        return redirect(url_for(".login"))
+    if not is_at_the_server():
         return redirect(url_for(".first_admin"))
     form = RestoreForm()
     if form.validate_on_submit():

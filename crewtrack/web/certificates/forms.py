@@ -61,7 +61,7 @@ class SettingsForm(EditForm):
         [Optional()],
         description=_l("The address at which a phone reaches crewtrack, such as https://crew.example.org."),
     )
-    least_attendance = IntegerField(_l("Least attendance for a pass, per cent"), [InputRequired()])
+    least_attendance = IntegerField(_l("Least attendance for a pass, per cent"), [Optional()])
     window_days = IntegerField(
         _l("Days before expiry from which an extension can be asked for"),
         [InputRequired()],

@@ -165,6 +165,8 @@ def institute() -> ResponseReturnValue:
     form = SettingsForm(data=stored)
     if form.validate_on_submit():
         with form.saving():
+            if form.least_attendance.data is None:
+                form.least_attendance.data = stored["least_attendance"]
             wanted = settings.CertificateSettings(**{name: form[name].data for name in stored})
             logo = form.logo.data.read() if form.logo.data else None
             settings.save_certificate_settings(ctx(), wanted, logo, remove_logo=form.remove_logo.data)

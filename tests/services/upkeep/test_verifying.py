@@ -77,8 +77,8 @@ def test_lifted_guard_is_found(world, database):
     [
         ("DELETE FROM breaches", {"Standing"}),
         ("DELETE FROM memories", {"Standing"}),
-        ("UPDATE runs SET duty = 'spare'", {"Standing"}),
-        ("UPDATE opening_entries SET withdrawn_in = NULL", {"Standing"}),
+        ("UPDATE runs SET duty = 'spare'", {"Records", "Standing"}),
+        ("UPDATE opening_entries SET withdrawn_in = NULL", {"Records", "Standing"}),
         ("DELETE FROM runs WHERE id = 2", {"Records"}),
         ("UPDATE other_tests SET due_date = '2030-01-01'", {"Records"}),
         ("UPDATE other_tests SET person_id = 2", {"Records"}),

@@ -51,8 +51,9 @@ def verify(ctx: Context, earlier: Seal | None = None) -> Report:
 
 
 def _run(ctx: Context, title: str, check: Callable[[Context], Iterator[str]]) -> Checked:
-    faults, found = check(ctx), []
+    found = []
     try:
+        faults = check(ctx)
         for fault in islice(faults, MOST_SHOWN):
             found.append(fault)
         return Checked(title, found, sum(1 for _fault in faults))
