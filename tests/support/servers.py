@@ -13,14 +13,16 @@ from urllib.error import HTTPError
 from urllib.parse import urlencode
 from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
+from time_machine import escape_hatch
+
 from tests.support.pages import _HiddenFields
 from tests.support.world import PASSWORD
 
 _PATIENCE = 120  # seconds; only so that a deadlock fails rather than hangs
 _AT_A_TIME = """
-import sys, time_machine
+import sys, time, time_machine
 from crewtrack.cli import main
-with time_machine.travel(float(sys.argv.pop(1))):
+with time_machine.travel(time.time() + float(sys.argv.pop(1))):
     main()
 """
 
@@ -33,7 +35,9 @@ class Server(NamedTuple):
 @contextmanager
 def servers(count=1):
     """On the database that the environment names, and on the test's clock."""
-    command = [sys.executable, "-c", _AT_A_TIME, str(time.time()), "serve", "--port", "0"]
+    # As a difference, so that all agree: a cookie dated a second ahead is refused.
+    ahead = time.time() - escape_hatch.time.time() if escape_hatch.is_travelling() else 0
+    command = [sys.executable, "-c", _AT_A_TIME, str(ahead), "serve", "--port", "0"]
     options = {"cwd": Path(__file__).parents[2], "stderr": subprocess.PIPE, "text": True}
     processes = [subprocess.Popen(command, **options) for _number in range(count)]
     try:

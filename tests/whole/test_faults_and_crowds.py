@@ -64,7 +64,8 @@ def test_twenty_users_writing_during_a_large_import_see_no_error_and_lose_no_wri
         )
         answers = [answer for user in working for answer in user.result()]
 
-    assert [(answer.status, SAVED in answer.text) for answer in answers] == [(200, True)] * 40
+    assert [answer.status for answer in answers] == [200] * 40
+    assert [answer.text for answer in answers if SAVED not in answer.text] == []
     assert pages_read == [200, 200]
     assert trains_on_record(world) == [f"{crew_id}-{run}" for crew_id in crew_ids[:20] for run in range(2)]
     assert world.ctx.db.scalar(select(func.count(RunRow.id))) == summary.new + 40 == 30_040
