@@ -23,6 +23,7 @@ _AT_A_TIME = """
 import sys, time, time_machine
 from crewtrack.cli import main
 with time_machine.travel(time.time() + float(sys.argv.pop(1))):
+    time.time()  # the clock ticks from its first reading
     main()
 """
 
