@@ -1,6 +1,8 @@
 """Sheets as a lobby keeps them, with no edit."""
 
+import html
 import json
+import re
 from datetime import date
 
 import pytest
@@ -82,6 +84,19 @@ def test_confirming_a_draft_keeps_knowledge_sets_the_ghat_and_the_old_list_is_st
     assert (stations(lobby, "BPL-ET"), surveying.unsurveyed(lobby.ctx)) == ("BPL HBJ BKA BNI ET", [])
     assert take("Section\nBPL-ET", lobby="LAB", update=True).known == 1
     assert (lobby.owed_up("LAB3"), lobby.fit("LAB1001", "HBJ", "ET")) == ([3, 6, 3], True)
+
+
+def test_the_form_for_a_run_offers_to_add_a_station_between_the_ends(lobby, take, client_for):
+    take("Section\nBPL-ET", lobby="LAB")
+    client, form = client_for("lobby_supervisor"), "/crew/LAB1002/runs/new"
+    run = {"duty": "learning", "start": "BPL", "end": "hbj", "day": "10.06.2026"}
+    assert "lies between" not in client.submit(form, run | {"end": "BPL"}).text
+    refused = client.submit(form, run).text
+    assert "If Habibganj (HBJ) lies between BPL and ET" in refused
+    address = html.unescape(re.search(r'href="([^"]+/stations/new[^"]+)"', refused)[1])
+    assert 'value="Habibganj"' in client.get(address).text
+    client.submit(address, {"after": "BPL", "station": "HBJ"})
+    assert "The run is recorded" in client.submit(form, run).text
 
 
 def test_a_run_to_a_station_between_the_ends_is_refused_with_an_offer_to_add_it(lobby, take, command):

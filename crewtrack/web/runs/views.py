@@ -1,11 +1,19 @@
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
 from flask import Blueprint, flash, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from crewtrack import clock
+from crewtrack.errors import Invalid
 from crewtrack.i18n import _
 from crewtrack.rules.dates import day_of
+from crewtrack.rules.routing import find_station
 from crewtrack.services.access import Permission
 from crewtrack.services.doubts.reported_runs import report_run
+from crewtrack.services.network.sections import row_named
+from crewtrack.services.network.surveying import gaps_for, offer_to_add
 from crewtrack.services.road import corrections, person_records
 from crewtrack.services.road.runs import Tally, add_run
 from crewtrack.services.staff.people import find_person, lobby_in_sight
@@ -80,4 +88,17 @@ def _page(form: RunForm, person: Person, title: str) -> ResponseReturnValue:
         title=title,
         person=person,
         stations=lobby_stations(lobby_in_sight(ctx(), person)),
+        offers=[offer for field in (form.start, form.end) if field.errors for offer in _offer(field.data)],
     )
+
+
+def _offer(typed: str | None) -> Iterator[tuple[str, str]]:
+    """To add a station that the sections lack, in words and as an address, where its place is plain."""
+    with suppress(Invalid):
+        find_station(ctx().railway.network, typed or "")
+        return
+    with suppress(Invalid):
+        stop, gaps = gaps_for(ctx(), typed or "")
+        if len(gaps) == 1 and (row := row_named(ctx(), gaps[0].section)):
+            given: dict[str, Any] = {"after": gaps[0].start, "station": stop.code, "name": stop.name}
+            yield offer_to_add(ctx(), stop.code), url_for("sections.add_station", number=row.id, **given)

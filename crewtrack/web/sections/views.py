@@ -89,7 +89,9 @@ def edit(number: int) -> ResponseReturnValue:
 def add_station(number: int) -> ResponseReturnValue:
     row, back = section_record(ctx(), number), url_for(".show", number=number)
     stations, names = section_to_alter(ctx(), row).path.stations, ctx().railway.network.names
-    form = AddStationForm(version=row.version)
+    form = AddStationForm(
+        version=row.version, data={key: request.args.get(key) for key in ("after", "station", "name")}
+    )
     form.after.choices = [
         SelectChoice(start, show_span(start, end, names)) for start, end in pairwise(stations)
     ]
