@@ -8,6 +8,7 @@ from operator import attrgetter, le, lt
 from crewtrack.rules.dates import MINUTES_A_DAY, Minute
 from crewtrack.rules.history import Run, departure
 from crewtrack.rules.network import Stretches, same_way
+from crewtrack.rules.trains.timetable import train_key
 
 LONGEST_HALT = 120  # minutes between the legs of one journey
 SAME_DEPARTURE = 60  # minutes by which two records of one departure may differ
@@ -30,7 +31,7 @@ def as_legs(runs: Sequence[Run]) -> list[Leg]:
     legs: list[Leg] = []
     arrived: dict[str, list[Leg]] = {}
     for run in runs:
-        leg = Leg(run, train_key(run.train), run.path.stretches, [])
+        leg = Leg(run, train_key(run.train) if run.train else None, run.path.stretches, [])
         earlier = [one for one in arrived.get(run.path.start, ()) if _follows(run, one)]
         if earlier:
             before = max(earlier, key=lambda one: (one.train == leg.train, _ends(one.run)))
@@ -67,11 +68,6 @@ def overlap(one: Run, other: Run) -> bool:
     if not (one.is_timed and other.is_timed):
         return False
     return one.departs == other.departs or (one.departs < _ends(other) and other.departs < _ends(one))
-
-
-def train_key(train: str | None) -> str | None:
-    """Leading zeros and letter case tell no trains apart."""
-    return train.upper().lstrip("0") or "0" if train else None
 
 
 def are_plainly_apart(runs: Sequence[Run]) -> bool:

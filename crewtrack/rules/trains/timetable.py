@@ -86,8 +86,8 @@ class Timetable:
 
 
 def train_key(number: str) -> str:
-    """A spreadsheet drops the zero of 01017."""
-    return number.strip().upper().lstrip("0")
+    """Letter case tells no trains apart, nor do leading zeros: a spreadsheet drops that of 01017."""
+    return number.strip().upper().lstrip("0") or "0"
 
 
 def code_on(network: Network, station: str) -> str:

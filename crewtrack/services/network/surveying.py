@@ -144,15 +144,17 @@ def gaps_for(ctx: Context, typed: str) -> tuple[Stop, list[Gap]]:
 def offer_to_add(ctx: Context, typed: str) -> str:
     """A sentence to append to a refusal; empty unless there is one stretch that the station may lie in."""
     stop, gaps = gaps_for(ctx, typed)
-    if len(gaps) != 1:
-        return ""
+    return " " + offer_in_words(stop, gaps[0]) if len(gaps) == 1 else ""
+
+
+def offer_in_words(stop: Stop, gap: Gap) -> str:
     station = f"{stop.name} ({stop.code})" if stop.name else stop.code
-    return " " + _(
+    return _(
         "If %(station)s lies between %(a)s and %(b)s, add it to section %(section)s.",
         station=station,
-        a=gaps[0].start,
-        b=gaps[0].end,
-        section=gaps[0].section,
+        a=gap.start,
+        b=gap.end,
+        section=gap.section,
     )
 
 

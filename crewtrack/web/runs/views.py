@@ -13,7 +13,7 @@ from crewtrack.rules.routing import find_station
 from crewtrack.services.access import Permission
 from crewtrack.services.doubts.reported_runs import report_run
 from crewtrack.services.network.sections import row_named
-from crewtrack.services.network.surveying import gaps_for, offer_to_add
+from crewtrack.services.network.surveying import gaps_for, offer_in_words
 from crewtrack.services.road import corrections, person_records
 from crewtrack.services.road.runs import Tally, add_run
 from crewtrack.services.staff.people import find_person, lobby_in_sight
@@ -101,4 +101,4 @@ def _offer(typed: str | None) -> Iterator[tuple[str, str]]:
         stop, gaps = gaps_for(ctx(), typed or "")
         if len(gaps) == 1 and (row := row_named(ctx(), gaps[0].section)):
             given: dict[str, Any] = {"after": gaps[0].start, "station": stop.code, "name": stop.name}
-            yield offer_to_add(ctx(), stop.code), url_for("sections.add_station", number=row.id, **given)
+            yield offer_in_words(stop, gaps[0]), url_for("sections.add_station", number=row.id, **given)

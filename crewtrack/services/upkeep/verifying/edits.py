@@ -43,8 +43,10 @@ def edit_faults(ctx: Context) -> Iterator[str]:
         )
 
 
-def _said(ctx: Context, number: int, side: Any = AuditEntry.after) -> dict[str, Any]:
-    noted: dict[str, Any] = json.loads(ctx.db.scalar(select(side).where(AuditEntry.id == number)) or "{}")
+def _said(ctx: Context, number: int) -> dict[str, Any]:
+    noted: dict[str, Any] = json.loads(
+        ctx.db.scalar(select(AuditEntry.after).where(AuditEntry.id == number)) or "{}"
+    )
     return noted
 
 
