@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench kit migration translations pictures
+.PHONY: demo test test-lowest soak lint bench kit migration translations pictures
 
 demo: $(VENV)/.product
 	$(BIN)/crewtrack demo $(if $(PORT),--port $(PORT))
@@ -10,6 +10,16 @@ demo: $(VENV)/.product
 test: $(VENV)/.tools
 	$(BIN)/python -m compileall -q crewtrack  # or each process that a test starts may compile it anew
 	$(BIN)/pytest -n auto
+
+# The tests, on the oldest version of each library that pyproject.toml allows.
+test-lowest: $(VENV)/.tools
+	rm -rf build/lowest && $(PYTHON) -m venv build/lowest
+	$(BIN)/python -m tests.support.lowest_versions > build/lowest/constraints.txt
+	build/lowest/bin/pip install --quiet --constraint build/lowest/constraints.txt --editable '.[dev]'
+	build/lowest/bin/pytest -n auto
+
+soak: $(VENV)/.tools
+	$(BIN)/python -m benchmarks.soak $(KILLS)
 
 lint: $(VENV)/.tools
 	$(BIN)/ruff check .

@@ -1,3 +1,4 @@
+import errno
 import sys
 from collections.abc import Iterator
 from datetime import date
@@ -77,6 +78,8 @@ def _save(content: bytes, output: Path) -> None:
     try:
         output.write_bytes(content)
     except OSError as error:
+        if error.errno == errno.ENOSPC and output.is_file():
+            output.unlink()  # half a list would pass for a whole one
         raise Invalid(f"Cannot write {output}: {error.strerror}.") from error
     say(f"Wrote {output}")
 

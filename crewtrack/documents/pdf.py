@@ -11,7 +11,7 @@ from pathlib import Path
 from tempfile import mkdtemp
 from types import ModuleType
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import unquote
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
@@ -26,6 +26,8 @@ PDF_TYPE = "application/pdf"
 # Loading the fonts costs more than a one-page document, so all documents share them; Pango is not
 # thread-safe, so they take turns.
 _TURN = threading.Lock()
+# Stands for reports/. Its true address names a host when it is on a UNC path, and WeasyPrint opens none such.
+_BASE = "file:///crewtrack-reports/"
 
 
 class NoPango(Unavailable):
@@ -65,19 +67,21 @@ def laid_out(html: str) -> Iterator[Any]:
         missing.html = html
         raise
     with _TURN:
-        source = _weasyprint().HTML(string=html, base_url=f"{REPORTS.as_uri()}/", url_fetcher=_fetcher())
+        source = _weasyprint().HTML(string=html, base_url=_BASE, url_fetcher=_fetcher())
         yield source.render(font_config=_fonts())
 
 
 def may_load(url: str) -> bool:
     """A document may hold inline images and the files in reports/, and nothing else."""
-    from urllib.request import url2pathname
+    return url.startswith("data:image/") or _own_file(url) is not None
 
-    parts = urlsplit(url)
-    if parts.scheme == "data":
-        return parts.path.startswith("image/")
-    is_local = parts.scheme == "file" and not parts.netloc
-    return is_local and Path(url2pathname(parts.path)).resolve().is_relative_to(REPORTS.resolve())
+
+def _own_file(url: str) -> Path | None:
+    for base in (_BASE, f"{REPORTS.as_uri()}/"):
+        if url.startswith(base):
+            file = (REPORTS / unquote(url.removeprefix(base))).resolve()
+            return file if file.is_relative_to(REPORTS.resolve()) else None
+    return None
 
 
 @cache
@@ -134,10 +138,13 @@ def _loaded_fonts() -> tuple[Any, Path]:
 
 @cache
 def _fetcher() -> Any:
-    from weasyprint import URLFetcher
+    from weasyprint.urls import URLFetcher, URLFetcherResponse
 
     class OwnFilesOnly(URLFetcher):  # type: ignore[misc]  # WeasyPrint has no type hints
         def fetch(self, url: str, headers: dict[str, str] | None = None) -> Any:
+            if file := _own_file(url):
+                kind = {"Content-Type": "text/css"} if file.suffix == ".css" else {}
+                return URLFetcherResponse(url, file.read_bytes(), kind)
             if not may_load(url):
                 raise ValueError("not one of the product's own files")
             return super().fetch(url, headers)

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from itertools import chain, count, islice
+from tempfile import TemporaryDirectory
 from typing import IO, Any, NamedTuple
 
 ROWS_IN_A_SHEET = 1_048_576
@@ -77,7 +78,10 @@ def write_xlsx(target: IO[bytes], sheets: Iterable[Sheet]) -> None:
 def _write_workbook(target: IO[bytes], sheets: Iterable[Sheet]) -> None:
     from xlsxwriter import Workbook
 
-    with Workbook(target, {"constant_memory": True, "use_zip64": True}) as workbook:
+    with (
+        TemporaryDirectory(ignore_cleanup_errors=True) as parts,  # which it leaves behind when it fails
+        Workbook(target, {"constant_memory": True, "use_zip64": True, "tmpdir": parts}) as workbook,
+    ):
         writer = _XlsxWriter(workbook)
         for sheet in sheets:
             rows = iter(sheet.rows)

@@ -14,6 +14,7 @@ from crewtrack.i18n import _
 from crewtrack.services.memo import Memo
 from crewtrack.services.waiting_room import WaitingRoom
 from crewtrack.store.database import connect
+from crewtrack.store.sign_ins import sign_ins_engine
 
 
 class Installation:
@@ -31,6 +32,7 @@ class Installation:
         self.database_url = database_url
         self.made_up = made_up  # the demo, which says so on every page and document
         self.engine = connect(database_url or URL.create("sqlite", database=str(home / "crewtrack.sqlite3")))
+        self.sign_ins = sign_ins_engine(self.engine, home)
         self.railways = Memo(4)
         self.waiting_room = WaitingRoom()
         self.timetables = Memo(4)
@@ -47,3 +49,4 @@ class Installation:
 
     def close(self) -> None:
         self.engine.dispose()
+        self.sign_ins.dispose()

@@ -1,7 +1,7 @@
 """The one way in which anything is saved."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from functools import wraps
 from typing import Concatenate, ParamSpec, TypeVar
 
@@ -12,7 +12,7 @@ from crewtrack.errors import Conflict, Unavailable
 from crewtrack.i18n import _
 from crewtrack.services.context import Context, Turn
 from crewtrack.services.road.replaying import replay_stale
-from crewtrack.store.database import begin_writing, unavailable
+from crewtrack.store.database import sole_writer, unavailable
 from crewtrack.store.models.audit import Submission
 from crewtrack.store.models.base import Versioned
 
@@ -72,6 +72,17 @@ def bookkeeping(ctx: Context) -> Iterator[None]:
         ctx.db.commit()
 
 
+def note_if_free(ctx: Context, write: Callable[[], object]) -> bool:
+    """Bookkeeping that can be put off: False at once if another is saving, or the disk is full."""
+    try:
+        with _turn(ctx, waits=False):
+            write()
+            ctx.db.commit()
+    except Unavailable:
+        return False
+    return True
+
+
 def edit(row: Versioned, version: int | None) -> None:
     """Call before changing a row in place, with the version that the user was looking at."""
     if version is not None and version != row.version:
@@ -82,19 +93,20 @@ def edit(row: Versioned, version: int | None) -> None:
 
 
 @contextmanager
-def _turn(ctx: Context) -> Iterator[Turn]:
+def _turn(ctx: Context, *, waits: bool = True) -> Iterator[Turn]:
     if ctx.turn:
         raise RuntimeError("A write transaction is already open.")
     ctx.start_afresh()
-    try:
-        with ctx.installation.waiting_room.waiting():
-            begin_writing(ctx.db)
-        ctx.turn = Turn()
-        yield ctx.turn
-    except OperationalError as error:
-        raise unavailable(error) from error
-    finally:
-        ctx.start_afresh()
+    with ExitStack() as held:
+        try:
+            with ctx.installation.waiting_room.waiting() if waits else nullcontext():
+                held.enter_context(sole_writer(ctx.db, waits=waits))
+            ctx.turn = Turn()
+            yield ctx.turn
+        except OperationalError as error:
+            raise unavailable(error) from error
+        finally:
+            ctx.start_afresh()
 
 
 def _commit(ctx: Context) -> None:

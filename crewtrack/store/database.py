@@ -5,8 +5,12 @@ chain needs that, and it settles every race over a number, a signature or a book
 """
 
 import json
+import shutil
 import sqlite3
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
 from functools import partial
+from pathlib import Path
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event, func, make_url, select
 from sqlalchemy.engine import ExceptionContext
@@ -19,6 +23,7 @@ from crewtrack.i18n import _
 WAIT_FOR_TURN_SECONDS = 600  # longer than the largest import that the limits allow
 MOST_CONNECTIONS = 40  # of one process
 _WRITERS_LOCK = 0x63726577
+_RESERVE_BYTES = 256 * 1024
 
 
 def connect(url: str | URL) -> Engine:
@@ -40,7 +45,7 @@ def connect(url: str | URL) -> Engine:
         engine = make_engine(address, isolation_level="REPEATABLE READ", pool_pre_ping=True)
     elif backend == "sqlite" and address.database not in (None, "", ":memory:"):
         engine = make_engine(address, connect_args={"timeout": WAIT_FOR_TURN_SECONDS})
-        event.listen(engine, "connect", _prepare_sqlite)
+        event.listen(engine, "connect", partial(_prepare_sqlite, Path(f"{address.database}-reserve")))
         event.listen(engine, "begin", _begin_sqlite)
     else:
         raise Invalid(_("CREWTRACK_DATABASE_URL must name a PostgreSQL or SQLite database."))
@@ -63,6 +68,45 @@ def begin_writing(session: Session) -> None:
         connection.execute(select(func.pg_advisory_xact_lock(_WRITERS_LOCK)))
 
 
+@contextmanager
+def sole_writer(session: Session, *, waits: bool = True) -> Iterator[None]:
+    """This writer's turn, which the block must end by committing or rolling back.
+
+    With `waits` off it is `Unavailable` while another has the turn.
+    """
+    engine = session.get_bind().engine
+    if engine.dialect.name == "sqlite":
+        seconds = WAIT_FOR_TURN_SECONDS if waits else 0
+        with _checkpoints_kept_apart(Path(f"{engine.url.database}-turn"), seconds):
+            session.connection(execution_options={"writing": True, "at_once": not waits})
+            yield
+        return
+    if waits:
+        begin_writing(session)
+    else:
+        connection = session.connection(execution_options={"isolation_level": "READ COMMITTED"})
+        if not connection.scalar(select(func.pg_try_advisory_xact_lock(_WRITERS_LOCK))):
+            raise _unavailable("another change is being saved")
+    yield
+
+
+@contextmanager
+def _checkpoints_kept_apart(lock: Path, seconds: int) -> Iterator[None]:
+    """SQLite before 3.51.3 can lose a commit made while another connection starts a checkpoint.
+
+    That is its "WAL-reset bug". A commit runs its checkpoint after giving up SQLite's own lock, so
+    writers also hold this one, an empty database, until the commit returns.
+    """
+    with ExitStack() as held:
+        try:
+            turn = held.enter_context(closing(sqlite3.connect(lock, seconds, isolation_level=None)))
+            turn.execute("PRAGMA journal_mode = OFF")
+            turn.execute("BEGIN IMMEDIATE")
+        except sqlite3.Error as error:
+            raise _unavailable(cause_of(error)) from error
+        yield
+
+
 def cause_of(error: BaseException) -> str:
     """One line: PostgreSQL's further lines quote the row at fault."""
     cause = error.orig if isinstance(error, DBAPIError) else getattr(error, "strerror", None) or error
@@ -70,11 +114,15 @@ def cause_of(error: BaseException) -> str:
 
 
 def unavailable(error: DBAPIError) -> Unavailable:
+    return _unavailable(cause_of(error))
+
+
+def _unavailable(cause: str) -> Unavailable:
     return Unavailable(
         _(
             "The database could not do that (%(cause)s). Nothing was saved. "
             "Check that the disk has room and the database is running, then try again.",
-            cause=cause_of(error),
+            cause=cause,
         )
     )
 
@@ -87,10 +135,20 @@ def _refuse_unstorable(failure: ExceptionContext) -> None:
         raise Invalid(_("A number is too large, or some text holds a control character. Type it again."))
 
 
-def _prepare_sqlite(connection: sqlite3.Connection, _record: object) -> None:
+def _prepare_sqlite(reserve: Path, connection: sqlite3.Connection, _record: object) -> None:
+    """Even to be read, the database needs room for an index file: on a full disk, `reserve` gives it."""
     connection.isolation_level = None  # BEGIN is ours to send
-    for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
-        connection.execute(f"PRAGMA {pragma}")
+    opening = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON"
+    try:
+        connection.executescript(opening)
+    except sqlite3.OperationalError as error:
+        if error.sqlite_errorcode not in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_SHMSIZE):
+            raise
+        reserve.unlink(missing_ok=True)
+        connection.executescript(opening)
+    with suppress(OSError):
+        if not reserve.exists() and shutil.disk_usage(reserve.parent).free > 4 * _RESERVE_BYTES:
+            reserve.write_bytes(bytes(_RESERVE_BYTES))
 
 
 def _begin_sqlite(connection: Connection) -> None:
@@ -98,4 +156,10 @@ def _begin_sqlite(connection: Connection) -> None:
     if options.get("altering"):
         connection.detach()  # so that nobody else is lent it
         connection.exec_driver_sql("PRAGMA foreign_keys = OFF")
-    connection.exec_driver_sql("BEGIN IMMEDIATE" if options.get("writing") else "BEGIN")
+    if options.get("at_once"):
+        connection.exec_driver_sql("PRAGMA busy_timeout = 0")
+    try:
+        connection.exec_driver_sql("BEGIN IMMEDIATE" if options.get("writing") else "BEGIN")
+    finally:
+        if options.get("at_once"):
+            connection.exec_driver_sql(f"PRAGMA busy_timeout = {WAIT_FOR_TURN_SECONDS * 1000}")

@@ -104,7 +104,12 @@ def test_a_large_logo_is_made_small():
     assert Image.open(io.BytesIO(prepare_logo(picture((1200, 600), "JPEG")))).size == (300, 150)
 
 
-@pytest.mark.parametrize("upload", [b"", b"<svg/>", picture((200, 200))[:80]], ids=["empty", "svg", "cut"])
-def test_a_logo_that_is_no_picture_is_refused(upload):
+@pytest.mark.parametrize(
+    "upload",
+    [b"", b"<svg/>", picture((200, 200))[:80], picture((200, 200), "JPEG")[:-40]],
+    ids=["empty", "svg", "cut", "cut jpeg"],
+)
+def test_a_logo_that_is_no_picture_is_refused(upload, monkeypatch):
+    monkeypatch.setattr("PIL.ImageFile.LOAD_TRUNCATED_IMAGES", True)  # as WeasyPrint sets it
     with pytest.raises(Invalid, match="PNG or JPEG"):
         prepare_logo(upload)

@@ -1,5 +1,7 @@
 import builtins
 import io
+import shutil
+import tempfile
 
 import pytest
 import segno
@@ -76,3 +78,14 @@ def test_missing_system_libraries_are_named(monkeypatch):
     monkeypatch.setattr(builtins, "__import__", without_pango)
     with pytest.raises(Unavailable, match=r"apt install libpango-1\.0-0"):
         pdf.html_to_pdf("<p>")
+
+
+def test_pdfs_survive_a_cleaning_of_the_temporary_folder(letter, monkeypatch, tmp_path):
+    (scratch := tmp_path / "scratch").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(scratch))
+    pdf._loaded_fonts.cache_clear()
+    letter(name="Asha")
+    for folder in scratch.iterdir():
+        shutil.rmtree(folder)
+    assert "Meena" in letter(name="Meena सीता")[0].extract_text()
+    pdf._loaded_fonts.cache_clear()

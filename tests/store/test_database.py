@@ -1,12 +1,13 @@
 import pytest
 from sqlalchemy import select
+from sqlalchemy.orm import Session
 
-from crewtrack.errors import Invalid
+from crewtrack.errors import Invalid, Unavailable
 from crewtrack.rules.grades import Grade
 from crewtrack.services.access import OPERATOR
 from crewtrack.services.staff.people import add_person, holder_of
 from crewtrack.services.transactions import rehearsal
-from crewtrack.store.database import connect
+from crewtrack.store.database import connect, sole_writer
 from crewtrack.store.models.staff import Person
 
 
@@ -39,3 +40,14 @@ def test_reader_keeps_one_snapshot(world):
     assert holder_of(reader, "LAB1001") is None
     reader.start_afresh()
     assert holder_of(reader, "LAB1001")
+
+
+@pytest.mark.databases("sqlite")
+def test_no_other_writer_starts_between_a_commit_and_the_end_of_its_checkpoint(installation):
+    with Session(installation.engine) as first, Session(installation.engine) as second:
+        with sole_writer(first):
+            first.commit()  # SQLite's own lock is free from here
+            with pytest.raises(Unavailable, match="locked"), sole_writer(second, waits=False):
+                pass
+        with sole_writer(second, waits=False):
+            assert second.in_transaction()

@@ -89,7 +89,8 @@ class Site:
         self.cookies, self._csrf, self._tokens = {}, {}, {}
         for user in ("stranger", *USERS):
             self._sign_in(user)
-        self._snapshot = sqlite3.connect(":memory:")
+        engines = world.installation.engine, world.installation.sign_ins
+        self._snapshots = {engine: sqlite3.connect(":memory:") for engine in engines}
 
     def _sign_in(self, user):
         client = Client(self.app)
@@ -104,12 +105,14 @@ class Site:
     def keep(self):
         """From now on, `put_back` returns to this moment."""
         self._head = self.audit_head()
-        with closing(self.world.installation.engine.raw_connection()) as live:
-            live.driver_connection.backup(self._snapshot)
+        for engine, snapshot in self._snapshots.items():
+            with closing(engine.raw_connection()) as live:
+                live.driver_connection.backup(snapshot)
 
     def put_back(self):
-        with closing(self.world.installation.engine.raw_connection()) as live:
-            self._snapshot.backup(live.driver_connection)
+        for engine, snapshot in self._snapshots.items():
+            with closing(engine.raw_connection()) as live:
+                snapshot.backup(live.driver_connection)
 
     def has_changed(self):
         """No change can be saved without an audit entry."""

@@ -46,23 +46,26 @@ def export_folder(
     except OSError as error:
         for path in written:  # half an export would pass for a whole one
             path.unlink(missing_ok=True)
-        message = _("Cannot write %(file)s: %(cause)s.", file=folder, cause=error.strerror)
-        raise Unavailable(message) from error
+        raise _unwritten(folder, error) from error
     return written
 
 
 def export_archive(installation: Installation, actor: Actor, form: str, progress: Progress) -> Result:
     """The work of a background job."""
-    target = scratch_file(installation)
-    with (
-        closing(installation),
-        Context(installation, actor) as ctx,
-        TemporaryDirectory() as folder,
-        zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive,
-    ):
-        for path in export_folder(ctx, Path(folder), form, progress):
-            archive.write(path, path.name)
+    with closing(installation), Context(installation, actor) as ctx, TemporaryDirectory() as folder:
+        files, target = export_folder(ctx, Path(folder), form, progress), scratch_file(installation)
+        try:
+            with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive:
+                for path in files:
+                    archive.write(path, path.name)
+        except OSError as error:
+            target.unlink(missing_ok=True)
+            raise _unwritten(target, error) from error
     return Result(filename=f"crewtrack-{clock.today()}.zip", content=target)
+
+
+def _unwritten(place: Path, error: OSError) -> Unavailable:
+    return Unavailable(_("Cannot write %(file)s: %(cause)s.", file=place, cause=error.strerror))
 
 
 def _settings(lobby: Lobby) -> Iterator[str]:

@@ -3,9 +3,12 @@
 import pickle
 import subprocess
 import sys
+import threading
+import time
 import zipfile
 from collections import deque
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +18,9 @@ from crewtrack.importing.tables import workbook_process
 from crewtrack.importing.tables.limits import check_unpacked_size
 from crewtrack.importing.tables.sheet import Row, Sheet
 
+_SHARE_OF_MEMORY = 0.5
+_WATCH_EVERY_SECONDS = 0.05
+
 
 def workbook_sheets(path: Path, zipped: bool) -> Iterator[Sheet]:
     if zipped:
@@ -23,10 +29,26 @@ def workbook_sheets(path: Path, zipped: bool) -> Iterator[Sheet]:
     with subprocess.Popen(
         command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
     ) as process:
+        threading.Thread(target=_stop_if_greedy, args=[process], daemon=True).start()
         try:
             yield from _Receiver(process).sheets()
         finally:
             process.kill()
+
+
+def _stop_if_greedy(process: subprocess.Popen[bytes]) -> None:
+    """Windows has no rlimits, and an old PC has less memory than the reader's own limit allows."""
+    import psutil
+
+    most = _SHARE_OF_MEMORY * psutil.virtual_memory().total
+    with suppress(psutil.Error):
+        reader = psutil.Process(process.pid)
+        while process.poll() is None:
+            family = [reader, *reader.children()]  # on Windows, python.exe may only start the real one
+            if sum(one.memory_info().rss for one in family) > most:
+                for one in reversed(family):
+                    one.kill()
+            time.sleep(_WATCH_EVERY_SECONDS)
 
 
 def _check_archive(path: Path) -> None:

@@ -1,7 +1,8 @@
-"""Who is signed in. Signing in and out write; recognising someone only reads, and so never waits."""
+"""Who is signed in. Signing in, signing out and being recognised wait for no other change."""
 
 import secrets
-from datetime import timedelta
+from contextlib import nullcontext
+from datetime import datetime, timedelta
 
 from sqlalchemy import bindparam, delete, select
 
@@ -9,45 +10,76 @@ from crewtrack import clock
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
 from crewtrack.services.accounts.credentials import digest
-from crewtrack.services.accounts.throttle import proven
+from crewtrack.services.accounts.throttle import prove
 from crewtrack.services.context import Context
-from crewtrack.services.transactions import bookkeeping
+from crewtrack.services.transactions import note_if_free
 from crewtrack.store import settings
 from crewtrack.store.models.accounts import MAY_SIGN_IN, SignIn, User
+from crewtrack.store.sign_ins import changing_sign_ins
 
 LONGEST = timedelta(hours=12)  # however busy: a PC handed from shift to shift asks again
 
-# Built once, since every page asks it.
-_SIGNED_IN = (
-    select(User)
-    .join(SignIn)
-    .where(SignIn.digest == bindparam("digest"), SignIn.began_at > bindparam("since"), MAY_SIGN_IN)
+# Built once, since every page asks them.
+_BEGUN = select(SignIn.user_id, SignIn.began_at).where(
+    SignIn.digest == bindparam("digest"), SignIn.began_at > bindparam("since")
 )
+_USER = select(User).where(User.id == bindparam("id"), MAY_SIGN_IN)
 
 
 def sign_in(ctx: Context, name: str, password: str, address: str, language: str | None = None) -> str:
     """Gives the secret for the browser's cookie. A language, if given, becomes the user's own."""
-    wrong = Invalid(_("The user name or the password is wrong."))
-    secret, now = secrets.token_urlsafe(32), clock.now()
-    with proven(ctx, name, password, address, wrong=wrong) as user:
-        ctx.db.execute(delete(SignIn).where(SignIn.began_at <= now - LONGEST))
-        ctx.db.add(SignIn(digest=digest(secret), user_id=user.id, began_at=now))
-        user.last_signed_in, user.language = now, language or user.language
+    user = prove(ctx, name, password, address, wrong=Invalid(_("The user name or the password is wrong.")))
+    secret, now = secrets.token_urlsafe(32) + _password_mark(user), clock.now()
+    with changing_sign_ins(ctx.installation.sign_ins) as db:
+        db.execute(delete(SignIn).where(SignIn.began_at <= now - LONGEST))
+        db.add(SignIn(digest=digest(secret), user_id=user.id, began_at=now))
+    ctx.start_afresh()
+    note_on_account(ctx, secret, language)
     return secret
 
 
+def note_on_account(ctx: Context, secret: str, language: str | None) -> bool:
+    """Puts the time and language of a sign-in on the account. False while another change holds that up."""
+    if not (found := _find(ctx, secret)):
+        return True
+    user, began_at = found
+    if user.last_signed_in and user.last_signed_in >= began_at and language in (None, user.language):
+        return True
+
+    def write() -> None:
+        user.last_signed_in, user.language = began_at, language or user.language
+
+    return note_if_free(ctx, write)
+
+
 def signed_in_user(ctx: Context, secret: str) -> User | None:
-    return ctx.db.scalar(_SIGNED_IN, {"digest": digest(secret), "since": clock.now() - LONGEST})
+    found = _find(ctx, secret)
+    return found[0] if found else None
 
 
 def sign_out(ctx: Context, secret: str) -> None:
-    with bookkeeping(ctx):
-        ctx.db.execute(delete(SignIn).filter_by(digest=digest(secret)))
+    with changing_sign_ins(ctx.installation.sign_ins) as db:
+        db.execute(delete(SignIn).filter_by(digest=digest(secret)))
+    if not ctx.turn:
+        ctx.start_afresh()
 
 
 def sign_out_everywhere(ctx: Context, user: User) -> None:
-    """Inside the change that calls for it."""
-    ctx.db.execute(delete(SignIn).filter_by(user_id=user.id))
+    with changing_sign_ins(ctx.installation.sign_ins) as db:
+        db.execute(delete(SignIn).filter_by(user_id=user.id))
+
+
+def _find(ctx: Context, secret: str) -> tuple[User, datetime] | None:
+    asked, engine = {"digest": digest(secret), "since": clock.now() - LONGEST}, ctx.installation.sign_ins
+    with nullcontext(ctx.db.connection()) if engine is ctx.installation.engine else engine.connect() as db:
+        begun = db.execute(_BEGUN, asked).first()
+    user = ctx.db.scalar(_USER, {"id": begun.user_id}) if begun else None
+    return (user, begun.began_at) if begun and user and secret.endswith(_password_mark(user)) else None
+
+
+def _password_mark(user: User) -> str:
+    """Ties a sign-in to the password that it was made with, so that it outlasts no reset or restore."""
+    return digest(user.password_hash)[:16]
 
 
 def demo_sign_ins(ctx: Context) -> list[dict[str, str]]:

@@ -6,6 +6,7 @@ from datetime import timedelta
 from math import ceil
 
 from sqlalchemy import delete, select
+from sqlalchemy.orm import Session
 
 from crewtrack import clock
 from crewtrack.errors import Invalid
@@ -14,6 +15,7 @@ from crewtrack.services.accounts.credentials import digest, user_name, user_with
 from crewtrack.services.context import Context
 from crewtrack.services.transactions import bookkeeping
 from crewtrack.store.models.accounts import User, WrongPassword
+from crewtrack.store.sign_ins import changing_sign_ins
 
 WINDOW = timedelta(minutes=15)
 # The tight limit is for a name at one PC, so that mischief at another does not shut its owner out.
@@ -26,34 +28,48 @@ class LockedOut(Invalid):
     """Even the right password is refused for now."""
 
 
-@contextmanager
-def proven(ctx: Context, name: str, password: str, address: str, *, wrong: Invalid) -> Iterator[User]:
-    """Gives the user inside a write transaction, or counts the guess and raises `wrong`."""
+def prove(ctx: Context, name: str, password: str, address: str, *, wrong: Invalid) -> User:
+    """Gives the user, or counts the guess and raises `wrong`. It waits for no other change."""
     guessed = _name_digest(name)
-    _refuse_if_locked(ctx, guessed, address)
+    with Session(ctx.installation.sign_ins) as db:
+        _refuse_if_locked(db, guessed, address)
     user = user_with_password(ctx, name, password)  # slow by design, so outside the turn
     checked_against = user.password_hash if user else None
-    with bookkeeping(ctx):
-        _refuse_if_locked(ctx, guessed, address)  # guesses sent together all passed the first look
-        ctx.db.execute(delete(WrongPassword).where(WrongPassword.at <= clock.now() - WINDOW))
-        if user and user.password_hash == checked_against and not user.disabled:
-            ctx.db.execute(delete(WrongPassword).filter_by(name_digest=guessed, address=address))
-            yield user
-            return
-        ctx.db.add(WrongPassword(name_digest=guessed, address=address, at=clock.now()))
+    ctx.start_afresh()  # it may have been reset meanwhile
+    if user and (user.password_hash != checked_against or user.disabled):
+        user = None
+    with changing_sign_ins(ctx.installation.sign_ins) as db:
+        _refuse_if_locked(db, guessed, address)  # guesses sent together all passed the first look
+        db.execute(delete(WrongPassword).where(WrongPassword.at <= clock.now() - WINDOW))
+        if user:
+            db.execute(delete(WrongPassword).filter_by(name_digest=guessed, address=address))
+            return user
+        db.add(WrongPassword(name_digest=guessed, address=address, at=clock.now()))
     raise wrong
+
+
+@contextmanager
+def proven(ctx: Context, name: str, password: str, address: str, *, wrong: Invalid) -> Iterator[User]:
+    """`prove`, and then a write transaction."""
+    user = prove(ctx, name, password, address, wrong=wrong)
+    checked_against = user.password_hash
+    with bookkeeping(ctx):
+        if user.password_hash != checked_against or user.disabled:
+            raise wrong
+        yield user
 
 
 def forgive(ctx: Context, user: User) -> None:
     """Inside a change that gives them a new password."""
-    ctx.db.execute(delete(WrongPassword).filter_by(name_digest=_name_digest(user.name)))
+    with changing_sign_ins(ctx.installation.sign_ins) as db:
+        db.execute(delete(WrongPassword).filter_by(name_digest=_name_digest(user.name)))
 
 
 def _name_digest(typed: str) -> str:
     return digest(user_name(typed))
 
 
-def _refuse_if_locked(ctx: Context, guessed: str, address: str) -> None:
+def _refuse_if_locked(db: Session, guessed: str, address: str) -> None:
     now = clock.now()
     for_name, at_address = WrongPassword.name_digest == guessed, WrongPassword.address == address
     recent = (
@@ -67,7 +83,7 @@ def _refuse_if_locked(ctx: Context, guessed: str, address: str) -> None:
         (at_address, MOST_AT_ADDRESS),
     )
     # A limit holds until the guess that is that many back grows too old to count.
-    reached = [ctx.db.scalar(recent.where(which).offset(most - 1).limit(1)) for which, most in limits]
+    reached = [db.scalar(recent.where(which).offset(most - 1).limit(1)) for which, most in limits]
     if since := max(filter(None, reached), default=None):
         raise LockedOut(
             ngettext(

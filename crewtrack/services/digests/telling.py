@@ -24,7 +24,7 @@ from crewtrack.services.context import Context
 from crewtrack.services.digests.items import account_news, waiting_items
 from crewtrack.services.installation import Installation
 from crewtrack.services.staff.contacts import contacts_where
-from crewtrack.services.transactions import bookkeeping
+from crewtrack.services.transactions import bookkeeping, note_if_free
 from crewtrack.store.models.accounts import MAY_SIGN_IN, Mention, User
 from crewtrack.store.models.staff import Person
 
@@ -64,12 +64,13 @@ def news_on_signing_in(ctx: Context, user: User) -> list[str]:
         set(ctx.db.scalars(select(Mention.key).filter_by(user_id=user.id, by_mail=False))) if items else set()
     )
     new = {key: text for key, text in items.items() if key not in shown}
+
+    def note_as_shown() -> None:
+        for key in new:
+            ctx.db.merge(Mention(user_id=user.id, key=key, by_mail=False, tried_at=clock.now(), is_sent=True))
+
     if new:
-        with bookkeeping(ctx):
-            for key in new:
-                ctx.db.merge(
-                    Mention(user_id=user.id, key=key, by_mail=False, tried_at=clock.now(), is_sent=True)
-                )
+        note_if_free(ctx, note_as_shown)  # else it is shown once more
     return list(new.values())
 
 

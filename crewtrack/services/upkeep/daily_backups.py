@@ -4,7 +4,7 @@ import os
 import re
 import shutil
 from collections.abc import Collection
-from contextlib import closing
+from contextlib import closing, suppress
 from datetime import date, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -42,29 +42,41 @@ def latest_backups(installation: Installation) -> list[Latest]:
 
 
 def back_up_daily(installation: Installation) -> None:
-    """Does what is left of today's, so a USB drive that is plugged in late gets its copy."""
-    first, *others = _folders(installation)
-    name = f"daily-{clock.today()}.zip"
-    try:
-        if not (first / name).exists():
-            first.mkdir(mode=0o700, exist_ok=True)
-            with TemporaryDirectory(prefix=".crewtrack-", dir=first) as place:
-                back_up(installation, Path(place, name))
-                with closing(Installation(Path(place, "trial"))) as trial:
-                    restore(trial, Path(place, name))
-                put_in_place(Path(place, name), first / name)
-        for folder in (first, *others):
-            if not (folder / name).exists():
-                with TemporaryDirectory(prefix=".crewtrack-", dir=folder) as place:
-                    put_in_place(Path(shutil.copy(first / name, place)), folder / name)
+    """Does what is left of today's in each folder.
+
+    So a USB drive that is plugged in late gets its copy, and gets one while the home's disk is full.
+    """
+    folders, name, causes = _folders(installation), f"daily-{clock.today()}.zip", []
+    with suppress(OSError):
+        folders[0].mkdir(mode=0o700, exist_ok=True)
+    for folder in folders:
+        try:
             clear_leftovers(folder)
+            if not (folder / name).exists():
+                made = next((other / name for other in folders if (other / name).exists()), None)
+                _put_todays(installation, folder / name, made)
             files = _dailies(folder)
             for day in files.keys() - worth_keeping(files):
                 files[day].unlink()
-    except OSError as error:
-        raise Unavailable(
-            _("Today's backup is not in every folder (%(cause)s).", cause=cause_of(error))
-        ) from error
+        except OSError as error:
+            causes.append(cause_of(error))
+        except Unavailable as refusal:
+            causes.append(refusal.message)
+    if causes:
+        raise Unavailable(_("Today's backup is not in every folder (%(cause)s).", cause=causes[0]))
+
+
+def _put_todays(installation: Installation, file: Path, made: Path | None) -> None:
+    """A copy of the one already made, or else a new one that has been tried."""
+    with TemporaryDirectory(prefix=".crewtrack-", dir=file.parent) as place:
+        draft = Path(place, file.name)
+        if made:
+            shutil.copy(made, draft)
+        else:
+            back_up(installation, draft)
+            with closing(Installation(Path(place, "trial"))) as trial:
+                restore(trial, draft)
+        put_in_place(draft, file)
 
 
 def worth_keeping(days: Collection[date]) -> set[date]:

@@ -5,13 +5,14 @@ page writes nothing. Replaying an older cookie can only make it seem idle for lo
 """
 
 import time
+from contextlib import suppress
 
 from flask import Flask, current_app, flash, redirect, request, session, url_for
 from flask.typing import ResponseReturnValue
 from flask_login import LoginManager, UserMixin, current_user, login_user
 
 from crewtrack import i18n
-from crewtrack.errors import Invalid
+from crewtrack.errors import Invalid, Unavailable
 from crewtrack.i18n import _
 from crewtrack.services.accounts import sign_ins, throttle
 from crewtrack.store.models.accounts import User
@@ -41,8 +42,11 @@ def recognise() -> User | None:
     user: User = current_user.user
     if time.time() - session["seen"] >= _NOTE_ACTIVITY_SECONDS:
         session["seen"] = time.time()
-    if user.language in i18n.LANGUAGES:
-        i18n.language.set(user.language)
+    picked = session.get("not_on_account", {}).get("language")
+    if "not_on_account" in session and sign_ins.note_on_account(ctx(), current_user.id, picked):
+        del session["not_on_account"]
+    if (language := picked or user.language) in i18n.LANGUAGES:
+        i18n.language.set(language)
     return user
 
 
@@ -51,21 +55,21 @@ def sign_in(name: str, password: str) -> None:
     picked = session.get("language") if session.get("language_just_picked") else None
     secret = sign_ins.sign_in(ctx(), name, password, _address(), picked)
     _forget()
-    session["seen"] = time.time()
+    session.update(seen=time.time(), not_on_account={"language": picked})
     login_user(_load(secret))
     recognise()
 
 
 def sign_out() -> None:
-    sign_ins.sign_out(ctx(), current_user.id)
+    with suppress(Unavailable):  # even then this browser forgets the secret, and the idle limit ends it
+        sign_ins.sign_out(ctx(), current_user.id)
     _forget()
 
 
 def confirm_password(password: str | None, field: str = "password") -> None:
     """Before a signature or a new password. Call it outside any change: a wrong guess is counted."""
     wrong = Invalid(_("That is not your password."), field)
-    with throttle.proven(ctx(), ctx().actor.name, password or "", _address(), wrong=wrong):
-        pass
+    throttle.prove(ctx(), ctx().actor.name, password or "", _address(), wrong=wrong)
 
 
 def ask_to_sign_in() -> ResponseReturnValue:

@@ -1,5 +1,7 @@
 """A PC that nobody looks after: its backups, its clock, and edits made behind the product's back."""
 
+import os
+import time
 from datetime import date, timedelta
 
 import pytest
@@ -96,3 +98,12 @@ def test_one_lobby_cannot_reset_or_roster_anothers_staff(lobby):
         "lobby FAR too" in lobby.offer("changes", f"{ago(1)},realignment,FRA,FRB", ctx=supervisor).problems[0]
     )
     assert lobby.offer("sections", *section("BOTH", "NEWA", "NEWB", lobby="LAB FAR"), ctx=supervisor).problems
+
+
+@pytest.mark.databases("sqlite")
+def test_what_a_killed_backup_left_is_cleared_but_not_one_being_made(world, clock):
+    for name, age in (("killed", 2 * 86_400), ("busy", 0)):
+        (place := world.installation.home / "backups" / f".crewtrack-{name}").mkdir(parents=True)
+        os.utime(place, (time.time() - age,) * 2)
+    back_up_daily(world.installation)
+    assert [one.name for one in place.parent.glob(".*")] == [".crewtrack-busy"]

@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 from sqlalchemy import event
 
-from crewtrack.services.accounts import users
+from crewtrack.services.accounts import credentials, users
 from crewtrack.services.transactions import bookkeeping, rehearsal
 from crewtrack.store import settings
 from crewtrack.web import create_app
@@ -183,3 +183,37 @@ def test_only_the_demo_offers_its_sign_ins(app, world, made_up):
     assert (PASSWORD in client.get("/login").text) is made_up
     client.submit("/login/demo", {"demo": "auditor"}, form_at="/login")
     assert is_in(client) is made_up
+
+
+@pytest.mark.databases
+def test_signing_in_and_out_wait_for_no_import_and_the_account_catches_up(app, world):
+    user, client, guesser = world.user("auditor"), app.test_client(), app.test_client()
+    users.reset_password(world.ctx, user, PASSWORD, temporary=False)  # so there is news to show
+    client.submit("/language/hi?next=/login", form_at="/login")
+    with rehearsal(world.ctx):
+        assert '<html lang="hi"' in client.sign_in("auditor").text
+        assert (is_in(client), guesser.sign_in("auditor", "guess").status_code) == (True, 422)
+        guesser.sign_in("auditor")
+        thief = copy_of(guesser, app)
+        guesser.submit("/logout", form_at="/account")
+        assert not is_in(thief)
+    assert is_in(client)
+    world.ctx.start_afresh()
+    assert (user.language, user.last_signed_in is not None) == ("hi", True)
+
+
+def test_signing_out_works_when_nothing_can_be_written(client_for, installation):
+    client = client_for("auditor")
+    installation.sign_ins.dispose()
+    event.listen(
+        installation.sign_ins, "connect", lambda link, _record: link.execute("PRAGMA query_only = ON")
+    )
+    assert "You are signed out" in client.submit("/logout", form_at="/account").text
+    assert not is_in(client)
+
+
+def test_a_sign_in_does_not_pass_to_another_account_with_the_same_number(client_for, world):
+    client = client_for("auditor")
+    with bookkeeping(world.ctx):  # as restoring another home's backup would
+        users.all_users(world.ctx)[0].password_hash = credentials.hashed("someone else's")
+    assert not is_in(client)

@@ -1,0 +1,76 @@
+"""What differs on Windows, imitated."""
+
+import io
+import mimetypes
+import os
+import re
+import subprocess
+import sys
+from pathlib import PosixPath
+from types import SimpleNamespace
+from urllib.request import ProxyHandler, build_opener
+
+import openpyxl
+import psutil
+import pytest
+from pypdf import PdfReader
+
+from crewtrack.documents import pdf
+from crewtrack.errors import Invalid
+from crewtrack.importing.tables.workbooks import workbook_sheets
+from crewtrack.resources import REPORTS
+from crewtrack.web import create_app
+
+CREWTRACK = [sys.executable, "-m", "crewtrack"]
+
+
+def test_a_hindi_name_goes_down_a_pipe_that_has_no_hindi(world):
+    world.hire(name="सीता वर्मा")
+    settings = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    done = subprocess.run([*CREWTRACK, "check", "LAB1001"], env=settings, capture_output=True)
+    assert (done.returncode, "सीता वर्मा" in done.stdout.decode()) == (0, True)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux can shrink a pipe")
+def test_pages_are_served_while_nobody_reads_the_log(installation):
+    import fcntl
+
+    with subprocess.Popen([*CREWTRACK, "serve", "--port", "0"], stderr=subprocess.PIPE, text=True) as server:
+        try:
+            fcntl.fcntl(server.stderr, fcntl.F_SETPIPE_SZ, 4096)
+            address, opener = (
+                re.search(r"http://\S+", server.stderr.readline())[0],
+                build_opener(ProxyHandler({})),
+            )
+            assert {opener.open(f"{address}/setup", timeout=60).status for _line in range(120)} == {200}
+        finally:
+            server.kill()
+
+
+def test_scripts_keep_their_type_whatever_the_registry_says(installation):
+    mimetypes.add_type("text/plain", ".js")
+    app = create_app(installation)
+    script = next(PosixPath(app.static_folder).glob("*.js")).name
+    assert app.test_client().get(f"/static/{script}").mimetype == "text/javascript"
+
+
+def test_a_pdf_has_its_styles_and_fonts_when_installed_on_a_unc_path(monkeypatch):
+    class OnAServer(PosixPath):
+        def as_uri(self):
+            return "file://fileserver.invalid/share/reports"
+
+    html = pdf.render_html("base.html")
+    at_home = pdf.html_to_pdf(html)
+    monkeypatch.setattr(pdf, "REPORTS", OnAServer(REPORTS))
+    on_a_server = pdf.html_to_pdf(html)
+    assert "Page 1 of 1" in PdfReader(io.BytesIO(on_a_server)).pages[0].extract_text()
+    assert on_a_server == at_home
+
+
+def test_a_workbook_is_stopped_at_half_the_memory_well_inside_any_rlimit(tmp_path, monkeypatch):
+    book = openpyxl.Workbook()
+    book.active["A1"] = book.active["CV300000"] = "x"  # laid out, about a gigabyte
+    book.save(tmp_path / "wide.xlsx")
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(total=200_000_000))
+    with pytest.raises(Invalid, match="very far from its table"):
+        list(workbook_sheets(tmp_path / "wide.xlsx", zipped=True))
