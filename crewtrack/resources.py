@@ -10,5 +10,6 @@ _ROOT = PACKAGE if (PACKAGE / "templates").is_dir() else PACKAGE.parent
 MIGRATIONS = _ROOT / "migrations"
 REPORTS = _ROOT / "reports"
 TEMPLATES = _ROOT / "templates"
+RULE_BOOKS = PACKAGE / "data" / "rule_books"
 STATION_LIST = PACKAGE / "data" / "stations-datameet.csv"
 TRANSLATIONS = PACKAGE / "translations"

@@ -23,6 +23,7 @@ COMMANDS = {
     "breaches": ("breaches:breaches", "List working runs over a road that was not current."),
     "doubts": ("doubts:doubts", "List what waits for the supervisor to check."),
     "lobby": ("lobby:lobby", "Change a lobby's settings."),
+    "rule-book": ("rule_book:rule_book", "List, print and choose rule books and certificate schemes."),
     "user": ("user:user", "Add users and make API tokens."),
     "send-mail": ("mail:send_mail", "Send today's digests now."),
     "confirm-date": ("confirm_date:confirm_date", "Confirm the date after the clock has jumped."),

@@ -4,7 +4,6 @@ from typing import Any
 import click
 
 from crewtrack.cli.common import as_operator, print_table, say
-from crewtrack.rules.certificates.schemes import Scheme
 from crewtrack.rules.dates import show_date
 from crewtrack.services.context import Context
 from crewtrack.services.staff import lobby_settings
@@ -24,8 +23,8 @@ def lobby() -> None:
 @click.option("--name", help="The lobby's full name.")
 @click.option(
     "--scheme",
-    type=click.Choice([*(scheme.value for scheme in Scheme), _NO_SCHEME], case_sensitive=False),
-    help="Its scheme of competency certificates.",
+    metavar="S",
+    help="Its scheme of competency certificates: dfccil, ecor, one added by rule-book use, or none.",
 )
 @click.option(
     "--require-certificates/--no-require-certificates",
@@ -70,7 +69,9 @@ def _set(
     row = find_lobby(ctx, code)
     details = lobby_settings.details_of(row)._replace(**{key: v for key, v in given.items() if v is not None})
     if scheme:
-        details = details._replace(scheme=None if scheme == _NO_SCHEME else Scheme(scheme))
+        details = details._replace(
+            scheme=None if scheme.lower() == _NO_SCHEME else lobby_settings.scheme_named(ctx, scheme)
+        )
     tests = {test.upper() for test in (*details.required_tests, *add)} - {test.upper() for test in drop}
     changed = lobby_settings.set_lobby(ctx, row, details._replace(required_tests=sorted(tests)))
     return (close and lobby_settings.close_opening(ctx, row)) or changed

@@ -22,6 +22,7 @@ class PrintedDeclaration(NamedTuple):
     section: str
     stations: Sequence[tuple[str, str]]  # code and name
     recording: Recording | None  # none on a form that is still to be signed
+    rule: str = cite("(i)")
 
 
 def draw_declaration(declaration: PrintedDeclaration, *, made_up: bool = False) -> bytes:
@@ -32,6 +33,5 @@ def draw_declaration(declaration: PrintedDeclaration, *, made_up: bool = False) 
             "declaration.html",
             made_up=made_up,
             grade_in_hindi=grade_in_hindi,
-            rule=cite("(i)"),
             **declaration._asdict(),
         )

@@ -9,8 +9,8 @@ from crewtrack.documents.long_pdf import Progress, render_long_pdf
 from crewtrack.documents.tabbed import count_cell, day_cell, tabbed_row
 from crewtrack.documents.wording import PART_TITLES, UNROSTERED, UNROSTERED_NOTE, show_runs_until, show_span
 from crewtrack.i18n import _
+from crewtrack.rules.books.wording import table_rows
 from crewtrack.rules.due_list import CertificateDue, DueList, PersonDue, notice_horizon
-from crewtrack.rules.editions import RULE, edition_on
 from crewtrack.rules.notices import notice_day
 from crewtrack.rules.reasons import describe_debt, why
 from crewtrack.rules.standing import Member, Standing
@@ -42,6 +42,7 @@ class Block(NamedTuple):
 
 
 def due_list_pdf(due: DueList, *, made_up: bool = False, progress: Progress | None = None) -> bytes:
+    edition = due.book.edition_on(due.on)
     certificates = [(one.member, [_certificate_row(one)]) for one in due.certificates]
     unrostered = [(member, [Row(_(UNROSTERED))]) for member in due.unrostered]
     blocks = [
@@ -62,9 +63,11 @@ def due_list_pdf(due: DueList, *, made_up: bool = False, progress: Progress | No
         titles=PART_TITLES | {"unrostered": UNROSTERED},
         runs_until=show_runs_until(due.runs_until),
         unrostered_note=_(UNROSTERED_NOTE),
-        rule=RULE,
-        edition=edition_on(due.on),
-        horizon=notice_horizon(due.month),
+        rule=due.book.rule,
+        edition=edition,
+        scale=table_rows(edition),
+        territories=list(Territory),
+        horizon=notice_horizon(due.month, due.book),
     )
 
 
@@ -107,13 +110,13 @@ def _row(due: DueList, portion: Portion, told: bool) -> Row:
     subject = f"{portion.section}: {show_span(portion.start, portion.end, due.station_names)}"
     if verdict.grounds and verdict.grounds.territory is not Territory.PLAIN:
         subject += f", {verdict.grounds.territory.label}"
-    last_run, clause = day_cell(verdict.last_run), verdict.rule.removeprefix(RULE)
+    last_run, clause = day_cell(verdict.last_run), verdict.rule.removeprefix(due.book.rule)
     if verdict.state in OWING_STATES:
         debt = verdict.debt
         counts = map(count_cell, (debt.up, debt.down, debt.night_up, debt.night_down))
         text = tabbed_row(subject, last_run, *counts, f"{verdict.state.label} {clause}")
         return Row(text, _note(verdict, due.on, told))
-    between = verdict.learnt_on or (verdict.valid_until and notice_day(verdict.valid_until))
+    between = verdict.learnt_on or (verdict.valid_until and notice_day(verdict.valid_until, due.book))
     return Row(tabbed_row(subject, last_run, day_cell(between), day_cell(verdict.valid_until), clause))
 
 

@@ -9,7 +9,6 @@ from crewtrack.documents.spreadsheets import Shaded, Sheet, Value, write_xlsx
 from crewtrack.documents.wording import MADE_UP
 from crewtrack.i18n import _
 from crewtrack.rules.dates import show_date
-from crewtrack.rules.editions import cite
 from crewtrack.rules.register import Cell, Line, Register
 from crewtrack.rules.terms import State
 
@@ -60,7 +59,7 @@ def write_register(
         register=register,
         remark=remark,
         grounds=_GROUNDS,
-        rule=cite("(f)"),
+        rule=register.book.cite(register.book.edition_on(register.on).clauses.register),
     )
 
 

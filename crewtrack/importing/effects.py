@@ -1,18 +1,15 @@
 """Whose standing an import changes, as on today."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple
 
 from sqlalchemy import select
 
 from crewtrack import clock
-from crewtrack.i18n import _
-from crewtrack.rules.dates import show_date
-from crewtrack.rules.reasons import describe_debt
+from crewtrack.rules.reasons import portions_in_brief
 from crewtrack.rules.standing import Member
 from crewtrack.rules.terms import State
-from crewtrack.rules.verdicts import Portion
 from crewtrack.services.context import Context
 from crewtrack.services.files.imports import entries_of
 from crewtrack.services.road.standing import memories_on, standing_of
@@ -50,7 +47,9 @@ def snapshot(ctx: Context, people: Sequence[int]) -> Snapshot:
             for section, group in groupby(standing_of(ctx, person, today).portions, lambda p: p.section):
                 portions = list(group)
                 states = sorted({portion.verdict.state for portion in portions})
-                found[person.member.crew_id, section] = OnSection(person.member, states, _in_words(portions))
+                found[person.member.crew_id, section] = OnSection(
+                    person.member, states, portions_in_brief(portions)
+                )
     return found
 
 
@@ -65,14 +64,3 @@ def differences(before: Snapshot, after: Snapshot) -> list[dict[str, str]]:
             changes.append((same_state, *key, either.member.name, words[0], words[1]))
     names = ("crew_id", "section", "name", "before", "after")
     return [dict(zip(names, change[1:], strict=True)) for change in sorted(changes)]
-
-
-def _in_words(portions: Collection[Portion]) -> str:
-    words = []
-    for _section, start, end, verdict in portions:
-        if verdict.state is State.CURRENT and verdict.valid_until:
-            text = _("Current until %(day)s", day=show_date(verdict.valid_until))
-        else:
-            text = ", ".join(filter(None, (verdict.state.label, describe_debt(verdict.debt))))
-        words.append(f"{start}–{end}: {text}" if len(portions) > 1 else text)
-    return "\n".join(words)

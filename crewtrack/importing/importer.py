@@ -157,7 +157,7 @@ def _read(
     summary: Summary | None = None,
 ) -> Save:
     reading_step, saving_step = _("Reading the file"), _("Checking the records")
-    reading = Reading(path, order.choices, list(ctx.railway.network.sections), duty_codes(ctx))
+    reading = Reading(path, order.choices, list(ctx.railway.network.sections), duty_codes(ctx), ctx.book)
     layout = reading.layout
     if summary:
         summary.kind, summary.headings = layout.kind.name, list(filter(None, layout.headings))

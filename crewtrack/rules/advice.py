@@ -7,7 +7,6 @@ from typing import NamedTuple
 from crewtrack.i18n import _
 from crewtrack.rules.caution import caution_orders
 from crewtrack.rules.dates import show_date
-from crewtrack.rules.editions import cite, edition_on
 from crewtrack.rules.network import Path, Stretches
 from crewtrack.rules.railway import LineChange, Railway
 
@@ -32,7 +31,7 @@ def slow_changes(railway: Railway, path: Path, on: date) -> list[LineChange]:
         change
         for change in railway.changes
         if change.day <= on
-        and change.kind in edition_on(change.day).exempt_changes
+        and change.kind in railway.settings.book.edition_on(change.day).changes.exempt
         and railway.exemptible(change) & path.stretches
     ]
 
@@ -53,7 +52,9 @@ def speed_advice(railway: Railway, path: Path, change: LineChange, runs: Mapping
         for step in path.steps
         if step & changed
     )
-    allowed = edition_on(change.day).restricted_speed_trips
+    book = railway.settings.book
+    edition = book.edition_on(change.day)
+    allowed = edition.changes.restricted_speed_trips
     if made >= allowed:
         return []
     text = _(
@@ -62,7 +63,13 @@ def speed_advice(railway: Railway, path: Path, change: LineChange, runs: Mapping
         trips=allowed,
         change=_name(change),
     )
-    return [Advice("restricted_speed", text, cite("(c)(ii)"))]
+    return [
+        Advice(
+            "restricted_speed",
+            f"{text} {edition.changes.advice}".strip(),
+            book.cite(edition.clauses.exemptions),
+        )
+    ]
 
 
 def _name(change: LineChange) -> str:

@@ -17,7 +17,7 @@ def arrival_after(departs: Minute, time_of_day: int) -> Minute:
         message = _(
             "That makes a run of over 12 hours. Is the arrival %(other)s? Write times from 00:00 to 23:59 "
             "or, if the run did take so long, give the date of arrival too.",
-            other=f"{from_minute(departs + length - HALF_A_DAY):%H:%M}",
+            other=from_minute(departs + length - HALF_A_DAY).strftime("%H:%M"),
         )
         raise Invalid(message, "arrival")
     return departs + length

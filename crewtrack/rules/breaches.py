@@ -5,6 +5,8 @@ from datetime import date
 from typing import NamedTuple
 
 from crewtrack.i18n import N_
+from crewtrack.rules.books.road import RuleBook
+from crewtrack.rules.books.shipped import DEFAULT_BOOK
 from crewtrack.rules.history import Leaving, Run
 from crewtrack.rules.memory import Groups, groups_over
 from crewtrack.rules.network import Path, spans
@@ -28,11 +30,11 @@ class Breach(NamedTuple):
     faults: tuple[Fault, ...]
 
 
-def faults_on(groups: Groups, path: Path, day: date) -> tuple[Fault, ...]:
+def faults_on(groups: Groups, path: Path, day: date, book: RuleBook = DEFAULT_BOOK) -> tuple[Fault, ...]:
     parts = sorted(
         (span.first, span.last, state)
         for knowledge, members in groups_over(groups, path.stretches)
-        if (state := knowledge.state(day)) is not State.CURRENT
+        if (state := knowledge.state(day, book)) is not State.CURRENT
         for span in spans(path, members)
     )
     faults: list[Fault] = []

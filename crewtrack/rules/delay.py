@@ -7,7 +7,6 @@ from typing import NamedTuple
 from crewtrack.i18n import _
 from crewtrack.rules.dates import add_months, show_date
 from crewtrack.rules.debt import Debt, Runs
-from crewtrack.rules.editions import EDITIONS, edition_on
 from crewtrack.rules.knowledge import Knowledge, valid_until
 from crewtrack.rules.memory import Memory, groups_over
 from crewtrack.rules.network import Section, Stretches, spans, union
@@ -70,9 +69,9 @@ def _rise(
     for later in sorted({one for one in _turning_days(knowledge, stretches, day, railway) if one > day}):
         verdict, alike = max(
             (
-                (judge(knowledge, track, later, railway.settings), laid_so & stretches)
-                for track, laid_so in railway.tracks_on(later).items()
-                if laid_so & stretches
+                (judge(knowledge, track, later, railway.settings), of_that_track & stretches)
+                for track, of_that_track in railway.tracks_on(later).items()
+                if of_that_track & stretches
             ),
             key=lambda found: found[0].debt.runs.total,
         )
@@ -86,12 +85,12 @@ def _rise(
 
 def _turning_days(knowledge: Knowledge, stretches: Stretches, day: date, railway: Railway) -> Iterator[date]:
     """Every day on which R2 to R4 can give another answer with no new record."""
-    yield from (edition.start for edition in EDITIONS)
+    book = railway.settings.book
+    yield from (edition.start for edition in book.editions)
     yield from (change.day for change in railway.changes if change.path.stretches & stretches)
     for lesson in knowledge.lessons:
         yield add_months(lesson.day, railway.settings.learning_run_months) + _A_DAY
     if last_run := knowledge.last_run:
-        edition = edition_on(day)
-        yield valid_until(last_run) + _A_DAY
-        yield add_months(last_run, edition.medium_from_months)
-        yield add_months(last_run, edition.long_after_months) + _A_DAY
+        yield valid_until(last_run, book) + _A_DAY
+        for edition in book.editions[book.editions.index(book.edition_on(day)) :]:
+            yield from (band.last_day(last_run) + _A_DAY for band in edition.bands if band.high)

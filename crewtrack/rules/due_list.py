@@ -8,8 +8,10 @@ from typing import NamedTuple
 
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
+from crewtrack.rules.books.road import RuleBook
+from crewtrack.rules.books.shipped import DEFAULT_BOOK
 from crewtrack.rules.dates import month_end
-from crewtrack.rules.editions import edition_on, require_answerable
+from crewtrack.rules.editions import require_answerable
 from crewtrack.rules.standing import Member, Standing
 from crewtrack.rules.terms import OWING_STATES, State
 from crewtrack.rules.verdicts import Verdict
@@ -50,6 +52,7 @@ class DueList:
     unrostered: Sequence[Member] = ()
     runs_until: date | None = None  # the day of the latest run on record
     summary: Sequence[PersonDue] = ()  # the most pressing first
+    book: RuleBook = DEFAULT_BOOK
 
     @property
     def row_count(self) -> int:
@@ -72,9 +75,9 @@ def default_day(month: date, today: date) -> date:
     return today if month <= today <= month_end(month) else month
 
 
-def notice_horizon(month: date) -> date:
-    """Far enough past the month's end for the notice of clause (f) to be given in time."""
-    return month_end(month) + timedelta(days=edition_on(month).notice_days)
+def notice_horizon(month: date, book: RuleBook = DEFAULT_BOOK) -> date:
+    """Far enough past the month's end for notice of a lapse (R10) to be given in time."""
+    return month_end(month) + timedelta(days=book.edition_on(month).notice_days)
 
 
 def certificate_horizon(month: date) -> date:
@@ -114,6 +117,7 @@ def draw_up(
     standings: Sequence[Standing],
     station_names: Mapping[str, str],
     certificates: Sequence[CertificateDue] = (),
+    book: RuleBook = DEFAULT_BOOK,
 ) -> DueList:
     return DueList(
         lobby,
@@ -123,7 +127,8 @@ def draw_up(
         station_names,
         owed=narrowed(standings, owes_runs),
         declarations=narrowed(standings, owes_declaration),
-        expiring=narrowed(standings, lapses_by(notice_horizon(month))),
+        expiring=narrowed(standings, lapses_by(notice_horizon(month, book))),
         certificates=certificates,
         unrostered=without_sections(standings),
+        book=book,
     )

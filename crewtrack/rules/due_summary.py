@@ -29,7 +29,9 @@ def summarise(due: DueList, people: Iterable[PersonDay]) -> list[PersonDue]:
         elif ends := certificates.get(key):
             needs.append(_("Certificate until %(day)s.", day=show_date(ends)))
         tests = [
-            _test(one, due.on) for one in person.papers.tests if one.is_overdue(notice_horizon(due.month))
+            _test(one, due.on)
+            for one in person.papers.tests
+            if one.is_overdue(notice_horizon(due.month, due.book))
         ]
         in_hand = [describe_booked(person.ahead)] if person.ahead else []
         in_hand += _absences(person, due)

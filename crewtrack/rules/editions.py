@@ -1,15 +1,20 @@
-"""West Central Railway SR 3.78.3 as dated data. A new amendment slip is one more entry."""
+"""The dates that can be asked about, and the default book in the form that earlier programs know.
 
-from dataclasses import dataclass, replace
+The product itself reads the book in use, `Settings.book`, and not `Edition`, `edition_on` or `cite`.
+"""
+
+from dataclasses import dataclass
 from datetime import date
 
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
+from crewtrack.rules.books.road import BookEdition, RuleBook, TripsAsked
+from crewtrack.rules.books.shipped import DEFAULT_BOOK
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.terms import ChangeKind, Territory
 
-RULE = "SR 3.78.3"
-CAUTION_ORDER_RULE = "SR 3.26.1(2)"
+RULE = DEFAULT_BOOK.rule
+CAUTION_ORDER_RULE = DEFAULT_BOOK.editions[-1].changes.caution_order_rule
 
 
 @dataclass(frozen=True)
@@ -44,44 +49,36 @@ class Edition:
     restricted_speed_trips: int
 
 
-SLIP_16 = Edition(
-    name="Amendment Slip 16",
-    start=date(2018, 11, 2),
-    valid_months=3,
-    notice_days=15,
-    first_learning=Scale(plain=3, ghat_or_automatic=6, by_night=1),
-    short_absence=Scale(plain=1, ghat_or_automatic=3),
-    medium_absence=Scale(plain=2, ghat_or_automatic=3),
-    long_absence=Scale(plain=3, ghat_or_automatic=6),
-    medium_from_months=6,
-    long_after_months=24,
-    lapse_clause="(c)",
-    ibs_trip_advised=True,
-    caution_order_days=0,
-    caution_order_for=frozenset(),
-    exempt_changes=frozenset(),
-    restricted_speed_trips=0,
-)
-SLIP_20 = replace(
-    SLIP_16,
-    name="Amendment Slip 20",
-    start=date(2019, 2, 22),
-    ibs_trip_advised=False,
-    caution_order_days=90,
-    caution_order_for=frozenset(
-        {ChangeKind.IBS, ChangeKind.SIGNAL, ChangeKind.NEW_LINE, ChangeKind.AUTOMATIC}
-    ),
-)
-SLIP_37 = replace(
-    SLIP_20,
-    name="Amendment Slip 37",
-    start=date(2023, 9, 20),
-    lapse_clause="(c)(i)",
-    exempt_changes=frozenset({ChangeKind.NEW_LINE, ChangeKind.AUTOMATIC}),
-    restricted_speed_trips=3,
-)
+def _scale(asked: TripsAsked) -> Scale:
+    return Scale(
+        asked.trips[Territory.PLAIN], asked.trips[Territory.GHAT], asked.night_trips[Territory.PLAIN]
+    )
 
-EDITIONS = (SLIP_16, SLIP_20, SLIP_37)
+
+def _in_three_bands(edition: BookEdition) -> Edition:
+    (short, medium, long), changes = edition.bands, edition.changes
+    return Edition(
+        edition.name,
+        edition.start,
+        edition.valid_for.months,
+        edition.notice_days,
+        _scale(edition.first_learning),
+        _scale(short.asked),
+        _scale(medium.asked),
+        _scale(long.asked),
+        medium.low.months,
+        long.low.months,
+        edition.clauses.time_away,
+        ChangeKind.IBS in changes.trip_advised,
+        changes.caution_order_days,
+        changes.caution_order,
+        changes.exempt,
+        changes.restricted_speed_trips,
+    )
+
+
+EDITIONS = tuple(map(_in_three_bands, DEFAULT_BOOK.editions))
+SLIP_16, SLIP_20, SLIP_37 = EDITIONS[:3]
 FIRST_DAY = EDITIONS[0].start
 # Leaves room for every period that the rules add to a date.
 LAST_DAY = date(9989, 12, 31)
@@ -95,12 +92,13 @@ def edition_on(day: date) -> Edition:
     return EDITIONS[0]
 
 
-def require_answerable(day: date) -> None:
-    if day < FIRST_DAY:
+def require_answerable(day: date, book: RuleBook | None = None) -> None:
+    """Give the book for a question about roads: it may start later than `FIRST_DAY`."""
+    if day < (first := max(FIRST_DAY, book.first_day) if book else FIRST_DAY):
         message = _(
             "%(day)s is too early: no rule text is held for dates before %(first)s.",
             day=show_date(day),
-            first=show_date(FIRST_DAY),
+            first=show_date(first),
         )
         raise Invalid(message, "on")
     if day > LAST_DAY:

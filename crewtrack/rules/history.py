@@ -1,12 +1,13 @@
 """One person's dated records, as the rules read them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property, partial
 from operator import attrgetter
 from typing import NamedTuple
 
+from crewtrack.rules.books.shipped import DEFAULT_BOOK
 from crewtrack.rules.dates import MINUTES_A_DAY, Minute, day_of
 from crewtrack.rules.grades import ASSISTANTS, Grade
 from crewtrack.rules.network import Path
@@ -51,8 +52,8 @@ class Promotion:
 
     @property
     def resets_knowledge(self) -> bool:
-        """R7: becoming a goods loco pilot, unless from a grade at or above it."""
-        return self.to_grade is Grade.LPG and self.from_grade not in (Grade.LPG, Grade.LPP, Grade.LPM)
+        """Under the default book. See `BookEdition.resets`."""
+        return DEFAULT_BOOK.edition_on(self.day).resets(self.from_grade, self.to_grade)
 
 
 @dataclass(frozen=True)
@@ -109,9 +110,12 @@ class History:
         return [promotion.day for promotion in self._ladder]
 
     def surely_an_assistant_on(self, day: date) -> bool:
+        return self.surely_among(ASSISTANTS, day)
+
+    def surely_among(self, grades: Collection[Grade], day: date) -> bool:
         """Not if what is next known of their grade shows that a promotion is missing from the records."""
         following = next((one.from_grade for one in self._ladder if one.day > day), None)
-        return self.grade_on(day) in ASSISTANTS and (following is None or following in ASSISTANTS)
+        return self.grade_on(day) in grades and (following is None or following in grades)
 
     @cached_property
     def _ladder(self) -> list[Promotion]:

@@ -1,13 +1,15 @@
 """What one person knows of one stretch, and what R2 to R4 make of that on a date."""
 
-from datetime import date
+from datetime import date, timedelta
 from enum import Enum
 from functools import lru_cache
 from typing import NamedTuple
 
+from crewtrack.rules.books.road import Band, RuleBook
+from crewtrack.rules.books.shipped import DEFAULT_BOOK
 from crewtrack.rules.dates import add_months
 from crewtrack.rules.debt import Debt, Runs
-from crewtrack.rules.editions import Edition, Scale, edition_on
+from crewtrack.rules.editions import Edition, Scale
 from crewtrack.rules.network import Track
 from crewtrack.rules.settings import Settings
 from crewtrack.rules.terms import ChangeKind, State
@@ -36,7 +38,7 @@ class Reset(NamedTuple):
 
 
 class Case(Enum):
-    """The rows of R3's table."""
+    """The rows of R3's table. Every band between the first and the last is medium."""
 
     FIRST_LEARNING = "first_learning"
     SHORT_ABSENCE = "short_absence"
@@ -49,9 +51,17 @@ class Case(Enum):
 
 
 @lru_cache(maxsize=1 << 13)
-def valid_until(last_run: date) -> date:
-    """R2."""
-    return add_months(last_run, edition_on(last_run).valid_months)
+def valid_until(last_run: date, book: RuleBook = DEFAULT_BOOK) -> date:
+    """R2: a road stays known for the book's period after the last run over it.
+
+    Each day is judged by its own edition, so a slip that alters the period alters it for roads that are
+    still known. It brings back none that has lapsed.
+    """
+    until = book.edition_on(last_run).valid_for.after(last_run)
+    for edition in book.editions[1:]:
+        if last_run < edition.start <= until + timedelta(1):
+            until = max(edition.start - timedelta(1), edition.valid_for.after(last_run))
+    return until
 
 
 class Knowledge(NamedTuple):
@@ -63,13 +73,16 @@ class Knowledge(NamedTuple):
     line_debts: tuple[LineDebt, ...] = ()
     reset: Reset | None = None
 
-    def is_known(self, day: date) -> bool:
-        return self.last_run is not None and day <= valid_until(self.last_run)
+    def is_known(self, day: date, book: RuleBook = DEFAULT_BOOK) -> bool:
+        return self.last_run is not None and day <= valid_until(self.last_run, book)
 
-    def state(self, day: date) -> State:
+    def lapses_between(self, day: date, later: date, book: RuleBook) -> bool:
+        return self.is_known(day, book) and not self.is_known(later, book)
+
+    def state(self, day: date, book: RuleBook = DEFAULT_BOOK) -> State:
         if self.last_run is None:
             return State.NOT_LEARNT
-        if day > valid_until(self.last_run):
+        if day > valid_until(self.last_run, book):
             return State.LAPSED
         if any(self.extra) or (self.line_debts and self.new_lines_owed(day)):
             return State.EXTRA_DUE
@@ -83,28 +96,27 @@ class Knowledge(NamedTuple):
         months = settings.learning_run_months
         return tuple(lesson for lesson in self.lessons if day <= add_months(lesson.day, months))
 
-    def case(self, day: date, settings: Settings) -> Case:
-        """R3 and R4: time away stops at the earliest learning run that still counts."""
+    def band(self, day: date, settings: Settings) -> Band | None:
+        """R3 and R4: time away stops at the earliest learning run that still counts. None if never known."""
         if self.last_run is None:
-            return Case.FIRST_LEARNING
+            return None
         lessons = self.lessons_that_count(day, settings)
-        back_on = lessons[0].day if lessons else day
-        edition = edition_on(day)
-        if back_on < add_months(self.last_run, edition.medium_from_months):
-            return Case.SHORT_ABSENCE
-        if back_on <= add_months(self.last_run, edition.long_after_months):
-            return Case.MEDIUM_ABSENCE
-        return Case.LONG_ABSENCE
+        return settings.book.edition_on(day).band(self.last_run, lessons[0].day if lessons else day)
+
+    def case(self, day: date, settings: Settings) -> Case:
+        band, bands = self.band(day, settings), settings.book.edition_on(day).bands
+        cases = {None: Case.FIRST_LEARNING, bands[-1]: Case.LONG_ABSENCE, bands[0]: Case.SHORT_ABSENCE}
+        return cases.get(band, Case.MEDIUM_ABSENCE)
 
     def learning_owed(self, track: Track, day: date, settings: Settings) -> Debt:
         """What R3 still asks, extra trips apart."""
-        if self.is_known(day):
+        if self.is_known(day, settings.book):
             return Debt()
-        case = self.case(day, settings)
-        scale = case.scale(edition_on(day))
-        runs = Runs.for_trips(scale.trips(track.territory), settings)
-        nights = Runs.for_trips(scale.by_night, settings)
-        lines = set(track.extra_lines) if case is Case.FIRST_LEARNING else set()
+        band = self.band(day, settings)
+        asked = band.asked if band else settings.book.edition_on(day).first_learning
+        runs = Runs.for_trips(asked.trips[track.territory], settings)
+        nights = Runs.for_trips(asked.night_trips[track.territory], settings)
+        lines = set() if band else set(track.extra_lines)
         for lesson in self.lessons_that_count(day, settings):
             runs = runs.after(lesson.up)
             if lesson.by_night:

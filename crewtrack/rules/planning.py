@@ -86,13 +86,13 @@ class _Planner:
         memory, found = self.forecast.on(day, [*self.booked, *plan]), []
         beyond = self.keep_until + timedelta(days=1)
         for knowledge, members in groups_over(memory.groups, path.stretches):
-            for track, laid_so in railway.tracks_on(day).items():
-                for first, last, forward in spans(path, members & laid_so):
+            for track, of_that_track in railway.tracks_on(day).items():
+                for first, last, forward in spans(path, members & of_that_track):
                     debt = judge(knowledge, track, day, railway.settings).debt
                     learning = knowledge.learning_owed(track, day, railway.settings)
                     if not forward:
                         debt, learning = debt.turned(), learning.turned()
-                    is_fading = not plan and knowledge.is_known(day) and not knowledge.is_known(beyond)
+                    is_fading = not plan and knowledge.lapses_between(day, beyond, railway.settings.book)
                     if is_fading or not debt.is_paid:
                         found.append(_Need(first, last, debt, learning, is_fading))
         return found

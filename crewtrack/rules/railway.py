@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
-from crewtrack.rules.editions import EDITIONS, edition_on
+from crewtrack.rules.books.road import BookEdition
 from crewtrack.rules.network import Network, Path, Stretches, Track, union
 from crewtrack.rules.settings import Settings
 from crewtrack.rules.terms import ChangeKind, Territory
@@ -65,8 +65,9 @@ class Railway:
         return next(track for track, stretches in self.tracks_on(day).items() if stretches & stretch)
 
     def exemptible(self, change: LineChange) -> Stretches:
-        """Where an added line or an upgrade meets the terms of clause (c)(ii), whatever its date."""
-        if self.settings.each_change_exempt_alone:
+        """Where an added line or an upgrade meets the terms of an exemption, whatever its date."""
+        exempting = self._exempting(change)
+        if self.settings.each_change_exempt_alone or (exempting and not exempting.changes.exempt_by_setting):
             return change.path.stretches
         return change.path.stretches & union(
             other.path.stretches
@@ -83,21 +84,24 @@ class Railway:
             key=lambda effect: (effect.day, effect.kind if isinstance(effect, Renewal) else ""),
         )
 
+    def _exempting(self, change: LineChange) -> BookEdition | None:
+        """The edition of the change's day or, failing that, the first later one that exempts its kind."""
+        book = self.settings.book
+        editions = book.editions[book.editions.index(book.edition_on(change.day)) :]
+        return next((edition for edition in editions if change.kind in edition.changes.exempt), None)
+
     def _effects_of(self, change: LineChange) -> Iterator[Effect]:
-        stretches = change.path.stretches
-        exempt_then = change.kind in edition_on(change.day).exempt_changes
-        if change.kind is ChangeKind.REALIGNMENT:
+        stretches, terms = change.path.stretches, self.settings.book.edition_on(change.day).changes
+        if change.kind in terms.learnt_afresh:
             yield Renewal(change.day, stretches, change.kind)
-        elif change.kind is ChangeKind.AUTOMATIC and exempt_then:
+        elif change.kind is ChangeKind.AUTOMATIC and change.kind in terms.exempt:
             yield Renewal(change.day, stretches & ~self.exemptible(change), change.kind)
         elif change.kind is ChangeKind.NEW_LINE and change.line:
             exemptible = self.exemptible(change)
             yield AddedLine(change.day, stretches & ~exemptible, change.line, None)
-            if not exempt_then:
-                waivers = (
-                    e.start for e in EDITIONS if e.start > change.day and change.kind in e.exempt_changes
-                )
-                yield AddedLine(change.day, exemptible, change.line, next(waivers, None))
+            if change.kind not in terms.exempt:
+                waiver = self._exempting(change)
+                yield AddedLine(change.day, exemptible, change.line, waiver.start if waiver else None)
 
     @cached_property
     def _track_history(self) -> tuple[list[date], list[Tracks]]:

@@ -1,15 +1,17 @@
 """Verdicts in plain words, in the language in force."""
 
+from collections.abc import Collection
 from datetime import date
 
 from crewtrack.i18n import _, ngettext
+from crewtrack.rules.books.road import Band
+from crewtrack.rules.books.shipped import DEFAULT_BOOK
 from crewtrack.rules.breaches import Fault
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.debt import Debt
-from crewtrack.rules.editions import edition_on
-from crewtrack.rules.knowledge import Case
+from crewtrack.rules.grades import Grade
 from crewtrack.rules.terms import ChangeKind, State, Territory
-from crewtrack.rules.verdicts import Grounds, Verdict
+from crewtrack.rules.verdicts import Grounds, Portion, Verdict
 
 
 def explain(verdict: Verdict, day: date) -> str:
@@ -30,7 +32,7 @@ def why(verdict: Verdict, day: date) -> str:
         return _why_not_learnt(verdict.grounds)
     dates = {"last": show_date(verdict.last_run), "until": show_date(verdict.valid_until)}
     if verdict.grounds:
-        away = _time_away(verdict.grounds.case, day)
+        away = (verdict.grounds.band or _default_band(verdict.last_run, day)).describe()
         return _("Last ran %(last)s, valid until %(until)s; away %(away)s.", away=away, **dates)
     if verdict.state is State.EXTRA_DUE:
         if verdict.extra_runs:
@@ -42,6 +44,21 @@ def why(verdict: Verdict, day: date) -> str:
             day=show_date(verdict.learnt_on),
         )
     return _("Last ran %(last)s, so valid until %(until)s.", **dates)
+
+
+def in_brief(verdict: Verdict) -> str:
+    """For a list of whose standing changes."""
+    if verdict.state is State.CURRENT and verdict.valid_until:
+        return _("Current until %(day)s", day=show_date(verdict.valid_until))
+    return ", ".join(filter(None, (verdict.state.label, describe_debt(verdict.debt))))
+
+
+def portions_in_brief(portions: Collection[Portion]) -> str:
+    """Of one section, a line each."""
+    return "\n".join(
+        f"{start}–{end}: {in_brief(verdict)}" if len(portions) > 1 else in_brief(verdict)
+        for _section, start, end, verdict in portions
+    )
 
 
 def describe_debt(debt: Debt) -> str:
@@ -81,21 +98,22 @@ def _why_not_learnt(grounds: Grounds | None) -> str:
     if grounds is None or grounds.reset is None:
         return _("No record shows that this road was ever learnt.")
     day = show_date(grounds.reset.day)
+    if grounds.reset.change is None and grounds.reset_grades != {Grade.LPG}:
+        return _("Promoted on %(day)s, so the road is learnt afresh.", day=day)
     if grounds.reset.change is None:
         return _("Became a goods loco pilot on %(day)s, so the road is learnt afresh.", day=day)
     if grounds.reset.change is ChangeKind.REALIGNMENT:
         return _("The line was realigned on %(day)s, so it is new to everyone.", day=day)
-    return _("Automatic signalling came on %(day)s, so the road is learnt afresh.", day=day)
+    if grounds.reset.change is ChangeKind.AUTOMATIC:
+        return _("Automatic signalling came on %(day)s, so the road is learnt afresh.", day=day)
+    return _(
+        "%(change)s on %(day)s, so the road is learnt afresh.", change=grounds.reset.change.label, day=day
+    )
 
 
-def _time_away(case: Case, day: date) -> str:
-    edition = edition_on(day)
-    medium, years = edition.medium_from_months, edition.long_after_months // 12
-    if case is Case.SHORT_ABSENCE:
-        return _("over %(low)s and under %(high)s months", low=edition.valid_months, high=medium)
-    if case is Case.MEDIUM_ABSENCE:
-        return _("%(months)s months to %(years)s years", months=medium, years=years)
-    return _("over %(years)s years", years=years)
+def _default_band(last_run: date, day: date) -> Band:
+    """For grounds that a caller made by hand."""
+    return DEFAULT_BOOK.edition_on(day).band(last_run, day)
 
 
 def _scale(grounds: Grounds) -> str:

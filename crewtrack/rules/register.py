@@ -5,6 +5,8 @@ from datetime import date
 from itertools import groupby
 from typing import NamedTuple
 
+from crewtrack.rules.books.road import RuleBook
+from crewtrack.rules.books.shipped import DEFAULT_BOOK
 from crewtrack.rules.standing import Member, Standing
 from crewtrack.rules.terms import State
 from crewtrack.rules.verdicts import Verdict
@@ -34,11 +36,14 @@ class Register(NamedTuple):
     on: date
     sections: Sequence[str]
     lines: Sequence[Line]
+    book: RuleBook = DEFAULT_BOOK
 
 
-def draw_register(lobby: str, on: date, standings: Iterable[Standing]) -> Register:
+def draw_register(
+    lobby: str, on: date, standings: Iterable[Standing], book: RuleBook = DEFAULT_BOOK
+) -> Register:
     lines = [_line(standing) for standing in standings if standing.portions]
-    return Register(lobby, on, sorted({section for line in lines for section in line.cells}), lines)
+    return Register(lobby, on, sorted({section for line in lines for section in line.cells}), lines, book)
 
 
 def _line(standing: Standing) -> Line:

@@ -46,21 +46,21 @@ def replay(
     effects = [effect for effect in railway.effects if start.through < to_minute(effect.day) <= through]
     dated: list[Event | Effect] = [*events, *effects]
 
-    walk, done = _Walk(start, history, railway), 0
+    replayer, done = _Replayer(start, history, railway), 0
     for event in sorted(dated, key=event_order):
         before = bisect_left(runs, to_minute(event.day), key=departure)
-        walk.take_runs(runs[done:before])
-        walk.groups = apply_event(walk.groups, event, railway.settings)
+        replayer.take_runs(runs[done:before])
+        replayer.groups = apply_event(replayer.groups, event, railway.settings)
         done = before
-    walk.take_runs(runs[done:])
+    replayer.take_runs(runs[done:])
 
     passed = start.passed
     for path in {run.path for run in runs} | {e.path for e in events if not isinstance(e, Promotion)}:
         passed |= path.stretches
-    breaches = walk.breaches
+    breaches = replayer.breaches
     if history.leavings:
         breaches = with_runs_outside_service(breaches, runs, history.leavings)
-    return Outcome(Memory(walk.groups, through, passed), breaches)
+    return Outcome(Memory(replayer.groups, through, passed), breaches)
 
 
 def as_on(memory: Memory, day: date, railway: Railway) -> Memory:
@@ -71,12 +71,13 @@ def as_on(memory: Memory, day: date, railway: Railway) -> Memory:
     return memory
 
 
-class _Walk:
+class _Replayer:
     def __init__(self, start: Memory, history: History, railway: Railway) -> None:
         self.groups = start.groups
         self.breaches: list[Breach] = []
         self._history = history
         self._railway = railway
+        self._book = railway.settings.book
         self._latest: dict[Path, Minute] = {}
         self._faults: dict[Path, tuple[Fault, ...]] = {}
         self._known: Stretches = 0
@@ -89,8 +90,8 @@ class _Walk:
             if duty is spare:
                 continue
             if departs >= steady_until:
-                self._settle()
-                steady_until, not_current = self._survey(run.day)
+                self._apply_noted_runs()
+                steady_until, not_current = self._steady_period(run.day)
             if not path.stretches & not_current:
                 latest[path] = departs
             elif duty is working and not run.opening:
@@ -99,24 +100,24 @@ class _Walk:
             else:
                 self._take_in_full(run)
                 steady_until = 0
-        self._settle()
+        self._apply_noted_runs()
 
-    def _survey(self, day: date) -> tuple[Minute, Stretches]:
+    def _steady_period(self, day: date) -> tuple[Minute, Stretches]:
         """When a state may next change by itself, and the stretches that are not current till then."""
         last_steady_day, current = date.max.toordinal(), 0
         self._known = 0
         for knowledge, members in self.groups.items():
-            if knowledge.last_run and (last_day := valid_until(knowledge.last_run)) >= day:
+            if knowledge.last_run and (last_day := valid_until(knowledge.last_run, self._book)) >= day:
                 self._known |= members
                 last_steady_day = min(last_steady_day, last_day.toordinal())
                 for debt in knowledge.line_debts:
                     if debt.waived_from and debt.stands(day):
                         last_steady_day = min(last_steady_day, debt.waived_from.toordinal() - 1)
-                if knowledge.state(day) is State.CURRENT:
+                if knowledge.state(day, self._book) is State.CURRENT:
                     current |= members
         return (last_steady_day + 1) * MINUTES_A_DAY, ~current
 
-    def _settle(self) -> None:
+    def _apply_noted_runs(self) -> None:
         """Gives each known stretch the date of the latest noted run over it."""
         waiting = self._known
         for path in sorted(self._latest, key=self._latest.__getitem__, reverse=True):
@@ -129,12 +130,12 @@ class _Walk:
         self._faults.clear()
 
     def _take_in_full(self, run: Run) -> None:
-        self._settle()
+        self._apply_noted_runs()
         self.groups = apply_run(self.groups, run, self._history, self._railway)
-        if run.duty is Duty.WORKING and (faults := faults_on(self.groups, run.path, run.day)):
+        if run.duty is Duty.WORKING and (faults := faults_on(self.groups, run.path, run.day, self._book)):
             self.breaches.append(Breach(run, faults))
 
     def _note_breach(self, run: Run) -> None:
         if run.path not in self._faults:
-            self._faults[run.path] = faults_on(self.groups, run.path, run.day)
+            self._faults[run.path] = faults_on(self.groups, run.path, run.day, self._book)
         self.breaches.append(Breach(run, self._faults[run.path]))

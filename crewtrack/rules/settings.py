@@ -1,8 +1,12 @@
-"""The readings of SR 3.78.3 that a railway may change."""
+"""The rule book in use, and the readings of it that a railway may change."""
 
+from datetime import date
 from typing import NamedTuple
 
+from crewtrack.rules.books.road import RuleBook
+from crewtrack.rules.books.shipped import DEFAULT_BOOK
 from crewtrack.rules.dates import MINUTES_A_DAY, Minute
+from crewtrack.rules.grades import ASSISTANTS, STATION_GRADES, Grade
 
 
 class Settings(NamedTuple):
@@ -13,6 +17,21 @@ class Settings(NamedTuple):
     learning_run_months: int = 3
     assistants_declare: bool = False
     each_change_exempt_alone: bool = True
+    book: RuleBook = DEFAULT_BOOK
+
+    @property
+    def readings(self) -> dict[str, int]:
+        """All but the book, by name."""
+        return {name: value for name, value in self._asdict().items() if name != "book"}
+
+    def spared_declaring(self, day: date) -> frozenset[Grade]:
+        """R5: the grades that make no declaration after learning."""
+        declarers = self.book.edition_on(day).declarers
+        if not declarers:
+            return frozenset(Grade)
+        return (
+            frozenset(Grade) - STATION_GRADES - declarers - (ASSISTANTS if self.assistants_declare else set())
+        )
 
     def is_by_night(self, departs: Minute, arrives: Minute | None) -> bool:
         """R3. Touching the night's edge is not enough; a run with no arrival is by day."""

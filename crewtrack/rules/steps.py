@@ -25,13 +25,15 @@ def apply_event(groups: Groups, event: Event | Effect, settings: Settings) -> Gr
     match event:
         case Promotion():
             reset = partial(transitions.after_reset, reset=Reset(day, None))
-            return changed(groups, EVERYWHERE, reset) if event.resets_knowledge else groups
+            resets = settings.book.edition_on(day).resets(event.from_grade, event.to_grade)
+            return changed(groups, EVERYWHERE, reset) if resets else groups
         case Renewal():
             reset = partial(transitions.after_reset, reset=Reset(day, event.kind))
             return changed(groups, event.stretches, reset)
         case AddedLine():
             debt = LineDebt(event.line, event.waived_from)
-            return changed(groups, event.stretches, partial(transitions.after_added_line, debt=debt, day=day))
+            owe = partial(transitions.after_added_line, debt=debt, day=day, book=settings.book)
+            return changed(groups, event.stretches, owe)
         case OpeningEntry():
             return changed(groups, event.path.stretches, partial(transitions.after_opening, day=day))
         case ExtraOrder():
@@ -45,14 +47,17 @@ def apply_run(groups: Groups, run: Run, history: History, railway: Railway) -> G
     if run.duty is Duty.SPARE:
         return groups
     day, path, settings = run.day, run.path, railway.settings
+    if run.duty is Duty.WORKING and run.opening:
+        return changed(groups, path.stretches, partial(transitions.after_opening, day=day))
     if run.duty is Duty.WORKING:
-        after = transitions.after_opening if run.opening else transitions.after_working
-        return changed(groups, path.stretches, partial(after, day=day))
+        return changed(
+            groups, path.stretches, partial(transitions.after_working, day=day, book=settings.book)
+        )
     by_night = settings.is_by_night(run.departs, run.arrives)
-    must_declare = settings.assistants_declare or not history.surely_an_assistant_on(day)
-    for track, laid_so in railway.tracks_on(day).items():
+    must_declare = not history.surely_among(settings.spared_declaring(day), day)
+    for track, of_that_track in railway.tracks_on(day).items():
         for up, passed in ((True, path.forward), (False, path.backward)):
-            if stretches := passed & laid_so:
+            if stretches := passed & of_that_track:
                 learn = partial(
                     transitions.after_learning,
                     lesson=Lesson(day, up, by_night, run.line),

@@ -1,11 +1,14 @@
 """How a person stands on a stretch, and on each portion of a section, on a date."""
 
+from collections.abc import Iterator
 from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
+from crewtrack.rules.books.road import Band, Clauses, RuleBook
+from crewtrack.rules.books.shipped import DEFAULT_BOOK
 from crewtrack.rules.debt import Debt
-from crewtrack.rules.editions import cite, edition_on
+from crewtrack.rules.grades import Grade
 from crewtrack.rules.knowledge import Case, Knowledge, Reset, valid_until
 from crewtrack.rules.memory import Memory, groups_over
 from crewtrack.rules.network import Section, Track, spans
@@ -24,6 +27,8 @@ class Grounds(NamedTuple):
     reset: Reset | None
     under_way: bool  # some learning run counts
     both_ways: bool = True  # a trip is a run each way
+    band: Band | None = None  # of time away
+    reset_grades: frozenset[Grade] = frozenset({Grade.LPG})  # to which a promotion resets
 
 
 class Verdict(NamedTuple):
@@ -35,7 +40,7 @@ class Verdict(NamedTuple):
     grounds: Grounds | None = None
     extra_runs: int = 0
     learnt_on: date | None = None  # while the declaration is due
-    expiring: bool = False  # current, and in its last 15 days
+    expiring: bool = False  # current, and within the days of notice
 
 
 class Portion(NamedTuple):
@@ -49,53 +54,65 @@ class Portion(NamedTuple):
 
 @lru_cache(maxsize=1 << 15)
 def judge(knowledge: Knowledge, track: Track, day: date, settings: Settings) -> Verdict:
-    edition, state = edition_on(day), knowledge.state(day)
-    last_day = valid_until(knowledge.last_run) if knowledge.last_run else None
+    book = settings.book
+    edition, state = book.edition_on(day), knowledge.state(day, book)
+    last_day = valid_until(knowledge.last_run, book) if knowledge.last_run else None
     learning = knowledge.learning_owed(track, day, settings)
     new_lines = knowledge.new_lines_owed(day)
     debt = Debt(
         learning.runs.plus(knowledge.extra), learning.nights, tuple(sorted({*learning.lines, *new_lines}))
     )
-    grounds, clauses = None, set()
+    grounds = None
     if state in UNKNOWN_STATES:
-        case = knowledge.case(day, settings)
-        scale = case.scale(edition)
-        trips, under_way = scale.trips(track.territory), bool(knowledge.lessons_that_count(day, settings))
+        band = knowledge.band(day, settings)
+        asked = band.asked if band else edition.first_learning
         grounds = Grounds(
-            case,
+            knowledge.case(day, settings),
             track.territory,
-            trips,
-            scale.by_night,
+            asked.trips[track.territory],
+            asked.night_trips[track.territory],
             knowledge.reset,
-            under_way,
+            bool(knowledge.lessons_that_count(day, settings)),
             settings.trip_is_both_ways,
+            band,
+            edition.resetting_grades,
         )
-        promoted = knowledge.reset and knowledge.reset.change is None
-        clauses.add(edition.lapse_clause if state is State.LAPSED else "(b)" if promoted else "(a)")
-        if track.territory is not Territory.PLAIN:
-            clauses.add("(h)")
-    if knowledge.extra.total:
-        clauses.add("(d)")
-    if new_lines:
-        clauses.add("(a)")
-    if not clauses:
-        clauses.add("(i)" if state is State.DECLARATION_DUE else edition.lapse_clause)
+    clauses = edition.clauses
+    cited = [
+        *(_learning_clauses(grounds, clauses, bool(learning.lines)) if grounds else ()),
+        *[clauses.extra_trips] * bool(knowledge.extra.total),
+        *[clauses.each_line] * bool(new_lines),
+    ] or [clauses.declaration if state is State.DECLARATION_DUE else clauses.time_away]
     return Verdict(
         state,
         knowledge.last_run,
         last_day,
         debt,
-        cite(*sorted(clauses)),
+        book.cite(*cited),
         grounds,
         extra_runs=knowledge.extra.total,
         learnt_on=knowledge.undeclared_since if state is State.DECLARATION_DUE else None,
-        expiring=state is State.CURRENT and last_day is not None and is_expiring(last_day, day),
+        expiring=state is State.CURRENT and last_day is not None and is_expiring(last_day, day, book),
     )
 
 
-def is_expiring(last_day: date, day: date) -> bool:
-    """The notice of clause (f) falls due 15 days before the last valid day."""
-    return 0 <= (last_day - day).days <= edition_on(day).notice_days
+def _learning_clauses(grounds: Grounds, clauses: Clauses, owes_lines: bool) -> Iterator[str]:
+    is_plain = grounds.territory is Territory.PLAIN
+    if grounds.band:
+        yield clauses.time_away
+    elif grounds.reset and grounds.reset.change is None:
+        yield clauses.promotion
+    else:
+        yield clauses.first_learning if is_plain else clauses.first_learning_ghat_or_automatic
+        if owes_lines:
+            yield clauses.each_line
+    if not is_plain:
+        yield clauses.those_portions_alone
+
+
+def is_expiring(last_day: date, day: date, book: RuleBook = DEFAULT_BOOK) -> bool:
+    """R10: notice of a lapse falls due some days before the last valid one."""
+    return 0 <= (last_day - day).days <= book.edition_on(day).notice_days
 
 
 def portions(memory: Memory, section: Section, day: date, railway: Railway) -> list[Portion]:
@@ -103,8 +120,8 @@ def portions(memory: Memory, section: Section, day: date, railway: Railway) -> l
     path, tracks = section.path, railway.tracks_on(day).items()
     pieces = []
     for knowledge, members in groups_over(memory.groups, path.stretches):
-        for track, laid_so in tracks:
-            if alike := members & laid_so:
+        for track, of_that_track in tracks:
+            if alike := members & of_that_track:
                 verdict = judge(knowledge, track, day, railway.settings)
                 pieces += [(span, verdict) for span in spans(path, alike)]
     found: list[Portion] = []

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import Enum
 
 from crewtrack.i18n import N_, _
+from crewtrack.rules.certificates.schemes import EXTENDING_ROLES, ISSUING_ROLES
 from crewtrack.rules.roles import Role
 
 
@@ -25,14 +26,8 @@ HOLDERS = {
     Permission.KEEP_REGISTER: {Role.LOBBY_SUPERVISOR},
     Permission.MANAGE_STAFF: {Role.ADMIN, Role.LOBBY_SUPERVISOR},
     Permission.APPROVE: {Role.BRANCH_OFFICER},
-    Permission.ISSUE_CERTIFICATES: {Role.PRINCIPAL, Role.OPERATING_OFFICER},
-    Permission.SIGN_EXTENSIONS: {
-        Role.TRAFFIC_INSPECTOR,
-        Role.SIGNAL_SUPERVISOR,
-        Role.SAFETY_OFFICER,
-        Role.AREA_OFFICER,
-        Role.OPERATING_OFFICER,
-    },
+    Permission.ISSUE_CERTIFICATES: set(ISSUING_ROLES),
+    Permission.SIGN_EXTENSIONS: set(EXTENDING_ROLES),
     Permission.READ_AUDIT: {
         Role.ADMIN,
         Role.AUDITOR,

@@ -12,6 +12,7 @@ from sqlalchemy.orm import Session
 
 from crewtrack import clock
 from crewtrack.errors import Forbidden
+from crewtrack.rules.books.road import RuleBook
 from crewtrack.rules.railway import Railway
 from crewtrack.services.access import Actor, Permission
 from crewtrack.services.installation import Installation
@@ -86,6 +87,10 @@ class Context:
         if self._railway is None:
             self._railway = self.installation.railways.get(stamp(self.db), lambda: load_railway(self.db))
         return self._railway
+
+    @property
+    def book(self) -> RuleBook:
+        return self.railway.settings.book
 
     @property
     def routes(self) -> Routes:

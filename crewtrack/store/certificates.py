@@ -12,10 +12,11 @@ from crewtrack.rules.certificates.limits import chain_for
 from crewtrack.rules.certificates.validity import Grant, Order, OrderKind, Validity
 from crewtrack.store.models.certificates import Certificate, CertificateOrder, Extension
 from crewtrack.store.models.staff import Person
+from crewtrack.store.rule_books import load_schemes, scheme_of
 
 
 def load_validities(db: Session, who: ColumnElement[bool]) -> dict[int, list[Validity]]:
-    """The certificates of the people who fit `who`, by person and newest first, in three queries at most."""
+    """The certificates of the people who fit `who`, by person and newest first."""
     theirs = Certificate.in_force() & Certificate.person_id.in_(select(Person.id).where(who))
     query = select(
         Certificate.id,
@@ -29,14 +30,14 @@ def load_validities(db: Session, who: ColumnElement[bool]) -> dict[int, list[Val
     rows = db.execute(query.where(theirs).order_by(Certificate.tested_on.desc())).all()
     if not rows:
         return found
-    grants, orders = _grants(db, theirs), _orders(db, theirs)
+    grants, orders, schemes = _grants(db, theirs), _orders(db, theirs), load_schemes(db)
     for key, person_id, number, scheme, tested_on, expiry in rows:
         newer = found[person_id]
         superseded_on = newer[-1].tested_on if newer else None
         newer.append(
             Validity(
                 number,
-                scheme,
+                schemes[scheme],
                 tested_on,
                 expiry,
                 grants.get(key, ()),
@@ -65,7 +66,7 @@ def request_of(extension: Extension) -> Request:
         )
         for signature in extension.signatures
     )
-    chain = chain_for(certificate.scheme, extension.grade, extension.requested_on)
+    chain = chain_for(scheme_of(certificate), extension.grade, extension.requested_on)
     return Request(chain, certificate.person_id, extension.requested_on, steps)
 
 

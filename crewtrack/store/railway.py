@@ -1,4 +1,4 @@
-"""The network, its changes and the rule settings, read into the form that the rules take."""
+"""The network, its changes and the rule book and settings, read into the form that the rules take."""
 
 import secrets
 from collections.abc import Iterable
@@ -11,6 +11,7 @@ from crewtrack.rules.railway import LineChange, Railway
 from crewtrack.rules.settings import Settings
 from crewtrack.store import settings
 from crewtrack.store.models.network import ChangeRow, Route, SectionRow, Station, StationAlias, StretchRow
+from crewtrack.store.rule_books import load_rule_book
 
 RULE_SETTINGS = "road_learning"
 _STAMP = "railway_stamp"
@@ -50,7 +51,7 @@ def load_railway(db: Session) -> Railway:
             .order_by(ChangeRow.day, ChangeRow.id)
         )
     ]
-    return Railway(network, changes, Settings(**settings.get(db, RULE_SETTINGS, {})))
+    return Railway(network, changes, Settings(**settings.get(db, RULE_SETTINGS, {}), book=load_rule_book(db)))
 
 
 class Routes:

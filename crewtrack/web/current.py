@@ -46,6 +46,11 @@ def day_in_query(key: str) -> date | None:
         raise Invalid(str(error), key) from None
 
 
+def notice_days() -> int:
+    """For the labels that name it."""
+    return ctx().book.edition_on(clock.today()).notice_days
+
+
 def is_api() -> bool:
     return request.path.startswith("/api/")
 

@@ -8,7 +8,7 @@ from flask import request, session, url_for
 from crewtrack.i18n import N_, _
 from crewtrack.services.access import Permission
 from crewtrack.services.staff.lobbies import station_units, visible_lobbies
-from crewtrack.web.current import ctx
+from crewtrack.web.current import ctx, notice_days
 
 
 class Item(NamedTuple):
@@ -47,7 +47,7 @@ _OF_A_LOBBY = {
     N_("Lists and registers"): (
         Item(N_("Due list"), "due_list.show"),
         Item(N_("Register"), "register.matrix", of_the_road=True),
-        Item(N_("15-day notices"), "register.notices", of_the_road=True),
+        Item(N_("%(days)s-day notices"), "register.notices", of_the_road=True),
         Item(N_("Lapses to come"), "outlook.chart", of_the_road=True),
         Item(N_("Order book"), "changes.order_book", of_the_road=True),
         Item(N_("Breaches"), "breaches.index", of_the_road=True),
@@ -69,6 +69,7 @@ _SET_UP = (
     Item(N_("Lobbies"), "lobbies.index", Permission.MANAGE_STAFF),
     Item(N_("Users"), "users.index", Permission.ADMINISTER),
     Item(N_("Settings"), "settings.rules", Permission.ADMINISTER),
+    Item(N_("Rule books"), "rule_books.index", Permission.ADMINISTER),
     Item(N_("Backups"), "upkeep.backups", Permission.ADMINISTER),
     Item(N_("The rules"), "rules.show"),
 )
@@ -105,8 +106,9 @@ def menu() -> list[Group]:
 
 
 def _links(items: Sequence[Item], runs_trains: bool, lobby: str | None = None) -> list[Link]:
+    days = notice_days()
     return [
-        Link(_(item.label), url_for(item.endpoint, lobby=lobby), item.endpoint == request.endpoint)
+        Link(_(item.label, days=days), url_for(item.endpoint, lobby=lobby), item.endpoint == request.endpoint)
         for item in items
         if ctx().actor.may(item.permission) and (runs_trains or not item.of_the_road)
     ]

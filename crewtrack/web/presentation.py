@@ -14,8 +14,9 @@ from crewtrack.services.access import Permission, actor_label
 from crewtrack.services.registers.freshness import runs_until
 from crewtrack.services.staff.lobbies import find_lobby
 from crewtrack.store.models.staff import Lobby
+from crewtrack.store.rule_books import scheme_of
 from crewtrack.web import navigation
-from crewtrack.web.current import ctx, installation
+from crewtrack.web.current import ctx, installation, notice_days
 from crewtrack.web.guard import public
 from crewtrack.web.listing import this_page
 
@@ -39,6 +40,8 @@ def init_app(app: Flask) -> None:
         language=i18n.language.get,
         languages=i18n.LANGUAGES,
         made_up=lambda: installation().made_up,
+        notice_days=notice_days,
+        scheme_of=scheme_of,
         menu=navigation.menu,
         this_page=this_page,
         runs_until=_runs_until,

@@ -6,6 +6,7 @@ everyone else refused. All of them work for the home lobby; see tests/support/fu
 
 import re
 
+from crewtrack.rules.books.shipped import shipped_text
 from tests.support.furnished import (
     CLOSED,
     DRIVER,
@@ -86,6 +87,11 @@ TABLE = [
     *page("/backups", ADMIN, shared=True),
     *form("/confirm-date", MANAGERS, {"today": "15.06.2026"}, shared=True),
     *page("/rules", SIGNED_IN, shared=True),
+    *form("/rule-books", ADMIN, {"file": shipped_text("scr").encode()}, shared=True, saves=False),
+    *page("/rule-books/scr.toml", SIGNED_IN, shared=True),
+    *page("/rule-books/in-use/wcr.toml", SIGNED_IN, shared=True),
+    *page("/rule-books/scr/compare", ADMIN, shared=True),
+    *action("/rule-books/take-up", ADMIN, REASON, form_at="/rule-books/scr/compare", shared=True),
     # Open only on a new installation, and on the demo
     *form("/setup", ()),
     *form("/setup/restore", ()),
@@ -337,6 +343,6 @@ TABLE = [
     *action("/api/v1/extensions/{for_mts}/countersignature", AREA, {"valid_until": "2026-12-31"}),
 ]
 
-_NOT_A_PAGE = re.compile(r"^/(api|static|fonts|print-styles|healthz)|[./](pdf|xlsx|csv|progress|file)\b")
+_NOT_A_PAGE = re.compile(r"^/(api|static|fonts|print-styles|healthz)|[./](pdf|xlsx|csv|toml|progress|file)\b")
 PAGES = [one for one in TABLE if one.method == "GET" and one.who and not _NOT_A_PAGE.search(one.address)]
 FORMS = [one for one in TABLE if one.method == "POST" and one.who and not one.is_api]

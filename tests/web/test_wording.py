@@ -11,13 +11,13 @@ from tests.web.access_table import FORMS, PAGES
 # Names, formats and what people type into files. Words in capitals are codes, and pass too.
 NOT_TRANSLATED = {
     *("crewtrack", "English", "Excel", "Windows", "xlsx", "csv", "https", "crew", "example", "org"),
-    *("localhost", "http", "zip", "pdf", "json", "name", "grade", "lobby"),
+    *("localhost", "http", "zip", "pdf", "json", "name", "grade", "lobby", "kind"),
 }
 TYPED_IN_TESTS = {"Renamed", "Counselled", "new", "tests", "upload", "crew_id", "test", "due_date", "Export"}
 
 
 class Words(HTMLParser):
-    """What a person reads or hears. Text in <code> is meant to be typed as it stands."""
+    """What a person reads or hears. Text in <code> is to be typed as it stands; a rule book is in English."""
 
     def __init__(self, page):
         super().__init__()
@@ -25,7 +25,7 @@ class Words(HTMLParser):
         self.feed(page)
 
     def handle_starttag(self, tag, attrs):
-        self._skipping = tag in ("code", "textarea")
+        self._skipping = tag in ("code", "textarea") or ("lang", "en") in attrs
         self.texts += [text for name, text in attrs if name in ("title", "aria-label", "placeholder", "alt")]
 
     def handle_endtag(self, tag):

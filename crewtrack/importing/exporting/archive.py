@@ -14,10 +14,12 @@ from crewtrack.i18n import _
 from crewtrack.importing.exporting.records import Records
 from crewtrack.importing.rows.kinds import KINDS
 from crewtrack.importing.uploads import scratch_file
+from crewtrack.rules.books.shipped import EVER_A_DEFAULT
 from crewtrack.services.access import Actor
 from crewtrack.services.context import Context
 from crewtrack.services.installation import Installation
 from crewtrack.services.job_runner import Progress, Result
+from crewtrack.services.rule_books.shelf import shelf
 from crewtrack.store.models.staff import Lobby
 
 
@@ -39,6 +41,12 @@ def export_folder(
                 else:
                     write_xlsx(file, [Sheet(kind, headings, rows)])
         steps = [f"crewtrack import {path.stem} {path.name}" for path in written]
+        for book in (
+            one.book for one in shelf(ctx) if one.is_in_use and one.book.fingerprint not in EVER_A_DEFAULT
+        ):
+            written.append(folder / f"{book.code}-{book.fingerprint[:8]}.toml")
+            written[-1].write_text(book.text, encoding="utf-8")
+            steps.insert(0, f"crewtrack rule-book use {written[-1].name}")
         steps += (shlex.join(_settings(lobby)) for lobby in records.lobbies)
         written.append(folder / "README.txt")
         intro = _("To load these records into an empty installation, import them in this order:")

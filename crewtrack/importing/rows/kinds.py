@@ -174,7 +174,7 @@ CERTIFICATES = Kind("certificates", N_("Paper certificates"), (
     Column("valid_until", _DAY, N_("The last valid day as first issued."),
         "valid upto, valid till, valid to, validity, expiry, expiry date, expires on, next due, due date",
         if_absent=N_("No column gives the expiry, so each certificate gets its scheme's full validity.")),
-    Column("scheme", cells.code, N_("The scheme, dfccil or ecor, if not the lobby's.")),
+    Column("scheme", cells.code, N_("The scheme, such as dfccil or ecor, if not the lobby's.")),
     Column("issued_by", cells.text, N_("Who issued it."), "issuer, issuing authority"),
     Column("extended_on", _DAY, N_("The day an extension was countersigned."), "extension date"),
     Column("extended_until", _DAY, N_("The last valid day as extended."),

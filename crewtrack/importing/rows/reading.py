@@ -26,6 +26,8 @@ from crewtrack.importing.tables.encodings import WESTERN
 from crewtrack.importing.tables.formats import Table
 from crewtrack.importing.tables.limits import check_columns, check_rows
 from crewtrack.importing.tables.sheet import Row, Sheet, fold, one_line
+from crewtrack.rules.books.road import RuleBook
+from crewtrack.rules.books.shipped import DEFAULT_BOOK
 from crewtrack.rules.terms import Duty
 
 _BATCH = 500
@@ -41,6 +43,7 @@ class Reading:
         choices: Choices,
         sections: Collection[str] = (),
         duty_codes: Mapping[str, Duty | None] | None = None,
+        book: RuleBook = DEFAULT_BOOK,
     ) -> None:
         self.table = Table(path, is_heading, choices.encoding)
         self.report = Report()
@@ -50,7 +53,7 @@ class Reading:
             )
         self._choices = choices
         self._finder = HeadingFinder(choices.columns, sections, bool(choices.lobby))
-        self._register = RegisterCells(choices, self.report)
+        self._register = RegisterCells(choices, self.report, book)
         self._dates = Dates(choices.date_order)
         self._legs = Legs(self.report, duty_codes or {})
         self._month_first: list[str] = []

@@ -14,8 +14,8 @@ from crewtrack.importing.rows.dates import Dates
 from crewtrack.importing.rows.headings import Layout
 from crewtrack.importing.rows.report import Report
 from crewtrack.importing.tables.sheet import Cell, Row, fold, one_line, plain
-from crewtrack.rules.dates import add_months
-from crewtrack.rules.editions import edition_on
+from crewtrack.rules.books.road import RuleBook
+from crewtrack.rules.books.shipped import DEFAULT_BOOK
 from crewtrack.services.files.file_codes import WordMeaning
 
 _SPEAKS_OF_DUE_DATES = re.compile(r"\b(?:DUE|VALID|VALIDITY|EXPIRY|NEXT)\b|देय|वैध")
@@ -38,8 +38,8 @@ def day_or_word(dates: Dates, cell: Cell) -> date | str | None:
 class RegisterCells:
     """Brings one file's registers to a row for each person and section."""
 
-    def __init__(self, choices: Choices, report: Report) -> None:
-        self._choices, self._report = choices, report
+    def __init__(self, choices: Choices, report: Report, book: RuleBook = DEFAULT_BOOK) -> None:
+        self._choices, self._report, self._book = choices, report, book
         self._said_due = False
         self._days = self._days_to_come = 0
 
@@ -67,7 +67,7 @@ class RegisterCells:
                     yield number, crew_id, section, meant
 
     def check(self) -> None:
-        """A due date that was taken for a last trip would give three months too many."""
+        """A due date that was taken for a last trip would give a whole period too many."""
         if (
             not self._choices.register_dates
             and self._days
@@ -80,7 +80,7 @@ class RegisterCells:
         self._days += 1
         self._days_to_come += day > clock.today()
         if self._choices.register_dates == RegisterDates.DUE_DATES:
-            return add_months(day, -edition_on(clock.today()).valid_months)
+            return self._book.edition_on(clock.today()).valid_for.before(day)
         return day
 
     def _word(self, number: int, column: str, word: str) -> WordMeaning | None:

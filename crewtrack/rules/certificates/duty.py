@@ -4,7 +4,7 @@ from datetime import date
 from typing import NamedTuple
 
 from crewtrack.i18n import _
-from crewtrack.rules.certificates.schemes import Scheme, edition_on
+from crewtrack.rules.certificates.schemes import AnyScheme, edition_on
 from crewtrack.rules.certificates.validity import CertificateState, Validity
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.grades import Grade
@@ -23,7 +23,7 @@ class Holding(NamedTuple):
     """A person on one day, with their lobby's scheme and the certificate that governs then."""
 
     member: Member
-    scheme: Scheme | None
+    scheme: AnyScheme | None
     needed: bool
     certificate: Validity | None
 
@@ -54,7 +54,7 @@ class Holding(NamedTuple):
 
 
 def needs_certificate(
-    scheme: Scheme | None, grade: Grade, on: date, *, lobby_requires: bool, has_one: bool
+    scheme: AnyScheme | None, grade: Grade, on: date, *, lobby_requires: bool, has_one: bool
 ) -> bool:
     if scheme is None:
         return False

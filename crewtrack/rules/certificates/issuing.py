@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from crewtrack.errors import Conflict, Forbidden, Invalid
 from crewtrack.i18n import _
 from crewtrack.rules.certificates.duty import Holding, describe
-from crewtrack.rules.certificates.schemes import Scheme, SchemeEdition, edition_on
+from crewtrack.rules.certificates.schemes import AnyScheme, SchemeEdition, edition_on
 from crewtrack.rules.certificates.validity import CertificateState, OrderKind, Validity
 from crewtrack.rules.dates import add_months, show_date
 from crewtrack.rules.grades import Grade
@@ -38,7 +38,7 @@ def issuing_role(edition: SchemeEdition, grade: Grade, roles: Set[Role]) -> Role
     )
 
 
-def scheme_to_issue_under(holder: Holding, tested_on: date) -> Scheme:
+def scheme_to_issue_under(holder: Holding, tested_on: date) -> AnyScheme:
     """For the holder as they stand today. Whoever is held to a certificate can be given one."""
     member, present = holder.member, holder.certificate
     if holder.scheme is None:
@@ -59,14 +59,14 @@ def scheme_to_issue_under(holder: Holding, tested_on: date) -> Scheme:
     return holder.scheme
 
 
-def number_prefix(scheme: Scheme, issuer: Role, issued_on: date) -> str:
+def number_prefix(scheme: AnyScheme, issuer: Role, issued_on: date) -> str:
     """The institute and the division's officers each count from 1 every year."""
     series = scheme.name if issuer is Role.PRINCIPAL else f"{scheme.name}-DIV"
     return f"{series}/{issued_on.year}/"
 
 
 def first_expiry(
-    scheme: Scheme, tested_on: date, asked: date | None, today: date, *, on_paper: bool = False
+    scheme: AnyScheme, tested_on: date, asked: date | None, today: date, *, on_paper: bool = False
 ) -> date:
     """The last valid day. A paper that states a shorter validity is believed under any scheme."""
     if tested_on > today:

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from crewtrack.errors import Conflict, Invalid
 from crewtrack.i18n import _
 from crewtrack.rules.certificates.duty import describe
-from crewtrack.rules.certificates.schemes import Chain, Scheme, edition_on
+from crewtrack.rules.certificates.schemes import AnyScheme, Chain, edition_on
 from crewtrack.rules.certificates.validity import CertificateState, Validity
 from crewtrack.rules.dates import add_months, show_date
 from crewtrack.rules.grades import Grade
@@ -36,7 +36,7 @@ def extension_limit(certificate: Validity, on: date) -> Limit:
     return Limit(latest, why)
 
 
-def chain_for(scheme: Scheme, grade: Grade, on: date, field: str | None = None) -> Chain:
+def chain_for(scheme: AnyScheme, grade: Grade, on: date, field: str | None = None) -> Chain:
     edition = edition_on(scheme, on)
     if grade not in edition.chains:
         raise Invalid(

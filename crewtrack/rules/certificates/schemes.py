@@ -1,16 +1,22 @@
-"""The certificate schemes, as dated data with their citations."""
+"""The certificate schemes. Each is a TOML book of dated editions; docs/rule-books.md describes the keys."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
+from functools import cache
 
-from crewtrack.i18n import N_
+from crewtrack.i18n import N_, _
+from crewtrack.rules.books.durations import read_duration
+from crewtrack.rules.books.shipped import shipped_text
+from crewtrack.rules.books.tables import TomlTable, book_code, fingerprint, parse, whole_editions
 from crewtrack.rules.grades import Grade
 from crewtrack.rules.roles import Role
 from crewtrack.rules.terms import Term
 
 
 class Scheme(Term):
+    """Those that come with the product, as they come."""
+
     DFCCIL = "dfccil", N_("DFCCIL")
     ECOR = "ecor", N_("East Coast Railway")
 
@@ -25,7 +31,7 @@ class Chain:
 
 @dataclass(frozen=True)
 class SchemeEdition:
-    scheme: Scheme
+    scheme: "AnyScheme"
     in_force_from: date
     citation: str
     form: str | None
@@ -37,43 +43,105 @@ class SchemeEdition:
     chains: Mapping[Grade, Chain]
 
 
-_EVERY_GRADE = frozenset(Grade)
-_JOINT_EXAMINATION = Chain((Role.TRAFFIC_INSPECTOR, Role.SIGNAL_SUPERVISOR), Role.SAFETY_OFFICER)
+class SchemeBook(str):
+    """A scheme as a file gives it. Like a `Scheme`, it is equal to its code."""
 
-# Oldest first within a scheme. A correction slip is one more entry.
-EDITIONS = (
-    SchemeEdition(
-        scheme=Scheme.DFCCIL,
-        in_force_from=date(2020, 7, 17),
-        citation="DFCCIL SR 93(1)/1",
-        form=None,
-        holders=_EVERY_GRADE,
-        issuers={Role.PRINCIPAL: _EVERY_GRADE},
-        valid_months=36,
-        may_give_less=True,
-        extension_months=12,
-        chains={
-            Grade.SM: _JOINT_EXAMINATION,
-            Grade.ASM: _JOINT_EXAMINATION,
-            Grade.MTS: Chain((Role.TRAFFIC_INSPECTOR,), Role.AREA_OFFICER),
-        },
-    ),
-    SchemeEdition(
-        scheme=Scheme.ECOR,
-        in_force_from=date(2015, 11, 16),
-        citation="ECoR SR 14.04.01",
-        form="OP/T1B",
-        holders=frozenset({Grade.SMR, Grade.SS, Grade.SM, Grade.ASM, Grade.CM}),
-        issuers={Role.PRINCIPAL: _EVERY_GRADE, Role.OPERATING_OFFICER: _EVERY_GRADE - {Grade.CM}},
-        valid_months=36,
-        may_give_less=False,
-        extension_months=6,
-        chains=dict.fromkeys(Grade, Chain((), Role.OPERATING_OFFICER)),
-    ),
+    editions: tuple[SchemeEdition, ...]  # oldest first
+    code: str
+    railway: str
+    source: str
+    text: str
+    fingerprint: str
+
+    @property
+    def value(self) -> str:
+        return str(self)
+
+    @property
+    def name(self) -> str:
+        """What its certificates' numbers start with."""
+        return self.upper()
+
+    @property
+    def label(self) -> str:
+        return _(self.railway)
+
+
+AnyScheme = Scheme | SchemeBook
+
+ISSUING_ROLES = (Role.PRINCIPAL, Role.OPERATING_OFFICER)
+EXTENDING_ROLES = (
+    Role.TRAFFIC_INSPECTOR,
+    Role.SIGNAL_SUPERVISOR,
+    Role.SAFETY_OFFICER,
+    Role.AREA_OFFICER,
+    Role.OPERATING_OFFICER,
 )
 
 
-def edition_on(scheme: Scheme, day: date) -> SchemeEdition:
+@cache
+def read_scheme(text: str) -> SchemeBook:
+    book = parse(text).allowing("kind", "code", "name", "source", "edition", "example")
+    book.word("kind", ["certificates"])
+    scheme = SchemeBook(book_code(book))
+    scheme.code, scheme.railway, scheme.source = scheme.value, book.text("name"), book.text("source")
+    scheme.text, scheme.fingerprint = text, fingerprint(book)
+    scheme.editions = tuple(_edition(scheme, edition) for edition in whole_editions(book))
+    return scheme
+
+
+def _edition(scheme: SchemeBook, edition: TomlTable) -> SchemeEdition:
+    edition.allowing(
+        *("slip", "in_force_from", "rule", "form", "held_by", "issued_by"),
+        *("valid_for", "may_give_less", "extended_by_at_most", "chain"),
+    )
+    holders, issued_by = _grades(edition, "held_by"), edition.table("issued_by").allowing(*ISSUING_ROLES)
+    issuers = {role: _grades(issued_by, role) for role in ISSUING_ROLES if role in issued_by}
+    if left_out := holders.difference(*issuers.values()):
+        raise issued_by.fault("", _("Nobody issues to: %(grades)s.", grades=", ".join(sorted(left_out))))
+    return SchemeEdition(
+        scheme,
+        edition.day("in_force_from"),
+        edition.text("rule"),
+        edition.optional_text("form") or None,
+        holders,
+        issuers,
+        read_duration(edition, "valid_for", in_days_too=False).months,
+        edition.flag("may_give_less"),
+        read_duration(edition, "extended_by_at_most", in_days_too=False).months,
+        _chains(edition),
+    )
+
+
+def _chains(edition: TomlTable) -> dict[Grade, Chain]:
+    chains: dict[Grade, Chain] = {}
+    for one in edition.parts("chain"):
+        one.allowing("grades", "examiners", "countersigner")
+        chain = Chain(one.words("examiners", EXTENDING_ROLES), one.word("countersigner", EXTENDING_ROLES))
+        if chain.countersigner in chain.examiners:
+            raise one.fault("countersigner", _("The countersigner cannot be one of the examiners."))
+        grades = _grades(one, "grades")
+        if twice := grades & chains.keys():
+            raise one.fault("grades", _("Another chain is for: %(grades)s.", grades=", ".join(sorted(twice))))
+        chains |= dict.fromkeys(sorted(grades), chain)
+    return chains
+
+
+def _grades(table: TomlTable, key: str) -> frozenset[Grade]:
+    return frozenset(Grade if table.values.get(key) == "every grade" else table.words(key, list(Grade)))
+
+
+SHIPPED_SCHEMES = {scheme: read_scheme(shipped_text(scheme)) for scheme in Scheme}
+EDITIONS = tuple(
+    replace(edition, scheme=scheme) for scheme, book in SHIPPED_SCHEMES.items() for edition in book.editions
+)
+
+
+def edition_on(scheme: AnyScheme, day: date) -> SchemeEdition:
     """The edition in force that day; the oldest one also answers for the days before it."""
-    editions = [edition for edition in EDITIONS if edition.scheme is scheme]
+    editions = (
+        scheme.editions
+        if isinstance(scheme, SchemeBook)
+        else [one for one in EDITIONS if one.scheme is scheme]
+    )
     return next((edition for edition in reversed(editions) if edition.in_force_from <= day), editions[0])

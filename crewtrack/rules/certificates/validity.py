@@ -6,7 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from crewtrack.i18n import N_
-from crewtrack.rules.certificates.schemes import Scheme
+from crewtrack.rules.certificates.schemes import AnyScheme
 from crewtrack.rules.terms import Term
 
 
@@ -46,7 +46,7 @@ class Validity(NamedTuple):
     """Everything dated about one certificate. Orders are in the order in which they were made."""
 
     number: str
-    scheme: Scheme
+    scheme: AnyScheme
     tested_on: date
     first_expiry: date
     grants: tuple[Grant, ...] = ()

@@ -235,7 +235,8 @@ class Planner:
             seen |= path.stretches
         # What stays known and owes nothing would only multiply the ways of owing the rest.
         horizon = max(self.rides.last_day, self.keep_until or date.min) + timedelta(1)
-        return [one for one in pieces if not one.knowledge.is_known(horizon) or _owes_extra(one, day)]
+        book = self.rides.railway.settings.book
+        return [one for one in pieces if not one.knowledge.is_known(horizon, book) or _owes_extra(one, day)]
 
     def _why_not(self, person: Learner, section: Section) -> str:
         start, last = self._start(person, [section]), show_date(self.rides.last_day)

@@ -78,7 +78,7 @@ def _at_risk(
     railway, beyond = person.forecast.railway, last_day + timedelta(1)
     memory = person.forecast.on(beyond, person.diary.booked)
     groups = groups_over(memory.groups, section.path.stretches & current)
-    road = union(members for known, members in groups if not known.is_known(beyond))
+    road = union(members for known, members in groups if not known.is_known(beyond, railway.settings.book))
     stations = section.path.stations
     lost = [
         part.verdict

@@ -119,7 +119,7 @@ class Ledger:
         then, now = (
             knowledge.learning_owed(piece.track, on, self._settings) for on in (self._first_day, day)
         )
-        is_fading = self._keep_until and knowledge.is_known(day) and not knowledge.is_known(self._keep_until)
+        is_fading = self._keep_until and knowledge.lapses_between(day, self._keep_until, self._settings.book)
         extra = knowledge.extra.at_least(Runs(either=1)) if is_fading else knowledge.extra
         lines = frozenset({*now.lines, *knowledge.new_lines_owed(day)})
         return _Owed(now.runs, now.nights, extra, lines, now.runs.total > then.runs.total)

@@ -3,7 +3,7 @@
 from crewtrack.i18n import N_
 
 # Numbers of rows mean nothing to a reader, and a certificate's token is the secret of its QR code.
-UNSHOWN = {"lobby_id", "certificate_id", "run_id", "run", "token", "version"}
+UNSHOWN = {"lobby_id", "certificate_id", "run_id", "run", "token", "version", "book_text"}
 
 LABELS = {
     "record": N_("Record"),
@@ -78,6 +78,7 @@ LABELS = {
     "extra_lines": N_("Further lines"),
     "test": N_("Test"),
     # Certificates
+    "rule_book": N_("Rule book"),
     "scheme": N_("Scheme"),
     "holder_name": N_("Holder"),
     "tested_on": N_("Tested on"),
@@ -152,7 +153,7 @@ RECORDS = {
     "course_results": N_("Result"),
     "timetables": N_("Timetable"),
     "reported_runs": N_("Run reported as missing"),
-    "notices": N_("15-day notice"),
+    "notices": N_("Notice of a lapse"),
     "breach_notes": N_("Note on a breach"),
     "issued_due_lists": N_("Due list"),
     "certificates": N_("Certificate"),

@@ -23,6 +23,7 @@ from crewtrack.services.staff.people import find_person
 from crewtrack.store.certificates import extensions_of, orders_of
 from crewtrack.store.models.certificates import Certificate, CertificateOrder, CertificateRevision, Extension
 from crewtrack.store.models.staff import Person
+from crewtrack.store.rule_books import scheme_of
 
 WINDOWS = (30, 60, 90, 180)
 
@@ -99,7 +100,7 @@ def dossier(ctx: Context, certificate: Certificate) -> Dossier:
 
 def may_act_as_issuer(ctx: Context, certificate: Certificate) -> bool:
     try:
-        require_issuer(ctx, certificate.person, certificate.scheme, certificate.grade)
+        require_issuer(ctx, certificate.person, scheme_of(certificate), certificate.grade)
     except Refusal:
         return False
     return True

@@ -21,7 +21,7 @@ def certificate_rows(ctx: Context, who: ColumnElement[bool]) -> Iterator[tuple[C
     orders = _deciding_orders(ctx, who)
     query = select(Person.crew_id, Certificate).join(Certificate).where(who, Certificate.in_force())
     for crew_id, row in ctx.db.execute(query.order_by(Person.crew_id, Certificate.tested_on)):
-        issued = (crew_id, row.number, row.tested_on, row.first_expiry, row.scheme.value, row.issuer_name)
+        issued = (crew_id, row.number, row.tested_on, row.first_expiry, str(row.scheme), row.issuer_name)
         later = list(zip_longest(grants[row.id], orders.get(row.id, {}).values()))
         for grant, order in later or [(None, None)]:
             extended = (grant.on, grant.until) if grant else (None, None)

@@ -7,7 +7,7 @@ from datetime import date
 from sqlalchemy import ColumnElement, select
 
 from crewtrack.rules.certificates.duty import Holding, needs_certificate
-from crewtrack.rules.certificates.schemes import Scheme
+from crewtrack.rules.certificates.schemes import Scheme, SchemeBook
 from crewtrack.rules.certificates.validity import Validity, governing
 from crewtrack.rules.due_list import CertificateDue
 from crewtrack.rules.editions import require_answerable
@@ -17,9 +17,8 @@ from crewtrack.services.context import Context
 from crewtrack.services.staff.people import in_service
 from crewtrack.store.certificates import load_validities
 from crewtrack.store.models.staff import Lobby, Person
+from crewtrack.store.rule_books import load_schemes
 from crewtrack.store.service import MEMBER, as_on_day, serving_at
-
-_SCHEMES: dict[str | None, Scheme] = {scheme.value: scheme for scheme in Scheme}
 
 
 def certificates_due(ctx: Context, lobby: Lobby, on: date, horizon: date) -> list[CertificateDue]:
@@ -59,10 +58,10 @@ def visible_holdings(ctx: Context, on: date) -> list[Holding]:
 def holdings(ctx: Context, on: date, who: ColumnElement[bool]) -> list[Holding]:
     """By the grade and the lobby of that day. Checks no permission. By crew ID."""
     require_answerable(on)
-    held = load_validities(ctx.db, who)
+    held, schemes = load_validities(ctx.db, who), load_schemes(ctx.db)
     query = as_on_day(select(*MEMBER, Lobby.scheme, Lobby.requires_certificates), on).where(who)
     found = [
-        holding_of(Member(*member), scheme, required, held.get(member[0], ()), on)
+        holding_of(Member(*member), schemes.get(scheme or ""), required, held.get(member[0], ()), on)
         for *member, scheme, required in ctx.db.execute(query).all()
     ]
     return sorted(found, key=lambda holding: holding.member.crew_id)
@@ -71,8 +70,10 @@ def holdings(ctx: Context, on: date, who: ColumnElement[bool]) -> list[Holding]:
 def holding_of(
     member: Member, scheme: str | None, lobby_requires: bool, held: Sequence[Validity], on: date
 ) -> Holding:
+    """A plain code for `scheme` means the scheme as shipped."""
     certificate = governing(held, on)
+    rules = scheme if isinstance(scheme, SchemeBook) else Scheme(scheme) if scheme else None
     needed = needs_certificate(
-        _SCHEMES.get(scheme), member.grade, on, lobby_requires=lobby_requires, has_one=certificate is not None
+        rules, member.grade, on, lobby_requires=lobby_requires, has_one=certificate is not None
     )
-    return Holding(member, _SCHEMES.get(scheme), needed, certificate)
+    return Holding(member, rules, needed, certificate)

@@ -17,7 +17,7 @@ from crewtrack.rules.certificates.issuing import (
     number_prefix,
     scheme_to_issue_under,
 )
-from crewtrack.rules.certificates.schemes import Scheme, edition_on
+from crewtrack.rules.certificates.schemes import AnyScheme, edition_on
 from crewtrack.rules.certificates.validity import OrderKind
 from crewtrack.rules.grades import Grade
 from crewtrack.rules.roles import Role
@@ -36,6 +36,7 @@ from crewtrack.services.trusted_date import require_trusted_date
 from crewtrack.store.certificates import load_validities
 from crewtrack.store.models.certificates import Certificate, CertificateOrder
 from crewtrack.store.models.staff import Person
+from crewtrack.store.rule_books import scheme_of
 
 _ORDER_ACTIONS = {
     OrderKind.SUSPEND: N_("Suspended a certificate"),
@@ -76,7 +77,7 @@ def issue_course(
 @change
 def make_order(ctx: Context, certificate: Certificate, kind: OrderKind, reason: str) -> None:
     """Suspends, reinstates or revokes from today."""
-    role = require_issuer(ctx, certificate.person, certificate.scheme, certificate.grade)
+    role = require_issuer(ctx, certificate.person, scheme_of(certificate), certificate.grade)
     check_order(held(ctx, certificate).validity, kind, clock.today())
     name, designation = signed_as(ctx.actor, role)
     enter_order(ctx, certificate, kind, clock.today(), reason, name, designation)
@@ -87,7 +88,7 @@ def make_order(ctx: Context, certificate: Certificate, kind: OrderKind, reason: 
 @change
 def withdraw_certificate(ctx: Context, certificate: Certificate, reason: str) -> None:
     """For one that should never have been entered. Its number stays used; the one before counts again."""
-    role = require_issuer(ctx, certificate.person, certificate.scheme, certificate.grade)
+    role = require_issuer(ctx, certificate.person, scheme_of(certificate), certificate.grade)
     close_requests(ctx, Certificate.id == certificate.id, role, N_("The certificate was entered in error."))
     strike_out(ctx, certificate, reason, certificate.number, certificate.person)
 
@@ -97,7 +98,7 @@ def check_course_size(crew_ids: Sequence[str]) -> None:
         raise Invalid(_("Give from 1 to %(most)s crew IDs.", most=LARGEST_COURSE), "crew_ids")
 
 
-def require_issuer(ctx: Context, holder: Person, scheme: Scheme, grade: Grade) -> Role:
+def require_issuer(ctx: Context, holder: Person, scheme: AnyScheme, grade: Grade) -> Role:
     ctx.require(Permission.ISSUE_CERTIFICATES, holder.lobby)
     if ctx.actor.person_id == holder.id:
         raise Forbidden(_("Nobody may sign for their own certificate."))

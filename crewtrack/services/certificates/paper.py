@@ -10,7 +10,7 @@ from crewtrack.i18n import N_, _
 from crewtrack.rules.certificates.chain import ExtensionState
 from crewtrack.rules.certificates.issuing import first_expiry
 from crewtrack.rules.certificates.limits import chain_for, check_period
-from crewtrack.rules.certificates.schemes import Scheme, edition_on
+from crewtrack.rules.certificates.schemes import AnyScheme, edition_on
 from crewtrack.rules.certificates.validity import OrderKind, Validity
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.grades import Grade
@@ -21,11 +21,13 @@ from crewtrack.services.certificates.issuing import enter_certificate, enter_ord
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.entering import contents, strike_out
 from crewtrack.services.provenance import hold, hold_back_if_withdrawn
+from crewtrack.services.staff.lobby_settings import scheme_named
 from crewtrack.services.transactions import change
 from crewtrack.store.certificates import extensions_of, orders_of
 from crewtrack.store.models.certificates import Certificate, CertificateOrder, CertificateRecord, Extension
 from crewtrack.store.models.road import PromotionRow
 from crewtrack.store.models.staff import Person
+from crewtrack.store.rule_books import scheme_of
 
 
 @change
@@ -55,9 +57,9 @@ def add_paper_certificate(
         issuer_designation="",
     )
     known = _on_record(ctx, person, offered)
-    offered.scheme = _scheme(scheme or (known.scheme if known else person.lobby.scheme))
+    offered.scheme = scheme_named(ctx, scheme or (known.scheme if known else person.lobby.scheme))
     asked = valid_until or (known.first_expiry if known else None)
-    offered.first_expiry = first_expiry(offered.scheme, tested_on, asked, clock.today(), on_paper=True)
+    offered.first_expiry = first_expiry(scheme_of(offered), tested_on, asked, clock.today(), on_paper=True)
     _require_same(known, offered)
     if known is None:
         alike = (Certificate.person_id == person.id) & (Certificate.tested_on == tested_on)
@@ -118,13 +120,6 @@ def _require_only_paper(ctx: Context, certificate: Certificate) -> None:
         raise Conflict(message, "number")
 
 
-def _scheme(code: str | None) -> Scheme:
-    try:
-        return Scheme((code or "").lower())
-    except ValueError:
-        raise Invalid(_("Name the scheme, one of: %(codes)s.", codes=", ".join(Scheme)), "scheme") from None
-
-
 def _on_record(ctx: Context, person: Person, offered: Certificate) -> Certificate | None:
     same_number = func.upper(Certificate.number) == func.upper(offered.number)
     rows = select(Certificate).where(Certificate.in_force())
@@ -148,7 +143,7 @@ def _require_same(known: Certificate | None, offered: Certificate) -> None:
     differs = {
         "number": known.number.upper() != offered.number.upper(),
         "tested_on": known.tested_on != offered.tested_on,
-        "scheme": known.scheme is not offered.scheme,
+        "scheme": known.scheme != offered.scheme,
         "valid_until": known.first_expiry != offered.first_expiry,
     }
     for column in filter(differs.get, differs):
@@ -156,7 +151,7 @@ def _require_same(known: Certificate | None, offered: Certificate) -> None:
             "Certificate %(number)s (%(scheme)s) is on record as tested on %(tested)s "
             "and valid until %(until)s.",
             number=known.number,
-            scheme=known.scheme.label,
+            scheme=scheme_of(known).label,
             tested=show_date(known.tested_on),
             until=show_date(known.first_expiry),
         )
@@ -182,16 +177,16 @@ def _new_extension(
     _require_after_test(certificate, on, "extended_on")
     # Against the first expiry alone, so that a certificate's extensions can come in any order.
     as_issued = Validity(
-        certificate.number, certificate.scheme, certificate.tested_on, certificate.first_expiry
+        certificate.number, scheme_of(certificate), certificate.tested_on, certificate.first_expiry
     )
     check_period(as_issued, until, on, "extended_until")
-    grade = _grade_with_chain(ctx, person, certificate.scheme, on)
+    grade = _grade_with_chain(ctx, person, scheme_of(certificate), on)
     return Extension(
         grade=grade, requested_on=on, state=ExtensionState.GRANTED, granted_on=on, valid_until=until
     )
 
 
-def _grade_with_chain(ctx: Context, person: Person, scheme: Scheme, on: date) -> Grade:
+def _grade_with_chain(ctx: Context, person: Person, scheme: AnyScheme, on: date) -> Grade:
     """C7. The holder may have been promoted since."""
     since = (PromotionRow.person_id == person.id) & (PromotionRow.day > on) & PromotionRow.in_force()
     grades = [person.grade, *ctx.db.scalars(select(PromotionRow.from_grade).where(since))]

@@ -28,6 +28,7 @@ from crewtrack.services.transactions import change
 from crewtrack.store.certificates import extensions_of, request_of, validity_of
 from crewtrack.store.models.certificates import Certificate, CertificateRevision
 from crewtrack.store.models.staff import Person
+from crewtrack.store.rule_books import scheme_of
 
 
 def revisions_of(ctx: Context, certificate: Certificate) -> Sequence[CertificateRevision]:
@@ -102,7 +103,7 @@ def _printed(ctx: Context, row: Certificate, revision: int, site: str) -> Printe
     return PrintedCertificate(
         number=row.number,
         revision=revision,
-        edition=edition_on(row.scheme, row.tested_on),
+        edition=edition_on(scheme_of(row), row.tested_on),
         holder_name=row.holder_name,
         crew_id=row.crew_id,
         grade=row.grade,

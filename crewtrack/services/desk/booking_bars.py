@@ -23,6 +23,7 @@ from crewtrack.store.bookings import Booked
 from crewtrack.store.certificates import load_validities
 from crewtrack.store.models.desk import BookingRow
 from crewtrack.store.models.staff import Lobby, Person, ServicePeriod
+from crewtrack.store.rule_books import scheme_of
 from crewtrack.store.service import as_on_day
 
 
@@ -52,7 +53,11 @@ def bars_to_bookings(ctx: Context, booked: Iterable[Booked]) -> dict[int, Sequen
         papers, path, memory = Papers(left_on, absences[member.id]), None, Memory()
         if booking.duty is Duty.WORKING:
             holding = holding_of(
-                member, lobby.scheme, lobby.requires_certificates, held.get(member.id, ()), day
+                member,
+                lobby.scheme and scheme_of(lobby),
+                lobby.requires_certificates,
+                held.get(member.id, ()),
+                day,
             )
             due = governing(tests[member.id], lobby.required_tests, day)
             papers = papers._replace(certificate_bar=holding.bar(day), tests=due)

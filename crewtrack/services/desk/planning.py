@@ -122,7 +122,7 @@ def _sections(person: Learner, planner: Planner | None, start: date | None) -> l
     standing = {one: portions(forecast.memory, one, today, forecast.railway) for one in person.sections}
     on_trains = Itinerary(person.member, [], {one.name: "" for one in person.sections})
     if planner:
-        planner.keep_until = notice_horizon(today)
+        planner.keep_until = notice_horizon(today, forecast.railway.settings.book)
         on_trains = planner.plan(person)
     diary, plans = replace(person.diary, booked=[*person.diary.booked, *on_trains.runs]), []
     # A road that one run can still save comes before those that are lost already.
@@ -139,7 +139,7 @@ def _sections(person: Learner, planner: Planner | None, start: date | None) -> l
 def _cheapest(forecast: Forecast, section: Section, diary: Diary, start: date | None) -> list[Booking] | None:
     """From tomorrow, unless waiting until then would cost more runs or the road itself."""
     today = clock.today()
-    keep_until = notice_horizon(today)
+    keep_until = notice_horizon(today, forecast.railway.settings.book)
     later = propose(forecast, section, diary, start or today + timedelta(days=1), keep_until)
     if start or later == []:
         return later

@@ -8,9 +8,10 @@ from sqlalchemy import func, select
 from crewtrack import clock
 from crewtrack.errors import Conflict
 from crewtrack.i18n import _
+from crewtrack.rules.books.wording import describe_slow_trips
 from crewtrack.rules.caution import CautionOrder, caution_order, caution_orders
 from crewtrack.rules.change_effects import Effect, effects
-from crewtrack.rules.editions import edition_on, require_answerable
+from crewtrack.rules.editions import require_answerable
 from crewtrack.rules.network import Path, Section, Stretches, union
 from crewtrack.rules.railway import LineChange
 from crewtrack.rules.standing import Standing
@@ -35,6 +36,7 @@ class Preview(NamedTuple):
     effects: list[Effect]  # on people whom the asker may see
     unseen_people: int
     new_breaches: int
+    speed_advice: str = ""
 
 
 def lobby_sections(ctx: Context, lobby: Lobby) -> list[Section]:
@@ -71,15 +73,16 @@ def preview_change(
         new_breaches = _count_breaches(ctx) - breaches
     found = [effect for pair in zip(before, after, strict=True) for effect in effects(*pair, sections)]
     seen = [effect for effect in found if ctx.actor.may(Permission.READ, effect.member.lobby)]
-    edition = edition_on(day)
+    terms = ctx.book.edition_on(day).changes
     return Preview(
         on,
-        caution_order(LineChange(day, kind, path, line, details)),
-        restricted_trips=edition.restricted_speed_trips if kind in edition.exempt_changes else 0,
-        trip_advised=kind is ChangeKind.IBS and edition.ibs_trip_advised,
+        caution_order(LineChange(day, kind, path, line, details), ctx.book),
+        restricted_trips=terms.restricted_speed_trips if kind in terms.exempt else 0,
+        trip_advised=kind in terms.trip_advised,
         effects=seen,
         unseen_people=len({effect.member for effect in found} - {effect.member for effect in seen}),
         new_breaches=new_breaches,
+        speed_advice=describe_slow_trips(terms),
     )
 
 

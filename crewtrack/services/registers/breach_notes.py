@@ -62,7 +62,7 @@ def find_breach(ctx: Context, lobby: Lobby, run_id: int) -> Noted:
 def grounds(ctx: Context, reported: Reported) -> list[Portion]:
     """The parts of the run's path that were still not current when its day ended."""
     run = reported.breach.run
-    if run.day < FIRST_DAY:
+    if run.day < max(FIRST_DAY, ctx.book.first_day):
         return []
     memory = person_memory(ctx, ctx.db.get_one(Person, reported.member.id), run.day).memory
     found = portions(memory, Section("", run.path), run.day, ctx.railway)

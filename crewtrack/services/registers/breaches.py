@@ -38,7 +38,7 @@ class Reported(NamedTuple):
 def select_breaches(ctx: Context, lobby: Lobby, on: date, since: date = date.min) -> Select[*tuple[Any, ...]]:
     """Narrow, order and limit this, then give it to `count_breaches` or `fetch_breaches`."""
     ctx.require(Permission.READ, lobby)
-    require_answerable(on)
+    require_answerable(on, ctx.book)
     replay_stale(ctx)
     return (
         select(BreachRow.run_id)

@@ -32,7 +32,8 @@ def draw_due_list(ctx: Context, lobby: Lobby, month: date, on: date | None = Non
     day = on or default_day(month, clock.today())
     standings, names = lobby_standings(ctx, lobby, day), ctx.railway.network.names
     road = ctx.remember(
-        ("due list", lobby.id, month, day), lambda: draw_up(lobby.code, month, day, standings, names)
+        ("due list", lobby.id, month, day),
+        lambda: draw_up(lobby.code, month, day, standings, names, book=ctx.book),
     )
     certificates = certificates_due(ctx, lobby, day, certificate_horizon(month))
     due = replace(

@@ -9,7 +9,7 @@ from crewtrack import clock
 from crewtrack.errors import Invalid
 from crewtrack.i18n import N_, _
 from crewtrack.rules.dates import show_date
-from crewtrack.rules.notices import ASKED_FROM_DAYS, Lapse, lapses_to_notice
+from crewtrack.rules.notices import Lapse, days_asked_ahead, lapses_to_notice
 from crewtrack.rules.register import Register, draw_register
 from crewtrack.rules.routing import find_section
 from crewtrack.rules.standing import Standing
@@ -27,7 +27,9 @@ from crewtrack.store.service import serving_at
 
 def lobby_register(ctx: Context, lobby: Lobby, on: date) -> Register:
     standings = lobby_standings(ctx, lobby, on)
-    return ctx.remember(("register", lobby.id, on), lambda: draw_register(lobby.code, on, standings))
+    return ctx.remember(
+        ("register", lobby.id, on), lambda: draw_register(lobby.code, on, standings, ctx.book)
+    )
 
 
 def lobby_notices(ctx: Context, lobby: Lobby, on: date) -> Sequence[Lapse]:
@@ -44,14 +46,14 @@ def own_notices(ctx: Context, standing: Standing) -> list[Lapse]:
 def lapse_to_notice(ctx: Context, person: Person, section: str, day: date) -> Lapse:
     ctx.require_or_self(Permission.KEEP_REGISTER, person)
     name = find_section(ctx.railway.network, section).name
-    for lapse in lapses_to_notice(person_standing(ctx, person, day)):
+    for lapse in lapses_to_notice(person_standing(ctx, person, day), ctx.book):
         if lapse.section == name:
             return lapse
     message = _(
         "No notice is needed: %(section)s does not lapse for %(name)s within %(days)s days from %(day)s.",
         section=name,
         name=person.name,
-        days=ASKED_FROM_DAYS,
+        days=days_asked_ahead(ctx.book, day),
         day=show_date(day),
     )
     raise Invalid(message, "date")
@@ -75,11 +77,12 @@ def give_notice(ctx: Context, person: Person, section: str, day: date | None = N
 def _with_notices(
     ctx: Context, standings: Sequence[Standing], on: date, who: ColumnElement[bool]
 ) -> list[Lapse]:
-    lapses = [lapse for standing in standings for lapse in lapses_to_notice(standing)]
+    lapses = [lapse for standing in standings for lapse in lapses_to_notice(standing, ctx.book)]
+    earliest = on - timedelta(days_asked_ahead(ctx.book, on))
     query = (
         select(NoticeRow.person_id, NoticeRow.section, NoticeRow.valid_until, NoticeRow.day, NoticeRow.id)
         .join(Person)
-        .where(who, NoticeRow.in_force(), NoticeRow.day.between(on - timedelta(ASKED_FROM_DAYS), on))
+        .where(who, NoticeRow.in_force(), NoticeRow.day.between(earliest, on))
     )
     given = {tuple(row[:3]): {"noticed_on": row.day, "notice": row.id} for row in ctx.db.execute(query)}
     return [one._replace(**given.get((one.member.id, one.section, one.valid_until), {})) for one in lapses]

@@ -8,6 +8,7 @@ from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
 
+from crewtrack.rules.books.road import RuleBook
 from crewtrack.rules.day_work import standing_bars
 from crewtrack.rules.due_list import (
     CERTIFICATE_WARNING_DAYS,
@@ -114,7 +115,7 @@ def overview(ctx: Context, on: date) -> Sequence[Counts]:
 
     def count() -> list[Counts]:
         tallies: dict[str, Counter[str]] = defaultdict(Counter)
-        heading = cache(partial(_heading, on=on))
+        heading = cache(partial(_heading, on=on, book=ctx.book))
         papers = papers_of(ctx, lobbies, visible_holdings(ctx, on), on)
         for person in memories_on(ctx, on, serving_at(ids, on)):
             keys = {"staff", *map(heading, _on_the_roster(person))}
@@ -159,12 +160,12 @@ def _on_the_roster(person: Rostered) -> list[Knowledge]:
     return [knowledge for knowledge, _stretches in groups_over(person.memory.groups, rostered)]
 
 
-def _heading(knowledge: Knowledge, on: date) -> str:
-    state = knowledge.state(on)
+def _heading(knowledge: Knowledge, on: date, book: RuleBook) -> str:
+    state = knowledge.state(on, book)
     if state in OWING_STATES:
         return "owed"
     if state is State.DECLARATION_DUE:
         return "declarations"
-    if knowledge.last_run and is_expiring(valid_until(knowledge.last_run), on):
+    if knowledge.last_run and is_expiring(valid_until(knowledge.last_run, book), on, book):
         return "expiring"
     return "current"

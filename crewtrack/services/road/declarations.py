@@ -63,5 +63,8 @@ def recorded_form(ctx: Context, person: Person, number: int) -> bytes:
 
 def _draw(ctx: Context, person: Person, section: str, path: Path, recording: Recording | None) -> bytes:
     stations = [(code, ctx.railway.network.names[code]) for code in path.stations]
-    printed = PrintedDeclaration(person.member, section, stations, recording)
+    edition = ctx.book.edition_on(recording.declared_on if recording else clock.today())
+    printed = PrintedDeclaration(
+        person.member, section, stations, recording, ctx.book.cite(edition.clauses.declaration)
+    )
     return draw_declaration(printed, made_up=ctx.installation.made_up)

@@ -1,6 +1,6 @@
 """Keeping the stored standing equal to a replay of the records."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from datetime import date
 
 from sqlalchemy import select
@@ -74,3 +74,15 @@ def restate_everyone(ctx: Context) -> None:
     for batch in batches(everyone):
         save_periods(ctx.db, work_out_periods(ctx.db, batch))
     ctx.restate(*everyone)
+
+
+def replay_everyone(ctx: Context, progress: Callable[[int, int], None] | None = None) -> int:
+    """After a change to the rules. Gives how many people that was."""
+    everyone, done = ctx.db.scalars(select(Person.id)).all(), 0
+    for batch in batches(everyone):
+        ctx.restate(*batch)
+        replay_stale(ctx)
+        done += len(batch)
+        if progress:
+            progress(done, len(everyone))
+    return done

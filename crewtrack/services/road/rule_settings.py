@@ -1,4 +1,4 @@
-"""The readings of SR 3.78.3 that a railway may change. They hold for all records, past ones too."""
+"""The readings of the rule book that a railway may change. They hold for all records, past ones too."""
 
 from collections.abc import Callable
 from contextlib import closing
@@ -14,10 +14,9 @@ from crewtrack.services.access import Actor, Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.installation import Installation
 from crewtrack.services.job_runner import Progress, Result
-from crewtrack.services.road.replaying import replay_stale
+from crewtrack.services.road.replaying import replay_everyone
 from crewtrack.services.transactions import change
 from crewtrack.store import settings as stored
-from crewtrack.store.memories import batches
 from crewtrack.store.models.staff import Person
 from crewtrack.store.railway import RULE_SETTINGS
 
@@ -36,7 +35,7 @@ def people_to_replay(ctx: Context) -> int:
 def check_settings(ctx: Context, settings: Settings, reason: str, version: int | None) -> bool:
     """Refuses what `save_settings` would, without the wait. False if they are the ones in force."""
     ctx.require(Permission.ADMINISTER)
-    if settings == ctx.railway.settings:
+    if settings.readings == ctx.railway.settings.readings:
         return False
     if version not in (None, settings_version(ctx)):
         raise Conflict(
@@ -63,23 +62,16 @@ def save_settings(
     version: int | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> int:
-    """Replays everyone in the same transaction, and says how many that was."""
+    """Replays everyone in the same transaction, and says how many that was. The book stays as it is."""
     if not check_settings(ctx, settings, reason, version):
         return 0
-    before, after = ctx.railway.settings._asdict(), settings._asdict()
+    before, after = ctx.railway.settings.readings, settings.readings
     why = checks.text(reason, "reason", longest=1000)
-    ctx.audit(Entry(N_("Changed the rule settings"), "SR 3.78.3", before=before, after=after, reason=why))
+    ctx.audit(Entry(N_("Changed the rule settings"), ctx.book.rule, before=before, after=after, reason=why))
     stored.put(ctx.db, RULE_SETTINGS, after)
     stored.put(ctx.db, _VERSION, settings_version(ctx) + 1)
     ctx.railway_changed()
-    everyone, done = ctx.db.scalars(select(Person.id)).all(), 0
-    for batch in batches(everyone):
-        ctx.restate(*batch)
-        replay_stale(ctx)
-        done += len(batch)
-        if progress:
-            progress(done, len(everyone))
-    return done
+    return replay_everyone(ctx, progress)
 
 
 def save_in_background(

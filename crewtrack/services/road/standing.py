@@ -73,7 +73,7 @@ def standing_of(ctx: Context, person: Rostered, on: date) -> Standing:
 
 def memories_on(ctx: Context, on: date, who: ColumnElement[bool]) -> list[Rostered]:
     """Checks no permission. The stored memory serves, unless it holds records later than the day."""
-    require_answerable(on)
+    require_answerable(on, ctx.book)
     replay_stale(ctx)
     railway = ctx.railway
     query = as_on_day(select(*MEMBER, ServicePeriod.roster, MemoryRow.content), on)

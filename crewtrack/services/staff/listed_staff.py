@@ -9,7 +9,6 @@ from crewtrack.errors import Conflict
 from crewtrack.i18n import _
 from crewtrack.rules.dates import add_months, show_date
 from crewtrack.rules.grades import Grade
-from crewtrack.rules.history import Promotion
 from crewtrack.rules.network import Section
 from crewtrack.services.context import Context
 from crewtrack.services.provenance import (
@@ -49,13 +48,14 @@ def grade_meant(ctx: Context, person: Person, listed: Grade) -> Grade:
         return listed
     if any(row.to_grade is listed and row.day > today for row in promotions):
         return person.grade
-    if Promotion(today, person.grade, listed).resets_knowledge:
+    if ctx.book.edition_on(today).resets(person.grade, listed):
         hold_back_if_corrected(ctx, person, grade=listed)
         message = _(
-            "%(crew_id)s is on record as %(grade)s, and becoming a goods loco pilot resets every road. "
+            "%(crew_id)s is on record as %(grade)s, and becoming %(listed)s resets every road. "
             "Enter the promotion first or, if the record is wrong, correct it on the person's page.",
             crew_id=person.crew_id,
             grade=person.grade,
+            listed=listed,
         )
         raise Conflict(message, "grade")
     officiated = {row.to_grade for row in past if row.officiating}

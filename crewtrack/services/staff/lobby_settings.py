@@ -8,7 +8,7 @@ from sqlalchemy import func, select
 from crewtrack import clock
 from crewtrack.errors import Conflict, Invalid
 from crewtrack.i18n import N_, _
-from crewtrack.rules.certificates.schemes import Scheme
+from crewtrack.rules.certificates.schemes import AnyScheme, Scheme
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
@@ -16,13 +16,14 @@ from crewtrack.services.staff.lobbies import ensure_lobby, lobby_named, visible_
 from crewtrack.services.transactions import change, edit
 from crewtrack.store.models.network import SectionRow
 from crewtrack.store.models.staff import Lobby, Person, ServicePeriod
+from crewtrack.store.rule_books import load_schemes, scheme_of
 from crewtrack.store.service import as_on_day
 
 
 class LobbyDetails(NamedTuple):
     code: str
     name: str = ""
-    scheme: Scheme | None = Scheme.DFCCIL
+    scheme: AnyScheme | None = Scheme.DFCCIL
     requires_certificates: bool = False
     required_tests: Sequence[str] = ()
 
@@ -35,8 +36,15 @@ class ListedLobby(NamedTuple):
 
 
 def details_of(lobby: Lobby) -> LobbyDetails:
-    scheme = Scheme(lobby.scheme) if lobby.scheme else None
+    scheme = scheme_of(lobby) if lobby.scheme else None
     return LobbyDetails(lobby.code, lobby.name, scheme, lobby.requires_certificates, lobby.required_tests)
+
+
+def scheme_named(ctx: Context, code: str | None) -> AnyScheme:
+    schemes = load_schemes(ctx.db)
+    if (scheme := schemes.get((code or "").lower())) is None:
+        raise Invalid(_("Name the scheme, one of: %(codes)s.", codes=", ".join(schemes)), "scheme")
+    return scheme
 
 
 def listed_lobbies(ctx: Context) -> list[ListedLobby]:
@@ -78,7 +86,7 @@ def set_lobby(
     ctx.audit(Entry(N_("Changed a lobby"), after.code, None, lobby, before._asdict(), after._asdict(), why))
     if is_recoded:
         _recode(ctx, lobby, after.code)
-    lobby.name, lobby.scheme = after.name, after.scheme and after.scheme.value
+    lobby.name, lobby.scheme = after.name, after.scheme and scheme_named(ctx, after.scheme).value
     lobby.requires_certificates = after.requires_certificates
     lobby.required_tests = list(after.required_tests)
     return True

@@ -7,9 +7,8 @@ from sqlalchemy import func, select
 
 from crewtrack import clock
 from crewtrack.i18n import _
-from crewtrack.rules.dates import show_date
 from crewtrack.rules.grades import Grade
-from crewtrack.rules.reasons import describe_debt
+from crewtrack.rules.reasons import in_brief
 from crewtrack.rules.replay import as_on
 from crewtrack.rules.verdicts import Portion
 from crewtrack.services.context import Context
@@ -73,7 +72,4 @@ def changes_since(ctx: Context, before: Derived, grades: dict[int, Grade]) -> It
 
 
 def _in_words(portion: Portion) -> str:
-    section, start, end, verdict = portion
-    until = show_date(verdict.valid_until) if verdict.valid_until else ""
-    state = ", ".join(filter(None, (verdict.state.label, describe_debt(verdict.debt) or until)))
-    return f"{section} {start}–{end}: {state}"
+    return f"{portion.section} {portion.start}–{portion.end}: {in_brief(portion.verdict)}"

@@ -10,7 +10,6 @@ from sqlalchemy.exc import DatabaseError
 from crewtrack import clock
 from crewtrack.errors import NotFound, Unavailable
 from crewtrack.i18n import _
-from crewtrack.rules.editions import EDITIONS
 from crewtrack.services.access import OPERATOR
 from crewtrack.services.context import Context
 from crewtrack.services.installation import Installation
@@ -20,11 +19,12 @@ from crewtrack.services.upkeep.used_home import note_in_use, require_never_used
 from crewtrack.store import settings
 from crewtrack.store.database import for_altering, unavailable
 from crewtrack.store.models.staff import Person
+from crewtrack.store.rule_books import store_defaults
 from crewtrack.store.schema import known_revisions, migrate, revision_of
 from crewtrack.store.soundness import keeping_links
 
 # Raise the number when a change to the rules or to memory_text alters what a replay would store.
-ENGINE = ["2", *(edition.name for edition in EDITIONS)]
+ENGINE = ["3"]
 _DATED_SERVICE = "0010"
 
 
@@ -121,6 +121,8 @@ def bring_up_to_date(ctx: Context) -> list[str]:
     with keeping_links(ctx.db.connection()):
         migrate(ctx.db.connection())
     settings.put(ctx.db, "engine", ENGINE)
+    store_defaults(ctx.db)
+    ctx.railway_changed()
     before = stored_answers(ctx)
     restate_everyone(ctx)
     return list(changes_since(ctx, before, grades))

@@ -2,7 +2,7 @@
 
 from datetime import date, datetime
 
-from sqlalchemy import ForeignKey, UniqueConstraint
+from sqlalchemy import Dialect, ForeignKey, String, TypeDecorator, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from crewtrack.rules.certificates.chain import Act, ExtensionState
@@ -14,11 +14,24 @@ from crewtrack.store.models.base import Base, Record
 from crewtrack.store.models.staff import Person, PersonRecord
 
 
+class _SchemeCode(TypeDecorator[str]):
+    """Read as a `Scheme` if it is one that comes with the product."""
+
+    impl = String(32)
+    cache_ok = True
+
+    def process_bind_param(self, value: str | None, dialect: Dialect) -> str | None:
+        return value and str(value)
+
+    def process_result_value(self, value: str | None, dialect: Dialect) -> str | None:
+        return Scheme.__members__.get((value or "").upper(), value)
+
+
 class Certificate(PersonRecord):
     __tablename__ = "certificates"
 
     number: Mapped[str] = mapped_column(index=True)  # two institutes' papers may share one
-    scheme: Mapped[Scheme]
+    scheme: Mapped[str] = mapped_column(_SchemeCode)  # `rule_books.scheme_of` gives its rules
     tested_on: Mapped[date]
     first_expiry: Mapped[date]
     holder_name: Mapped[str]

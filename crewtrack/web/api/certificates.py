@@ -6,7 +6,6 @@ from marshmallow import Schema, fields
 
 from crewtrack import clock
 from crewtrack.documents.pdf import PDF_TYPE
-from crewtrack.rules.certificates.schemes import Scheme
 from crewtrack.rules.certificates.validity import CertificateState
 from crewtrack.services.access import Permission
 from crewtrack.services.certificates import finding, issuing, pdfs
@@ -36,7 +35,7 @@ class CertificateSchema(Schema):
     id = fields.Integer()
     crew_id = fields.String()
     number = fields.String()
-    scheme = fields.Enum(Scheme, by_value=True)
+    scheme = fields.String(metadata={"description": "dfccil, ecor, or the code of a scheme that was added."})
     tested_on = fields.Date()
     first_expiry = fields.Date()
     valid_until = fields.Date(metadata={"description": "With its extensions."})

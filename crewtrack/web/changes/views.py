@@ -1,3 +1,4 @@
+from functools import partial
 from operator import attrgetter
 
 from flask import Blueprint, Response, flash, redirect, render_template, url_for
@@ -57,7 +58,8 @@ def index(lobby: str) -> str:
     by_day = attrgetter("day")
     sorts = {"-day": by_day, "day": by_day, "kind": attrgetter("kind.label")}  # the latest first
     page = page_of(lobby_changes(ctx(), found), sorts, _change_text)
-    return render_template("changes/index.html", lobby=found, page=page, span=_span, order_of=caution_order)
+    order_of = partial(caution_order, book=ctx().book)
+    return render_template("changes/index.html", lobby=found, page=page, span=_span, order_of=order_of)
 
 
 @blueprint.route("/changes/new", methods=["GET", "POST"])
@@ -106,7 +108,7 @@ def _typed_change(form: ChangeForm, lobby: str) -> LineChange:
     path = find_path(ctx().railway.network, form.start.data or "", form.end.data or "", via, lobby)
     line, details = (form.line.data or "").strip() or None, (form.details.data or "").strip()
     change = LineChange(checks.day(form.date.data, "date"), form.kind.data, path, line, details)
-    if caution_order(change) and not details:
+    if caution_order(change, ctx().book) and not details:
         raise Invalid(_("The caution order must give each signal's kilometre and side."), "details")
     return change
 

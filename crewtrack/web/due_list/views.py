@@ -53,7 +53,7 @@ def show(lobby: str) -> str:
         page=page,
         titles=PART_TITLES,
         months=_months_to_offer(due.month),
-        horizon=notice_horizon(due.month),
+        horizon=notice_horizon(due.month, due.book),
         issued=due_lists.issued_lists(ctx(), found, due.month),
         rise=rise_finder(ctx(), lobby_memories(ctx(), found, due.on), due.on),
         booked=booked_until(ctx(), found),

@@ -30,7 +30,7 @@ from crewtrack.services.registers.register import lobby_notices
 from crewtrack.services.road.standing import lobby_memories
 from crewtrack.services.staff.lobbies import find_lobby
 from crewtrack.store.models.staff import Lobby
-from crewtrack.web.current import asked_day, ctx, installation
+from crewtrack.web.current import asked_day, ctx, installation, notice_days
 from crewtrack.web.downloads import download
 from crewtrack.web.guard import needs, signed_in
 from crewtrack.web.home.landing import landing_place
@@ -45,14 +45,14 @@ _FIGURES = {
     "staff": N_("Staff"),
     "barred": N_("Barred, by any cause"),
     "owed": N_("Owe trips now"),
-    "expiring": N_("Lapsing within 15 days"),
+    "expiring": N_("Lapsing within %(days)s days"),
     "declarations": N_("Declarations due"),
     "recent_breaches": N_("Breaches in 30 days"),
     "certificates": N_("Certificates due in 90 days"),
 }
 _NEEDS = {
     "owed": N_("Learning trips owed"),
-    "expiring": N_("Lapsing within 15 days"),
+    "expiring": N_("Lapsing within %(days)s days"),
     "declarations": N_("Declarations due"),
 }
 
@@ -109,7 +109,10 @@ def needing(lobby: str, kind: str) -> str:
     wanted = dict.fromkeys(need.member.id for need in rows if section in (None, "", need.section))
     sections = sorted({need.section for need in rows})
     return _people_page(
-        _(_NEEDS[kind]), [everyone[key] for key in wanted], sections=sections, **_for_rows(found, on)
+        _(_NEEDS[kind], days=notice_days()),
+        [everyone[key] for key in wanted],
+        sections=sections,
+        **_for_rows(found, on),
     )
 
 
@@ -136,7 +139,8 @@ def overview() -> str:
 @needs(Permission.READ)
 def overview_file() -> Response:
     on, file = asked_day(), io.BytesIO()
-    headings = [_("Lobby"), *map(_, _FIGURES.values()), _("Last import"), _("This month's list")]
+    figures = [_(label, days=notice_days()) for label in _FIGURES.values()]
+    headings = [_("Lobby"), *figures, _("Last import"), _("This month's list")]
     headings += [f"{_('Breaches')} {month:%m.%Y}" for month in trend_months(on)]
     rows = (
         [

@@ -3,8 +3,9 @@ from wtforms import BooleanField, SelectChoice, SelectField, StringField
 from wtforms.validators import InputRequired, Optional
 
 from crewtrack.i18n import _
-from crewtrack.rules.certificates.schemes import Scheme
-from crewtrack.services.staff.lobby_settings import LobbyDetails
+from crewtrack.services.staff.lobby_settings import LobbyDetails, scheme_named
+from crewtrack.store.rule_books import load_schemes
+from crewtrack.web.current import ctx
 from crewtrack.web.editing import EditForm, ListField, reason_field
 from crewtrack.web.forms import Form
 
@@ -15,7 +16,7 @@ class LobbyForm(Form):
     scheme = SelectField(
         _l("Scheme of competency certificates"),
         choices=lambda: [
-            *(SelectChoice(scheme.value, scheme.label) for scheme in Scheme),
+            *(SelectChoice(scheme.value, scheme.label) for scheme in load_schemes(ctx().db).values()),
             SelectChoice("", _("None")),
         ],
         coerce=lambda value: str(value or ""),
@@ -30,7 +31,9 @@ class LobbyForm(Form):
 
     def details(self) -> LobbyDetails:
         typed = {key: self.data[key] for key in LobbyDetails._fields}
-        return LobbyDetails(**typed | {"scheme": Scheme(self.scheme.data) if self.scheme.data else None})
+        return LobbyDetails(
+            **typed | {"scheme": scheme_named(ctx(), self.scheme.data) if self.scheme.data else None}
+        )
 
 
 class EditLobbyForm(LobbyForm, EditForm):

@@ -9,7 +9,7 @@ from crewtrack import clock
 from crewtrack.documents.register import remark, write_register
 from crewtrack.i18n import _
 from crewtrack.rules.dates import show_date
-from crewtrack.rules.notices import ASKED_FROM_DAYS, NoticeState
+from crewtrack.rules.notices import NoticeState, days_asked_ahead
 from crewtrack.rules.register import Line
 from crewtrack.services.access import Permission
 from crewtrack.services.registers.register import (
@@ -80,7 +80,7 @@ def notices(lobby: str) -> str:
         page=page_of(lapses, sorts, lambda lapse: f"{person_text(lapse)} {lapse.section}"),
         counts={state: counts[state] for state in NoticeState},
         choices=[(state.value, state.label) for state in NoticeState],
-        days=ASKED_FROM_DAYS,
+        days=days_asked_ahead(ctx().book, on),
     )
 
 
@@ -104,7 +104,7 @@ def notice(crew_id: str) -> ResponseReturnValue:
         section=lapse.section,
         day=show_date(lapse.valid_until),
     )
-    title = _("15-day notice")
+    title = _("Notice of a lapse")
     return form_page(form, title=title, submit=_("Give notice"), intro=intro, person=person, back=back)
 
 
@@ -121,7 +121,7 @@ def withdraw(crew_id: str, number: int) -> ResponseReturnValue:
     given = find_notice(ctx(), person, number)
     return withdrawal_page(
         person,
-        f"{_('15-day notice')}: {given.section}, {show_date(given.day)}",
+        f"{_('Notice of a lapse')}: {given.section}, {show_date(given.day)}",
         partial(withdraw_notice, ctx(), person, number),
         url_for(".notices", lobby=person.lobby.code),
     )

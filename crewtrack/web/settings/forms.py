@@ -56,8 +56,8 @@ class RuleSettingsForm(EditForm):
     @classmethod
     def showing(cls, settings: Settings, version: int) -> Self:
         times = {key: time(*divmod(getattr(settings, key), 60)) for key in _TIMES}
-        return cls(data=settings._asdict() | times, version=version)
+        return cls(data=settings.readings | times, version=version)
 
     def settings(self) -> Settings:
-        typed = {key: self.data[key] for key in Settings._fields}
+        typed = {key: self.data[key] for key in Settings().readings}
         return Settings(**typed | {key: typed[key].hour * 60 + typed[key].minute for key in _TIMES})

@@ -26,7 +26,7 @@ def rules() -> ResponseReturnValue:
     if form.validate_on_submit():
         with form.saving():
             return _save(form)
-    return form_page(form, "settings/rules.html")
+    return form_page(form, "settings/rules.html", rule=ctx().book.rule)
 
 
 def _save(form: RuleSettingsForm) -> ResponseReturnValue:

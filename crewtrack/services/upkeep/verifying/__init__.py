@@ -11,6 +11,7 @@ from crewtrack.errors import Refusal
 from crewtrack.i18n import N_, _
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
+from crewtrack.services.rule_books.taking_up import book_faults
 from crewtrack.services.trusted_date import clock_warning
 from crewtrack.services.upkeep.verifying import contents, edits, structure
 from crewtrack.store import audit
@@ -41,7 +42,10 @@ def verify(ctx: Context, earlier: Seal | None = None) -> Report:
     checks: list[tuple[str, Callable[[Context], Iterator[str]]]] = [
         (N_("Database"), structure.database_faults),
         (N_("Audit trail"), partial(structure.trail_faults, earlier=earlier)),
-        (N_("Records"), lambda ctx: chain(contents.record_faults(ctx), edits.edit_faults(ctx))),
+        (
+            N_("Records"),
+            lambda ctx: chain(contents.record_faults(ctx), edits.edit_faults(ctx), book_faults(ctx)),
+        ),
         (N_("Stored documents"), contents.document_faults),
         (N_("Standing"), contents.standing_faults),
         (N_("Clock"), lambda ctx: filter(None, [clock_warning(ctx)])),

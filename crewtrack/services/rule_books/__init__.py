@@ -1,0 +1,1 @@
+"""Choosing the road-learning rule book, and adding certificate schemes."""

@@ -1,0 +1,1 @@
+"""Choosing a rule book, after seeing what it would change."""
