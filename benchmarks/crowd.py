@@ -35,7 +35,7 @@ def lobby_pages(lobby: str) -> list[str]:
 
 
 def measure(home: Path, lobby: str, staff: int) -> None:
-    with serving(home) as server:
+    with serving(home, chores=False) as server:
         visitors = [Visitor(server, f"user{number}") for number in range(USERS)]
         first, rng = Visitor(server, "user0", (home / "token").read_text()), Random(0)
         people = [f"{lobby}{rng.randrange(staff):04}" for _answer in range(_SINGLE_ANSWERS)]

@@ -1,4 +1,4 @@
-"""Made-up lobbies: part runs, neglected sections, spells away, relearning, promotions and breaches."""
+"""Made-up lobbies: part runs, neglect, spells away, relearning, promotions, breaches and papers."""
 
 import csv
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,11 +15,14 @@ from crewtrack.rules.dates import from_minute
 from crewtrack.rules.grades import Grade
 from crewtrack.rules.history import Run
 from crewtrack.rules.terms import Duty, Territory
+from crewtrack.services.certificates.paper import add_paper_certificate
 from crewtrack.services.context import Context
 from crewtrack.services.network.sections import save_section
 from crewtrack.services.network.stops import Stop
+from crewtrack.services.other_tests import add_test
 from crewtrack.services.staff.people import add_person, find_person
 from crewtrack.services.transactions import change
+from crewtrack.store.models.staff import Person
 
 _STATIONS = (19, 13, 26, 24)
 _GRADES = (Grade.LPG, Grade.ALP, Grade.TM, Grade.LPP, Grade.SALP)
@@ -49,9 +52,20 @@ def open_lobby(ctx: Context, lobby: str, size: Size) -> dict[str, list[Run]]:
             Career(rng, ctx.railway, ctx.railway.network.sections_of(lobby), start), grade, end, rng
         )
         add_person(ctx, crew_id, next(names), grade, lobby)
-        enter_records(ctx, find_person(ctx, crew_id), career)
+        person = find_person(ctx, crew_id)
+        enter_records(ctx, person, career)
+        _give_papers(ctx, person, rng)
         runs[crew_id] = career.runs
     return runs
+
+
+def _give_papers(ctx: Context, person: Person, rng: Random) -> None:
+    """A certificate and three tests, of which a few in a hundred have run out."""
+    add_paper_certificate(
+        ctx, person, f"P/{person.crew_id}", clock.today() - timedelta(rng.randrange(1, 1130))
+    )
+    for test in ("PME", "REFT", "ASIG"):
+        add_test(ctx, person, test, clock.today() + timedelta(rng.randrange(-10, 1000)))
 
 
 def _stops(lobby: str, section: int, count: int) -> list[Stop]:

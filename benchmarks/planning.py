@@ -28,9 +28,9 @@ from crewtrack.services.network.sections import save_section
 from crewtrack.services.network.stops import Stop
 from crewtrack.services.network.timetables import save_timetable
 from crewtrack.services.road.records import add_opening_entry
-from crewtrack.services.road.standing import lobby_memories
 from crewtrack.services.staff.lobbies import find_lobby
 from crewtrack.services.staff.people import add_person, find_person
+from crewtrack.services.standing import lobby_memories
 from crewtrack.services.trains.plans import LobbyPlan, plan_lobby
 from crewtrack.services.transactions import change
 from crewtrack.services.upkeep.upgrading import upgrade

@@ -12,15 +12,23 @@ from urllib.parse import urlencode
 from urllib.request import HTTPCookieProcessor, ProxyHandler, Request, build_opener
 
 PASSWORD = "made-up-password"
+_WITHOUT_CHORES = """
+from crewtrack.cli import main
+from crewtrack.services.upkeep import chores
+chores._CHORES = ()
+main()
+"""
 
 
 @contextmanager
-def serving(home: Path, database_url: str = "") -> Iterator[str]:
-    log = home / "server.log"
+def serving(home: Path, database_url: str = "", *, chores: bool = True) -> Iterator[str]:
+    """Without `chores` it makes no backup and works out nothing ahead."""
+    log = home / f"server-{time.monotonic_ns()}.log"
     environment = os.environ | {"CREWTRACK_HOME": str(home), "CREWTRACK_DATABASE_URL": database_url}
     with log.open("w") as output:
+        program = ["-m", "crewtrack"] if chores else ["-c", _WITHOUT_CHORES]
         server = subprocess.Popen(
-            [sys.executable, "-m", "crewtrack", "serve", "--port", "0"], env=environment, stderr=output
+            [sys.executable, *program, "serve", "--port", "0"], env=environment, stderr=output
         )
     try:
         while not (address := re.search(r"http://127\.0\.0\.1:\d+", log.read_text())):
@@ -44,7 +52,10 @@ class Visitor:
         self.submit("/login", username=name, password=PASSWORD)
 
     def get(self, address: str, data: bytes | None = None) -> bytes:
-        with self._browser.open(Request(self._server + address, data, self._headers), timeout=120) as answer:
+        headers = self._headers | (
+            {"Content-Type": "application/json"} if address.startswith("/api/") else {}
+        )
+        with self._browser.open(Request(self._server + address, data, headers), timeout=300) as answer:
             self.last_address = answer.url.removeprefix(self._server)
             if self.last_address.startswith("/login") and (address != "/login" or data):
                 raise RuntimeError(f"Not signed in for {address}")

@@ -10,10 +10,10 @@ from crewtrack.rules.editions import require_answerable
 from crewtrack.rules.reasons import describe_debt
 from crewtrack.rules.standing import Standing
 from crewtrack.services.context import Context
-from crewtrack.services.road.standing import lobby_standings, person_standing
 from crewtrack.services.staff.lobbies import chosen_lobbies, find_lobby
 from crewtrack.services.staff.people import find_person
 from crewtrack.services.staff.staff_list import directory
+from crewtrack.services.standing import lobby_standings, person_standing
 
 
 @click.command()

@@ -87,7 +87,7 @@ def _hire(
 
 
 def enter_records(ctx: Context, person: Person, career: Career) -> None:
-    """All but the runs."""
+    """Enters all of a made-up career but its runs."""
     for section, day in career.openings:
         records.add_opening_entry(ctx, person, section, day)
     for section, day in career.declarations:

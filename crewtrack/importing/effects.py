@@ -12,9 +12,9 @@ from crewtrack.rules.standing import Member
 from crewtrack.rules.terms import State
 from crewtrack.services.context import Context
 from crewtrack.services.files.imports import entries_of
-from crewtrack.services.road.standing import memories_on, standing_of
 from crewtrack.services.staff.lobbies import visible_lobbies
 from crewtrack.services.staff.people import in_service
+from crewtrack.services.standing import memories_on, standing_of
 from crewtrack.store.memories import batches
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.staff import Person

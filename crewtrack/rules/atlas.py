@@ -14,27 +14,27 @@ _MOST_CANDIDATES = 700
 _HOP_EXPONENT = 1.7
 
 
-class Place(NamedTuple):
+class MappedStation(NamedTuple):
     code: str
     name: str
     latitude: float
     longitude: float
 
-    def km_to(self, other: "Place") -> float:
+    def km_to(self, other: "MappedStation") -> float:
         across = (self.longitude - other.longitude) * math.cos(
             math.radians((self.latitude + other.latitude) / 2)
         )
         return math.hypot(across, self.latitude - other.latitude) * _KM_A_DEGREE
 
 
-def named(places: Iterable[Place], name: str) -> Place | None:
+def named(places: Iterable[MappedStation], name: str) -> MappedStation | None:
     """The only one with that name, with or without "Jn"."""
     wanted = _bare(name)
     found = [place for place in places if _bare(place.name) == wanted]
     return found[0] if len(found) == 1 else None
 
 
-def stations_along(places: Mapping[str, Place], known: Sequence[str]) -> list[str]:
+def stations_along(places: Mapping[str, MappedStation], known: Sequence[str]) -> list[str]:
     """`known` are stations that the line surely passes, in order. The others are found between them."""
     found = [known[0]]
     for here, there in pairwise(known):
@@ -46,16 +46,18 @@ def stations_along(places: Mapping[str, Place], known: Sequence[str]) -> list[st
     return found
 
 
-def likeliest_stretch(place: Place, stretches: Iterable[tuple[Place, Place]]) -> tuple[Place, Place] | None:
+def likeliest_stretch(
+    place: MappedStation, stretches: Iterable[tuple[MappedStation, MappedStation]]
+) -> tuple[MappedStation, MappedStation] | None:
     """The one that passing the place would lengthen least, if it lies about on the way."""
 
-    def detour(ends: tuple[Place, Place]) -> float:
+    def detour(ends: tuple[MappedStation, MappedStation]) -> float:
         return (ends[0].km_to(place) + place.km_to(ends[1])) / max(ends[0].km_to(ends[1]), 0.1)
 
     return min((ends for ends in stretches if detour(ends) < _WIDEST_DETOUR), key=detour, default=None)
 
 
-def on_a_map(places: Sequence[Place], size: int) -> list[tuple[float, float]]:
+def on_a_map(places: Sequence[MappedStation], size: int) -> list[tuple[float, float]]:
     """Each as x and y in a square of that size, with north up."""
     squeeze = math.cos(math.radians(places[0].latitude))
     xs, ys = [one.longitude * squeeze for one in places], [-one.latitude for one in places]
@@ -68,14 +70,14 @@ def _bare(name: str) -> str:
     return re.sub(r"\b(?:JN|JUNCTION|JCT)\b|\W", "", name.upper())
 
 
-def _between(places: Mapping[str, Place], start: Place, end: Place) -> list[str]:
-    def by_way_of(place: Place) -> float:
+def _between(places: Mapping[str, MappedStation], start: MappedStation, end: MappedStation) -> list[str]:
+    def by_way_of(place: MappedStation) -> float:
         return start.km_to(place) + place.km_to(end)
 
     longest = start.km_to(end) * _WIDEST_DETOUR
     near = [place for place in places.values() if by_way_of(place) <= longest and place != start]
     waiting = {end, *heapq.nsmallest(_MOST_CANDIDATES, near, key=by_way_of)}
-    best: dict[Place, tuple[float, tuple[str, ...]]] = {
+    best: dict[MappedStation, tuple[float, tuple[str, ...]]] = {
         place: (start.km_to(place) ** _HOP_EXPONENT, (place.code,)) for place in waiting
     }
     while (nearest := min(waiting, key=best.__getitem__)) != end:

@@ -44,7 +44,7 @@ def show_test(code: str) -> str:
     return f"{_(USUAL_TESTS[code])} ({code})" if code in USUAL_TESTS else code
 
 
-class Reported(NamedTuple):
+class SourcedTest(NamedTuple):
     """A record of a test, and when it came."""
 
     test: OtherTest
@@ -59,10 +59,12 @@ class BroughtForward(NamedTuple):
     later: OtherTest
 
 
-def brought_forward(reports: Sequence[Reported], settled: Collection[frozenset[int]]) -> list[BroughtForward]:
+def brought_forward(
+    reports: Sequence[SourcedTest], settled: Collection[frozenset[int]]
+) -> list[BroughtForward]:
     """Until one is `settled` in its favour, the later due date earns nothing (R17)."""
     tests = {(one.test, one.due_date): one for one in _merged(report.test for report in reports)}
-    first_heard: dict[OtherTest, Reported] = {}
+    first_heard: dict[OtherTest, SourcedTest] = {}
     for report in sorted(reports, key=lambda report: report.entry):
         first_heard.setdefault(tests[report.test.test, report.test.due_date], report)
     return [
@@ -80,7 +82,7 @@ class Weighed(NamedTuple):
     doubts: list[BroughtForward]  # those that no later renewal has made idle
 
 
-def weigh(reports: Sequence[Reported], settled: Collection[frozenset[int]]) -> Weighed:
+def weigh(reports: Sequence[SourcedTest], settled: Collection[frozenset[int]]) -> Weighed:
     doubts = brought_forward(reports, settled)
     doubted = {(later.test, later.due_date) for _earlier, later in doubts}
     believed = [one.test for one in reports if (one.test.test, one.test.due_date) not in doubted]

@@ -34,7 +34,7 @@ class Settings(NamedTuple):
         )
 
     def is_by_night(self, departs: Minute, arrives: Minute | None) -> bool:
-        """R3. Touching the night's edge is not enough; a run with no arrival is by day."""
+        """A run is by night if it overlaps the night (R3). One with no arrival is by day."""
         if arrives is None:
             return False
         length = (self.night_ends - self.night_starts) % MINUTES_A_DAY

@@ -21,9 +21,17 @@ from crewtrack.store.clock_doubt import note_any_jump
 from crewtrack.store.models.provenance import HeldRow
 from crewtrack.store.models.staff import Lobby, Person
 from crewtrack.store.railway import Routes, load_railway, restamp, stamp
-from crewtrack.store.service import lobbies_of, save_periods, work_out_periods
+from crewtrack.store.service import (
+    lobbies_ever_of,
+    lobbies_of,
+    note_last_change,
+    save_periods,
+    work_out_periods,
+)
 
 T = TypeVar("T")
+
+_LOBBIES_AT_A_TIME = 25  # all their people are in memory together
 
 
 class Entry(NamedTuple):
@@ -36,6 +44,7 @@ class Entry(NamedTuple):
     before: Mapping[str, object] | None = None
     after: Mapping[str, object] | None = None
     reason: str | None = None
+    is_summary: bool = False  # it only sums up the change's other entries
 
 
 @dataclass
@@ -46,6 +55,10 @@ class Turn:
     audited: bool = False
     wrote: bool = False
     stale: set[int] = field(default_factory=set)  # people whose standing must be replayed
+    # Whose kept answers the change may alter: the lobbies of these people, these lobbies, or all.
+    people: set[int] = field(default_factory=set)
+    lobbies: set[int] = field(default_factory=set)
+    is_everywhere: bool = False
 
 
 @dataclass
@@ -101,6 +114,7 @@ class Context:
     def railway_changed(self) -> None:
         """Call after writing stations, sections, routes, changes to the line or rule settings."""
         restamp(self.db)
+        self._writing().is_everywhere = True
         self._railway = self._routes = None
 
     def remember(self, key: Hashable, work_out: Callable[[], T]) -> T:
@@ -110,6 +124,32 @@ class Context:
         if self._head is None:
             self._head = audit.head(self.db)[1]
         return self.installation.answers.get((self._head, key), work_out)
+
+    def remember_for(self, lobby: Lobby, key: Hashable, work_out: Callable[[], T]) -> T:
+        """As `remember`, for a result about one lobby's people. Other lobbies' changes leave it alone."""
+        if self.turn:
+            return work_out()
+        last_change = self.db.get_one(Lobby, lobby.id).last_change  # as this transaction sees it
+        return self.installation.answers.get((lobby.id, last_change, key), work_out)
+
+    def remember_each(
+        self, lobbies: Sequence[Lobby], key: Hashable, work_out: Callable[[Sequence[Lobby]], Mapping[str, T]]
+    ) -> list[T]:
+        """A small result for each lobby. `work_out` gives them by code, for those that have changed."""
+        by_key = {(lobby.id, lobby.last_change, key): lobby for lobby in lobbies}
+
+        def for_changed(keys: Sequence[tuple[int, str, Hashable]]) -> dict[tuple[int, str, Hashable], T]:
+            found: dict[str, T] = {}
+            for first in range(0, len(keys), _LOBBIES_AT_A_TIME):
+                found |= work_out([by_key[one] for one in keys[first : first + _LOBBIES_AT_A_TIME]])
+            return {one: found[by_key[one].code] for one in keys}
+
+        kept = (
+            for_changed(list(by_key))
+            if self.turn
+            else self.installation.lobby_counts.get_many(by_key, for_changed)
+        )
+        return list(kept.values())
 
     def require(self, permission: Permission, lobby: Lobby | str | None = None) -> None:
         code = lobby.code if isinstance(lobby, Lobby) else lobby
@@ -139,11 +179,15 @@ class Context:
     def restate(self, *person_ids: int) -> None:
         """These people's standing will be replayed before it is next read or the change is saved."""
         self._writing().stale.update(person_ids)
+        self._writing().people.update(person_ids)
 
     def redate(self, *people: Person) -> None:
         """Call after writing what tells their grade, lobby, roster or spells in service."""
         self.db.flush()
         ids = [person.id for person in people]
+        self._writing().lobbies |= lobbies_ever_of(
+            self.db, ids
+        )  # a correction may take a lobby off the record
         save_periods(self.db, work_out_periods(self.db, ids))
         for person in people:
             self.db.expire(person)
@@ -157,7 +201,10 @@ class Context:
         if not self._writing().audited:
             with self.db.no_autoflush:  # a new record waits for the number of its entry
                 note_any_jump(self.db, clock.now())
-        self._writing().audited = True
+        turn = self._writing()
+        turn.audited = True
+        turn.people.update(entry.person.id for entry in entries if entry.person)
+        turn.is_everywhere |= any(not (entry.person or entry.is_summary) for entry in entries)
         common = {
             "at": clock.now(),
             "actor": self.actor.name,
@@ -165,6 +212,15 @@ class Context:
             "import_id": self.import_id,
         }
         return audit.append(self.db, [common | _columns(entry) for entry in entries])
+
+    def note_lobbies_changed(self) -> None:
+        """Just before a change is saved. An entry that names no person may bear on every lobby."""
+        turn = self._writing()
+        if turn.audited:
+            changed = (
+                None if turn.is_everywhere else turn.lobbies | lobbies_ever_of(self.db, list(turn.people))
+            )
+            note_last_change(self.db, changed, audit.head(self.db).hash)
 
     def _writing(self) -> Turn:
         if self.turn is None:

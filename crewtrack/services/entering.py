@@ -13,7 +13,7 @@ from crewtrack.rules.network import same_way
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
-from crewtrack.services.road.replaying import replay_stale
+from crewtrack.services.replaying import replay_stale
 from crewtrack.services.transactions import change
 from crewtrack.store.models.base import Record
 from crewtrack.store.models.desk import AbsenceRow, OtherTestRow

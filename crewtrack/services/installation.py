@@ -36,7 +36,8 @@ class Installation:
         self.railways = Memo(4)
         self.waiting_room = WaitingRoom()
         self.timetables = Memo(4)
-        self.answers = Memo(64)
+        self.answers = Memo(256)
+        self.lobby_counts = Memo(8192)  # small, and wanted for every lobby at once
 
     @classmethod
     def from_environment(cls) -> Self:

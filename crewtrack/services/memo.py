@@ -2,9 +2,11 @@
 
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from functools import partial
 from typing import Any, TypeVar, cast
 
+K = TypeVar("K", bound=Hashable)
 T = TypeVar("T")
 
 
@@ -27,3 +29,12 @@ class Memo:
             if not result:
                 result.append(work_out())
         return cast(T, result[0])
+
+    def get_many(self, keys: Iterable[K], work_out: Callable[[list[K]], Mapping[K, T]]) -> dict[K, T]:
+        """Those that are not kept are worked out together."""
+        with self._lock:
+            slots = {key: self._slots.get(key) for key in keys}
+        found = {key: slot[1][0] for key, slot in slots.items() if slot and slot[1]}
+        if missing := [key for key in slots if key not in found]:
+            found |= work_out(missing)
+        return {key: self.get(key, partial(found.__getitem__, key)) for key in slots}

@@ -11,7 +11,7 @@ from crewtrack import clock
 from crewtrack.errors import Conflict, Unavailable
 from crewtrack.i18n import _
 from crewtrack.services.context import Context, Turn
-from crewtrack.services.road.replaying import replay_stale
+from crewtrack.services.replaying import replay_stale
 from crewtrack.store.database import sole_writer, unavailable
 from crewtrack.store.models.audit import Submission
 from crewtrack.store.models.base import Versioned
@@ -46,6 +46,7 @@ def change(service: Callable[Concatenate[Context, P], T]) -> Callable[Concatenat
             ctx.db.flush()
             if not turn.permitted or (turn.wrote and not turn.audited):
                 raise RuntimeError(f"{service.__name__} must check a permission and audit what it writes.")
+            ctx.note_lobbies_changed()
             if ctx.submission:
                 keys = {ctx.submission, _form_of(ctx.submission)}
                 ctx.db.add_all(Submission(key=key, at=clock.now()) for key in keys)
@@ -69,6 +70,7 @@ def bookkeeping(ctx: Context) -> Iterator[None]:
     with _turn(ctx):
         yield
         replay_stale(ctx)
+        ctx.note_lobbies_changed()
         ctx.db.commit()
 
 

@@ -1,16 +1,18 @@
 """Dated service (R16): who served where on a day, and keeping the periods equal to the records."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date
 from typing import Any
 
-from sqlalchemy import ColumnElement, Select, delete, insert, select
+from sqlalchemy import ColumnElement, Select, delete, insert, select, update
 from sqlalchemy.orm import InstrumentedAttribute, Session
 
 from crewtrack.rules.dates import last_minute, to_minute
 from crewtrack.rules.service import Period, Posting, periods
 from crewtrack.store.histories import load_careers
 from crewtrack.store.models.staff import Lobby, Person, PostingRow, ServicePeriod
+
+_IN_ONE_QUERY = 10_000
 
 MEMBER = (Person.id, Person.crew_id, Person.name, ServicePeriod.grade, Lobby.code)
 """A `Member`'s columns, in a query made by `as_on_day`. The crew ID is today's, whatever the day."""
@@ -84,3 +86,20 @@ def save_periods(db: Session, by_person: Mapping[int, list[Period]]) -> None:
     connection.execute(delete(ServicePeriod).where(ServicePeriod.person_id.in_(by_person)))
     rows = [period_columns(key, period) for key, own in by_person.items() for period in own]
     connection.execute(insert(ServicePeriod), rows)
+
+
+def lobbies_ever_of(db: Session, person_ids: Sequence[int]) -> set[int]:
+    """The numbers of the lobbies in which these people served, serve or will serve."""
+    query = select(ServicePeriod.lobby_id).distinct()
+    parts = (person_ids[first : first + _IN_ONE_QUERY] for first in range(0, len(person_ids), _IN_ONE_QUERY))
+    return {
+        key
+        for part in parts
+        for key in db.connection().scalars(query.where(ServicePeriod.person_id.in_(part)))
+    }
+
+
+def note_last_change(db: Session, lobby_ids: Collection[int] | None, stamp: str) -> None:
+    """With None, of every lobby."""
+    statement = update(Lobby).values(last_change=stamp)
+    db.connection().execute(statement if lobby_ids is None else statement.where(Lobby.id.in_(lobby_ids)))

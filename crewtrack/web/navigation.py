@@ -87,8 +87,9 @@ def lobby_in_view(codes: list[str]) -> str | None:
 
 def menu() -> list[Group]:
     """The user's own work comes first."""
-    codes = [lobby.code for lobby in visible_lobbies(ctx())]
-    may, stations_only = ctx().actor.may, station_units(ctx()) if codes else frozenset()
+    lobbies = visible_lobbies(ctx())
+    codes = [lobby.code for lobby in lobbies]
+    may, stations_only = ctx().actor.may, station_units(ctx(), lobbies) if codes else frozenset()
     # An administrator sets up the sections of a lobby that has none yet.
     runs_trains = may(Permission.ADMINISTER) or not (codes and stations_only.issuperset(codes))
     titled = ((_("Division"), _DIVISION), (_("Records"), _RECORDS), (_("Set-up"), _SET_UP))

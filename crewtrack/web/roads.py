@@ -9,7 +9,7 @@ from crewtrack.errors import Invalid
 from crewtrack.i18n import _
 from crewtrack.rules.network import Path, Section
 from crewtrack.rules.routing import find_section, part_of
-from crewtrack.services.road.standing import roster
+from crewtrack.services.standing import roster
 from crewtrack.store.models.staff import Person
 from crewtrack.web.current import ctx
 from crewtrack.web.editing import as_choices

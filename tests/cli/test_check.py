@@ -4,8 +4,8 @@ import pytest
 
 from crewtrack.rules.terms import AbsenceKind, ChangeKind
 from crewtrack.services.desk.absences import add_absence
-from crewtrack.services.desk.other_tests import add_test
 from crewtrack.services.network.line_changes import add_change
+from crewtrack.services.other_tests import add_test
 from crewtrack.services.staff.transfers import retire
 from tests.support.world import day
 

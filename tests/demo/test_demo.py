@@ -9,8 +9,8 @@ from crewtrack.services.access import OPERATOR
 from crewtrack.services.context import Context
 from crewtrack.services.installation import Installation
 from crewtrack.services.registers.summary import overview
-from crewtrack.services.road.standing import lobby_standings
 from crewtrack.services.staff.lobbies import visible_lobbies
+from crewtrack.services.standing import lobby_standings
 from crewtrack.services.upkeep.verifying import verify
 from crewtrack.web import create_app
 from tests.support.pages import Client

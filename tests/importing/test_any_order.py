@@ -4,8 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from crewtrack.services.registers.breaches import fetch_breaches, select_breaches
-from crewtrack.services.road.standing import lobby_standings
 from crewtrack.services.staff.lobbies import find_lobby
+from crewtrack.services.standing import lobby_standings
 from crewtrack.services.transactions import rehearsal
 from tests.support.files import SAMPLES
 from tests.support.world import TODAY, day

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from crewtrack.services.files.undoing import undo_import
-from crewtrack.services.road.standing import lobby_standings
+from crewtrack.services.standing import lobby_standings
 from crewtrack.services.upkeep.upgrading import upgrade
 from crewtrack.store.copying import copy_database, sqlite_file
 from crewtrack.store.database import for_altering

@@ -10,14 +10,14 @@ from crewtrack.services.access import OPERATOR
 from crewtrack.services.certificates.issuing import issue, make_order
 from crewtrack.services.context import Context
 from crewtrack.services.desk.absences import add_absence
-from crewtrack.services.desk.other_tests import add_test
 from crewtrack.services.entering import withdraw
 from crewtrack.services.network.line_changes import add_change
+from crewtrack.services.other_tests import add_test
 from crewtrack.services.road import records
 from crewtrack.services.road.runs import add_runs
-from crewtrack.services.road.standing import lobby_standings
 from crewtrack.services.staff.lobbies import visible_lobbies
 from crewtrack.services.staff.people import find_person
+from crewtrack.services.standing import lobby_standings
 from crewtrack.store.models import whole_schema
 from tests.support.world import TODAY, day, minute
 

@@ -23,13 +23,13 @@ from crewtrack.services.courses import places
 from crewtrack.services.courses.results import Marked, enter_results
 from crewtrack.services.desk import bookings
 from crewtrack.services.desk.absences import add_absence
-from crewtrack.services.desk.other_tests import add_test
 from crewtrack.services.doubts.listing import lobby_doubts
 from crewtrack.services.doubts.reported_runs import report_run
 from crewtrack.services.network.line_changes import add_change, withdraw_change
 from crewtrack.services.network.section_records import add_section, correct_section
 from crewtrack.services.network.sections import row_named, save_section
 from crewtrack.services.network.stops import Stop
+from crewtrack.services.other_tests import add_test
 from crewtrack.services.registers.breach_notes import annotate
 from crewtrack.services.registers.due_lists import freeze_due_list
 from crewtrack.services.registers.register import give_notice

@@ -11,7 +11,7 @@ from crewtrack.services.doubts.settling import settle
 from crewtrack.services.entering import withdraw
 from crewtrack.services.files.undoing import undo_import
 from crewtrack.services.registers.breaches import fetch_breaches, select_breaches
-from crewtrack.services.road.standing import person_standing
+from crewtrack.services.standing import person_standing
 from crewtrack.services.upkeep.verifying import verify
 from tests.support.world import TODAY
 

@@ -16,9 +16,9 @@ from crewtrack.services.network.sections import save_section
 from crewtrack.services.network.stops import Stop
 from crewtrack.services.road import records
 from crewtrack.services.road.runs import add_run
-from crewtrack.services.road.standing import person_standing
 from crewtrack.services.staff.lobbies import find_lobby
 from crewtrack.services.staff.people import add_person, find_person
+from crewtrack.services.standing import person_standing
 
 NOW = datetime(2026, 6, 15, 12, 0, tzinfo=IST)
 TODAY = NOW.date()

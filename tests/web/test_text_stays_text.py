@@ -85,7 +85,7 @@ def test_every_column_that_holds_typed_text_holds_the_trap(site):
 @pytest.mark.parametrize("visit", PAGES, ids=str)
 def test_stored_text_is_text_in_every_page_and_file(site, visit):
     answer = site.request(visit.who[0], "GET", site.address(visit.address), follow_redirects=True)
-    if answer.mimetype not in ("application/json", "text/css", "text/plain"):
+    if answer.mimetype not in ("application/json", "text/css", "text/plain") and ".toml" not in visit.address:
         assert traps_in(answer) or visit.address in (
             "/login",
             "/check-certificate",

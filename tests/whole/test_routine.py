@@ -33,8 +33,8 @@ from crewtrack.services.road.corrections import correct_run
 from crewtrack.services.road.person_records import latest_runs
 from crewtrack.services.road.promotions import promote
 from crewtrack.services.road.rule_settings import save_settings
-from crewtrack.services.road.standing import lobby_standings
 from crewtrack.services.staff.transfers import transfer
+from crewtrack.services.standing import lobby_standings
 from crewtrack.store.models.road import RunRow
 from tests.support.lobby import Lobby, ago, section
 from tests.support.road import network_of

@@ -10,7 +10,7 @@ from crewtrack.rules.terms import AbsenceKind, Duty
 from crewtrack.services.context import Context
 from crewtrack.services.desk import bookings, planning
 from crewtrack.services.desk.absences import add_absence
-from crewtrack.services.desk.other_tests import add_test
+from crewtrack.services.other_tests import add_test
 from crewtrack.services.road.runs import add_runs
 from crewtrack.services.transactions import change
 

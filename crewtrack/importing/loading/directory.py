@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import ColumnElement, select
 
 from crewtrack import clock
 from crewtrack.errors import Forbidden, Invalid
@@ -40,6 +40,7 @@ class Directory:
     def __init__(self, ctx: Context) -> None:
         self._ctx = ctx
         self.unknown_stations: Counter[str] = Counter()
+        self._colleagues: dict[str, Holder] = {}
 
     def match(self, crew_id: str) -> Holder | None:
         """A number that has lost its leading zeros matches only if exactly one person fits."""
@@ -56,7 +57,7 @@ class Directory:
         return self._holders[fitting[0]] if fitting else None
 
     def holder(self, crew_id: str, permission: Permission = Permission.READ) -> Holder:
-        found = self.match(crew_id)
+        found = self._colleague(crew_id) or self.match(crew_id)
         if found is None:
             message = _("No one has the crew ID '%(crew_id)s'.", crew_id=crew_id)
             raise Invalid(message + " " + _("Correct it, or import the staff first."), "crew_id")
@@ -120,13 +121,23 @@ class Directory:
     def mistyped_ids(self) -> dict[str, HeldBack]:
         return mistyped_ids(self._ctx)
 
+    def _colleague(self, crew_id: str) -> Holder | None:
+        """By today's ID, read a lobby at a time: one lobby's file need not read a whole zone's staff."""
+        if crew_id not in self._colleagues and not crew_id.isdigit() and "_holders" not in vars(self):
+            lobby = select(Person.last_lobby_id).where(Person.last_crew_id == crew_id).correlate(None)
+            found = self._present(Lobby.id == lobby.scalar_subquery())
+            self._colleagues |= {holder.crew_id: holder for holder in found}
+        return self._colleagues.get(crew_id)
+
+    def _present(self, *conditions: ColumnElement[bool]) -> list[Holder]:
+        query = as_on_day(select(Person.id, ServicePeriod.crew_id, Lobby.code), clock.today())
+        rows = self._ctx.db.execute(query.where(Person.in_force(), *conditions))
+        return [Holder(key, crew_id, lobby, lobby) for key, crew_id, lobby in rows]
+
     @cached_property
     def _holders(self) -> dict[str, Holder]:
         db = self._ctx.db
-        present = as_on_day(select(Person.id, ServicePeriod.crew_id, Lobby.code), clock.today()).where(
-            Person.in_force()
-        )
-        by_key = {key: Holder(key, crew_id, lobby, lobby) for key, crew_id, lobby in db.execute(present)}
+        by_key = {holder.person_id: holder for holder in self._present()}
         former = db.execute(select(FormerId.crew_id, FormerId.person_id, Lobby.code).join(Lobby))
         ahead = select(Person.last_crew_id, Person.id, Lobby.code).join(
             Lobby, Lobby.id == Person.last_lobby_id

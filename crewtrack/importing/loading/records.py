@@ -12,9 +12,9 @@ from crewtrack.rules.routing import part_of
 from crewtrack.rules.terms import AbsenceKind, ChangeKind
 from crewtrack.services.certificates.paper import add_paper_certificate
 from crewtrack.services.desk.absences import add_absence
-from crewtrack.services.desk.other_tests import add_test, outranking_note
 from crewtrack.services.files.file_codes import WordMeaning
 from crewtrack.services.network.line_changes import add_change
+from crewtrack.services.other_tests import add_test, outranking_note
 from crewtrack.services.road import records
 from crewtrack.services.staff.listed_staff import take_off_roster
 

@@ -3,6 +3,7 @@
 from bisect import bisect
 from collections.abc import Iterable
 from itertools import pairwise, zip_longest
+from typing import NamedTuple
 
 from crewtrack.errors import Refusal
 from crewtrack.i18n import _
@@ -39,24 +40,36 @@ def sections(load: Load, rows: Iterable[TypedRow]) -> Save:
     return save
 
 
-def _save(load: Load, rows: list[TypedRow]) -> bool:
-    by_ends, network = rows[0][0] in load.report.by_ends, load.ctx.railway.network
+class _StationRow(NamedTuple):
+    number: int
+    section: str
+    code: str
+    name: str | None
+    km: float | None
+    territory: Territory | None
+    lines: tuple[str, ...]
+    aliases: tuple[str, ...]
+    lobbies: tuple[str, ...]
+
+
+def _save(load: Load, typed: list[TypedRow]) -> bool:
+    rows = list(map(_StationRow._make, typed))
+    by_ends, network = rows[0].number in load.report.by_ends, load.ctx.railway.network
     if by_ends:  # where one part ends, the next begins
-        rows = [
-            row for row, following in zip_longest(rows, rows[1:]) if not following or following[2] != row[2]
-        ]
-        rows = [(*row[:2], *stop_named(network, row[2])[:2], *row[4:]) for row in rows]
-    name = name_meant(load.ctx, rows[0][1], [row[2] for row in rows])
-    if name != rows[0][1]:
-        load.report.note(_("Section %(old)s is now called %(new)s.", old=rows[0][1], new=name))
+        rows = [row for row, after in zip_longest(rows, rows[1:]) if not after or after.code != row.code]
+        named = [stop_named(network, row.code) for row in rows]
+        rows = [row._replace(code=stop.code, name=stop.name) for row, stop in zip(rows, named, strict=True)]
+    name = name_meant(load.ctx, rows[0].section, [row.code for row in rows])
+    if name != rows[0].section:
+        load.report.note(_("Section %(old)s is now called %(new)s.", old=rows[0].section, new=name))
     stops = [
-        Stop(code, station or "", km, territory or Territory.PLAIN, lines, aliases)
-        for _number, _section, code, station, km, territory, lines, aliases, _lobbies in rows
+        Stop(row.code, row.name or "", row.km, row.territory or Territory.PLAIN, row.lines, row.aliases)
+        for row in rows
     ]
-    lobbies = [lobby for row in rows for lobby in row[-1]]
+    lobbies = [lobby for row in rows for lobby in row.lobbies]
     stored = {section.name.upper(): section for section in load.ctx.railway.network.sections.values()}
     old = stored.get(name.upper())
-    is_silent = not any(row[5] for row in rows)
+    is_silent = not any(row.territory for row in rows)
     if by_ends:
         stops = _with_known_stations(load, name, stops, old, is_silent)
     elif "territory" not in load.columns:
@@ -66,16 +79,16 @@ def _save(load: Load, rows: list[TypedRow]) -> bool:
         changed = save_section(load.ctx, name, stops, lobbies, update=load.update)
     except Refusal as refusal:
         position = refusal.position if isinstance(refusal, StopRefused) else 0
-        load.refuse(rows[min(position, len(rows) - 1)][0], refusal)
+        load.refuse(rows[min(position, len(rows) - 1)].number, refusal)
         return isinstance(refusal, HeldBack)
     if not changed:
-        load.known += len({row[0] for row in rows})
+        load.known += len({row.number for row in rows})
     elif old:
-        load.updated += len({row[0] for row in rows})
+        load.updated += len({row.number for row in rows})
     else:
-        load.new += len({row[0] for row in rows})
-        if row := row_named(load.ctx, name):
-            row.surveyed = not by_ends and "territory" in load.columns
+        load.new += len({row.number for row in rows})
+        if saved := row_named(load.ctx, name):
+            saved.surveyed = not by_ends and "territory" in load.columns
     if not lobbies:
         load.report.note(
             _("No lobby is named for section %(name)s, so nobody works it by default.", name=name)

@@ -12,7 +12,7 @@ from crewtrack.errors import Refusal
 from crewtrack.i18n import _
 from crewtrack.importing.loading.load import Load, Save
 from crewtrack.importing.rows.reading import TypedRow
-from crewtrack.rules.history import Run
+from crewtrack.rules.history import Run, run_from
 from crewtrack.rules.journeys.admitting import Objection
 from crewtrack.rules.network import Path
 from crewtrack.rules.routing import find_station
@@ -37,7 +37,7 @@ class _Pack(NamedTuple):
     shared: list[Any]  # for each run: way, train
 
 
-class _Memo(dict[K, V], Generic[K, V]):
+class _Lookup(dict[K, V], Generic[K, V]):
     """Works each key out once, even one that is refused."""
 
     def __init__(self, work_out: Callable[[K], V]) -> None:
@@ -65,13 +65,13 @@ class _Trips:
     def __init__(self, load: Load) -> None:
         self._load = load
         self._packs: dict[int, _Pack] = {}
-        self._paths: _Memo[tuple[Any, ...], Path] = _Memo(lambda key: load.directory.path(*key))
-        self._timetables = _Memo(partial(timetable_of, load.ctx))
+        self._paths: _Lookup[tuple[Any, ...], Path] = _Lookup(lambda key: load.directory.path(*key))
+        self._timetables = _Lookup(partial(timetable_of, load.ctx))
         self._working = 0
 
     def read(self, rows: Iterable[TypedRow]) -> None:
-        people, ways, trains = _Memo(self._person), _Memo(self._way), _Memo(_train)
-        timetables, halts_of = self._timetables, _Memo(self._halts)
+        people, ways, trains = _Lookup(self._person), _Lookup(self._way), _Lookup(_train)
+        timetables, halts_of = self._timetables, _Lookup(self._halts)
         for row, who, start, end, departs, arrives, duty, line, via, train, opening in rows:
             try:
                 lobby, numbers, shared = people[who]
@@ -120,9 +120,14 @@ class _Trips:
         return ()
 
     def _way(self, key: tuple[Any, ...]) -> Way:
-        duty, line, opening = key[5:]
+        start, end, via, lobby, halts, duty, line, opening = key
         on_trust = duty is Duty.WORKING and (opening == "yes" or (self._load.opening and opening is None))
-        return duty, self._paths[key[:5]], checks.code(line, "line") if line else None, on_trust
+        return (
+            duty,
+            self._paths[start, end, via, lobby, halts],
+            checks.code(line, "line") if line else None,
+            on_trust,
+        )
 
     def _offered(self) -> Iterator[tuple[Person, Sequence[Run]]]:
         done = 0
@@ -134,14 +139,14 @@ class _Trips:
             done += len(batch)
 
     def _unpack(self, pack: _Pack) -> list[Run]:
-        numbers, shared, make = iter(pack.numbers), iter(pack.shared), tuple.__new__
+        numbers, shared = iter(pack.numbers), iter(pack.shared)
         runs = [
-            make(Run, (departs, arrives or None, duty, path, line, opening, train, row))
+            run_from((departs, arrives or None, duty, path, line, opening, train, row))
             for departs, arrives, row, (duty, path, line, opening), train in zip(
                 numbers, numbers, numbers, shared, shared, strict=True
             )
         ]
-        self._working += [way[0] for way in pack.shared[::2]].count(Duty.WORKING)
+        self._working += [run.duty for run in runs].count(Duty.WORKING)
         return runs
 
     def _object(self, objection: Objection) -> None:

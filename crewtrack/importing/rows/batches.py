@@ -39,9 +39,8 @@ class _ColumnReader(dict[Cell, Any]):
             MethodType(read.method, dates) if isinstance(read, Dated) else read
         )
         self._seldom_repeats = isinstance(read, Dated) and read.method in (
-            Dates.start,
-            Dates.when,
-            Dates.time,
+            Dates.stated,
+            Dates.stated_among_times,
         )
         self._column = column
         self._heading = heading

@@ -1,6 +1,7 @@
 """Dates and times as they are typed in India: day first, and in Indian Standard Time."""
 
 import re
+from dataclasses import dataclass
 from datetime import date, datetime
 from enum import StrEnum
 
@@ -23,8 +24,16 @@ class MonthFirst(Invalid):
     """A date that can only be month first: it puts every other date of its file in doubt."""
 
 
+@dataclass(frozen=True)
+class TimeOfDay:
+    minutes: int  # after midnight; 24:00 is a whole day's
+
+
+Stated = Minute | date | TimeOfDay
+"""What a cell says: a date with its time, a date alone, or a time alone."""
+
 When = int
-"""A `Minute`; or the negative of one for a date without a time; or, up to a day's minutes, a time alone."""
+"""`Stated` as earlier programs know it: a date alone is the negative of its midnight."""
 
 _YEARS = range(1950, 2101)
 _SERIAL_ZEROS = (to_minute(date(1899, 12, 30)), to_minute(date(1904, 1, 1)))
@@ -66,33 +75,36 @@ class Dates:
         self._tails: dict[str, int] = {}
 
     def day(self, cell: Cell) -> date | None:
-        when = self._dotted_day(cell) or self.when(cell)
-        if when is None:
-            return None
-        if 0 <= when <= MINUTES_A_DAY:
+        stated = self._dotted_day(cell) or self.stated(cell)
+        if isinstance(stated, TimeOfDay):
             raise _no_date(cell)
-        return day_of(abs(when))
-
-    def start(self, cell: Cell) -> When | None:
-        """As `when`, for a departure. A bare date is no midnight: that could earn a night trip."""
-        return self.when(cell)
+        return day_of(stated) if isinstance(stated, Minute) else stated
 
     def last_day(self, cell: Cell) -> date | None:
         """As `day`; "till date" and its like mean that there is none yet."""
         return None if fold(cell) in _NO_END_YET else self.day(cell)
 
-    def time(self, cell: Cell) -> When | None:
-        """As `when`, for a column of times."""
+    def stated(self, cell: Cell) -> Stated | None:
+        """A date alone is not its midnight: that could earn a night trip."""
+        if isinstance(cell, str):
+            cut = cell.find(":") - 2
+            try:
+                return self._heads[cell[:cut]] + self._tails[cell[cut:]]
+            except KeyError:
+                return self._parse(cell, cut)
+        if isinstance(cell, date):
+            self._cell_days.add(_checked(cell, cell.year, cell.month, cell.day))
+            return to_minute(cell) if isinstance(cell, datetime) else cell
+        return _number(cell, f"{cell:.2f}" if 1 <= cell <= 24 and cell % 1 else plain(cell), self.from_1904)
+
+    def stated_among_times(self, cell: Cell) -> Stated | None:
+        """As `stated`, in a column of times, where 21-30 and 21.30.00 are times too."""
         if isinstance(cell, str) and ":" not in cell:
             text = re.sub(r"^(\d\d?)-(\d\d)$", r"\1:\2", plain(cell))
-            if (
-                not text.startswith("0.")
-                and (time := _clock(text)) is not None
-                and 0 <= time <= MINUTES_A_DAY
-            ):
+            if not text.startswith("0.") and (time := _time_of_day(text)):
                 return time
         try:
-            return self.when(cell)
+            return self.stated(cell)
         except MonthFirst:
             raise
         except Invalid:
@@ -100,18 +112,12 @@ class Dates:
             raise _no_time(one_line(cell)[:60]) from None
 
     def when(self, cell: Cell) -> When | None:
-        if isinstance(cell, date):
-            self._cell_days.add(_checked(cell, cell.year, cell.month, cell.day))
-            return to_minute(cell) if isinstance(cell, datetime) else -to_minute(cell)
-        if isinstance(cell, float):
-            return _number(
-                cell, f"{cell:.2f}" if 1 <= cell <= 24 and cell % 1 else plain(cell), self.from_1904
-            )
-        cut = cell.find(":") - 2
-        try:
-            return self._heads[cell[:cut]] + self._tails[cell[cut:]]
-        except KeyError:
-            return self._parse(cell, cut)
+        return _as_when(self.stated(cell))
+
+    start = when
+
+    def time(self, cell: Cell) -> When | None:
+        return _as_when(self.stated_among_times(cell))
 
     @property
     def seem_swapped(self) -> bool:
@@ -130,12 +136,12 @@ class Dates:
             return min((day for day in self._typed_days if day.day != day.month), default=None)
         return None
 
-    def _dotted_day(self, cell: Cell) -> When | None:
+    def _dotted_day(self, cell: Cell) -> date | None:
         if isinstance(cell, str) and _DOTTED.fullmatch(text := plain(cell)):
-            return -to_minute(self._date(cell, *text.split(".")))
+            return self._date(cell, *text.split("."))
         return None
 
-    def _parse(self, cell: str, cut: int) -> When | None:
+    def _parse(self, cell: str, cut: int) -> Stated | None:
         if is_void(cell):
             return None
         require_no_error(one_line(cell))
@@ -144,14 +150,15 @@ class Dates:
             return _number(cell, text.replace(",", "."), self.from_1904)
         if not text.endswith(".00") and (day := self._dotted_day(cell)):  # no run is from the year 2000
             return day
-        if (time := _clock(text)) is not None and 0 <= time <= MINUTES_A_DAY:
-            return time
+        if time_alone := _time_of_day(text):
+            return time_alone
         found = _DATE.fullmatch(text)
         if not found:
             raise _no_date(cell)
-        midnight = to_minute(self._date(cell, found[1], found[2], found[3]))
+        day = self._date(cell, found[1], found[2], found[3])
         if not found[4]:
-            return -midnight
+            return day
+        midnight = to_minute(day)
         if (time := _clock(found[4])) is None:
             raise _no_time(found[4])
         if cut > 0 and plain(cell[cut:]) == found[4] and (cell[cut] == " " or cell[cut - 1] in " T"):
@@ -203,19 +210,30 @@ def _month(word: str) -> int:
     return _NAMES.month(word) or next(hindi, 0)
 
 
-def _number(cell: Cell, text: str, from_1904: bool) -> When:
+def _number(cell: Cell, text: str, from_1904: bool) -> Stated:
     """A spreadsheet's count of days, 20260304, or a time such as 2130 or 21.30."""
     number = float(text)
     if 18264 <= number < 73416:  # the years 1950 to 2100
         moment = _SERIAL_ZEROS[from_1904] + round(number * 86400) // 60
-        return moment if number % 1 else -moment
+        return moment if number % 1 else day_of(moment)
     if re.fullmatch(r"\d{8}", text):
-        return -to_minute(_checked(cell, int(text[:4]), int(text[4:6]), int(text[6:])))
+        return _checked(cell, int(text[:4]), int(text[4:6]), int(text[6:]))
     if re.fullmatch(r"0\.\d{3,}", text):  # with fewer digits, 0.25 may be 00:25 or 06:00
-        return round(number * 86400) // 60
-    if text.startswith("0.") or (time := _clock(text)) is None:
+        return TimeOfDay(round(number * 86400) // 60)
+    if text.startswith("0.") or (time := _time_of_day(text)) is None:
         raise _no_date(cell)
     return time
+
+
+def _as_when(stated: Stated | None) -> When | None:
+    if isinstance(stated, TimeOfDay):
+        return stated.minutes
+    return -to_minute(stated) if isinstance(stated, date) else stated
+
+
+def _time_of_day(text: str) -> TimeOfDay | None:
+    minutes = _clock(text)
+    return TimeOfDay(minutes) if minutes is not None and 0 <= minutes <= MINUTES_A_DAY else None
 
 
 def _clock(text: str) -> int | None:

@@ -11,8 +11,7 @@ from crewtrack.rules.contacts import ContactKind
 
 _needed = partial(Column, required=True)
 _extra = partial(Column, in_template=False)
-_DAY, _START, _WHEN = Dated(Dates.day), Dated(Dates.start), Dated(Dates.when)
-_TIME = Dated(Dates.time)
+_DAY, _WHEN, _TIME = Dated(Dates.day), Dated(Dates.stated), Dated(Dates.stated_among_times)
 
 
 def _contact(kind: ContactKind, hint: str, synonyms: str) -> Column:
@@ -99,7 +98,7 @@ TRIPS = Kind("trips", N_("Trips"), (
     _CREW_ID,
     replace(_FROM, stand_ins=()),
     replace(_TO, stand_ins=()),
-    _needed("departure", _START, N_("The date and time of departure, such as 03.04.2026 21:30."),
+    _needed("departure", _WHEN, N_("The date and time of departure, such as 03.04.2026 21:30."),
         "departure date time, dep date time, dep, departed, departs, प्रस्थान",
         stand_ins=("date", "sign_on")),
     Column("arrival", _WHEN, N_("The date and time of arrival."),
@@ -113,7 +112,7 @@ TRIPS = Kind("trips", N_("Trips"), (
     Column("train", train_cells.train_number, N_("The train's number."),
         "train no, train number, गाड़ी संख्या, गाड़ी"),
     _extra("opening", words.yes_or_no, N_("Whether it is opening history: yes or no.")),
-    _extra("date", _START, N_("The date of departure, if in a column of its own."),
+    _extra("date", _WHEN, N_("The date of departure, if in a column of its own."),
         f"departure date, dep date, date of departure, trip date, run date, date of trip, {_DATE}"),
     _extra("departure_time", _TIME, N_("The time of departure, if in a column of its own."),
         "dep time, time of departure, start time, time, प्रस्थान समय, समय"),
@@ -121,7 +120,7 @@ TRIPS = Kind("trips", N_("Trips"), (
         "arr date, date of arrival"),
     _extra("arrival_time", _TIME, N_("The time of arrival, if in a column of its own."),
         "arr time, time of arrival, end time, आगमन समय"),
-    _extra("sign_on", _START, N_("In a CMS duty list, when the duty began."),
+    _extra("sign_on", _WHEN, N_("In a CMS duty list, when the duty began."),
         "signon date, signon date time"),
     _extra("duty_number", cells.code, N_("In a CMS duty list, the number that a duty's legs share."),
         "S No, Sr No, Sl No"),

@@ -1,23 +1,25 @@
 """Rows of trips, from a plain list or a CMS duty list, each brought to one departure and one arrival."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from datetime import date
 from typing import Any, NamedTuple
 
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
 from crewtrack.importing.rows import words
-from crewtrack.importing.rows.dates import When
+from crewtrack.importing.rows.dates import Stated, TimeOfDay
 from crewtrack.importing.rows.headings import Layout
 from crewtrack.importing.rows.report import Report
 from crewtrack.importing.tables.sheet import fold
 from crewtrack.rules.arrivals import arrival_after
-from crewtrack.rules.dates import MINUTES_A_DAY, Minute
+from crewtrack.rules.dates import MINUTES_A_DAY, Minute, day_of, to_minute
 from crewtrack.rules.terms import Duty
 
 Trip = tuple[int, str, str, str, Minute, Minute | None, Duty, str | None, tuple[str, ...], str | None, Any]
 """Row, crew ID, from, to, departure, arrival, duty, line, via, train, opening."""
 
 _DUTIES_REMEMBERED = 50_000
+_PARTS_OF_TIMES = ("date", "departure_time", "arrival_date", "arrival_time", "sign_on")
 
 
 class _Leg(NamedTuple):
@@ -25,18 +27,18 @@ class _Leg(NamedTuple):
     crew_id: str
     start: str | None
     end: str | None
-    departure: When | None
-    arrival: When | None
+    departure: Stated | None
+    arrival: Stated | None
     duty: str
     line: str | None
     via: tuple[str, ...]
     train: str | None
     opening: str | None
-    date: When | None
-    departure_time: When | None
-    arrival_date: When | None
-    arrival_time: When | None
-    sign_on: When | None
+    departure_date: Stated | None
+    departure_time: Stated | None
+    arrival_date: Stated | None
+    arrival_time: Stated | None
+    sign_on: Stated | None
     duty_number: str | None
 
 
@@ -46,13 +48,13 @@ class Legs:
         self._meanings = {**dict.fromkeys(words.NO_CREDIT_CODES), **words.duty.terms, **duty_codes}
         self._duties: dict[str, Duty] = {}
         self._is_cms = False
-        self._sign_ons: dict[tuple[str, str | None], When] = {}
+        self._sign_ons: dict[tuple[str, str | None], Stated] = {}
         self._last: tuple[tuple[str, str | None], Minute, Minute] | None = None
         self._waiting: list[_Leg] = []
 
     def shape(self, layout: Layout) -> Callable[[Iterable[tuple[Any, ...]]], Iterable[Trip]]:
         self._is_cms = layout.is_cms
-        in_parts = not layout.places.keys().isdisjoint(_Leg._fields[-6:-1])
+        in_parts = not layout.places.keys().isdisjoint(_PARTS_OF_TIMES)
         return self._each if in_parts else self._mostly_whole
 
     def left_over(self) -> Iterator[Trip]:
@@ -74,8 +76,8 @@ class Legs:
                 and start
                 and end
                 and start != end
-                and (departs or 0) > MINUTES_A_DAY
-                and (arrives is None or arrives > MINUTES_A_DAY)
+                and isinstance(departs, Minute)
+                and (arrives is None or isinstance(arrives, Minute))
             ):
                 trips.append(
                     (number, who, start, end, departs, arrives, duties[code], line, via, train, opening)
@@ -98,7 +100,8 @@ class Legs:
             elif self._is_cms and leg.start == leg.end:
                 self._report.ignored[_("Legs that end where they began")] += 1
             elif times := self._times(leg):
-                return leg.number, leg.crew_id, leg.start, leg.end, *times, duty, *leg[7:11]
+                details = leg.line, leg.via, leg.train, leg.opening
+                return leg.number, leg.crew_id, leg.start, leg.end, *times, duty, *details
             elif may_wait and self._is_cms:
                 self._waiting.append(leg)
             else:
@@ -121,14 +124,14 @@ class Legs:
     def _times(self, leg: _Leg) -> tuple[Minute, Minute | None] | None:
         duty = (leg.crew_id, leg.duty_number)
         sign_on = self._sign_ons.get(duty) or leg.sign_on
-        own = _put_together(leg.departure, leg.date, leg.departure_time)
-        departs = sign_on if own is None else own
-        if departs is not None and 0 <= departs <= MINUTES_A_DAY:
-            departs = _next_at(abs(sign_on), departs) if sign_on and abs(sign_on) > MINUTES_A_DAY else None
-        if departs is None:
+        own = _put_together(leg.departure, leg.departure_date, leg.departure_time)
+        start = sign_on if own is None else own
+        if isinstance(start, TimeOfDay):
+            start = _next_at(_minute(sign_on), start) if isinstance(sign_on, Minute | date) else None
+        if start is None:
             return None
-        arrives = _arrival(departs, _put_together(leg.arrival, leg.arrival_date, leg.arrival_time))
-        departs = abs(departs)
+        departs = _minute(start)
+        arrives = _arrival(start, _put_together(leg.arrival, leg.arrival_date, leg.arrival_time))
         if own is None and self._last and self._last[0] == duty:
             _duty, last_departs, last_ends = self._last
             if (arrives or departs) >= last_departs or last_ends == last_departs:
@@ -138,34 +141,36 @@ class Legs:
         return departs, arrives
 
 
-def _put_together(*parts: When | None) -> When | None:
-    """A date from one column and a time from another."""
-    dated = next((part for part in parts if part and abs(part) > MINUTES_A_DAY), None)
-    if dated is not None and dated % MINUTES_A_DAY:
-        return dated
-    for part in parts:
-        if part is not None and 0 <= part <= MINUTES_A_DAY:
-            return abs(dated or 0) + part
-    return next((part for part in parts if part and part > 0 and part % MINUTES_A_DAY), dated)
+def _put_together(*parts: Stated | None) -> Stated | None:
+    """A date from one column and a time from another. A midnight gives way to any other time."""
+    dated = [part for part in parts if isinstance(part, Minute | date)]
+    timed = [part for part in dated if isinstance(part, Minute) and part % MINUTES_A_DAY]
+    if timed and timed[0] == dated[0]:
+        return timed[0]
+    if time := next((part for part in parts if isinstance(part, TimeOfDay)), None):
+        return _minute(dated[0]) + time.minutes if dated else time
+    return next(iter(timed or dated), None)
 
 
-def _next_at(moment: Minute, time: int) -> Minute:
-    return moment + (time - moment) % MINUTES_A_DAY
+def _minute(stated: Minute | date) -> Minute:
+    return to_minute(stated) if isinstance(stated, date) else stated
 
 
-def _arrival(departs: When, arrives: When | None) -> Minute | None:
+def _next_at(moment: Minute, time: TimeOfDay) -> Minute:
+    return moment + (time.minutes - moment) % MINUTES_A_DAY
+
+
+def _arrival(departs: Minute | date, arrives: Stated | None) -> Minute | None:
     if arrives is None:
         return None
-    if arrives < 0:
-        # A bare date says only that the run lasted until its midnight.
-        earlier_day = -arrives < abs(departs) - abs(departs) % MINUTES_A_DAY
-        past_midnight = departs > 0 and departs % MINUTES_A_DAY and -arrives > departs
-        return -arrives if earlier_day or past_midnight else None
-    if departs < 0:
+    if isinstance(arrives, date):
+        # A date alone says only that the run lasted until its midnight.
+        leaves, midnight = _minute(departs), to_minute(arrives)
+        is_earlier = arrives < day_of(leaves)  # kept, so that it is refused
+        return midnight if is_earlier or (leaves % MINUTES_A_DAY and midnight > leaves) else None
+    if isinstance(departs, date):
         # Taken as 00:00, it would pass for a night run.
         raise Invalid(
             _("There is a time of arrival but none of departure. Give both or neither."), "departure"
         )
-    if arrives > MINUTES_A_DAY:
-        return arrives
-    return arrival_after(departs, arrives)
+    return arrival_after(departs, arrives.minutes) if isinstance(arrives, TimeOfDay) else arrives

@@ -6,9 +6,8 @@ from datetime import datetime
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
 from crewtrack.importing.rows.cells import is_void, label, require_no_error
-from crewtrack.importing.rows.dates import Dates
+from crewtrack.importing.rows.dates import Dates, TimeOfDay
 from crewtrack.importing.tables.sheet import Cell, fold, one_line, plain
-from crewtrack.rules.dates import MINUTES_A_DAY
 from crewtrack.rules.trains.timetable import EVERY_DAY
 
 WEEKDAYS = ("MONDAY", "TUESDAY", "WEDNESDAY", "THURSDAY", "FRIDAY", "SATURDAY", "SUNDAY")
@@ -32,10 +31,10 @@ def clock_time(dates: Dates, cell: Cell) -> int | None:
         return int(parts[1]) * 60 + int(parts[2])
     if isinstance(cell, datetime):
         return cell.hour * 60 + cell.minute
-    minute = dates.time(cell)
-    if minute is not None and not 0 <= minute <= MINUTES_A_DAY:
+    time = dates.stated_among_times(cell)
+    if time is not None and not isinstance(time, TimeOfDay):
         raise Invalid(_("'%(typed)s' is not a time. Type it from 00:00 to 23:59.", typed=one_line(cell)[:60]))
-    return minute
+    return time.minutes if time else None
 
 
 def weekdays(cell: Cell) -> tuple[int, ...] | None:

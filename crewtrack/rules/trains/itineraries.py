@@ -22,7 +22,7 @@ from crewtrack.rules.standing import Member
 from crewtrack.rules.terms import Duty
 from crewtrack.rules.trains.ledger import Ledger, Piece
 from crewtrack.rules.trains.rides import Ride, Rides
-from crewtrack.rules.trains.search import Search
+from crewtrack.rules.trains.search import ItinerarySearch
 from crewtrack.rules.trains.travel import Limits, Occupancy, Window, free_windows, travel_fault
 from crewtrack.rules.verdicts import Portion, portions
 
@@ -159,7 +159,7 @@ class Planner:
             lasting = [_without_fading(piece, self.rides) for piece in pieces]
             for tried in (pieces, lasting)[: 1 + (lasting != pieces)]:
                 ledger = Ledger(tried, settings, start, beyond)
-                found = Search(
+                found = ItinerarySearch(
                     ledger, self.rides, stations, free, self.limits, self.occupancy.has_room
                 ).best()
                 runs = [

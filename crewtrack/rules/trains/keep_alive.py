@@ -46,7 +46,9 @@ def saving_duties(
 def _own_duties(person: Learner, railway: Railway, first_day: date, last_day: date) -> Iterator[SavingDuty]:
     now = person.forecast.on(first_day, person.diary.booked)
     current = union(
-        members for known, members in now.groups.items() if known.state(first_day) is State.CURRENT
+        members
+        for known, members in now.groups.items()
+        if known.state(first_day, railway.settings.book) is State.CURRENT
     )
     at_risk: dict[Saved, Stretches] = {}
     for section in person.sections:

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
-from crewtrack.rules.atlas import Place
+from crewtrack.rules.atlas import MappedStation
 from crewtrack.rules.network import Network, Path
 from crewtrack.rules.routing import find_path
 
@@ -19,7 +19,7 @@ def train_path(
     via: Sequence[str],
     lobby: str | None,
     halts: Sequence[str],
-    places: Mapping[str, Place],
+    places: Mapping[str, MappedStation],
 ) -> Path:
     """It passes each known halt. Two unknown ones far off it show that the train took another line."""
     path = find_path(network, *ends, via, lobby, [code for code in halts if code in network.names])
@@ -37,6 +37,6 @@ def train_path(
     return path
 
 
-def _is_off(halt: Place, start: Place, end: Place) -> bool:
+def _is_off(halt: MappedStation, start: MappedStation, end: MappedStation) -> bool:
     straight = start.km_to(end)
     return start.km_to(halt) + halt.km_to(end) - straight > max(_OFF_THE_LINE_KM, straight)

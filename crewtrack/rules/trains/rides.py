@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from crewtrack.errors import Invalid
-from crewtrack.rules.atlas import Place
+from crewtrack.rules.atlas import MappedStation
 from crewtrack.rules.bookings import Booking
 from crewtrack.rules.dates import MINUTES_A_DAY, Minute, day_of, from_minute, to_minute
 from crewtrack.rules.network import Path
@@ -54,7 +54,7 @@ class Rides:
         lobby: str,
         first_day: date,
         last_day: date,
-        places: Mapping[str, Place],
+        places: Mapping[str, MappedStation],
         only: str | None = None,
     ) -> None:
         """`only` is the number of the one train that is of interest."""

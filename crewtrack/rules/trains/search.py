@@ -47,7 +47,7 @@ class _Arrival(NamedTuple):
     trail: "tuple[_Arrival, Ride, Payment] | None"
 
 
-class Search:
+class ItinerarySearch:
     def __init__(
         self,
         ledger: Ledger,

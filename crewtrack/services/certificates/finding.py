@@ -70,7 +70,7 @@ def held(ctx: Context, certificate: Certificate) -> Held:
 
 
 def certificates_of(ctx: Context, person: Person) -> Sequence[Held]:
-    """Newest first."""
+    """The person's certificates, newest first."""
     ctx.require_or_self(Permission.READ, person)
     rows = {row.id: row for row in ctx.db.scalars(select(Certificate).filter_by(person_id=person.id))}
     validities = load_validities(ctx.db, Person.id == person.id)[person.id] if rows else []

@@ -45,7 +45,7 @@ def person_holding(ctx: Context, person: Person, on: date) -> Holding:
 def lobby_holdings(ctx: Context, lobby: Lobby, on: date) -> Sequence[Holding]:
     ctx.require(Permission.READ, lobby)
     staff = serving_at([lobby.id], on)
-    return ctx.remember(("holdings", lobby.id, on), lambda: holdings(ctx, on, staff))
+    return ctx.remember_for(lobby, ("holdings", on), lambda: holdings(ctx, on, staff))
 
 
 def visible_holdings(ctx: Context, on: date) -> list[Holding]:

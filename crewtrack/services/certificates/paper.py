@@ -187,7 +187,7 @@ def _new_extension(
 
 
 def _grade_with_chain(ctx: Context, person: Person, scheme: AnyScheme, on: date) -> Grade:
-    """C7. The holder may have been promoted since."""
+    """The grade under which a paper extension was possible (C7): the holder may have been promoted since."""
     since = (PromotionRow.person_id == person.id) & (PromotionRow.day > on) & PromotionRow.in_force()
     grades = [person.grade, *ctx.db.scalars(select(PromotionRow.from_grade).where(since))]
     grade = next((one for one in grades if one in edition_on(scheme, on).chains), person.grade)

@@ -32,7 +32,7 @@ from crewtrack.store.rule_books import scheme_of
 
 
 def revisions_of(ctx: Context, certificate: Certificate) -> Sequence[CertificateRevision]:
-    """Oldest first."""
+    """A certificate's stored PDFs, oldest first."""
     ctx.require_or_self(Permission.READ, certificate.person)
     query = select(CertificateRevision).filter_by(certificate_id=certificate.id)
     return ctx.db.scalars(query.order_by(CertificateRevision.revision)).all()

@@ -12,7 +12,7 @@ from crewtrack.store.models.certificates import SealKey
 
 
 def seal(ctx: Context, pdf: bytes) -> bytes:
-    """Inside a change whose permission has been checked."""
+    """The institute's seal. Call it inside a change whose permission has been checked."""
     from crewtrack.documents import sealing
 
     key = ctx.db.scalar(select(SealKey.pkcs12).order_by(SealKey.id.desc()).limit(1))

@@ -28,7 +28,7 @@ from crewtrack.services.certificates.holding import visible_holdings
 from crewtrack.services.context import Context
 from crewtrack.services.courses.places import places_on
 from crewtrack.services.desk.absences import absences_where
-from crewtrack.services.desk.other_tests import believed_tests
+from crewtrack.services.other_tests import believed_tests
 from crewtrack.services.staff.people import in_service
 from crewtrack.store.bookings import bookings_by_person, in_state
 from crewtrack.store.findings import unanswered_fail

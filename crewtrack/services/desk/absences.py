@@ -22,7 +22,7 @@ from crewtrack.services.context import Context
 from crewtrack.services.desk.outlook import forecasts
 from crewtrack.services.entering import enter, withdraw
 from crewtrack.services.provenance import hold, hold_back_if_withdrawn
-from crewtrack.services.road.standing import lobby_memories, memories_on, standing_of
+from crewtrack.services.standing import lobby_memories, memories_on, standing_of
 from crewtrack.services.transactions import change
 from crewtrack.store.models.desk import AbsenceRow
 from crewtrack.store.models.staff import Lobby, Person
@@ -122,7 +122,7 @@ def lobby_absences(ctx: Context, lobby: Lobby) -> Sequence[Away]:
         absences = absences_where(ctx, serving_at([lobby.id], today))
         return [away for person in people for away in _away(person.member, absences[person.member.id])]
 
-    return ctx.remember(("absences", lobby.id, today), gather)
+    return ctx.remember_for(lobby, ("absences", today), gather)
 
 
 def returns(ctx: Context, absences: Sequence[Away]) -> list[Return]:

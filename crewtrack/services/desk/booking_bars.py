@@ -16,9 +16,9 @@ from crewtrack.rules.terms import Duty
 from crewtrack.services.certificates.holding import holding_of
 from crewtrack.services.context import Context
 from crewtrack.services.desk.absences import absences_where
-from crewtrack.services.desk.other_tests import believed_tests
 from crewtrack.services.desk.outlook import forecasts
-from crewtrack.services.road.standing import memories_on
+from crewtrack.services.other_tests import believed_tests
+from crewtrack.services.standing import memories_on
 from crewtrack.store.bookings import Booked
 from crewtrack.store.certificates import load_validities
 from crewtrack.store.models.desk import BookingRow

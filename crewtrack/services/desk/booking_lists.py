@@ -82,7 +82,7 @@ def month_of_bookings(ctx: Context, lobby: Lobby, month: date) -> dict[date, dic
             days[booking.day].setdefault(member, []).append(booking)
         return dict(days)
 
-    return ctx.remember(("bookings", lobby.id, month), gather)
+    return ctx.remember_for(lobby, ("bookings", month), gather)
 
 
 def booked_until(ctx: Context, lobby: Lobby) -> dict[tuple[int, str], date]:
@@ -96,8 +96,9 @@ def booked_until(ctx: Context, lobby: Lobby) -> dict[tuple[int, str], date]:
         .where(in_state(BookingState.BOOKED))
         .group_by(BookingRow.person_id, BookingRow.section)
     )
-    return ctx.remember(
-        ("booked until", lobby.id, today),
+    return ctx.remember_for(
+        lobby,
+        ("booked until", today),
         lambda: {(person_id, section): day for person_id, section, day in ctx.db.execute(query)},
     )
 

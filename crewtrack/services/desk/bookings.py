@@ -23,11 +23,11 @@ from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.desk import fitness
-from crewtrack.services.desk.fulfilling import Fulfilment, close_bookings, outline
 from crewtrack.services.desk.planning import diaries, require_bookable
 from crewtrack.services.entering import enter
 from crewtrack.services.network.timetables import timetable_of
-from crewtrack.services.road.replaying import replay_stale
+from crewtrack.services.replaying import replay_stale
+from crewtrack.services.road.fulfilling import Fulfilment, close_bookings, outline
 from crewtrack.services.road.runs import Tally, add_runs, checked_run
 from crewtrack.services.rulings import note_ruling
 from crewtrack.services.transactions import change

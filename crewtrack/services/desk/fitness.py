@@ -18,9 +18,9 @@ from crewtrack.rules.terms import Duty
 from crewtrack.services.certificates.holding import lobby_holdings, person_holding
 from crewtrack.services.context import Context
 from crewtrack.services.desk.absences import absences_where
-from crewtrack.services.desk.other_tests import believed_tests, weighed_tests
 from crewtrack.services.doubts.listing import doubt_advice
-from crewtrack.services.road.standing import lobby_memories, person_memory
+from crewtrack.services.other_tests import believed_tests, weighed_tests
+from crewtrack.services.standing import lobby_memories, person_memory
 from crewtrack.services.trusted_date import clock_warning
 from crewtrack.store.findings import adverse_days
 from crewtrack.store.models.road import RunRow
@@ -99,21 +99,21 @@ def check_lobby(ctx: Context, lobby: Lobby, path: Path, on: date) -> Sequence[Fi
         return sorted(found, key=lambda one: (not one.fit, one.valid_until or date.max))
 
     # The reasons are in words, so each language has its own copy.
-    return ctx.remember(("fitness", lobby.id, path.stations, on, language.get()), assess)
+    return ctx.remember_for(lobby, ("fitness", path.stations, on, language.get()), assess)
 
 
 def lobby_papers(ctx: Context, lobby: Lobby, on: date) -> Mapping[int, Papers]:
     """By person, of its staff in service."""
     holdings = lobby_holdings(ctx, lobby, on)
-    return ctx.remember(
-        ("papers", lobby.id, on, language.get()), lambda: papers_of(ctx, [lobby], holdings, on)
+    return ctx.remember_for(
+        lobby, ("papers", on, language.get()), lambda: papers_of(ctx, [lobby], holdings, on)
     )
 
 
 def papers_of(
     ctx: Context, lobbies: Sequence[Lobby], holdings: Sequence[Holding], on: date
 ) -> dict[int, Papers]:
-    """Checks no permission."""
+    """What bears on each holder's fitness apart from the road, by person. Checks no permission."""
     who, required = (
         serving_at([one.id for one in lobbies], on),
         {one.code: one.required_tests for one in lobbies},

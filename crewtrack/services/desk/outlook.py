@@ -8,7 +8,7 @@ from crewtrack.rules.forecast import Forecast
 from crewtrack.rules.standing import Member
 from crewtrack.rules.verdicts import Portion
 from crewtrack.services.context import Context
-from crewtrack.services.road.standing import Rostered, lobby_standings
+from crewtrack.services.standing import Rostered, lobby_standings
 from crewtrack.store.histories import load_histories
 from crewtrack.store.models.staff import Lobby
 
@@ -28,7 +28,7 @@ def rise_finder(
 
 def lobby_lapses(ctx: Context, lobby: Lobby, on: date) -> Sequence[Lapse]:
     standings = lobby_standings(ctx, lobby, on)
-    return ctx.remember(("lapses", lobby.id, on), lambda: list(lapses_to_come(standings)))
+    return ctx.remember_for(lobby, ("lapses", on), lambda: list(lapses_to_come(standings)))
 
 
 def forecasts(ctx: Context, people: Sequence[Rostered]) -> dict[int, Forecast]:

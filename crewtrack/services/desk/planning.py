@@ -24,7 +24,7 @@ from crewtrack.services.context import Context
 from crewtrack.services.desk.absences import absences_where
 from crewtrack.services.desk.outlook import forecasts
 from crewtrack.services.desk.travelling import lobby_planner
-from crewtrack.services.road.standing import Rostered, memories_on
+from crewtrack.services.standing import Rostered, memories_on
 from crewtrack.store.bookings import bookings_by_person, in_state
 from crewtrack.store.models.desk import BookingRow
 from crewtrack.store.models.staff import Person, ServicePeriod

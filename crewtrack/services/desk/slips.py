@@ -16,9 +16,9 @@ from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.desk import bookings
-from crewtrack.services.desk.fulfilling import outline
 from crewtrack.services.desk.planning import diaries, require_bookable
 from crewtrack.services.entering import contents, same_thing, take_effect
+from crewtrack.services.road.fulfilling import outline
 from crewtrack.services.transactions import change
 from crewtrack.store.bookings import IN_ORDER, fetch_bookings, in_state, select_bookings
 from crewtrack.store.models.desk import BookingRow

@@ -58,7 +58,7 @@ def save_travel(ctx: Context, lobby: Lobby, station: str, limits: Limits) -> Non
 
 
 def cover_wanted(ctx: Context, lobby: Lobby) -> dict[tuple[str, str], int]:
-    """By section and grade."""
+    """How many people the lobby wants to know each section, by section and grade."""
     network, kept = ctx.railway.network, stored.get(ctx.db, f"cover:{lobby.id}", [])
     return {
         (name if name in network.sections else network.renamed.get(name.upper(), name), grade): number

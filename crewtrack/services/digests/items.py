@@ -16,8 +16,8 @@ from crewtrack.services.access import Permission, actor_label
 from crewtrack.services.certificates.extension_cases import open_cases, waiting_for_asker
 from crewtrack.services.certificates.holding import lobby_holdings, person_holding
 from crewtrack.services.context import Context
-from crewtrack.services.road.standing import lobby_standings, person_standing
 from crewtrack.services.staff.lobbies import visible_lobbies
+from crewtrack.services.standing import lobby_standings, person_standing
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.courses import CourseRow, PlaceRow
 from crewtrack.store.models.staff import Person

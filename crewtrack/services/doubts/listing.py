@@ -21,10 +21,10 @@ from crewtrack.rules.standing import Member
 from crewtrack.services.access import Permission
 from crewtrack.services.audit.wording import details_of, in_a_line
 from crewtrack.services.context import Context
-from crewtrack.services.desk.other_tests import weighed_tests
 from crewtrack.services.doubts.reported_runs import waiting_reports
+from crewtrack.services.other_tests import weighed_tests
 from crewtrack.services.provenance import describe_decision
-from crewtrack.services.road.standing import lobby_standings
+from crewtrack.services.standing import lobby_standings
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.derived import RepeatRow
 from crewtrack.store.models.desk import ReportedRunRow
@@ -84,7 +84,7 @@ def lobby_doubts(ctx: Context, lobby: Lobby) -> Sequence[Doubt]:
             found, key=lambda one: (order.index(one.kind), one.member.crew_id if one.member else "")
         )
 
-    return ctx.remember(("doubts", lobby.id, today, language.get()), gather)
+    return ctx.remember_for(lobby, ("doubts", today, language.get()), gather)
 
 
 def doubt_advice(ctx: Context, member: Member, on: date, due_dates: Sequence[BroughtForward]) -> list[Advice]:

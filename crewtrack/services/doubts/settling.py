@@ -8,10 +8,10 @@ from crewtrack.rules.doubts import Doubt, DoubtKind, Ruling
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
-from crewtrack.services.desk.other_tests import weighed_tests, withdraw_test
 from crewtrack.services.doubts.listing import OPEN_REPEATS, lobby_doubts
 from crewtrack.services.doubts.reported_runs import waiting_reports
 from crewtrack.services.doubts.restoring import restore_held_back
+from crewtrack.services.other_tests import weighed_tests, withdraw_test
 from crewtrack.services.road.runs import add_runs
 from crewtrack.services.rulings import note_ruling
 from crewtrack.services.transactions import change
@@ -24,7 +24,7 @@ from crewtrack.store.models.staff import Lobby, Person
 def settle(
     ctx: Context, lobby: Lobby, kind: DoubtKind, number: int, ruling: Ruling, reason: str | None = None
 ) -> None:
-    """Only restoring needs a reason."""
+    """Records the supervisor's ruling on a doubt (R17). Only restoring needs a reason."""
     ctx.require(Permission.KEEP_REGISTER, lobby)
     doubt = next((one for one in lobby_doubts(ctx, lobby) if (one.kind, one.number) == (kind, number)), None)
     if doubt is None:

@@ -32,14 +32,16 @@ def record_import(ctx: Context, kind: str, filename: str, load: Callable[[], Loa
     intake = Intake()
     with marking(ctx, number, intake):
         counts = load()._asdict()
-        entry = ctx.audit(Entry(N_("Imported a file"), filename, after={"kind": kind, **counts}))
+        # A row that is held back has no entry of its own, and waits in some lobby's list of doubts.
+        about, is_summary = {"kind": kind, **counts}, not intake.held_back
+        entry = ctx.audit(Entry(N_("Imported a file"), filename, after=about, is_summary=is_summary))
     save_holds(ctx.db, intake.repeated, entry)
     for row in intake.held_back:
         row.entered_in = entry
         ctx.db.add(row)
     lobbies = _lobbies_changed(ctx, number)
-    about = {"at": clock.now(), "actor": ctx.actor.name, "kind": kind, "filename": filename}
-    ctx.db.add(ImportRow(id=number, lobbies=lobbies, **about, **counts))
+    taken = {"at": clock.now(), "actor": ctx.actor.name, "kind": kind, "filename": filename}
+    ctx.db.add(ImportRow(id=number, lobbies=lobbies, **taken, **counts))
     return number
 
 
@@ -57,7 +59,7 @@ def entries_of(number: int) -> Select[int]:
 
 
 def list_imports(ctx: Context) -> list[ImportRow]:
-    """Newest first."""
+    """The imports that the asker may see, newest first."""
     ctx.require(Permission.MANAGE_STAFF)
     return [row for row in ctx.db.scalars(select(ImportRow).order_by(ImportRow.id.desc())) if _sees(ctx, row)]
 

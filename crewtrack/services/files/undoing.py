@@ -21,7 +21,7 @@ from crewtrack.services.network.line_changes import withdraw_change
 from crewtrack.services.network.section_records import withdraw_section
 from crewtrack.services.network.stretches import paths_in_use
 from crewtrack.services.network.timetables import withdraw_timetable
-from crewtrack.services.road.replaying import replay_stale
+from crewtrack.services.replaying import replay_stale
 from crewtrack.services.road.superseding import Succession, hand_over
 from crewtrack.services.staff.staff_records import withdraw_person
 from crewtrack.services.staff.transfers import take_back_re_engagement

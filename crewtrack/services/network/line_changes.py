@@ -12,7 +12,7 @@ from crewtrack.services.context import Context, Entry
 from crewtrack.services.entering import contents, strike_out
 from crewtrack.services.network.stretches import holders
 from crewtrack.services.provenance import hold, hold_back_if_withdrawn
-from crewtrack.services.road.replaying import restate_all_over
+from crewtrack.services.replaying import restate_all_over
 from crewtrack.services.transactions import change
 from crewtrack.store.models.network import ChangeRow
 

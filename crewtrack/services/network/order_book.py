@@ -20,8 +20,8 @@ from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
 from crewtrack.services.network.line_changes import add_change
-from crewtrack.services.road.standing import memories_on, standing_of
 from crewtrack.services.staff.people import in_service
+from crewtrack.services.standing import memories_on, standing_of
 from crewtrack.services.transactions import rehearsal
 from crewtrack.store.models.derived import BreachRow
 from crewtrack.store.models.staff import Lobby, Person
@@ -44,7 +44,7 @@ def lobby_sections(ctx: Context, lobby: Lobby) -> list[Section]:
     ctx.require(Permission.READ, lobby)
     today = clock.today()
     rosters = select(Person.roster).where(posted_at([lobby.id], today))
-    named = ctx.remember(("rostered", lobby.id, today), lambda: set().union(*ctx.db.scalars(rosters)))
+    named = ctx.remember_for(lobby, ("rostered", today), lambda: set().union(*ctx.db.scalars(rosters)))
     sections = ctx.railway.network.sections.values()
     return [section for section in sections if lobby.code in section.lobbies or section.name in named]
 

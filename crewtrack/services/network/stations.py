@@ -14,7 +14,7 @@ from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.network import stretches
 from crewtrack.services.network.stops import Stop
-from crewtrack.services.road.replaying import restate_all_over
+from crewtrack.services.replaying import restate_all_over
 from crewtrack.services.transactions import change, edit
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.network import SectionRow, Station, StationAlias, StretchRow

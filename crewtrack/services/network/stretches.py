@@ -12,7 +12,7 @@ from crewtrack.rules.network import Network, Path, Section, Stretch, Stretches, 
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.network.stops import Stop, StopRefused
-from crewtrack.services.road.replaying import restate_all_over
+from crewtrack.services.replaying import restate_all_over
 from crewtrack.services.transactions import edit
 from crewtrack.store.models.network import ChangeRow, Route, SectionRow, StretchRow
 from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, OpeningEntryRow, RunRow

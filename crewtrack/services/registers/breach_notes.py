@@ -17,7 +17,7 @@ from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
 from crewtrack.services.entering import enter
 from crewtrack.services.registers.breaches import Reported, fetch_breaches, select_breaches
-from crewtrack.services.road.standing import person_memory
+from crewtrack.services.standing import person_memory
 from crewtrack.services.transactions import change
 from crewtrack.store.models.derived import BreachRow, RepeatRow
 from crewtrack.store.models.register import BreachNoteRow

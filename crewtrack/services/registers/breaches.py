@@ -1,19 +1,20 @@
 """The working runs that were made over a road that was not current (R6), each in the lobby of its day."""
 
+from collections.abc import Collection, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
 from sqlalchemy import Select, func, select
 
 from crewtrack.rules.breaches import Breach
-from crewtrack.rules.dates import from_minute, last_minute, to_minute
+from crewtrack.rules.dates import day_of, from_minute, last_minute, to_minute
 from crewtrack.rules.editions import require_answerable
 from crewtrack.rules.history import Run
 from crewtrack.rules.standing import Member
 from crewtrack.rules.terms import Duty
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
-from crewtrack.services.road.replaying import replay_stale
+from crewtrack.services.replaying import replay_stale
 from crewtrack.store.memory_text import read_faults
 from crewtrack.store.models.derived import BreachRow
 from crewtrack.store.models.road import RunRow
@@ -40,14 +41,7 @@ def select_breaches(ctx: Context, lobby: Lobby, on: date, since: date = date.min
     ctx.require(Permission.READ, lobby)
     require_answerable(on, ctx.book)
     replay_stale(ctx)
-    return (
-        select(BreachRow.run_id)
-        .join_from(BreachRow, Person)
-        .join(ServicePeriod, ServicePeriod.person_id == Person.id)
-        .where(ServicePeriod.lobby_id == lobby.id, Person.in_force())
-        .where(BreachRow.departs.between(ServicePeriod.begins, ServicePeriod.ends))
-        .where(BreachRow.departs.between(to_minute(since), last_minute(on)))
-    )
+    return _in_lobbies([lobby.id], since, on)
 
 
 def count_breaches(ctx: Context, query: Select[*tuple[Any, ...]]) -> int:
@@ -70,3 +64,21 @@ def fetch_breaches(ctx: Context, lobby: Lobby, query: Select[*tuple[Any, ...]]) 
         )
         for number, faults, key, crew_id, name, grade, departs, arrives, route, train in rows
     ]
+
+
+def breach_days(ctx: Context, lobbies: Sequence[Lobby], first: date, last: date) -> list[tuple[str, date]]:
+    """The lobby's code and the day of each breach in these lobbies. Checks no permission."""
+    codes = {lobby.id: lobby.code for lobby in lobbies}
+    query = _in_lobbies(codes, first, last).with_only_columns(ServicePeriod.lobby_id, BreachRow.departs)
+    return [(codes[key], day_of(departs)) for key, departs in ctx.db.execute(query)]
+
+
+def _in_lobbies(lobby_ids: Collection[int], first: date, last: date) -> Select[*tuple[Any, ...]]:
+    return (
+        select(BreachRow.run_id)
+        .join_from(BreachRow, Person)
+        .join(ServicePeriod, ServicePeriod.person_id == Person.id)
+        .where(ServicePeriod.lobby_id.in_(lobby_ids), Person.in_force())
+        .where(BreachRow.departs.between(ServicePeriod.begins, ServicePeriod.ends))
+        .where(BreachRow.departs.between(to_minute(first), last_minute(last)))
+    )

@@ -8,7 +8,7 @@ from crewtrack.rules.bookings import BookingState
 from crewtrack.rules.day_work import Heading, PersonDay
 from crewtrack.services.context import Context
 from crewtrack.services.desk.fitness import lobby_papers
-from crewtrack.services.road.standing import lobby_standings
+from crewtrack.services.standing import lobby_standings
 from crewtrack.store.bookings import bookings_by_person, in_state
 from crewtrack.store.models.staff import Lobby
 
@@ -21,7 +21,7 @@ def lobby_day(ctx: Context, lobby: Lobby, on: date) -> Sequence[PersonDay]:
         booked = bookings_by_person(ctx.db, ctx.routes, Lobby.id == lobby.id, in_state(BookingState.BOOKED))
         return [PersonDay(one, papers[one.member.id], booked.get(one.member.id, ())) for one in standings]
 
-    return ctx.remember(("day", lobby.id, on, language.get()), gather)
+    return ctx.remember_for(lobby, ("day", on, language.get()), gather)
 
 
 def day_work(ctx: Context, lobby: Lobby, on: date) -> Mapping[Heading, Sequence[PersonDay]]:
@@ -44,7 +44,7 @@ def day_work(ctx: Context, lobby: Lobby, on: date) -> Mapping[Heading, Sequence[
         found[Heading.AWAY].sort(key=lambda one: one.away_until or date.max)
         return found
 
-    return ctx.remember(("day's work", lobby.id, on, language.get()), arrange)
+    return ctx.remember_for(lobby, ("day's work", on, language.get()), arrange)
 
 
 def _last_valid(person: PersonDay) -> date:

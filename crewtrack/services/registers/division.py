@@ -1,20 +1,25 @@
 """How well each lobby is kept: its last import, its issued list, and twelve months of breaches."""
 
+import json
 from collections import Counter
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, datetime, time
+from functools import partial
 from typing import NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import Text, cast, func, select
 
-from crewtrack.rules.dates import add_months, day_of, last_minute, to_minute
-from crewtrack.services.access import Permission
+from crewtrack import clock
+from crewtrack.rules.dates import add_months
+from crewtrack.services.access import OPERATOR, Permission
 from crewtrack.services.context import Context
+from crewtrack.services.installation import Installation
+from crewtrack.services.registers.breaches import breach_days
 from crewtrack.services.registers.summary import Counts, overview
-from crewtrack.store.models.derived import BreachRow
+from crewtrack.services.staff.lobbies import visible_lobbies
 from crewtrack.store.models.imports import ImportRow
 from crewtrack.store.models.register import IssuedDueList
-from crewtrack.store.models.staff import Lobby, Person, ServicePeriod
+from crewtrack.store.models.staff import Lobby
 
 
 class LobbyReport(NamedTuple):
@@ -31,36 +36,35 @@ def trend_months(on: date) -> list[date]:
 def division_report(ctx: Context, on: date) -> Sequence[LobbyReport]:
     """Of the lobbies that the asker may see."""
     ctx.require(Permission.READ)
-    counts, months = overview(ctx, on), trend_months(on)
-    imported, breaches = ctx.remember(
-        ("upkeep", on), lambda: (_last_imports(ctx, on), _breaches(ctx, months[0], on))
-    )
-    issued = set(ctx.db.scalars(select(Lobby.code).join(IssuedDueList).filter_by(month=months[-1])))
+    counts, lobbies = overview(ctx, on), visible_lobbies(ctx)
+    upkeep = ctx.remember_each(lobbies, ("upkeep", on), partial(_upkeep, ctx, on))
+    issued = set(ctx.db.scalars(select(Lobby.code).join(IssuedDueList).filter_by(month=on.replace(day=1))))
     return [
-        LobbyReport(
-            one,
-            imported.get(one.lobby),
-            one.lobby in issued,
-            [breaches[one.lobby, month] for month in months],
-        )
-        for one in counts
+        LobbyReport(one, last_import, one.lobby in issued, trend)
+        for one, (last_import, trend) in zip(counts, upkeep, strict=True)
     ]
 
 
+def prepare_overview(installation: Installation) -> None:
+    """Works out today's figures for the lobbies that have changed, so that nobody waits for them."""
+    with Context(installation, OPERATOR) as ctx:
+        division_report(ctx, clock.today())
+
+
+def _upkeep(ctx: Context, on: date, lobbies: Sequence[Lobby]) -> dict[str, tuple[date | None, list[int]]]:
+    months = trend_months(on)
+    breaches = Counter((code, day.replace(day=1)) for code, day in breach_days(ctx, lobbies, months[0], on))
+    imported = ctx.remember(("last imports", on), lambda: _last_imports(ctx, on))
+    return {
+        one.code: (imported.get(one.code), [breaches[one.code, month] for month in months]) for one in lobbies
+    }
+
+
 def _last_imports(ctx: Context, on: date) -> dict[str, date]:
-    query = (
-        select(ImportRow.at, ImportRow.lobbies).where(ImportRow.undone_in.is_(None)).order_by(ImportRow.id)
+    """Each set of lobbies is read once, however many files it has sent."""
+    lobbies = cast(ImportRow.lobbies, Text)
+    query = select(func.max(ImportRow.at), lobbies).where(
+        ImportRow.undone_in.is_(None), ImportRow.at <= datetime.combine(on, time.max)
     )
-    return {code: at.date() for at, codes in ctx.db.execute(query) if at.date() <= on for code in codes}
-
-
-def _breaches(ctx: Context, first: date, last: date) -> Counter[tuple[str, date]]:
-    query = (
-        select(Lobby.code, BreachRow.departs)
-        .join_from(BreachRow, Person)
-        .join(ServicePeriod, ServicePeriod.person_id == Person.id)
-        .join(Lobby, Lobby.id == ServicePeriod.lobby_id)
-        .where(Person.in_force(), BreachRow.departs.between(ServicePeriod.begins, ServicePeriod.ends))
-        .where(BreachRow.departs.between(to_minute(first), last_minute(last)))
-    )
-    return Counter((code, day_of(departs).replace(day=1)) for code, departs in ctx.db.execute(query))
+    rows = sorted(ctx.db.execute(query.group_by(lobbies)))
+    return {code: at.date() for at, codes in rows for code in json.loads(codes)}

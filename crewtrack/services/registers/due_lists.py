@@ -21,8 +21,8 @@ from crewtrack.services.installation import Installation
 from crewtrack.services.job_runner import Result
 from crewtrack.services.registers.day_work import lobby_day
 from crewtrack.services.registers.freshness import runs_until
-from crewtrack.services.road.standing import lobby_standings
 from crewtrack.services.staff.lobbies import find_lobby
+from crewtrack.services.standing import lobby_standings
 from crewtrack.services.transactions import change
 from crewtrack.store.models.register import IssuedDueList, IssuedFile
 from crewtrack.store.models.staff import Lobby
@@ -31,8 +31,9 @@ from crewtrack.store.models.staff import Lobby
 def draw_due_list(ctx: Context, lobby: Lobby, month: date, on: date | None = None) -> DueList:
     day = on or default_day(month, clock.today())
     standings, names = lobby_standings(ctx, lobby, day), ctx.railway.network.names
-    road = ctx.remember(
-        ("due list", lobby.id, month, day),
+    road = ctx.remember_for(
+        lobby,
+        ("due list", month, day),
         lambda: draw_up(lobby.code, month, day, standings, names, book=ctx.book),
     )
     certificates = certificates_due(ctx, lobby, day, certificate_horizon(month))
@@ -40,8 +41,8 @@ def draw_due_list(ctx: Context, lobby: Lobby, month: date, on: date | None = Non
         road, certificates=certificates, lobby_name=lobby.name, runs_until=runs_until(ctx, lobby, day)
     )
     people = lobby_day(ctx, lobby, day)
-    summary = ctx.remember(
-        ("due summary", lobby.id, month, day, language.get()), lambda: summarise(due, people)
+    summary = ctx.remember_for(
+        lobby, ("due summary", month, day, language.get()), lambda: summarise(due, people)
     )
     return replace(due, summary=summary)
 
@@ -98,7 +99,7 @@ def _keep(ctx: Context, lobby: Lobby, due: DueList, files: Mapping[str, bytes]) 
 
 
 def issued_lists(ctx: Context, lobby: Lobby, month: date | None = None) -> Sequence[IssuedDueList]:
-    """The latest first."""
+    """The lobby's frozen due lists, the latest first."""
     ctx.require(Permission.READ, lobby)
     query = select(IssuedDueList).filter_by(lobby_id=lobby.id).order_by(IssuedDueList.id.desc())
     return ctx.db.scalars(query.filter_by(month=month) if month else query).all()

@@ -28,4 +28,4 @@ def runs_until(ctx: Context, lobby: Lobby, on: date) -> date | None:
         )
         return day_of(departs) if departs else None
 
-    return ctx.remember(("runs until", lobby.id, day), find)
+    return ctx.remember_for(lobby, ("runs until", day), find)

@@ -18,7 +18,7 @@ from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
 from crewtrack.services.entering import enter, withdraw
 from crewtrack.services.road.person_records import find_own
-from crewtrack.services.road.standing import lobby_standings, person_standing
+from crewtrack.services.standing import lobby_standings, person_standing
 from crewtrack.services.transactions import change
 from crewtrack.store.models.register import NoticeRow
 from crewtrack.store.models.staff import Lobby, Person
@@ -27,15 +27,15 @@ from crewtrack.store.service import serving_at
 
 def lobby_register(ctx: Context, lobby: Lobby, on: date) -> Register:
     standings = lobby_standings(ctx, lobby, on)
-    return ctx.remember(
-        ("register", lobby.id, on), lambda: draw_register(lobby.code, on, standings, ctx.book)
+    return ctx.remember_for(
+        lobby, ("register", on), lambda: draw_register(lobby.code, on, standings, ctx.book)
     )
 
 
 def lobby_notices(ctx: Context, lobby: Lobby, on: date) -> Sequence[Lapse]:
     """Every lapse that a notice is asked for, given or not."""
     standings, staff = lobby_standings(ctx, lobby, on), serving_at([lobby.id], on)
-    return ctx.remember(("notices", lobby.id, on), lambda: _with_notices(ctx, standings, on, staff))
+    return ctx.remember_for(lobby, ("notices", on), lambda: _with_notices(ctx, standings, on, staff))
 
 
 def own_notices(ctx: Context, standing: Standing) -> list[Lapse]:
@@ -84,7 +84,10 @@ def _with_notices(
         .join(Person)
         .where(who, NoticeRow.in_force(), NoticeRow.day.between(earliest, on))
     )
-    given = {tuple(row[:3]): {"noticed_on": row.day, "notice": row.id} for row in ctx.db.execute(query)}
+    given = {
+        (row.person_id, row.section, row.valid_until): {"noticed_on": row.day, "notice": row.id}
+        for row in ctx.db.execute(query)
+    }
     return [one._replace(**given.get((one.member.id, one.section, one.valid_until), {})) for one in lapses]
 
 

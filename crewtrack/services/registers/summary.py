@@ -23,16 +23,17 @@ from crewtrack.rules.network import union
 from crewtrack.rules.standing import Member, Standing
 from crewtrack.rules.terms import OWING_STATES, State
 from crewtrack.rules.verdicts import Portion, Verdict, is_expiring
+from crewtrack.services.access import Permission
 from crewtrack.services.certificates.holding import (
     certificates_due,
-    certificates_due_counts,
-    visible_holdings,
+    holdings,
 )
 from crewtrack.services.context import Context
 from crewtrack.services.desk.fitness import papers_of
-from crewtrack.services.registers.breaches import count_breaches, select_breaches
-from crewtrack.services.road.standing import Rostered, lobby_standings, memories_on
+from crewtrack.services.registers.breaches import breach_days, count_breaches, select_breaches
 from crewtrack.services.staff.lobbies import visible_lobbies
+from crewtrack.services.standing import Rostered, lobby_standings, memories_on
+from crewtrack.store.bulk import collector_paused
 from crewtrack.store.models.staff import Lobby
 from crewtrack.store.service import serving_at
 
@@ -86,8 +87,9 @@ def recent_since(on: date) -> date:
 
 def lobby_summary(ctx: Context, lobby: Lobby, on: date) -> Summary:
     standings = lobby_standings(ctx, lobby, on)
-    return ctx.remember(
-        ("summary", lobby.id, on),
+    return ctx.remember_for(
+        lobby,
+        ("summary", on),
         lambda: Summary(
             len(standings),
             sum(standing.member.grade.is_running for standing in standings),
@@ -109,34 +111,40 @@ def certificates_soon_due(ctx: Context, lobby: Lobby, on: date) -> list[Certific
 
 
 def overview(ctx: Context, on: date) -> Sequence[Counts]:
-    """Each lobby that the asker may see. It needs states alone, so it works out no debts or portions."""
-    lobbies = visible_lobbies(ctx)
-    ids = tuple(lobby.id for lobby in lobbies)
+    """The counts of each lobby that the asker may see."""
+    ctx.require(Permission.READ)
+    return ctx.remember_each(visible_lobbies(ctx), ("counts", on), partial(_count, ctx, on))
 
-    def count() -> list[Counts]:
-        tallies: dict[str, Counter[str]] = defaultdict(Counter)
-        heading = cache(partial(_heading, on=on, book=ctx.book))
-        papers = papers_of(ctx, lobbies, visible_holdings(ctx, on), on)
-        for person in memories_on(ctx, on, serving_at(ids, on)):
-            keys = {"staff", *map(heading, _on_the_roster(person))}
-            if keys & {"owed", "declarations"} or standing_bars(papers[person.member.id], on):
-                keys.add("barred")
-            tallies[person.member.lobby].update(keys)
-        certificates = certificates_due_counts(ctx, on, on + _CERTIFICATES_AHEAD)
-        return [
-            Counts(
-                lobby.code,
-                **{
-                    key: tallies[lobby.code][key]
-                    for key in ("staff", "owed", "expiring", "declarations", "barred")
-                },
-                recent_breaches=_recent_breaches(ctx, lobby, on),
-                certificates=certificates.get(lobby.code, 0),
-            )
-            for lobby in lobbies
-        ]
 
-    return ctx.remember(("overview", ids, on), count)
+@collector_paused()
+def _count(ctx: Context, on: date, lobbies: Sequence[Lobby]) -> dict[str, Counts]:
+    """It needs states alone, so it works out no debts or portions."""
+    tallies: dict[str, Counter[str]] = defaultdict(Counter)
+    staff, heading = (
+        serving_at([lobby.id for lobby in lobbies], on),
+        cache(partial(_heading, on=on, book=ctx.book)),
+    )
+    held = holdings(ctx, on, staff)
+    papers = papers_of(ctx, lobbies, held, on)
+    for person in memories_on(ctx, on, staff):
+        keys = {"staff", *map(heading, _on_the_roster(person))}
+        if keys & {"owed", "declarations"} or standing_bars(papers[person.member.id], on):
+            keys.add("barred")
+        tallies[person.member.lobby].update(keys)
+    due = Counter(one.member.lobby for one in held if one.is_due(on, on + _CERTIFICATES_AHEAD))
+    breaches = Counter(code for code, _day in breach_days(ctx, lobbies, recent_since(on), on))
+    return {
+        lobby.code: Counts(
+            lobby.code,
+            **{
+                key: tallies[lobby.code][key]
+                for key in ("staff", "owed", "expiring", "declarations", "barred")
+            },
+            recent_breaches=breaches[lobby.code],
+            certificates=due[lobby.code],
+        )
+        for lobby in lobbies
+    }
 
 
 def _recent_breaches(ctx: Context, lobby: Lobby, on: date) -> int:

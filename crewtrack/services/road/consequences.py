@@ -11,8 +11,8 @@ from crewtrack.rules.terms import State
 from crewtrack.rules.verdicts import Portion
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
-from crewtrack.services.road.standing import memories_on, standing_of
 from crewtrack.services.staff.people import in_service
+from crewtrack.services.standing import memories_on, standing_of
 from crewtrack.services.transactions import rehearsal
 from crewtrack.store.models.staff import Person
 

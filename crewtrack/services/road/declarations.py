@@ -14,7 +14,7 @@ from crewtrack.rules.verdicts import Portion, portions
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
 from crewtrack.services.road.records import add_declaration
-from crewtrack.services.road.standing import person_memory
+from crewtrack.services.standing import person_memory
 from crewtrack.services.transactions import change
 from crewtrack.store.models.accounts import User
 from crewtrack.store.models.audit import AuditEntry
@@ -23,7 +23,7 @@ from crewtrack.store.models.staff import Person
 
 
 def declarations_of(ctx: Context, person: Person) -> list[tuple[DeclarationRow, Path]]:
-    """The latest first."""
+    """The person's declarations, the latest first."""
     ctx.require_or_self(Permission.READ, person)
     theirs = (DeclarationRow.person_id == person.id) & DeclarationRow.in_force()
     order = DeclarationRow.day.desc(), DeclarationRow.id.desc()

@@ -55,7 +55,7 @@ class Noted(NamedTuple):
 
 
 def count_runs(ctx: Context, person: Person) -> int:
-    """Each journey once."""
+    """How many runs the person has on record, counting each journey once."""
     return ctx.db.scalar(select(func.count(RunRow.id)).where(_in_sight(ctx, person), RunRow.in_force())) or 0
 
 

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from datetime import date, timedelta
 
-from sqlalchemy import select
-
 from crewtrack.errors import Conflict, Invalid
 from crewtrack.i18n import _
 from crewtrack.rules.dates import show_date
@@ -14,18 +12,10 @@ from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
 from crewtrack.services.entering import withdraw
 from crewtrack.services.road.records import add_promotion
+from crewtrack.services.staff.postings import promotions_of as promotions_of
 from crewtrack.services.transactions import change
 from crewtrack.store.models.road import PromotionRow
 from crewtrack.store.models.staff import Person
-
-
-def promotions_of(ctx: Context, person: Person) -> Sequence[PromotionRow]:
-    """In date order."""
-    ctx.require_or_self(Permission.READ, person)
-    theirs = (PromotionRow.person_id == person.id) & PromotionRow.in_force()
-    return ctx.db.scalars(
-        select(PromotionRow).where(theirs).order_by(PromotionRow.day, PromotionRow.id)
-    ).all()
 
 
 @change

@@ -14,7 +14,7 @@ from crewtrack.services.access import Actor, Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.installation import Installation
 from crewtrack.services.job_runner import Progress, Result
-from crewtrack.services.road.replaying import replay_everyone
+from crewtrack.services.replaying import replay_everyone
 from crewtrack.services.transactions import change
 from crewtrack.store import settings as stored
 from crewtrack.store.models.staff import Person

@@ -19,10 +19,10 @@ from crewtrack.rules.milestones import replay_with_milestones
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
-from crewtrack.services.desk.fulfilling import close_bookings, match_bookings
 from crewtrack.services.provenance import HeldBack, held_row, hold_all
+from crewtrack.services.replaying import replay_stale, save_replayed
+from crewtrack.services.road.fulfilling import close_bookings, match_bookings
 from crewtrack.services.road.records import require_open_books
-from crewtrack.services.road.replaying import replay_stale, save_replayed
 from crewtrack.services.transactions import change
 from crewtrack.store.histories import load_accounts, load_careers
 from crewtrack.store.memories import PEOPLE_AT_A_TIME, load_memories, save_outcomes

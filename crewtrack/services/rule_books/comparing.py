@@ -27,9 +27,9 @@ from crewtrack.rules.verdicts import portions
 from crewtrack.services.access import Permission
 from crewtrack.services.certificates.holding import holdings
 from crewtrack.services.context import Context
-from crewtrack.services.road.standing import Rostered, memories_on
 from crewtrack.services.rule_books.shelf import AnyBook
 from crewtrack.services.staff.people import in_service
+from crewtrack.services.standing import Rostered, memories_on
 from crewtrack.store.histories import load_histories
 from crewtrack.store.memories import batches
 from crewtrack.store.models.certificates import Certificate, Extension

@@ -55,7 +55,7 @@ def replaced_by(ctx: Context, book: AnyBook) -> AnyBook | None:
 
 
 def shelf(ctx: Context) -> list[Shelved]:
-    """Road-learning books first."""
+    """The books in use and the shipped ones, those for road learning first."""
     used = {book.fingerprint: book for book in books_in_use(ctx)}
     shipped = {book.fingerprint: book for book in (_read(shipped_text(code)) for code in SHIPPED_CODES)}
     corrected = corrections_waiting(ctx)

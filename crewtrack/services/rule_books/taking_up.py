@@ -16,7 +16,7 @@ from crewtrack.services.access import Actor, Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.installation import Installation
 from crewtrack.services.job_runner import Progress, Result
-from crewtrack.services.road.replaying import replay_everyone
+from crewtrack.services.replaying import replay_everyone
 from crewtrack.services.rule_books.comparing import require_fitting
 from crewtrack.services.rule_books.shelf import AnyBook, books_in_use, load_book, replaced_by, title_of
 from crewtrack.services.transactions import change

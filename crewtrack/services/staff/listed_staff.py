@@ -19,10 +19,10 @@ from crewtrack.services.provenance import (
     hold_all,
     hold_corrections,
 )
-from crewtrack.services.road.promotions import promotions_of
-from crewtrack.services.road.standing import roster
 from crewtrack.services.staff import people, transfers
+from crewtrack.services.staff.postings import promotions_of
 from crewtrack.services.staff.staff_records import ID_CORRECTED
+from crewtrack.services.standing import roster
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.imports import ImportRow
 from crewtrack.store.models.road import PromotionRow

@@ -1,5 +1,7 @@
 """Finding lobbies, and making one when a file first names it."""
 
+from collections.abc import Sequence
+
 from sqlalchemy import select
 
 from crewtrack import clock
@@ -16,12 +18,14 @@ from crewtrack.store.service import as_on_day
 
 
 def visible_lobbies(ctx: Context, permission: Permission = Permission.READ) -> list[Lobby]:
-    lobbies = ctx.db.scalars(select(Lobby).order_by(Lobby.code))
-    return [lobby for lobby in lobbies if ctx.actor.may(permission, lobby.code)]
+    query, own = select(Lobby).order_by(Lobby.code), ctx.actor.lobbies
+    if own is not None and not ctx.actor.may(Permission.ADMINISTER):
+        query = query.where(Lobby.code.in_(own))
+    return [lobby for lobby in ctx.db.scalars(query) if ctx.actor.may(permission, lobby.code)]
 
 
 def lobby_named(ctx: Context, code: str) -> Lobby | None:
-    """Checks no permission."""
+    """The lobby with exactly this code. Checks no permission."""
     return ctx.db.scalar(select(Lobby).where(Lobby.code == code))
 
 
@@ -31,19 +35,19 @@ def lobby_codes(ctx: Context) -> list[str]:
     return list(ctx.db.scalars(select(Lobby.code).order_by(Lobby.code)))
 
 
-def station_units(ctx: Context) -> frozenset[str]:
-    """The codes of the lobbies that have station staff and no others."""
+def station_units(ctx: Context, lobbies: Sequence[Lobby] | None = None) -> frozenset[str]:
+    """The codes of those with station staff and no others, among `lobbies` or all that the asker sees."""
     ctx.require(Permission.READ)
-    today = clock.today()
+    today, among = clock.today(), visible_lobbies(ctx) if lobbies is None else lobbies
 
-    def find() -> frozenset[str]:
-        staffed = (
-            as_on_day(select(Lobby.code, ServicePeriod.grade), today).where(Person.in_force()).distinct()
-        )
-        grades = ctx.db.execute(staffed).all()
-        return frozenset(code for code, _grade in grades) - {code for code, one in grades if one.is_running}
+    def find(changed: Sequence[Lobby]) -> dict[str, bool]:
+        staffed = as_on_day(select(Lobby.code, ServicePeriod.grade), today).where(Person.in_force())
+        grades = ctx.db.execute(staffed.where(Lobby.id.in_([one.id for one in changed])).distinct()).all()
+        units = {code for code, _grade in grades} - {code for code, grade in grades if grade.is_running}
+        return {one.code: one.code in units for one in changed}
 
-    return ctx.remember(("station units", today), find)
+    answers = ctx.remember_each(among, ("station unit", today), find)
+    return frozenset(lobby.code for lobby, is_unit in zip(among, answers, strict=True) if is_unit)
 
 
 def find_lobby(ctx: Context, code: str, permission: Permission = Permission.READ) -> Lobby:

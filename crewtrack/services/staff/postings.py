@@ -4,12 +4,17 @@ The staff record holds the last posting. A change leaves behind a row for the po
 Callers check the permission, make the audit entry and call `ctx.redate`.
 """
 
+from collections.abc import Sequence
 from datetime import date
 from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
+from sqlalchemy import select
+
 from crewtrack.rules.service import Posting
+from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
+from crewtrack.store.models.road import PromotionRow
 from crewtrack.store.models.staff import Lobby, Person, PostingRow
 from crewtrack.store.service import postings_of
 
@@ -82,3 +87,12 @@ def _as_posting(row: PostingRow) -> Posting:
 
 def _last(person: Person) -> Posting:
     return Posting(date.max, person.last_crew_id, person.last_lobby_id, person.last_roster)
+
+
+def promotions_of(ctx: Context, person: Person) -> Sequence[PromotionRow]:
+    """The person's promotions in force, in date order."""
+    ctx.require_or_self(Permission.READ, person)
+    theirs = (PromotionRow.person_id == person.id) & PromotionRow.in_force()
+    return ctx.db.scalars(
+        select(PromotionRow).where(theirs).order_by(PromotionRow.day, PromotionRow.id)
+    ).all()

@@ -11,8 +11,8 @@ from crewtrack.rules.standing import Member, Standing
 from crewtrack.rules.terms import State
 from crewtrack.rules.verdicts import Verdict
 from crewtrack.services.context import Context
-from crewtrack.services.road.standing import lobby_standings
 from crewtrack.services.staff.lobbies import visible_lobbies
+from crewtrack.services.standing import lobby_standings
 from crewtrack.store.models.staff import FormerId, Lobby, Person
 from crewtrack.store.service import MEMBER, as_on_day
 
@@ -40,7 +40,7 @@ class Findable(NamedTuple):
 
 def staff_list(ctx: Context, lobby: Lobby, on: date) -> Sequence[Listed]:
     standings = lobby_standings(ctx, lobby, on)
-    return ctx.remember(("staff", lobby.id, on), lambda: [_listed(standing) for standing in standings])
+    return ctx.remember_for(lobby, ("staff", on), lambda: [_listed(standing) for standing in standings])
 
 
 def directory(ctx: Context) -> Sequence[Findable]:

@@ -16,6 +16,6 @@ def staff_names(ctx: Context, lobby: Lobby) -> Mapping[str, str]:
     ctx.require(Permission.READ, lobby)
     today = clock.today()
     query = select(Person.crew_id, Person.name).where(serving_at([lobby.id], today))
-    return ctx.remember(
-        ("names", lobby.id, today), lambda: dict(ctx.db.execute(query.order_by(Person.crew_id)).all())
+    return ctx.remember_for(
+        lobby, ("names", today), lambda: dict(ctx.db.execute(query.order_by(Person.crew_id)).all())
     )

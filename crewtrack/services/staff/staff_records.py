@@ -14,8 +14,8 @@ from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.entering import strike_out
-from crewtrack.services.road.promotions import promotions_of
 from crewtrack.services.staff.people import add_person, correct_person, require_free_id
+from crewtrack.services.staff.postings import promotions_of
 from crewtrack.services.transactions import change, edit
 from crewtrack.store.models import whole_schema
 from crewtrack.store.models.accounts import User

@@ -25,7 +25,7 @@ from crewtrack.services.desk import bookings
 from crewtrack.services.desk.planning import learners
 from crewtrack.services.desk.travelling import cover_wanted, lobby_planner, travel_of
 from crewtrack.services.network.timetables import expiry_warning
-from crewtrack.services.road.standing import lobby_memories
+from crewtrack.services.standing import lobby_memories
 from crewtrack.services.transactions import change
 from crewtrack.store.models.staff import Lobby, Person
 

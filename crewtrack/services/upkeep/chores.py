@@ -8,11 +8,12 @@ from contextlib import contextmanager
 from crewtrack.errors import Refusal
 from crewtrack.services.digests.telling import send_digests
 from crewtrack.services.installation import Installation
+from crewtrack.services.registers.division import prepare_overview
 from crewtrack.services.upkeep.daily_backups import back_up_daily
 
 log = logging.getLogger(__name__)
 _EVERY_SECONDS = 600
-_CHORES = (back_up_daily, send_digests)
+_CHORES = (prepare_overview, back_up_daily, send_digests)
 
 
 @contextmanager

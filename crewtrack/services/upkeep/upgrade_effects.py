@@ -12,10 +12,10 @@ from crewtrack.rules.reasons import in_brief
 from crewtrack.rules.replay import as_on
 from crewtrack.rules.verdicts import Portion
 from crewtrack.services.context import Context
-from crewtrack.services.desk.other_tests import weighed_tests
-from crewtrack.services.road.replaying import replay_stale
-from crewtrack.services.road.standing import memories_on, standing_of
+from crewtrack.services.other_tests import weighed_tests
+from crewtrack.services.replaying import replay_stale
 from crewtrack.services.staff.people import in_service
+from crewtrack.services.standing import memories_on, standing_of
 from crewtrack.store.memories import batches
 from crewtrack.store.memory_text import read_memory
 from crewtrack.store.models.derived import BreachRow, MemoryRow
@@ -23,7 +23,7 @@ from crewtrack.store.models.staff import Person
 
 
 class Derived(NamedTuple):
-    """By person."""
+    """Each person's stored memory and number of breaches."""
 
     memories: dict[int, str]
     breaches: dict[int, int]

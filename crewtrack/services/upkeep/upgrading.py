@@ -13,7 +13,7 @@ from crewtrack.i18n import _
 from crewtrack.services.access import OPERATOR
 from crewtrack.services.context import Context
 from crewtrack.services.installation import Installation
-from crewtrack.services.road.replaying import restate_everyone
+from crewtrack.services.replaying import restate_everyone
 from crewtrack.services.transactions import bookkeeping
 from crewtrack.services.upkeep.used_home import note_in_use, require_never_used
 from crewtrack.store import settings

@@ -32,7 +32,7 @@ class BreachRow(Base):
 
 
 class RepeatRow(Base):
-    """A `rules.journeys.crediting.Repeat`."""
+    """A record of a run that earns nothing where another tells of the same journey (R14)."""
 
     __tablename__ = "repeats"
 

@@ -21,6 +21,8 @@ class Lobby(Versioned, Base):
     requires_certificates: Mapped[bool] = mapped_column(default=False)
     required_tests: Mapped[list[str]] = mapped_column(default=list)
     opening_closed_on: Mapped[date | None]
+    # The hash of the audit trail after the last change that could alter its answers.
+    last_change: Mapped[str] = mapped_column(default="", server_default="")
 
 
 class ServicePeriod(Base):

@@ -4,8 +4,8 @@ from marshmallow.validate import OneOf
 
 from crewtrack.rules.terms import State
 from crewtrack.services.access import Permission
-from crewtrack.services.road.standing import person_standing
 from crewtrack.services.staff.people import find_person
+from crewtrack.services.standing import person_standing
 from crewtrack.web.api.paging import paged
 from crewtrack.web.current import asked_day, ctx
 from crewtrack.web.guard import needs

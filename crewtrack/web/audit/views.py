@@ -8,8 +8,8 @@ from crewtrack.errors import Invalid
 from crewtrack.i18n import _
 from crewtrack.services.access import Permission
 from crewtrack.services.audit import trail
-from crewtrack.services.audit.inquiry import gather_inquiry
 from crewtrack.services.audit.trail import Search
+from crewtrack.services.registers.inquiry import gather_inquiry
 from crewtrack.services.staff.lobbies import find_lobby, visible_lobbies
 from crewtrack.web.current import asked_day, ctx, day_in_query, installation
 from crewtrack.web.guard import needs

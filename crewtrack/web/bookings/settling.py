@@ -13,8 +13,8 @@ from crewtrack.rules.terms import State
 from crewtrack.services.access import Permission
 from crewtrack.services.desk import bookings, slips
 from crewtrack.services.road.runs import Tally
-from crewtrack.services.road.standing import person_standing
 from crewtrack.services.staff.people import find_person, lobby_in_sight, may_see
+from crewtrack.services.standing import person_standing
 from crewtrack.store.models.staff import Person
 from crewtrack.web.bookings.forms import GiveUpForm, MoveForm, RunOnSlip, SlipForm
 from crewtrack.web.current import ctx

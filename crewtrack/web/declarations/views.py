@@ -10,8 +10,8 @@ from crewtrack.rules.network import Path, Section
 from crewtrack.rules.terms import UNKNOWN_STATES, State
 from crewtrack.services.access import Permission
 from crewtrack.services.road import declarations
-from crewtrack.services.road.standing import person_standing
 from crewtrack.services.staff.people import find_person
+from crewtrack.services.standing import person_standing
 from crewtrack.store.models.staff import Person
 from crewtrack.web.current import ctx
 from crewtrack.web.downloads import download

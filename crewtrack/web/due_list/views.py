@@ -17,8 +17,8 @@ from crewtrack.services.access import Permission
 from crewtrack.services.desk.booking_lists import booked_until
 from crewtrack.services.desk.outlook import rise_finder
 from crewtrack.services.registers import due_lists
-from crewtrack.services.road.standing import lobby_memories
 from crewtrack.services.staff.lobbies import find_lobby
+from crewtrack.services.standing import lobby_memories
 from crewtrack.store.models.staff import Lobby
 from crewtrack.web.current import ctx, day_in_query, installation
 from crewtrack.web.downloads import download
@@ -125,4 +125,6 @@ def _first_lapse(standing: Standing) -> date:
 
 
 def _standing_text(standing: Standing) -> str:
-    return " ".join([person_text(standing), *(" ".join(portion[:3]) for portion in standing.portions)])
+    return " ".join(
+        [person_text(standing), *(f"{one.section} {one.start} {one.end}" for one in standing.portions)]
+    )

@@ -27,8 +27,8 @@ from crewtrack.services.registers.day_work import day_work, lobby_day
 from crewtrack.services.registers.division import division_report, trend_months
 from crewtrack.services.registers.freshness import runs_until
 from crewtrack.services.registers.register import lobby_notices
-from crewtrack.services.road.standing import lobby_memories
 from crewtrack.services.staff.lobbies import find_lobby
+from crewtrack.services.standing import lobby_memories
 from crewtrack.store.models.staff import Lobby
 from crewtrack.web.current import asked_day, ctx, installation, notice_days
 from crewtrack.web.downloads import download

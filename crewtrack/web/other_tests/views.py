@@ -6,8 +6,8 @@ from flask.typing import ResponseReturnValue
 
 from crewtrack.i18n import _
 from crewtrack.rules.other_tests import USUAL_TESTS, show_test
+from crewtrack.services import other_tests
 from crewtrack.services.access import Permission
-from crewtrack.services.desk import other_tests
 from crewtrack.services.staff.lobbies import find_lobby
 from crewtrack.services.staff.people import find_person
 from crewtrack.services.staff.staff_names import staff_names

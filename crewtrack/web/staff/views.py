@@ -7,10 +7,10 @@ from flask.typing import ResponseReturnValue
 from crewtrack.rules.grades import Grade
 from crewtrack.services.access import Permission
 from crewtrack.services.registers.day_work import lobby_day
+from crewtrack.services.registers.person_page import about_person
 from crewtrack.services.road import person_records
 from crewtrack.services.staff.lobbies import find_lobby
 from crewtrack.services.staff.people import find_person, lobby_in_sight, may_see
-from crewtrack.services.staff.person_page import about_person
 from crewtrack.services.staff.staff_list import directory, staff_list
 from crewtrack.web.current import asked_day, ctx
 from crewtrack.web.guard import needs

@@ -3,8 +3,8 @@ from datetime import timedelta
 import pytest
 
 from crewtrack.errors import Forbidden, Invalid
-from crewtrack.services.audit.inquiry import gather_inquiry
-from crewtrack.services.road.standing import person_standing
+from crewtrack.services.registers.inquiry import gather_inquiry
+from crewtrack.services.standing import person_standing
 from tests.support.filled import add_suspended_certificate, fill
 from tests.support.world import TODAY, day
 

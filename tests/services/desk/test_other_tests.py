@@ -4,7 +4,7 @@ import pytest
 
 from crewtrack.errors import Conflict, Invalid
 from crewtrack.rules.doubts import Ruling
-from crewtrack.services.desk.other_tests import add_test, lobby_tests, person_tests
+from crewtrack.services.other_tests import add_test, lobby_tests, person_tests
 from crewtrack.store.models.desk import OtherTestRow
 from tests.support.lobby import ago
 from tests.support.world import TODAY, day

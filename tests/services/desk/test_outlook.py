@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 
 from crewtrack.services.desk.outlook import lobby_lapses, rise_finder
-from crewtrack.services.road.standing import person_memory, standing_of
+from crewtrack.services.standing import person_memory, standing_of
 from tests.support.world import TODAY, day
 
 

@@ -2,8 +2,8 @@ import pytest
 
 from crewtrack.errors import Forbidden, Invalid
 from crewtrack.services.registers.register import give_notice, lobby_notices, lobby_register, own_notices
-from crewtrack.services.road.standing import person_standing
 from crewtrack.services.staff.people import find_person
+from crewtrack.services.standing import person_standing
 from tests.support.world import TODAY, day
 
 

@@ -18,8 +18,8 @@ from crewtrack.services.registers.breaches import fetch_breaches, select_breache
 from crewtrack.services.registers.summary import lobby_summary, overview
 from crewtrack.services.road import records
 from crewtrack.services.road.runs import add_runs
-from crewtrack.services.road.standing import lobby_standings, person_standing
 from crewtrack.services.staff.people import add_person, find_person
+from crewtrack.services.standing import lobby_standings, person_standing
 from crewtrack.services.transactions import rehearsal
 from tests.support.histories import days_to_ask, pilots
 from tests.support.road import SECTIONS, TRACKS

@@ -8,10 +8,10 @@ from crewtrack.errors import Conflict, Forbidden
 from crewtrack.rules.grades import Grade
 from crewtrack.services.accounts import credentials
 from crewtrack.services.road.promotions import promote
-from crewtrack.services.road.standing import lobby_standings
 from crewtrack.services.staff import transfers
 from crewtrack.services.staff.lobby_settings import details_of, set_lobby
 from crewtrack.services.staff.people import correct_person, find_person
+from crewtrack.services.standing import lobby_standings
 from tests.support.files import everything
 from tests.support.lobby import ago
 from tests.support.world import PASSWORD, TODAY

@@ -1,9 +1,9 @@
 import pytest
 
 from crewtrack.errors import Conflict, Forbidden, Invalid, NotFound
-from crewtrack.services.road.standing import lobby_standings
 from crewtrack.services.staff.people import find_person
 from crewtrack.services.staff.transfers import add_former_id, former_ids, retire, transfer
+from crewtrack.services.standing import lobby_standings
 from tests.support.world import TODAY, day
 
 

@@ -14,7 +14,7 @@ from crewtrack.rules.memory import Memory
 from crewtrack.services.context import Context
 from crewtrack.services.entering import contents
 from crewtrack.services.network.stations import codes_today
-from crewtrack.services.road.replaying import replay_accounts
+from crewtrack.services.replaying import replay_accounts
 from crewtrack.store.histories import load_accounts
 from crewtrack.store.memories import batches
 from crewtrack.store.memory_text import write_faults, write_memory

@@ -1,0 +1,152 @@
+"""Gathering the inquiry file. Withdrawn records are in it too: they were once believed."""
+
+import json
+from collections.abc import Iterator
+from datetime import date
+from typing import Any
+
+from sqlalchemy import ColumnElement, or_, select
+from sqlalchemy.orm import aliased
+
+from crewtrack import clock
+from crewtrack.documents.inquiry import Evidence, Inquiry, Stamp
+from crewtrack.i18n import _
+from crewtrack.rules.dates import last_minute
+from crewtrack.rules.fitness import bars_apart_from_the_road
+from crewtrack.rules.headline import headline, headline_with_breaches
+from crewtrack.rules.history import Run
+from crewtrack.rules.journeys.conflicts import describe_run
+from crewtrack.rules.network import Stretches
+from crewtrack.rules.reasons import describe_faults
+from crewtrack.rules.terms import Duty
+from crewtrack.services import checks
+from crewtrack.services.access import Permission, actor_label
+from crewtrack.services.audit.wording import details_of, in_a_line
+from crewtrack.services.certificates.holding import person_holding
+from crewtrack.services.certificates.signings import how_signed
+from crewtrack.services.context import Context
+from crewtrack.services.desk import fitness
+from crewtrack.services.entering import contents
+from crewtrack.services.road.person_records import runs_of_day
+from crewtrack.services.standing import person_memory, standing_of
+from crewtrack.store import audit
+from crewtrack.store.memory_text import read_faults
+from crewtrack.store.models.audit import AuditEntry
+from crewtrack.store.models.certificates import Certificate, CertificateOrder, Extension
+from crewtrack.store.models.courses import ResultRow
+from crewtrack.store.models.derived import BreachRow, RepeatRow
+from crewtrack.store.models.desk import AbsenceRow, BookingRow, OtherTestRow
+from crewtrack.store.models.network import ChangeRow
+from crewtrack.store.models.register import NoticeRow
+from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, OpeningEntryRow, PromotionRow, RunRow
+from crewtrack.store.models.staff import FormerId, LeavingRow, Person
+
+
+def gather_inquiry(ctx: Context, person: Person, on: date) -> Inquiry:
+    ctx.require(Permission.READ_AUDIT, person.lobby)
+    rostered = person_memory(ctx, person, checks.past_day(on, "on"))
+    roads = rostered.memory.passed
+    for section in rostered.sections:
+        roads |= section.path.stretches
+    evidence = [*_staff_record(ctx, person), *_records(ctx, person, on, roads), *_runs(ctx, person, on)]
+    former = select(FormerId.crew_id).filter_by(person_id=person.id).order_by(FormerId.left_on)
+    standing, (papers, _tests) = standing_of(ctx, rostered, on), fitness.person_papers(ctx, person, on)
+    that_day = [(describe_run(one.run), describe_faults(one.faults)) for one in runs_of_day(ctx, person, on)]
+    breaches = sum(bool(faults) for _run, faults in that_day)
+    return Inquiry(
+        verdict=headline_with_breaches(headline(standing, papers, ctx.railway), breaches).text,
+        runs_that_day=that_day,
+        standing=standing,
+        former_ids=ctx.db.scalars(former).all(),
+        grade_then=rostered.member.grade.label,
+        certificate=person_holding(ctx, person, on).describe(on),
+        bars=bars_apart_from_the_road(papers, on, is_automatic=True),
+        evidence=sorted(evidence, key=lambda one: (not one.is_run, one.day), reverse=True),
+        drawn_by=ctx.actor.full_name or ctx.actor.name,
+        drawn_at=clock.now(),
+        seal=str(audit.head(ctx.db)),
+    )
+
+
+def _staff_record(ctx: Context, person: Person) -> Iterator[Evidence]:
+    """It is edited in place, as is an absence's last day; only the trail holds what they said before."""
+    edits = AuditEntry.before.is_not(None) & AuditEntry.after.is_not(None)
+    query = (
+        select(AuditEntry).filter_by(person_id=person.id).where(edits | (AuditEntry.id == person.entered_in))
+    )
+    for entry in ctx.db.scalars(query.order_by(AuditEntry.id.desc())):
+        text = in_a_line(details_of(entry.before, entry.after))
+        yield Evidence(False, entry.at.date(), _(entry.action), text, _stamp(entry), None)
+
+
+def _records(ctx: Context, person: Person, on: date, roads: Stretches) -> Iterator[Evidence]:
+    certificates = select(Certificate.id).filter_by(person_id=person.id)
+    dated: tuple[Any, ...] = (
+        *(OpeningEntryRow.day, DeclarationRow.day, ExtraOrderRow.day, PromotionRow.day, ChangeRow.day),
+        *(NoticeRow.day, BookingRow.day, AbsenceRow.first_day, OtherTestRow.tested_on),
+        *(Certificate.tested_on, CertificateOrder.day, Extension.requested_on, LeavingRow.last_day),
+        ResultRow.tested_on,
+    )
+    for day in dated:
+        model = day.class_
+        conditions = [or_(day <= on, day.is_(None))]
+        if hasattr(model, "person_id"):
+            conditions.append(model.person_id == person.id)
+        elif hasattr(model, "certificate_id"):
+            conditions.append(model.certificate_id.in_(certificates))
+        found = _with_entries(ctx, model, *conditions)
+        signed = how_signed(ctx, (row.entered_in for row, *_entries in found))
+        for row, entered, withdrawn in found:
+            if model is not ChangeRow or ctx.routes.path(row.route_id).stretches & roads:
+                text = in_a_line(details_of(None, json.dumps(contents(ctx, row), default=str)))
+                text = " · ".join(filter(None, (text, signed.get(row.entered_in), *_signatures(ctx, row))))
+                when = getattr(row, day.key) or entered.at.date()
+                yield Evidence(
+                    False, when, _(entered.action), text, _stamp(entered), withdrawn and _stamp(withdrawn)
+                )
+
+
+def _signatures(ctx: Context, row: object) -> list[str]:
+    chain = row.signatures if isinstance(row, Extension) else []
+    how = how_signed(ctx, (one.entered_in for one in chain)) if chain else {}
+    return [f"{one.act.label}: {one.name}. {how.get(one.entered_in, '')}".strip() for one in chain]
+
+
+def _runs(ctx: Context, person: Person, on: date) -> Iterator[Evidence]:
+    breaches = {
+        row.run_id: row.faults for row in ctx.db.scalars(select(BreachRow).filter_by(person_id=person.id))
+    }
+    repeating = set(ctx.db.scalars(select(RepeatRow.run_id).filter_by(person_id=person.id, wholly=True)))
+    until = RunRow.departs <= last_minute(on)
+    found = _with_entries(ctx, RunRow, RunRow.person_id == person.id, until)
+    paths = ctx.routes.paths(row.route_id for row, *_entries in found)
+    for row, entered, withdrawn in sorted(found, key=lambda one: one[0].departs, reverse=True):
+        run = Run(row.departs, row.arrives, row.duty, paths[row.route_id], row.line, row.opening, row.train)
+        notes = [describe_run(run)]
+        if run.opening:
+            notes.append(_("Opening history"))
+        if run.duty is Duty.LEARNING and ctx.railway.settings.is_by_night(run.departs, run.arrives):
+            notes.append(_("By night"))
+        if row.id in repeating:
+            notes.append(_("Another record of the same journey stands, so this one earns nothing more."))
+        title = ""
+        if row.id in breaches:
+            title = _("Breach (%(faults)s)", faults=describe_faults(read_faults(breaches[row.id])))
+        yield Evidence(
+            True, run.day, title, " · ".join(notes), _stamp(entered), withdrawn and _stamp(withdrawn)
+        )
+
+
+def _with_entries(ctx: Context, model: Any, *conditions: ColumnElement[bool]) -> list[Any]:
+    """Each record with the entry that made it and the one, if any, that withdrew it."""
+    entered, withdrawn = aliased(AuditEntry), aliased(AuditEntry)
+    query = (
+        select(model, entered, withdrawn)
+        .join(entered, entered.id == model.entered_in)
+        .outerjoin(withdrawn, withdrawn.id == model.withdrawn_in)
+    )
+    return list(ctx.db.execute(query.where(*conditions).order_by(model.id.desc())))
+
+
+def _stamp(entry: AuditEntry) -> Stamp:
+    return Stamp(entry.id, entry.at, actor_label(entry.actor), entry.import_id, entry.reason)

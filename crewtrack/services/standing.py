@@ -1,0 +1,93 @@
+"""How people stand on a date. Every page, document and command gets its answer here."""
+
+from collections.abc import Sequence
+from datetime import date
+from functools import cache, partial
+from typing import NamedTuple
+
+from sqlalchemy import ColumnElement, select
+
+from crewtrack.rules.editions import require_answerable
+from crewtrack.rules.grades import Grade
+from crewtrack.rules.memory import Memory
+from crewtrack.rules.network import Network, Section
+from crewtrack.rules.replay import as_on
+from crewtrack.rules.standing import Member, Standing
+from crewtrack.rules.verdicts import portions
+from crewtrack.services.access import Permission
+from crewtrack.services.context import Context
+from crewtrack.services.replaying import past_memories, replay_stale
+from crewtrack.store.memories import batches
+from crewtrack.store.memory_text import read_memory
+from crewtrack.store.models.derived import MemoryRow
+from crewtrack.store.models.staff import Lobby, Person, ServicePeriod
+from crewtrack.store.service import MEMBER, as_on_day, serving_at
+
+
+class Rostered(NamedTuple):
+    member: Member
+    sections: Sequence[Section]
+    memory: Memory  # as on the day asked about
+
+
+def roster(network: Network, grade: Grade, lobby: str, named: Sequence[str]) -> list[Section]:
+    """The sections that a person is rostered on."""
+    if not grade.is_running:
+        return []
+    return (
+        [network.sections[name] for name in named if name in network.sections]
+        if named
+        else network.sections_of(lobby)
+    )
+
+
+def person_standing(ctx: Context, person: Person, on: date) -> Standing:
+    return standing_of(ctx, person_memory(ctx, person, on), on)
+
+
+def person_memory(ctx: Context, person: Person, on: date) -> Rostered:
+    """The memory covers every stretch, rostered or not."""
+    ctx.require_or_self(Permission.READ, person, on)
+    return memories_on(ctx, on, Person.id == person.id)[0]
+
+
+def lobby_standings(ctx: Context, lobby: Lobby, on: date) -> Sequence[Standing]:
+    """Everyone in service, by crew ID. Station staff have no portions."""
+    people = lobby_memories(ctx, lobby, on)
+    return ctx.remember_for(lobby, ("standings", on), lambda: [standing_of(ctx, one, on) for one in people])
+
+
+def lobby_memories(ctx: Context, lobby: Lobby, on: date) -> Sequence[Rostered]:
+    ctx.require(Permission.READ, lobby)
+    staff = serving_at([lobby.id], on)
+    return ctx.remember_for(lobby, ("memories", on), lambda: memories_on(ctx, on, staff))
+
+
+def standing_of(ctx: Context, person: Rostered, on: date) -> Standing:
+    railway = ctx.railway
+    found = [
+        portion for section in person.sections for portion in portions(person.memory, section, on, railway)
+    ]
+    return Standing(person.member, on, tuple(found))
+
+
+def memories_on(ctx: Context, on: date, who: ColumnElement[bool]) -> list[Rostered]:
+    """Checks no permission. The stored memory serves, unless it holds records later than the day."""
+    require_answerable(on, ctx.book)
+    replay_stale(ctx)
+    railway = ctx.railway
+    query = as_on_day(select(*MEMBER, ServicePeriod.roster, MemoryRow.content), on)
+    rows = ctx.db.execute(query.outerjoin(MemoryRow, MemoryRow.person_id == Person.id).where(who)).all()
+    memories = {row[0]: read_memory(row[-1]) for row in rows}
+    for batch in batches(sorted(key for key, memory in memories.items() if not memory.answers_for(on))):
+        memories |= past_memories(ctx, batch, on)
+    roster_of = cache(partial(roster, railway.network))  # or each person would search a zone's sections
+    people = [
+        Rostered(
+            Member(key, crew_id, name, grade, lobby),
+            roster_of(grade, lobby, tuple(named)),
+            as_on(memories[key], on, railway),
+        )
+        for key, crew_id, name, grade, lobby, named, _content in rows
+    ]
+    return sorted(people, key=lambda person: person.member.crew_id)
