@@ -7,7 +7,7 @@ import sqlite3
 
 import click
 
-PARTS = ("startup", "lobby", "documents", "certificates", "planning", "simulation", "zone")
+PARTS = ("startup", "lobby", "earlier", "documents", "certificates", "planning", "simulation", "zone")
 
 
 @click.command()

@@ -35,7 +35,7 @@ def lobby_pages(lobby: str) -> list[str]:
 
 
 def measure(home: Path, lobby: str, staff: int) -> None:
-    with serving(home, chores=False) as server:
+    with serving(home) as server:
         visitors = [Visitor(server, f"user{number}") for number in range(USERS)]
         first, rng = Visitor(server, "user0", (home / "token").read_text()), Random(0)
         people = [f"{lobby}{rng.randrange(staff):04}" for _answer in range(_SINGLE_ANSWERS)]
@@ -51,7 +51,7 @@ def measure(home: Path, lobby: str, staff: int) -> None:
             quiet,
             f"one user {p95(_times(first, pages * 10))}",
         )
-        with _meanwhile(partial(_record_a_run, first, lobby, count())):
+        with _meanwhile(partial(record_a_run, first, lobby, count())):
             report("  the same, with a run recorded every second", _together(visitors, pages))
         # Three years on everything has lapsed, which makes the longest list that the lobby can have.
         first.get(f"/lobbies/{lobby}/due-list.pdf?on={clock.today() + timedelta(days=1100)}")
@@ -74,7 +74,7 @@ def _together(visitors: Sequence[Visitor], pages: Sequence[str]) -> str:
         return p95(taken for times in pool.map(_times, visitors, rounds) for taken in times)
 
 
-def _record_a_run(visitor: Visitor, lobby: str, numbers: Iterator[int]) -> None:
+def record_a_run(visitor: Visitor, lobby: str, numbers: Iterator[int]) -> None:
     run = {"duty": "working", "start": lobby, "end": f"{lobby}A3", "day": str(clock.today())}
     visitor.submit(f"/crew/{lobby}{next(numbers):04}/runs/new", **run)
 

@@ -54,6 +54,8 @@ def _importing(folder: Path) -> None:
     report(
         "import of all the runs", ours, f"bare executemany {bare}; {ours.seconds / bare.seconds:.1f} times"
     )
+    again = apart(_import, folder / "home", folder / "trips.csv")
+    report("the same file again", again, f"{again.seconds / ours.seconds:.2f} of the first time")
 
     def a_day() -> float:
         shutil.rmtree(folder / "copy", ignore_errors=True)

@@ -21,14 +21,14 @@ main()
 
 
 @contextmanager
-def serving(home: Path, database_url: str = "", *, chores: bool = True) -> Iterator[str]:
-    """Without `chores` it makes no backup and works out nothing ahead."""
+def serving(home: Path, database_url: str = "", *, source: Path | None = None) -> Iterator[str]:
+    """This version, with no backup or other chore to disturb it; or else the checkout at `source`."""
     log = home / f"server-{time.monotonic_ns()}.log"
     environment = os.environ | {"CREWTRACK_HOME": str(home), "CREWTRACK_DATABASE_URL": database_url}
     with log.open("w") as output:
-        program = ["-m", "crewtrack"] if chores else ["-c", _WITHOUT_CHORES]
+        program = ["-m", "crewtrack"] if source else ["-c", _WITHOUT_CHORES]
         server = subprocess.Popen(
-            [sys.executable, *program, "serve", "--port", "0"], env=environment, stderr=output
+            [sys.executable, *program, "serve", "--port", "0"], cwd=source, env=environment, stderr=output
         )
     try:
         while not (address := re.search(r"http://127\.0\.0\.1:\d+", log.read_text())):

@@ -70,8 +70,8 @@ def build(home: Path, url: str, lobbies: int) -> None:
 
 def measure(alone: tuple[Path, str], zone: tuple[Path, str]) -> None:
     before = _megabytes(zone[1])
-    with serving(*alone, chores=False) as single, serving(*zone, chores=False) as pages:
-        with serving(*zone, chores=False) as saves:
+    with serving(*alone) as single, serving(*zone) as pages:
+        with serving(*zone) as saves:
             feed = Visitor(saves, "feed", (zone[0] / "token").read_text())
             auditor = Visitor(pages, "auditor")
             overview = partial(seconds, partial(auditor.get, "/overview"))
@@ -107,7 +107,7 @@ def _pages(single: str, zone: str, save_elsewhere: Callable[[], None]) -> None:
 
 def _a_day(zone: tuple[Path, str], server: str) -> None:
     """Each lobby's in one request, two at a time, to a process for each."""
-    with serving(*zone, chores=False) as second:
+    with serving(*zone) as second:
         senders = [Visitor(one, "feed", (zone[0] / "token").read_text()) for one in (server, second)]
 
         def send_share(first: int) -> int:

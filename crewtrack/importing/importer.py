@@ -9,6 +9,8 @@ from heapq import nsmallest
 from itertools import chain, islice
 from pathlib import Path
 
+from sqlalchemy import func, select
+
 from crewtrack.errors import Invalid, Refusal, Unavailable
 from crewtrack.i18n import _
 from crewtrack.importing import effects, gtfs, preview
@@ -29,8 +31,8 @@ from crewtrack.services.files.file_codes import duty_codes, register_words, reme
 from crewtrack.services.files.imports import Loaded, record_import
 from crewtrack.services.job_runner import Progress
 from crewtrack.services.network.surveying import gaps_for
-from crewtrack.services.staff.lobbies import visible_lobbies
 from crewtrack.services.transactions import rehearsal
+from crewtrack.store.models.staff import Lobby
 
 _LOADERS: dict[str, Loader] = {
     "sections": sections.sections,
@@ -209,10 +211,10 @@ def _carry_out(
 
 
 def _saved(ctx: Context, order: Order, parts: Sequence[_Part], saves: Iterable[Save]) -> Loaded:
-    before = {lobby.code for lobby in visible_lobbies(ctx)}
+    last = ctx.db.scalar(select(func.max(Lobby.id))) or 0
     for save in saves:
         save()
-    if added := [lobby.code for lobby in visible_lobbies(ctx) if lobby.code not in before]:
+    if added := sorted(ctx.db.scalars(select(Lobby.code).where(Lobby.id > last))):
         parts[0].load.report.note(
             _("New lobbies: %(codes)s.", codes=", ".join(added))
         )  # perhaps a slip of the pen

@@ -1,6 +1,6 @@
 """One person's dated records, as the rules read them."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property, partial
@@ -42,6 +42,15 @@ departure = attrgetter("departs")
 
 # From a tuple of all its fields, in half the time of `Run(...)`: for loops over a million.
 run_from: Callable[[tuple[object, ...]], Run] = partial(tuple.__new__, Run)
+
+
+def numbered_from(runs: Iterable[Run], numbers: Iterator[int]) -> list[Run]:
+    return [
+        run_from((departs, arrives, duty, path, line, opening, train, number))
+        for (departs, arrives, duty, path, line, opening, train, _old), number in zip(
+            runs, numbers, strict=False
+        )
+    ]
 
 
 @dataclass(frozen=True)

@@ -59,6 +59,7 @@ class Turn:
     people: set[int] = field(default_factory=set)
     lobbies: set[int] = field(default_factory=set)
     is_everywhere: bool = False
+    last_hash: str = ""  # of its audit entries
 
 
 @dataclass
@@ -211,16 +212,19 @@ class Context:
             "user_id": self.actor.user_id,
             "import_id": self.import_id,
         }
-        return audit.append(self.db, [common | _columns(entry) for entry in entries])
+        rows = [common | _columns(entry) for entry in entries]
+        numbers = audit.append(self.db, rows)
+        turn.last_hash = str(rows[-1]["hash"]) if rows else turn.last_hash
+        return numbers
 
     def note_lobbies_changed(self) -> None:
         """Just before a change is saved. An entry that names no person may bear on every lobby."""
         turn = self._writing()
-        if turn.audited:
+        if turn.last_hash:
             changed = (
                 None if turn.is_everywhere else turn.lobbies | lobbies_ever_of(self.db, list(turn.people))
             )
-            note_last_change(self.db, changed, audit.head(self.db).hash)
+            note_last_change(self.db, changed, turn.last_hash)
 
     def _writing(self) -> Turn:
         if self.turn is None:

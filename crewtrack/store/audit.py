@@ -3,11 +3,13 @@
 import hashlib
 import json
 from collections.abc import Iterator, Mapping, Sequence
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from sqlalchemy import insert, select, text
 from sqlalchemy.orm import Session
 
+from crewtrack.store.bulk import send_rows
 from crewtrack.store.models.audit import AuditEntry
 
 # Stored hashes depend on this list and its order.
@@ -63,7 +65,10 @@ def append(db: Session, entries: Sequence[dict[str, Any]]) -> list[int]:
         for entry in entries:
             number = entry["id"] = number + 1
             previous = entry["hash"] = entry_hash(previous, entry)
-        if entries:
+        if entries and db.get_bind().dialect.name == "postgresql":
+            columns = (*HASHED, "hash")
+            send_rows(db.connection(), AuditEntry, columns, map(itemgetter(*columns), entries))
+        elif entries:  # SQLite needs the time put into words
             db.connection().execute(insert(AuditEntry), entries)
     return [entry["id"] for entry in entries]
 

@@ -22,6 +22,7 @@ from crewtrack.rules.history import (
 )
 from crewtrack.rules.journeys.admitting import REACH
 from crewtrack.rules.journeys.crediting import Repeat, credit_once
+from crewtrack.store.bulk import among
 from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, OpeningEntryRow, PromotionRow, RunRow
 from crewtrack.store.models.staff import LeavingRow, Person
 from crewtrack.store.provenance import runs_said_two
@@ -73,11 +74,11 @@ def load_careers(db: Session, person_ids: Collection[int]) -> dict[int, History]
     promotions = load_promotions(db, person_ids)
     leavings: dict[int, list[Leaving]] = {person_id: [] for person_id in person_ids}
     ended = select(LeavingRow.person_id, LeavingRow.last_day, LeavingRow.back_on).where(LeavingRow.in_force())
-    for person_id, last_day, back_on in db.execute(ended.where(LeavingRow.person_id.in_(person_ids))):
+    for person_id, last_day, back_on in db.execute(ended.where(among(db, LeavingRow.person_id, person_ids))):
         leavings[person_id].append(Leaving(last_day, back_on))
     people = select(Person.id, Person.stated_grade, Person.graded_on, Person.retired_on)
     careers = {}
-    for key, grade, graded_on, retired_on in db.execute(people.where(Person.id.in_(person_ids))):
+    for key, grade, graded_on, retired_on in db.execute(people.where(among(db, Person.id, person_ids))):
         last = [Leaving(retired_on)] if retired_on else []
         careers[key] = History(grade, promotions[key], (), graded_on or date.max, leavings[key] + last)
     return careers
@@ -87,7 +88,9 @@ def load_promotions(db: Session, person_ids: Collection[int]) -> dict[int, list[
     found: dict[int, list[Event]] = {person_id: [] for person_id in person_ids}
     row = PromotionRow
     query = select(row.person_id, row.day, row.from_grade, row.to_grade).order_by(row.id)
-    for person_id, day, old, new in db.execute(query.where(row.person_id.in_(person_ids), row.in_force())):
+    for person_id, day, old, new in db.execute(
+        query.where(among(db, row.person_id, person_ids), row.in_force())
+    ):
         found[person_id].append(Promotion(day, old, new))
     return found
 
@@ -99,7 +102,7 @@ def _path_events(db: Session, routes: Routes, person_ids: Collection[int]) -> It
         (ExtraOrderRow, ExtraOrder, (ExtraOrderRow.trips,)),
     ):
         query = select(model.person_id, model.day, model.route_id, *more)
-        rows = db.execute(query.where(model.person_id.in_(person_ids), model.in_force())).all()
+        rows = db.execute(query.where(among(db, model.person_id, person_ids), model.in_force())).all()
         paths = routes.paths(row.route_id for row in rows)
         for person_id, day, route, *rest in rows:
             yield person_id, make(day, paths[route], *rest)

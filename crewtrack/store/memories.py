@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 from crewtrack.rules.dates import to_minute
 from crewtrack.rules.memory import Memory
 from crewtrack.rules.milestones import Replayed
-from crewtrack.store.bulk import insert_rows
+from crewtrack.store.bulk import among, insert_rows
 from crewtrack.store.memory_text import read_memory, write_faults, write_memory
 from crewtrack.store.models.derived import BreachRow, MemoryRow, MilestoneRow
 
@@ -25,7 +25,7 @@ def batches(people: Sequence[T]) -> Iterator[Sequence[T]]:
 
 
 def load_memories(db: Session, person_ids: Collection[int]) -> dict[int, Memory]:
-    query = select(MemoryRow.person_id, MemoryRow.content).where(MemoryRow.person_id.in_(person_ids))
+    query = select(MemoryRow.person_id, MemoryRow.content).where(among(db, MemoryRow.person_id, person_ids))
     stored = {row.person_id: row.content for row in db.execute(query)}
     return {person_id: read_memory(stored.get(person_id)) for person_id in person_ids}
 
@@ -33,7 +33,7 @@ def load_memories(db: Session, person_ids: Collection[int]) -> dict[int, Memory]
 def last_milestones(db: Session, person_ids: Collection[int], before: date) -> dict[int, Memory]:
     row = MilestoneRow
     query = select(row.person_id, row.content).where(
-        row.person_id.in_(person_ids), row.through < to_minute(before)
+        among(db, row.person_id, person_ids), row.through < to_minute(before)
     )
     latest = {found.person_id: found.content for found in db.execute(query.order_by(row.through))}
     return {person_id: read_memory(latest.get(person_id)) for person_id in person_ids}
@@ -49,8 +49,8 @@ def save_outcomes(db: Session, outcomes: Mapping[int, Replayed], from_nothing: C
     connection = db.connection()
     if from_nothing:
         for model in (MilestoneRow, BreachRow):
-            connection.execute(delete(model).where(model.person_id.in_(from_nothing)))
-    connection.execute(delete(MemoryRow).where(MemoryRow.person_id.in_(outcomes)))
+            connection.execute(delete(model).where(among(db, model.person_id, from_nothing)))
+    connection.execute(delete(MemoryRow).where(among(db, MemoryRow.person_id, outcomes)))
     memories = ((person_id, write_memory(outcome.memory)) for person_id, outcome in outcomes.items())
     insert_rows(db, MemoryRow, ("person_id", "content"), memories)
     milestones = (

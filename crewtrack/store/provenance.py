@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 from crewtrack.i18n import N_
 from crewtrack.rules.doubts import DoubtKind, Ruling
 from crewtrack.rules.journeys.crediting import Pair
-from crewtrack.store.bulk import insert_rows
+from crewtrack.store.bulk import among, insert_rows
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.base import Record
 from crewtrack.store.models.imports import ImportRow
@@ -31,7 +31,7 @@ def withdrawn_by_a_person(model: type[Record]) -> ColumnElement[bool]:
 
 def runs_said_two(db: Session, person_ids: Collection[int]) -> set[Pair]:
     query = select(RulingRow.first_id, RulingRow.second_id).filter_by(ruling=Ruling.TWO_RUNS)
-    return set(map(frozenset, db.execute(query.where(RulingRow.person_id.in_(person_ids)))))
+    return set(map(frozenset, db.execute(query.where(among(db, RulingRow.person_id, person_ids)))))
 
 
 def entries_undone(also: int = 0) -> Select[int]:

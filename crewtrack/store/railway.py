@@ -61,7 +61,7 @@ class Routes:
         self._db = db
         self._network = network
         self._paths: dict[int, Path] = {}
-        self._numbers: dict[str, int] | None = None
+        self._numbers: dict[str, int] = {}
 
     def paths(self, numbers: Iterable[int]) -> dict[int, Path]:
         """Holds at least those asked for, fetched in one query."""
@@ -77,15 +77,19 @@ class Routes:
 
     def number(self, path: Path) -> int:
         """Stores the route if it is new."""
-        if self._numbers is None:
-            self._numbers = {
-                text: number for number, text in self._db.execute(select(Route.id, Route.stations))
-            }
-        stations = " ".join(path.stations)
-        if stations not in self._numbers:
-            self._network.path(path.stations)  # refuses a path traced before its section was altered
-            route = Route(stations=stations)
-            self._db.add(route)
-            self._db.flush()
-            self._numbers[stations] = route.id
-        return self._numbers[stations]
+        return self.numbers([path])[path]
+
+    def numbers(self, paths: Iterable[Path]) -> dict[Path, int]:
+        """As `number`, with one query for all."""
+        texts = {path: " ".join(path.stations) for path in dict.fromkeys(paths)}
+        if missing := set(texts.values()) - self._numbers.keys():
+            stored = select(Route.stations, Route.id).where(Route.stations.in_(missing)).order_by(Route.id)
+            self._numbers.update(self._db.execute(stored).tuples().all())
+        for path, stations in texts.items():
+            if stations not in self._numbers:
+                self._network.path(path.stations)  # refuses a path traced before its section was altered
+                route = Route(stations=stations)
+                self._db.add(route)
+                self._db.flush()
+                self._numbers[stations] = route.id
+        return {path: self._numbers[stations] for path, stations in texts.items()}

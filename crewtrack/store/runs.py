@@ -14,7 +14,7 @@ from sqlalchemy.orm import Session
 from crewtrack.rules.history import Run, run_from
 from crewtrack.rules.journeys.crediting import Repeat
 from crewtrack.rules.terms import Duty
-from crewtrack.store.bulk import insert_rows, plain_rows
+from crewtrack.store.bulk import among, insert_rows, plain_rows
 from crewtrack.store.models.derived import RepeatRow
 from crewtrack.store.models.road import RunRow
 from crewtrack.store.railway import Routes
@@ -45,7 +45,7 @@ def runs_by_person(
 ) -> dict[int, list[Run]]:
     found: dict[int, list[Run]] = {person_id: [] for person_id in person_ids}
     if found:
-        rows = plain_rows(db, select_runs().where(RunRow.person_id.in_(person_ids), *conditions))
+        rows = plain_rows(db, select_runs().where(among(db, RunRow.person_id, person_ids), *conditions))
         routes.paths(map(_route, rows))
         for person_id, own in groupby(rows, _person):
             found[person_id] += _as_runs(list(own), routes)
@@ -68,12 +68,11 @@ def insert_runs(
     db: Session, routes: Routes, runs: Mapping[int, Sequence[Run]], entries: Iterable[int]
 ) -> None:
     """Numbered runs by person, and the audit entry of each of those people in turn."""
-    numbers = {
-        path: routes.number(path) for path in dict.fromkeys(r.path for own in runs.values() for r in own)
-    }
+    numbers = routes.numbers(run.path for own in runs.values() for run in own)
     codes = {duty: code for code, duty in _DUTIES.items()}
+    flags = (0, 1) if db.get_bind().dialect.name == "sqlite" else (False, True)  # it is slow to take a bool
     rows = (
-        (departs, arrives, codes[duty], numbers[path], line, opening, train, number, person_id, entry)
+        (departs, arrives, codes[duty], numbers[path], line, flags[opening], train, number, person_id, entry)
         for (person_id, own), entry in zip(runs.items(), entries, strict=True)
         for departs, arrives, duty, path, line, opening, train, number in own
     )
@@ -82,7 +81,7 @@ def insert_runs(
 
 def save_repeats(db: Session, repeats: Mapping[int, Sequence[Repeat]]) -> None:
     """All that each of these people has."""
-    db.connection().execute(delete(RepeatRow).where(RepeatRow.person_id.in_(repeats)))
+    db.connection().execute(delete(RepeatRow).where(among(db, RepeatRow.person_id, repeats)))
     rows = (
         (run.id, standing.id, person_id, wholly, in_doubt)
         for person_id, own in repeats.items()
@@ -94,7 +93,7 @@ def save_repeats(db: Session, repeats: Mapping[int, Sequence[Repeat]]) -> None:
 def other_records(db: Session, person_ids: Collection[int]) -> dict[int, list[int]]:
     """By a run's number, the records that it repeats and those that repeat it."""
     others = defaultdict(list)
-    query = select(RepeatRow.run_id, RepeatRow.standing_id).where(RepeatRow.person_id.in_(person_ids))
+    query = select(RepeatRow.run_id, RepeatRow.standing_id).where(among(db, RepeatRow.person_id, person_ids))
     for thinner, standing in db.execute(query.order_by(RepeatRow.run_id, RepeatRow.standing_id)):
         others[thinner].append(standing)
         others[standing].append(thinner)
@@ -104,7 +103,7 @@ def other_records(db: Session, person_ids: Collection[int]) -> dict[int, list[in
 def digest_of_runs(runs: Sequence[Run], routes: Routes) -> str:
     """For the audit entry of a batch, in the order of their numbers."""
     departs, arrives, duties, paths, lines, openings, trains, _numbers = zip(*runs, strict=True)
-    numbers = {path: routes.number(path) for path in dict.fromkeys(paths)}
+    numbers = routes.numbers(paths)
     return digest_of_columns(departs, arrives, duties, list(map(numbers.get, paths)), lines, openings, trains)
 
 

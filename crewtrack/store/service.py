@@ -9,6 +9,7 @@ from sqlalchemy.orm import InstrumentedAttribute, Session
 
 from crewtrack.rules.dates import last_minute, to_minute
 from crewtrack.rules.service import Period, Posting, periods
+from crewtrack.store.bulk import among
 from crewtrack.store.histories import load_careers
 from crewtrack.store.models.staff import Lobby, Person, PostingRow, ServicePeriod
 
@@ -62,7 +63,7 @@ def period_on(db: Session, person_id: int, day: date) -> Period:
 
 def postings_of(db: Session, person_ids: Collection[int]) -> list[PostingRow]:
     """The earlier ones, in order."""
-    query = select(PostingRow).where(PostingRow.person_id.in_(person_ids), PostingRow.in_force())
+    query = select(PostingRow).where(among(db, PostingRow.person_id, person_ids), PostingRow.in_force())
     return list(db.scalars(query.order_by(PostingRow.day, PostingRow.id)))
 
 
@@ -71,7 +72,7 @@ def work_out_periods(db: Session, person_ids: Collection[int]) -> dict[int, list
     for row in postings_of(db, person_ids):
         postings[row.person_id].append(Posting(row.day, row.crew_id, row.lobby_id, row.roster))
     last = select(Person.id, Person.last_crew_id, Person.last_lobby_id, Person.last_roster)
-    for person_id, crew_id, lobby_id, roster in db.execute(last.where(Person.id.in_(person_ids))):
+    for person_id, crew_id, lobby_id, roster in db.execute(last.where(among(db, Person.id, person_ids))):
         postings[person_id].append(Posting(date.max, crew_id, lobby_id, roster))
     return {key: list(periods(career, postings[key])) for key, career in load_careers(db, person_ids).items()}
 
@@ -83,7 +84,7 @@ def period_columns(person_id: int, period: Period) -> dict[str, object]:
 
 def save_periods(db: Session, by_person: Mapping[int, list[Period]]) -> None:
     connection = db.connection()
-    connection.execute(delete(ServicePeriod).where(ServicePeriod.person_id.in_(by_person)))
+    connection.execute(delete(ServicePeriod).where(among(db, ServicePeriod.person_id, by_person)))
     rows = [period_columns(key, period) for key, own in by_person.items() for period in own]
     connection.execute(insert(ServicePeriod), rows)
 
@@ -95,7 +96,7 @@ def lobbies_ever_of(db: Session, person_ids: Sequence[int]) -> set[int]:
     return {
         key
         for part in parts
-        for key in db.connection().scalars(query.where(ServicePeriod.person_id.in_(part)))
+        for key in db.connection().scalars(query.where(among(db, ServicePeriod.person_id, part)))
     }
 
 

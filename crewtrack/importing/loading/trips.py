@@ -21,12 +21,15 @@ from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.network.timetables import timetable_of
 from crewtrack.services.road.runs import OtherLobbysDay, add_runs
-from crewtrack.store.memories import batches
+from crewtrack.store.bulk import among, collector_paused
+from crewtrack.store.memories import PEOPLE_AT_A_TIME
 from crewtrack.store.models.road import OpeningEntryRow
 from crewtrack.store.models.staff import Person
 
 K = TypeVar("K")
 V = TypeVar("V")
+
+_PEOPLE_IN_A_QUERY = 500
 
 Way = tuple[Duty, Path, str | None, bool]
 """The part of a `Run` that many runs share: duty, path, line, opening."""
@@ -69,6 +72,7 @@ class _Trips:
         self._timetables = _Lookup(partial(timetable_of, load.ctx))
         self._working = 0
 
+    @collector_paused()
     def read(self, rows: Iterable[TypedRow]) -> None:
         people, ways, trains = _Lookup(self._person), _Lookup(self._way), _Lookup(_train)
         timetables, halts_of = self._timetables, _Lookup(self._halts)
@@ -130,14 +134,17 @@ class _Trips:
         )
 
     def _offered(self) -> Iterator[tuple[Person, Sequence[Run]]]:
-        done = 0
-        for batch in batches(sorted(self._packs)):
-            self._load.progress(done / len(self._packs))
-            query = select(Person).where(Person.id.in_(batch))
-            for person in self._load.ctx.db.scalars(query.order_by(Person.id)).all():
+        people = sorted(self._packs)
+        for first in range(0, len(people), _PEOPLE_IN_A_QUERY):
+            query = select(Person).where(
+                among(self._load.ctx.db, Person.id, people[first : first + _PEOPLE_IN_A_QUERY])
+            )
+            for done, person in enumerate(self._load.ctx.db.scalars(query.order_by(Person.id)).all(), first):
+                if done % PEOPLE_AT_A_TIME == 0:
+                    self._load.progress(done / len(people))
                 yield person, self._unpack(self._packs[person.id])
-            done += len(batch)
 
+    @collector_paused()
     def _unpack(self, pack: _Pack) -> list[Run]:
         numbers, shared = iter(pack.numbers), iter(pack.shared)
         runs = [

@@ -42,6 +42,7 @@ class _ColumnReader(dict[Cell, Any]):
             Dates.stated,
             Dates.stated_among_times,
         )
+        self._dates = dates if read == Dated(Dates.stated) else None
         self._column = column
         self._heading = heading
         self._guarded = guarded
@@ -67,6 +68,8 @@ class _ColumnReader(dict[Cell, Any]):
         above, self._above = self._above, cells[-1] if cells else ""
         if self._seldom_repeats:
             try:
+                if self._dates and set(map(type, cells)) == {str} and "" not in cells:
+                    return self._dates.stated_in_each(cells)
                 return [self._read(cell) if cell not in ("", "-") else None for cell in cells]
             except Invalid:
                 pass  # found again below, with its row

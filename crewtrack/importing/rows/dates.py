@@ -1,9 +1,11 @@
 """Dates and times as they are typed in India: day first, and in Indian Standard Time."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from enum import StrEnum
+from typing import Any
 
 from dateutil.parser import parserinfo
 
@@ -96,6 +98,16 @@ class Dates:
             self._cell_days.add(_checked(cell, cell.year, cell.month, cell.day))
             return to_minute(cell) if isinstance(cell, datetime) else cell
         return _number(cell, f"{cell:.2f}" if 1 <= cell <= 24 and cell % 1 else plain(cell), self.from_1904)
+
+    def stated_in_each(self, cells: Sequence[Any]) -> list[Stated | None]:
+        """As `stated`, in half the time for a column of text whose times all stand in one place."""
+        heads, tails, cut = self._heads, self._tails, cells[0].find(":") - 2
+        return [
+            midnight + time
+            if (midnight := heads.get(cell[:cut])) and (time := tails.get(cell[cut:])) is not None
+            else self.stated(cell)
+            for cell in cells
+        ]
 
     def stated_among_times(self, cell: Cell) -> Stated | None:
         """As `stated`, in a column of times, where 21-30 and 21.30.00 are times too."""

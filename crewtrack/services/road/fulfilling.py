@@ -13,6 +13,7 @@ from crewtrack.rules.journeys.crediting import credit_once
 from crewtrack.rules.journeys.sameness import as_legs
 from crewtrack.services.context import Context, Entry
 from crewtrack.store.bookings import bookings_by_person, in_state
+from crewtrack.store.bulk import among
 from crewtrack.store.models.desk import BookingRow
 from crewtrack.store.models.staff import Person
 
@@ -31,7 +32,7 @@ def match_bookings(
     One marked missed is matched too: its run may only have been reported late. A journey closes
     one booking, in whichever shapes it comes and whichever of its legs are `on_record` already.
     """
-    theirs = BookingRow.person_id.in_([person.id for person in runs])
+    theirs = among(ctx.db, BookingRow.person_id, [person.id for person in runs])
     waiting = bookings_by_person(
         ctx.db, ctx.routes, theirs, in_state(BookingState.BOOKED, BookingState.MISSED)
     )

@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import count, islice
+from itertools import count
+from math import inf
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from crewtrack import clock
 from crewtrack.errors import Conflict, Forbidden, Invalid
 from crewtrack.i18n import N_, _
 from crewtrack.rules.dates import from_minute, to_minute
-from crewtrack.rules.history import Run, departure, run_from
+from crewtrack.rules.history import Run, departure, numbered_from
 from crewtrack.rules.journeys.admitting import REACH, Admission, Objection, OnRecord, admit
 from crewtrack.rules.journeys.crediting import credit_once
 from crewtrack.rules.memory import Memory
@@ -24,8 +25,9 @@ from crewtrack.services.replaying import replay_stale, save_replayed
 from crewtrack.services.road.fulfilling import close_bookings, match_bookings
 from crewtrack.services.road.records import require_open_books
 from crewtrack.services.transactions import change
+from crewtrack.store.bulk import among, collector_paused
 from crewtrack.store.histories import load_accounts, load_careers
-from crewtrack.store.memories import PEOPLE_AT_A_TIME, load_memories, save_outcomes
+from crewtrack.store.memories import PEOPLE_AT_A_TIME, batches, load_memories, save_outcomes
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.road import RunRow
 from crewtrack.store.models.staff import Person
@@ -41,6 +43,7 @@ from crewtrack.store.runs import (
 )
 
 Offered = dict[Person, Sequence[Run]]
+_PEOPLE_OF_A_DAY = 500
 _is_opening = attrgetter("opening")
 
 
@@ -105,14 +108,24 @@ def add_runs(
     replay_stale(ctx)
     tally = Tally()
     for batch in _batches(offered):
-        admitted = _admit_batch(ctx, batch, tally, on_objection)
-        tally.breaches += _save(ctx, admitted, match) if admitted else 0
+        with collector_paused():
+            admitted = _admit_batch(ctx, batch, tally, on_objection)
+            tally.breaches += _save(ctx, admitted, match) if admitted else 0
     return tally
 
 
 def _batches(offered: Iterable[tuple[Person, Sequence[Run]]]) -> Iterator[Offered]:
-    people = ((person, runs) for person, runs in offered if runs)
-    while batch := dict(islice(people, PEOPLE_AT_A_TIME)):
+    """All that a batch has on record over its span of time is in memory together, so a day's are larger."""
+    batch: Offered = {}
+    first, last = inf, -inf
+    for person, runs in offered:
+        if runs:
+            batch[person] = runs
+            first, last = min(first, *map(departure, runs)), max(last, *map(departure, runs))
+            if len(batch) >= (_PEOPLE_OF_A_DAY if last - first <= REACH else PEOPLE_AT_A_TIME):
+                yield batch
+                batch, first, last = {}, inf, -inf
+    if batch:
         yield batch
 
 
@@ -145,7 +158,7 @@ def _on_record(ctx: Context, batch: Offered) -> dict[int, OnRecord]:
     ids, near = [person.id for person in batch], RunRow.departs.between(first - REACH, last + REACH)
     withdrawn = defaultdict(list)
     if ctx.intake is not None:  # only a file is held back: a person may enter the run again
-        query = select_runs(withdrawn_by_a_person(RunRow)).where(RunRow.person_id.in_(ids), near)
+        query = select_runs(withdrawn_by_a_person(RunRow)).where(among(ctx.db, RunRow.person_id, ids), near)
         for person_id, run in fetch_runs(ctx.db, ctx.routes, query):
             withdrawn[person_id].append(run)
     stored, said_two = runs_by_person(ctx.db, ctx.routes, ids, near), runs_said_two(ctx.db, ids)
@@ -196,25 +209,25 @@ def _save(ctx: Context, admitted: Mapping[Person, _Admitted], match: bool) -> in
     """Stores the runs and the standing that follows; gives the number that are breaches."""
     first_number = next_number(ctx.db)
     numbers = count(first_number)
-    numbered = {
-        person: [run_from((*run[:-1], next(numbers))) for run in own.runs] for person, own in admitted.items()
-    }
+    numbered = {person: numbered_from(own.runs, numbers) for person, own in admitted.items()}
     on_record = {person.id: own.on_record for person, own in admitted.items()}
     fulfilled = match_bookings(ctx, numbered, on_record) if match else []
     runs = {person.id: own for person, own in numbered.items()}
     memories = load_memories(ctx.db, runs)
     late = [key for key, own in runs.items() if _is_late(own, memories[key], on_record[key])]
-    accounts = load_accounts(ctx.db, ctx.routes, late, unsaved=runs)
+    accounts = load_accounts(ctx.db, ctx.routes, late[:PEOPLE_AT_A_TIME], unsaved=runs)
     insert_runs(
         ctx.db, ctx.routes, runs, ctx.audit_all([_entry(*item, ctx.routes) for item in numbered.items()])
     )
     close_bookings(ctx, fulfilled)
     carried_on = {
         key: replay_with_milestones(replace(career, runs=runs[key]), ctx.railway, start=memories[key])
-        for key, career in load_careers(ctx.db, runs.keys() - accounts.keys()).items()
+        for key, career in load_careers(ctx.db, runs.keys() - late).items()
     }
     save_outcomes(ctx.db, carried_on, from_nothing=())
     outcomes = carried_on | save_replayed(ctx, accounts)
+    for more in batches(late[PEOPLE_AT_A_TIME:]):  # whole histories, so only a few at a time
+        outcomes |= save_replayed(ctx, load_accounts(ctx.db, ctx.routes, more))
     return sum(breach.run.id >= first_number for outcome in outcomes.values() for breach in outcome.breaches)
 
 
