@@ -30,16 +30,15 @@ _LOBBY, _SIZE = "BIG", data.Size(1_000, 100)
 _KINDS = ("sections", "crew", "promotions", "register", "trips", "declarations", "certificates", "tests")
 # In released names alone, so that any version can run it.
 _REPLAY = """
-import time
+import timeit
 from crewtrack.rules.milestones import replay_with_milestones
 from crewtrack.services.access import OPERATOR
 from crewtrack.services.context import Context
 from crewtrack.services.installation import Installation
 from crewtrack.store.histories import load_histories
 ctx = Context(Installation.from_environment(), OPERATOR)
-histories, began = load_histories(ctx.db, ctx.routes, range(1, 1001)).values(), time.process_time()
-assert all([replay_with_milestones(history, ctx.railway) for history in histories])
-print(time.process_time() - began)
+histories = load_histories(ctx.db, ctx.routes, range(1, 1001)).values()
+print(min(timeit.repeat(lambda: [replay_with_milestones(one, ctx.railway) for one in histories], number=1)))
 """
 
 

@@ -98,6 +98,8 @@ class PersonDay(NamedTuple):
         """The first that fits. Runs to confirm are listed besides."""
         if self.absence:
             return Heading.AWAY
+        if not self.booked and all(_is_at_ease(one.verdict) for one in self.standing.portions):
+            return Heading.BARRED if self.bars else None
         if self.bars or self.to_declare or (self.owed and not workable_sections(self.standing)):
             return Heading.BARRED
         if unbooked := self.unbooked:
@@ -110,6 +112,10 @@ class PersonDay(NamedTuple):
             if wanted(portion.verdict):
                 found.setdefault(portion.section, []).append(portion)
         return found
+
+
+def _is_at_ease(verdict: Verdict) -> bool:
+    return verdict.state is State.CURRENT and not verdict.expiring
 
 
 def workable_sections(standing: Standing) -> list[str]:
@@ -135,6 +141,8 @@ def describe_away(person: PersonDay) -> str:
 
 def standing_bars(papers: Papers, on: date) -> list[Bar]:
     """By tests and the certificate. One that bars automatic stretches only says so."""
+    if not (papers.retired_on or papers.certificate_bar or any(test.is_overdue(on) for test in papers.tests)):
+        return []
     present = papers._replace(absences=())
     everywhere = bars_apart_from_the_road(present, on, is_automatic=False)
     return [

@@ -96,8 +96,12 @@ def governing(records: Iterable[OtherTest], required: Collection[str], day: date
     A later examination replaces an earlier one even if it gives less time. Where a record does not
     say when the test was taken, the later due date is taken to be the renewal.
     """
+    held = list(records)
+    latest = {record.test: record for record in held if (record.tested_on or day) <= day}
+    if len(latest) == len(held) and latest.keys() >= set(required):  # one of each, as most people have
+        return sorted(held)
     by_test: dict[str, list[OtherTest]] = {code: [] for code in required}
-    for record in _merged(records):
+    for record in _merged(held):
         if (record.tested_on or day) <= day:
             by_test.setdefault(record.test, []).append(record)
     return [_latest(own) if own else OtherTest(code, None) for code, own in sorted(by_test.items())]

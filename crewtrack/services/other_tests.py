@@ -1,11 +1,11 @@
 """Medicals, refreshers and other tests."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import select
 
 from crewtrack.errors import Conflict, Invalid, NotFound
 from crewtrack.i18n import N_, _
@@ -23,8 +23,8 @@ from crewtrack.services.transactions import change
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.desk import OtherTestRow
 from crewtrack.store.models.provenance import RulingRow
-from crewtrack.store.models.staff import Lobby, Person
-from crewtrack.store.service import serving_at
+from crewtrack.store.models.staff import Lobby, Person, ServicePeriod
+from crewtrack.store.service import Who, covers, serving_at
 
 
 class Tested(NamedTuple):
@@ -100,21 +100,21 @@ def find_test(ctx: Context, person: Person, test_id: int) -> OtherTest:
     raise NotFound(_("This person has no such record."))
 
 
-def recorded_tests(ctx: Context, who: ColumnElement[bool]) -> dict[int, list[OtherTest]]:
+def recorded_tests(ctx: Context, who: Who) -> dict[int, list[OtherTest]]:
     """By person; empty for anyone with none. Checks no permission."""
     reports = _reports(ctx, who)
     return defaultdict(list, {key: [report.test for report in own] for key, own in reports.items()})
 
 
-def believed_tests(ctx: Context, who: ColumnElement[bool]) -> dict[int, list[OtherTest]]:
+def believed_tests(ctx: Context, who: Who) -> dict[int, list[OtherTest]]:
     """The same, less the due dates that a later report has put in doubt (R17)."""
     return defaultdict(list, {key: own.believed for key, own in weighed_tests(ctx, who).items()})
 
 
-def weighed_tests(ctx: Context, who: ColumnElement[bool]) -> dict[int, Weighed]:
+def weighed_tests(ctx: Context, who: Who) -> dict[int, Weighed]:
     """By person, of those who have any. Checks no permission."""
     reports = _reports(ctx, who)
-    doubted = [key for key, own in reports.items() if len(own) > 1 and brought_forward(own, ())]
+    doubted = [key for key, own in reports.items() if _repeats_a_test(own) and brought_forward(own, ())]
     rulings = select(RulingRow.first_id, RulingRow.second_id).filter_by(kind=DoubtKind.DUE_DATE)
     pairs = ctx.db.execute(rulings.where(RulingRow.person_id.in_(doubted))) if doubted else ()
     settled = set(map(frozenset, pairs))
@@ -122,18 +122,31 @@ def weighed_tests(ctx: Context, who: ColumnElement[bool]) -> dict[int, Weighed]:
     return weighed | {key: weigh(reports[key], settled) for key in doubted}
 
 
-def _reports(ctx: Context, who: ColumnElement[bool]) -> dict[int, list[SourcedTest]]:
-    row = OtherTestRow
-    source = (row.person_id, row.entered_in, AuditEntry.import_id)
-    query = (
-        select(*source, row.test, row.due_date, row.tested_on, row.id)
-        .join_from(row, Person)
-        .join(AuditEntry, AuditEntry.id == row.entered_in)
-    )
+def lobby_weighed_tests(ctx: Context, lobby: Lobby, on: date) -> Mapping[int, Weighed]:
+    """Of everyone posted there on that day, in service or not. Checks no permission."""
+    posted = select(ServicePeriod.person_id).where(ServicePeriod.lobby_id == lobby.id, covers(on))
+    theirs = Person.id.in_(posted.correlate(None))
+    return ctx.remember_for(lobby, ("weighed tests", on), lambda: weighed_tests(ctx, theirs))
+
+
+def _repeats_a_test(reports: Sequence[SourcedTest]) -> bool:
+    return len({report.test.test for report in reports}) < len(reports)
+
+
+_REPORTS = (
+    select(OtherTestRow.person_id, OtherTestRow.entered_in, AuditEntry.import_id)
+    .add_columns(OtherTestRow.test, OtherTestRow.due_date, OtherTestRow.tested_on, OtherTestRow.id)
+    .join_from(OtherTestRow, Person)
+    .join(AuditEntry, AuditEntry.id == OtherTestRow.entered_in)
+    .where(OtherTestRow.in_force())
+)
+
+
+def _reports(ctx: Context, who: Who) -> dict[int, list[SourcedTest]]:
     found = defaultdict(list)
     for person_id, entry, import_id, test, due, tested_on, number in ctx.db.execute(
-        query.where(who, row.in_force())
-    ):
+        _REPORTS.where(who)
+    ).all():
         found[person_id].append(SourcedTest(OtherTest(test, due, tested_on, number), entry, import_id))
     return found
 

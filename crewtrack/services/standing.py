@@ -1,19 +1,21 @@
 """How people stand on a date. Every page, document and command gets its answer here."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import select
 
 from crewtrack.rules.editions import require_answerable
 from crewtrack.rules.grades import Grade
+from crewtrack.rules.knowledge import Knowledge
 from crewtrack.rules.memory import Memory
-from crewtrack.rules.network import Network, Section
+from crewtrack.rules.network import Network, Section, Stretches
+from crewtrack.rules.railway import Railway
 from crewtrack.rules.replay import as_on
 from crewtrack.rules.standing import Member, Standing
-from crewtrack.rules.verdicts import portions
+from crewtrack.rules.verdicts import Portion, portions
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
 from crewtrack.services.replaying import past_memories, replay_stale
@@ -21,7 +23,11 @@ from crewtrack.store.memories import batches
 from crewtrack.store.memory_text import read_memory
 from crewtrack.store.models.derived import MemoryRow
 from crewtrack.store.models.staff import Lobby, Person, ServicePeriod
-from crewtrack.store.service import MEMBER, as_on_day, serving_at
+from crewtrack.store.service import MEMBER, THE_DAY, Who, as_on_day, rows_for, serving_at
+
+_STORED = as_on_day(select(*MEMBER, ServicePeriod.roster, MemoryRow.content), THE_DAY).outerjoin(
+    MemoryRow, MemoryRow.person_id == Person.id
+)
 
 
 class Rostered(NamedTuple):
@@ -48,7 +54,7 @@ def person_standing(ctx: Context, person: Person, on: date) -> Standing:
 def person_memory(ctx: Context, person: Person, on: date) -> Rostered:
     """The memory covers every stretch, rostered or not."""
     ctx.require_or_self(Permission.READ, person, on)
-    return memories_on(ctx, on, Person.id == person.id)[0]
+    return memories_on(ctx, on, person.id)[0]
 
 
 def lobby_standings(ctx: Context, lobby: Lobby, on: date) -> Sequence[Standing]:
@@ -64,21 +70,31 @@ def lobby_memories(ctx: Context, lobby: Lobby, on: date) -> Sequence[Rostered]:
 
 
 def standing_of(ctx: Context, person: Rostered, on: date) -> Standing:
-    railway = ctx.railway
-    found = [
-        portion for section in person.sections for portion in portions(person.memory, section, on, railway)
-    ]
-    return Standing(person.member, on, tuple(found))
+    knowledge = tuple(person.memory.groups.items())
+    return Standing(person.member, on, _portions_on(ctx.railway)(knowledge, tuple(person.sections), on))
 
 
-def memories_on(ctx: Context, on: date, who: ColumnElement[bool]) -> list[Rostered]:
+@lru_cache(maxsize=2)
+def _portions_on(railway: Railway) -> Callable[..., tuple[Portion, ...]]:
+    """A save alters few people's knowledge, so the rest of their lobby need not be judged again."""
+
+    @lru_cache(maxsize=1 << 13)
+    def judged(
+        knowledge: tuple[tuple[Knowledge, Stretches], ...], sections: tuple[Section, ...], on: date
+    ) -> tuple[Portion, ...]:
+        memory = Memory(dict(knowledge))
+        return tuple(portion for section in sections for portion in portions(memory, section, on, railway))
+
+    return judged
+
+
+def memories_on(ctx: Context, on: date, who: Who) -> list[Rostered]:
     """Checks no permission. The stored memory serves, unless it holds records later than the day."""
     require_answerable(on, ctx.book)
     replay_stale(ctx)
     railway = ctx.railway
-    query = as_on_day(select(*MEMBER, ServicePeriod.roster, MemoryRow.content), on)
-    rows = ctx.db.execute(query.outerjoin(MemoryRow, MemoryRow.person_id == Person.id).where(who)).all()
-    memories = {row[0]: read_memory(row[-1]) for row in rows}
+    rows = rows_for(ctx.db, _STORED, who, on)
+    memories = {row.id: read_memory(row.content) for row in rows}
     for batch in batches(sorted(key for key, memory in memories.items() if not memory.answers_for(on))):
         memories |= past_memories(ctx, batch, on)
     roster_of = cache(partial(roster, railway.network))  # or each person would search a zone's sections

@@ -17,7 +17,7 @@ HASHED = (
     *("id", "at", "actor", "user_id", "action", "subject"),
     *("person_id", "lobby_id", "import_id", "before", "after", "reason"),
 )
-
+_HEAD = select(AuditEntry.id, AuditEntry.hash).order_by(AuditEntry.id.desc()).limit(1)
 
 # The triggers that a migration put on the table, and where each database lists those in force.
 _GUARDS = {
@@ -55,7 +55,7 @@ def entry_hash(previous: str, entry: Mapping[str, Any]) -> str:
 
 def head(db: Session) -> Seal:
     """The last entry's number and hash. Every change moves it."""
-    last = db.execute(select(AuditEntry.id, AuditEntry.hash).order_by(AuditEntry.id.desc()).limit(1)).first()
+    last = db.execute(_HEAD).first()
     return Seal(last.id, last.hash) if last else Seal(0, "")
 
 

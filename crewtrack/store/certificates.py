@@ -3,7 +3,7 @@
 from collections import defaultdict
 from datetime import date
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import ColumnElement, exists, select
 from sqlalchemy.orm import Session
 
 from crewtrack import clock
@@ -13,25 +13,37 @@ from crewtrack.rules.certificates.validity import Grant, Order, OrderKind, Valid
 from crewtrack.store.models.certificates import Certificate, CertificateOrder, Extension
 from crewtrack.store.models.staff import Person
 from crewtrack.store.rule_books import load_schemes, scheme_of
+from crewtrack.store.service import Who, rows_for
 
-
-def load_validities(db: Session, who: ColumnElement[bool]) -> dict[int, list[Validity]]:
-    """The certificates of the people who fit `who`, by person and newest first."""
-    theirs = Certificate.in_force() & Certificate.person_id.in_(select(Person.id).where(who))
-    query = select(
+_CERTIFICATES = (
+    select(
         Certificate.id,
         Certificate.person_id,
         Certificate.number,
         Certificate.scheme,
         Certificate.tested_on,
         Certificate.first_expiry,
+        exists().where(Extension.certificate_id == Certificate.id).label("has_extensions"),
+        exists().where(CertificateOrder.certificate_id == Certificate.id).label("has_orders"),
     )
+    .join(Person, Person.id == Certificate.person_id)
+    .where(Certificate.in_force())
+    .order_by(Certificate.tested_on.desc())
+)
+
+
+def load_validities(db: Session, who: Who) -> dict[int, list[Validity]]:
+    """The certificates of the people who fit `who`, by person and newest first."""
     found: dict[int, list[Validity]] = defaultdict(list)
-    rows = db.execute(query.where(theirs).order_by(Certificate.tested_on.desc())).all()
+    rows = rows_for(db, _CERTIFICATES, who)
     if not rows:
         return found
-    grants, orders, schemes = _grants(db, theirs), _orders(db, theirs), load_schemes(db)
-    for key, person_id, number, scheme, tested_on, expiry in rows:
+    people = [who] if isinstance(who, int) else select(Person.id).where(who)
+    theirs = Certificate.in_force() & Certificate.person_id.in_(people)
+    grants = _grants(db, theirs) if any(row.has_extensions for row in rows) else {}
+    orders = _orders(db, theirs) if any(row.has_orders for row in rows) else {}
+    schemes = load_schemes(db)
+    for key, person_id, number, scheme, tested_on, expiry, _has_extensions, _has_orders in rows:
         newer = found[person_id]
         superseded_on = newer[-1].tested_on if newer else None
         newer.append(
@@ -51,7 +63,7 @@ def load_validities(db: Session, who: ColumnElement[bool]) -> dict[int, list[Val
 
 def validity_of(db: Session, certificate: Certificate) -> Validity:
     """For a certificate that has not been withdrawn."""
-    held = load_validities(db, Person.id == certificate.person_id)[certificate.person_id]
+    held = load_validities(db, certificate.person_id)[certificate.person_id]
     return next(validity for validity in held if validity.id == certificate.id)
 
 

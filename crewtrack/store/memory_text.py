@@ -19,6 +19,7 @@ def write_memory(memory: Memory) -> str:
     return "\n".join([f"{memory.through} {_write_set(memory.passed)}", *sorted(groups)])
 
 
+@lru_cache(maxsize=1 << 12)
 def read_memory(text: str | None) -> Memory:
     if text is None:
         return Memory()

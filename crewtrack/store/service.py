@@ -2,10 +2,21 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from datetime import date
+from functools import cache
 from typing import Any
 
-from sqlalchemy import ColumnElement, Select, delete, insert, select, update
-from sqlalchemy.orm import InstrumentedAttribute, Session
+from sqlalchemy import (
+    ColumnElement,
+    Date,
+    Select,
+    SQLColumnExpression,
+    bindparam,
+    delete,
+    insert,
+    select,
+    update,
+)
+from sqlalchemy.orm import Session
 
 from crewtrack.rules.dates import last_minute, to_minute
 from crewtrack.rules.service import Period, Posting, periods
@@ -19,12 +30,35 @@ MEMBER = (Person.id, Person.crew_id, Person.name, ServicePeriod.grade, Lobby.cod
 """A `Member`'s columns, in a query made by `as_on_day`. The crew ID is today's, whatever the day."""
 
 
-def covers(day: date | InstrumentedAttribute[date]) -> ColumnElement[bool]:
+Who = ColumnElement[bool] | int
+"""A condition on `Person`, or one person's number."""
+
+THE_DAY = bindparam("day", type_=Date)
+
+
+def rows_for(
+    db: Session, query: Select[*tuple[Any, ...]], who: Who, day: date | None = None
+) -> Sequence[Any]:
+    """`query` is a constant that joins `Person`, and may use `THE_DAY`.
+
+    Building a statement costs more than running it for one person, so theirs is built only once.
+    """
+    if isinstance(who, int):
+        return db.execute(_of_one_person(query), {"person": who, "day": day}).all()
+    return db.execute(query.where(who), {"day": day}).all()
+
+
+@cache
+def _of_one_person(query: Select[*tuple[Any, ...]]) -> Select[*tuple[Any, ...]]:
+    return query.where(Person.id == bindparam("person"))
+
+
+def covers(day: date | SQLColumnExpression[date]) -> ColumnElement[bool]:
     return (ServicePeriod.first_day <= day) & (ServicePeriod.last_day >= day)
 
 
 def as_on_day(
-    query: Select[*tuple[Any, ...]], day: date | InstrumentedAttribute[date]
+    query: Select[*tuple[Any, ...]], day: date | SQLColumnExpression[date]
 ) -> Select[*tuple[Any, ...]]:
     """Joins each person of the query to their `ServicePeriod` and `Lobby` of that day."""
     period = (ServicePeriod.person_id == Person.id) & covers(day)
@@ -54,11 +88,14 @@ def lobbies_of(db: Session, person_id: int) -> list[tuple[date, date, str]]:
     return [(first, last, code) for first, last, code in rows]
 
 
+# Built once, since every fitness check asks it.
+_PERIOD_ON = select(*(getattr(ServicePeriod, name) for name in Period._fields)).where(
+    ServicePeriod.person_id == bindparam("person"), covers(THE_DAY)
+)
+
+
 def period_on(db: Session, person_id: int, day: date) -> Period:
-    columns = (getattr(ServicePeriod, name) for name in Period._fields)
-    return Period._make(
-        db.execute(select(*columns).where(ServicePeriod.person_id == person_id, covers(day))).one()
-    )
+    return Period._make(db.execute(_PERIOD_ON, {"person": person_id, "day": day}).one())
 
 
 def postings_of(db: Session, person_ids: Collection[int]) -> list[PostingRow]:

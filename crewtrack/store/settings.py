@@ -3,14 +3,16 @@
 import json
 from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import bindparam, select
 from sqlalchemy.orm import Session
 
 from crewtrack.store.models.settings import Setting
 
+_VALUE = select(Setting.value).where(Setting.key == bindparam("key"))  # built once: every page asks it
+
 
 def get(db: Session, key: str, default: Any = None) -> Any:
-    value = db.scalar(select(Setting.value).where(Setting.key == key))
+    value = db.scalar(_VALUE, {"key": key})
     return default if value is None else json.loads(value)
 
 

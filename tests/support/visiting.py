@@ -8,10 +8,13 @@ from html.parser import HTMLParser
 from typing import NamedTuple
 from urllib.parse import quote, unquote, urljoin, urlsplit
 
+from sqlalchemy import select
+
 from crewtrack.services.accounts import credentials
 from crewtrack.store import audit
+from crewtrack.store.models.staff import Lobby
 from crewtrack.web import create_app
-from tests.support.furnished import USERS, furnish, sign_in_name
+from tests.support.furnished import HOME, USERS, furnish, sign_in_name
 from tests.support.pages import Client
 
 
@@ -104,6 +107,8 @@ class Site:
 
     def keep(self):
         """From now on, `put_back` returns to this moment."""
+        home = self.world.lobby(HOME)
+        self._home, self._last_change = home.id, home.last_change
         self._head = self.audit_head()
         for engine, snapshot in self._snapshots.items():
             with closing(engine.raw_connection()) as live:
@@ -117,6 +122,11 @@ class Site:
     def has_changed(self):
         """No change can be saved without an audit entry."""
         return self.audit_head() != self._head
+
+    def has_dropped_kept_answers(self):
+        changes = set(self.world.ctx.db.scalars(select(Lobby.last_change).filter_by(id=self._home)))
+        self.world.ctx.start_afresh()
+        return changes != {self._last_change}
 
     def audit_head(self):
         try:

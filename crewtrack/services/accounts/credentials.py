@@ -5,7 +5,7 @@ import secrets
 import unicodedata
 from collections.abc import Collection
 
-from sqlalchemy import exists, select
+from sqlalchemy import bindparam, exists, select
 from sqlalchemy.orm import contains_eager
 from werkzeug.security import check_password_hash, generate_password_hash
 
@@ -26,6 +26,13 @@ PASSWORD_METHOD = "scrypt"
 
 # Their work belongs to particular lobbies, so with none named they serve none. Officers then serve all.
 _LOCAL_ROLES = frozenset({Role.LOBBY_SUPERVISOR, Role.TRAFFIC_INSPECTOR, Role.SIGNAL_SUPERVISOR})
+# Built once, since every API request asks it.
+_LIVE_TOKEN = (
+    select(ApiToken)
+    .join(User)
+    .options(contains_eager(ApiToken.user))
+    .where(ApiToken.digest == bindparam("digest"), ApiToken.revoked_at.is_(None), MAY_SIGN_IN)
+)
 
 
 def actor_for(user: User) -> Actor:
@@ -153,8 +160,7 @@ def user_with_token(ctx: Context, token: str) -> User | None:
 
 
 def live_token(ctx: Context, token: str) -> ApiToken | None:
-    live = (ApiToken.digest == digest(token)) & ApiToken.revoked_at.is_(None) & MAY_SIGN_IN
-    return ctx.db.scalar(select(ApiToken).join(User).options(contains_eager(ApiToken.user)).where(live))
+    return ctx.db.scalar(_LIVE_TOKEN, {"digest": digest(token)})
 
 
 def digest(secret: str) -> str:

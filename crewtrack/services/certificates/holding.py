@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from datetime import date
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import select
 
 from crewtrack.rules.certificates.duty import Holding, needs_certificate
 from crewtrack.rules.certificates.schemes import Scheme, SchemeBook
@@ -18,7 +18,9 @@ from crewtrack.services.staff.people import in_service
 from crewtrack.store.certificates import load_validities
 from crewtrack.store.models.staff import Lobby, Person
 from crewtrack.store.rule_books import load_schemes
-from crewtrack.store.service import MEMBER, as_on_day, serving_at
+from crewtrack.store.service import MEMBER, THE_DAY, Who, as_on_day, rows_for, serving_at
+
+_UNDER_SCHEMES = as_on_day(select(*MEMBER, Lobby.scheme, Lobby.requires_certificates), THE_DAY)
 
 
 def certificates_due(ctx: Context, lobby: Lobby, on: date, horizon: date) -> list[CertificateDue]:
@@ -39,7 +41,7 @@ def certificates_due_counts(ctx: Context, on: date, horizon: date) -> dict[str, 
 
 def person_holding(ctx: Context, person: Person, on: date) -> Holding:
     ctx.require_or_self(Permission.READ, person, on)
-    return holdings(ctx, on, Person.id == person.id)[0]
+    return holdings(ctx, on, person.id)[0]
 
 
 def lobby_holdings(ctx: Context, lobby: Lobby, on: date) -> Sequence[Holding]:
@@ -55,14 +57,13 @@ def visible_holdings(ctx: Context, on: date) -> list[Holding]:
     return [one for one in everyone if one.member.lobby in codes]
 
 
-def holdings(ctx: Context, on: date, who: ColumnElement[bool]) -> list[Holding]:
+def holdings(ctx: Context, on: date, who: Who) -> list[Holding]:
     """By the grade and the lobby of that day. Checks no permission. By crew ID."""
     require_answerable(on)
     held, schemes = load_validities(ctx.db, who), load_schemes(ctx.db)
-    query = as_on_day(select(*MEMBER, Lobby.scheme, Lobby.requires_certificates), on).where(who)
     found = [
         holding_of(Member(*member), schemes.get(scheme or ""), required, held.get(member[0], ()), on)
-        for *member, scheme, required in ctx.db.execute(query).all()
+        for *member, scheme, required in rows_for(ctx.db, _UNDER_SCHEMES, who, on)
     ]
     return sorted(found, key=lambda holding: holding.member.crew_id)
 

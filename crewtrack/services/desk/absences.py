@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import select
 
 from crewtrack import clock
 from crewtrack.errors import Conflict, Invalid, NotFound
@@ -26,7 +26,7 @@ from crewtrack.services.standing import lobby_memories, memories_on, standing_of
 from crewtrack.services.transactions import change
 from crewtrack.store.models.desk import AbsenceRow
 from crewtrack.store.models.staff import Lobby, Person
-from crewtrack.store.service import serving_at
+from crewtrack.store.service import Who, rows_for, serving_at
 
 
 class Away(NamedTuple):
@@ -97,21 +97,25 @@ def find_absence(ctx: Context, person: Person, absence_id: int) -> Absence:
     raise NotFound(_("That absence is not on record. It may have been changed or withdrawn."))
 
 
-def absences_where(ctx: Context, who: ColumnElement[bool]) -> dict[int, list[Absence]]:
+_ABSENCES = (
+    select(AbsenceRow.person_id, AbsenceRow.kind, AbsenceRow.first_day, AbsenceRow.last_day, AbsenceRow.id)
+    .join(Person)
+    .where(AbsenceRow.in_force())
+    .order_by(AbsenceRow.first_day, AbsenceRow.id)
+)
+
+
+def absences_where(ctx: Context, who: Who) -> dict[int, list[Absence]]:
     """By person, earliest first; empty for anyone with none. Checks no permission."""
-    row = AbsenceRow
-    query = select(row.person_id, row.kind, row.first_day, row.last_day, row.id).join(Person)
     found: dict[int, list[Absence]] = defaultdict(list)
-    for person_id, *values in ctx.db.execute(
-        query.where(who, row.in_force()).order_by(row.first_day, row.id)
-    ):
+    for person_id, *values in rows_for(ctx.db, _ABSENCES, who):
         found[person_id].append(Absence._make(values))
     return defaultdict(list, {person_id: without_ended(own) for person_id, own in found.items()})
 
 
 def person_absences(ctx: Context, person: Person) -> list[Away]:
     ctx.require_or_self(Permission.READ, person)
-    return _away(person.member, absences_where(ctx, Person.id == person.id)[person.id])
+    return _away(person.member, absences_where(ctx, person.id)[person.id])
 
 
 def lobby_absences(ctx: Context, lobby: Lobby) -> Sequence[Away]:

@@ -19,7 +19,7 @@ from crewtrack.services.certificates.holding import lobby_holdings, person_holdi
 from crewtrack.services.context import Context
 from crewtrack.services.desk.absences import absences_where
 from crewtrack.services.doubts.listing import doubt_advice
-from crewtrack.services.other_tests import believed_tests, weighed_tests
+from crewtrack.services.other_tests import lobby_weighed_tests, weighed_tests
 from crewtrack.services.standing import lobby_memories, person_memory
 from crewtrack.services.trusted_date import clock_warning
 from crewtrack.store.findings import adverse_days
@@ -50,10 +50,10 @@ def asked_path(
 def person_papers(ctx: Context, person: Person, on: date) -> tuple[Papers, Weighed]:
     """With their tests as weighed, for the doubts among them."""
     holding, period = person_holding(ctx, person, on), period_on(ctx.db, person.id, on)
-    tests = weighed_tests(ctx, Person.id == person.id).get(person.id, Weighed([], []))
+    tests = weighed_tests(ctx, person.id).get(person.id, Weighed([], []))
     papers = Papers(
         period.left_on,
-        absences_where(ctx, Person.id == person.id)[person.id],
+        absences_where(ctx, person.id)[person.id],
         holding.bar(on),
         governing(tests.believed, ctx.db.get_one(Lobby, period.lobby_id).required_tests, on),
     )
@@ -118,12 +118,13 @@ def papers_of(
         serving_at([one.id for one in lobbies], on),
         {one.code: one.required_tests for one in lobbies},
     )
-    absences, tests = absences_where(ctx, who), believed_tests(ctx, who)
+    absences, none = absences_where(ctx, who), Weighed([], [])
+    tests = lobby_weighed_tests(ctx, lobbies[0], on) if len(lobbies) == 1 else weighed_tests(ctx, who)
     return {
         holding.member.id: Papers(
             absences=absences[holding.member.id],
             certificate_bar=holding.bar(on),
-            tests=governing(tests[holding.member.id], required[holding.member.lobby], on),
+            tests=governing(tests.get(holding.member.id, none).believed, required[holding.member.lobby], on),
         )
         for holding in holdings
     }

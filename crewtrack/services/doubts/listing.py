@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Any
 
-from sqlalchemy import ColumnElement, Select, exists, select
+from sqlalchemy import ColumnElement, Select, bindparam, exists, select
 from sqlalchemy.orm import aliased
 
 from crewtrack import clock
@@ -22,7 +22,7 @@ from crewtrack.services.access import Permission
 from crewtrack.services.audit.wording import details_of, in_a_line
 from crewtrack.services.context import Context
 from crewtrack.services.doubts.reported_runs import waiting_reports
-from crewtrack.services.other_tests import weighed_tests
+from crewtrack.services.other_tests import lobby_weighed_tests
 from crewtrack.services.provenance import describe_decision
 from crewtrack.services.standing import lobby_standings
 from crewtrack.store.models.audit import AuditEntry
@@ -51,6 +51,11 @@ OPEN_HELD_ROWS = (
     .where(~exists().where(RulingRow.kind == DoubtKind.HELD_BACK, RulingRow.first_id == HeldRow.decided_in))
     .order_by(HeldRow.id)
 )
+# Few have any, and this is quicker to ask than what they are.
+_MAY_HAVE_DOUBTS = select(
+    exists().where(RepeatRow.person_id == bindparam("person"), RepeatRow.in_doubt)
+    | exists().where(HeldRow.person_id == bindparam("person"))
+)
 
 
 def lobby_doubts(ctx: Context, lobby: Lobby) -> Sequence[Doubt]:
@@ -59,14 +64,15 @@ def lobby_doubts(ctx: Context, lobby: Lobby) -> Sequence[Doubt]:
     today = clock.today()
 
     def gather() -> list[Doubt]:
+        standings = lobby_standings(ctx, lobby, today)
         # A withdrawn staff record is among them, as a file may have tried to bring it back.
         posted = select(ServicePeriod.person_id).where(ServicePeriod.lobby_id == lobby.id, covers(today))
-        theirs = Person.id.in_(posted.correlate(None))
-        members = {
-            row[0]: Member._make(row)
-            for row in ctx.db.execute(as_on_day(select(*MEMBER), today).where(theirs))
-        }
-        weighed = weighed_tests(ctx, theirs)
+        # Those in service are known already.
+        members = {one.member.id: one.member for one in standings}
+        gone = ServicePeriod.left_on.is_not(None) | ~Person.in_force()
+        others = as_on_day(select(*MEMBER), today).where(ServicePeriod.lobby_id == lobby.id, gone)
+        members |= {row.id: Member._make(row) for row in ctx.db.execute(others)}
+        weighed = lobby_weighed_tests(ctx, lobby, today)
         found = [
             *(doubt for key, own in weighed.items() for doubt in _due_dates(members[key], own.doubts)),
             *_journeys(ctx, members, RepeatRow.person_id.in_(posted)),
@@ -77,7 +83,7 @@ def lobby_doubts(ctx: Context, lobby: Lobby) -> Sequence[Doubt]:
                 _reported(members[key], run)
                 for key, run in waiting_reports(ctx, ReportedRunRow.person_id.in_(posted))
             ),
-            *map(_no_section, without_sections(lobby_standings(ctx, lobby, today))),
+            *map(_no_section, without_sections(standings)),
         ]
         order = list(DoubtKind)
         return sorted(
@@ -90,11 +96,10 @@ def lobby_doubts(ctx: Context, lobby: Lobby) -> Sequence[Doubt]:
 def doubt_advice(ctx: Context, member: Member, on: date, due_dates: Sequence[BroughtForward]) -> list[Advice]:
     """For a fitness check, which has weighed the person's tests already. Checks no permission."""
     members = {member.id: member}
-    doubts = (
-        *_due_dates(member, due_dates),
-        *_journeys(ctx, members, RepeatRow.person_id == member.id),
-        *_held_back(ctx, members, HeldRow.person_id == member.id),
-    )
+    doubts = list(_due_dates(member, due_dates))
+    if ctx.db.scalar(_MAY_HAVE_DOUBTS, {"person": member.id}):
+        doubts += _journeys(ctx, members, RepeatRow.person_id == member.id)
+        doubts += _held_back(ctx, members, HeldRow.person_id == member.id)
     return [Advice("record_in_doubt", one.text, _("To check")) for one in doubts if one.since <= on]
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
-from sqlalchemy import ColumnElement, func, or_, select, update
+from sqlalchemy import ColumnElement, bindparam, func, or_, select, update
 
 from crewtrack import clock
 from crewtrack.errors import Conflict, Invalid, NotFound
@@ -31,6 +31,11 @@ from crewtrack.store.models.staff import (
 from crewtrack.store.service import covers, lobbies_of, period_on, with_period
 
 CORRECTED = N_("Corrected a person")
+
+
+# Built once, since most pages ask it.
+_FORMER_HOLDER = select(FormerId.person_id).where(FormerId.crew_id == bindparam("crew_id")).scalar_subquery()
+_HOLDER = select(Person).where(or_(Person.last_crew_id == bindparam("crew_id"), Person.id == _FORMER_HOLDER))
 
 
 def find_person(ctx: Context, crew_id: str, *, formerly: bool = False) -> Person:
@@ -71,8 +76,7 @@ def days_in_sight(ctx: Context, person: Person) -> list[tuple[date, date]]:
 
 def holder_of(ctx: Context, crew_id: str) -> Person | None:
     """Checks no permission, and finds withdrawn records too: an ID is never given out twice."""
-    former = select(FormerId.person_id).where(FormerId.crew_id == crew_id).scalar_subquery()
-    return ctx.db.scalar(select(Person).where(or_(Person.last_crew_id == crew_id, Person.id == former)))
+    return ctx.db.scalar(_HOLDER, {"crew_id": crew_id})
 
 
 def require_free_id(ctx: Context, crew_id: str, person: Person | None, field: str = "crew_id") -> None:
