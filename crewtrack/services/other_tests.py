@@ -24,7 +24,7 @@ from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.desk import OtherTestRow
 from crewtrack.store.models.provenance import RulingRow
 from crewtrack.store.models.staff import Lobby, Person, ServicePeriod
-from crewtrack.store.service import Who, covers, serving_at
+from crewtrack.store.service import Who, covers, rows_for, serving_at
 
 
 class Tested(NamedTuple):
@@ -72,7 +72,7 @@ def add_test(
 
 def outranking_note(ctx: Context, person: Person, added: OtherTestRow) -> str | None:
     """A warning when the latest dated test does not count, since an undated one may be its renewal."""
-    same = [one for one in believed_tests(ctx, Person.id == person.id)[person.id] if one.test == added.test]
+    same = [one for one in believed_tests(ctx, person.id)[person.id] if one.test == added.test]
     if added.tested_on is None or any((one.tested_on or date.min) > added.tested_on for one in same):
         return None
     (counted,) = governing(same, (), added.tested_on)
@@ -144,16 +144,14 @@ _REPORTS = (
 
 def _reports(ctx: Context, who: Who) -> dict[int, list[SourcedTest]]:
     found = defaultdict(list)
-    for person_id, entry, import_id, test, due, tested_on, number in ctx.db.execute(
-        _REPORTS.where(who)
-    ).all():
+    for person_id, entry, import_id, test, due, tested_on, number in rows_for(ctx.db, _REPORTS, who):
         found[person_id].append(SourcedTest(OtherTest(test, due, tested_on, number), entry, import_id))
     return found
 
 
 def person_tests(ctx: Context, person: Person, on: date) -> list[OtherTest]:
     ctx.require_or_self(Permission.READ, person)
-    return governing(believed_tests(ctx, Person.id == person.id)[person.id], person.lobby.required_tests, on)
+    return governing(believed_tests(ctx, person.id)[person.id], person.lobby.required_tests, on)
 
 
 def lobby_tests(ctx: Context, lobby: Lobby, on: date) -> Sequence[Tested]:
