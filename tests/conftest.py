@@ -8,7 +8,12 @@ from crewtrack.services.accounts import credentials
 from tests.support.lobby import Lobby
 from tests.support.world import NOW
 
-pytest_plugins = ["tests.support.databases", "tests.support.pages", "tests.support.browser"]
+pytest_plugins = [
+    "tests.support.databases",
+    "tests.support.pages",
+    "tests.support.browser",
+    "tests.support.shared_work",
+]
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

@@ -84,7 +84,7 @@ class Routes:
         texts = {path: " ".join(path.stations) for path in dict.fromkeys(paths)}
         if missing := set(texts.values()) - self._numbers.keys():
             stored = select(Route.stations, Route.id).where(Route.stations.in_(missing)).order_by(Route.id)
-            self._numbers.update(self._db.execute(stored).tuples().all())
+            self._numbers.update(self._db.execute(stored).all())
         for path, stations in texts.items():
             if stations not in self._numbers:
                 self._network.path(path.stations)  # refuses a path traced before its section was altered

@@ -4,9 +4,21 @@ import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from sqlalchemy import Connection, exists, func, select
+from sqlalchemy import Connection
 
-from crewtrack.store.schema import stored_tables
+# PostgreSQL writes out a query for each foreign key that it has. Each of ours is of one column.
+_COUNTING_ORPHANS = """
+SELECT format(
+    'SELECT %%L, %%L, count(*) FROM %%s AS own WHERE own.%%I IS NOT NULL '
+    'AND NOT EXISTS (SELECT FROM %%s AS other WHERE other.%%I = own.%%I)',
+    conrelid::regclass, confrelid::regclass, conrelid::regclass, own.attname,
+    confrelid::regclass, other.attname, own.attname
+)
+FROM pg_constraint
+JOIN pg_attribute AS own ON (own.attrelid, own.attnum) = (conrelid, conkey[1])
+JOIN pg_attribute AS other ON (other.attrelid, other.attnum) = (confrelid, confkey[1])
+WHERE contype = 'f' AND connamespace = current_schema()::regnamespace
+"""
 
 
 def damage_in_file(connection: Connection) -> list[str]:
@@ -23,15 +35,9 @@ def broken_links(connection: Connection) -> list[tuple[str, str, int]]:
     if connection.dialect.name == "sqlite":
         check = 'SELECT "table", parent, count(*) FROM pragma_foreign_key_check GROUP BY 1, 2 ORDER BY 1, 2'
         return [(table, referred, count) for table, referred, count in connection.exec_driver_sql(check)]
-    found = []
-    for table in stored_tables(connection).values():
-        for key in table.foreign_key_constraints:
-            referred = key.referred_table.alias()
-            is_there = exists().where(*(referred.c[part.column.name] == part.parent for part in key.elements))
-            given = (column.is_not(None) for column in key.columns)
-            if count := connection.scalar(select(func.count()).select_from(table).where(*given, ~is_there)):
-                found.append((table.name, key.referred_table.name, count))
-    return sorted(found)
+    counts = " UNION ALL ".join(connection.exec_driver_sql(_COUNTING_ORPHANS).scalars())
+    found = connection.exec_driver_sql(counts) if counts else ()
+    return sorted((table, referred, count) for table, referred, count in found if count)
 
 
 @contextmanager

@@ -29,7 +29,7 @@ _SHORTEST_KEY = 32
 def init_app(app: Flask, installation: Installation) -> None:
     proxies = _setting("CREWTRACK_TLS_PROXIES", default=0, least=0, most=9)
     app.config.update(
-        SECRET_KEY=_secret_key(installation.home / "secret.key"),
+        SECRET_KEY=secret_key_of(installation),
         # Cookies ignore the port, so a demo would otherwise sign people out of the real thing.
         SESSION_COOKIE_NAME="crewtrack_demo" if installation.made_up else "crewtrack",
         SESSION_COOKIE_SAMESITE="Lax",
@@ -75,7 +75,9 @@ def _setting(name: str, *, default: int, least: int, most: int) -> int:
     return int(typed)
 
 
-def _secret_key(file: Path) -> bytes:
+def secret_key_of(installation: Installation) -> bytes:
+    """Made when it is first needed."""
+    file = installation.home / "secret.key"
     try:
         if not file.exists():
             _make_key(file)

@@ -14,7 +14,9 @@ _QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", 
 
 
 def chromium_path():
-    return os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+    """The shell is the same engine without a browser's windows, and much quicker."""
+    names = ("chromium-headless-shell", "chromium", "chromium-browser")
+    return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 
 @contextmanager
@@ -29,6 +31,7 @@ def chromium():
 
 @contextmanager
 def served(app):
+    app.config["SEND_FILE_MAX_AGE_DEFAULT"] = 3600  # or each page asks again for every style sheet
     server = make_server("127.0.0.1", 0, app, threaded=True)
     thread = threading.Thread(target=server.serve_forever, kwargs={"poll_interval": 0.05})
     thread.start()

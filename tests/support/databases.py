@@ -6,12 +6,14 @@ from contextlib import ExitStack, closing
 from functools import cache
 from pathlib import Path
 
+import psycopg
 import pytest
 import time_machine
 
 from crewtrack.services.installation import Installation
 from crewtrack.services.upkeep.upgrading import upgrade
 from tests.support.postgres import postgres_programs, throwaway_cluster
+from tests.support.reused_database import ReusedDatabase
 from tests.support.world import NOW, World
 
 pytest_plugins = ["tests.support.skips"]
@@ -98,16 +100,25 @@ def blank(new_postgres_url, tmp_path):
         yield open_one
 
 
+@pytest.fixture(scope="session")
+def reused_database(cluster):
+    with ExitStack() as made:
+        yield cache(lambda template: made.enter_context(closing(ReusedDatabase(cluster, template))))
+
+
 @pytest.fixture
-def installation(surroundings, database, original, new_postgres_url, request, monkeypatch, tmp_path):
+def installation(surroundings, database, original, request, monkeypatch, tmp_path):
     """The one that the command line finds too. Empty, but for the sections of `world` if the test has one."""
     source = original(database, "world" in request.fixturenames)
-    if database == "postgresql":
-        monkeypatch.setenv("CREWTRACK_DATABASE_URL", new_postgres_url(source))
-    else:
-        shutil.copytree(source, tmp_path / "home", dirs_exist_ok=True)
-    with closing(Installation.from_environment()) as opened:
-        yield opened
+    with ExitStack() as afterwards:
+        if database == "postgresql":
+            reused = request.getfixturevalue("reused_database")(source)
+            afterwards.callback(reused.put_back)
+            monkeypatch.setattr(psycopg, "connect", reused.connect)
+            monkeypatch.setenv("CREWTRACK_DATABASE_URL", reused.url)
+        else:
+            shutil.copytree(source, tmp_path / "home", dirs_exist_ok=True)
+        yield afterwards.enter_context(closing(Installation.from_environment()))
 
 
 @pytest.fixture

@@ -5,11 +5,10 @@ from html.parser import HTMLParser
 import pytest
 from click.testing import CliRunner
 from flask.testing import FlaskClient
-from jinja2 import FileSystemBytecodeCache
 
 from crewtrack.cli import main
 from crewtrack.services.accounts import credentials
-from crewtrack.web import create_app
+from crewtrack.web import create_app, security
 from tests.support.world import PASSWORD
 
 
@@ -40,19 +39,32 @@ class Client(FlaskClient):
         return self.submit("/login", {"username": name, "password": password})
 
 
+def new_app(installation):
+    app = create_app(installation)
+    app.testing, app.test_client_class = True, Client
+    return app
+
+
 @pytest.fixture(scope="session")
-def compiled_templates(tmp_path_factory):
-    """Each test has a new app, which would otherwise compile every template that it shows."""
-    return FileSystemBytecodeCache(tmp_path_factory.mktemp("templates"))
+def built_apps():
+    return []
 
 
 @pytest.fixture
-def app(installation, compiled_templates):
-    app = create_app(installation)
-    app.jinja_env.bytecode_cache = compiled_templates
-    app.testing = True
-    app.test_client_class = Client
-    return app
+def app(installation, built_apps, monkeypatch):
+    """One for each worker, turned to this test's installation: building it takes longer than most tests.
+
+    A test that adds a route or needs other settings of the environment makes its own with `new_app`.
+    """
+    if not built_apps:
+        built_apps.append(new_app(installation))
+    (app,) = built_apps
+    monkeypatch.setitem(app.extensions, "crewtrack", installation)
+    config, views = dict(app.config), dict(app.view_functions)
+    app.secret_key = security.secret_key_of(installation)
+    yield app
+    app.config.update(config)
+    app.view_functions.update(views)
 
 
 @pytest.fixture

@@ -14,6 +14,7 @@ import psycopg
 
 _OWNER = "crewtrack"
 _PORT = 5432  # only names the socket file
+_SHARED_MEMORY = "/dev/shm"
 _UNPRIVILEGED = "nobody"
 _NOT_DURABLE = ("fsync = off", "synchronous_commit = off", "full_page_writes = off", "autovacuum = off")
 
@@ -54,7 +55,7 @@ def throwaway_cluster(*, durable: bool = False) -> Iterator[Cluster]:
     if programs is None:
         raise RuntimeError("PostgreSQL is not installed.")
     # Only its owner can enter this folder, and so reach the socket.
-    with tempfile.TemporaryDirectory(prefix="crewtrack-pg-") as place:
+    with tempfile.TemporaryDirectory(prefix="crewtrack-pg-", dir=None if durable else _in_memory()) as place:
         folder = Path(place)
         data, log = folder / "data", folder / "log"
         as_user = _hand_over(folder)
@@ -76,6 +77,15 @@ def throwaway_cluster(*, durable: bool = False) -> Iterator[Cluster]:
             yield Cluster(folder)
         finally:
             run("pg_ctl", "stop", "--wait", "--mode=immediate")
+
+
+def _in_memory() -> str | None:
+    """A folder that is not on a disk, if there is one with room."""
+    return (
+        _SHARED_MEMORY
+        if Path(_SHARED_MEMORY).is_dir() and shutil.disk_usage(_SHARED_MEMORY).free > 2e9
+        else None
+    )
 
 
 def _hand_over(folder: Path) -> dict[str, Any]:

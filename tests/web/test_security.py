@@ -6,7 +6,7 @@ from flask import Flask
 
 from crewtrack.errors import Invalid, Unavailable
 from crewtrack.web import create_app, security
-from tests.support.pages import Client
+from tests.support.pages import Client, new_app
 
 
 def key_of(installation):
@@ -54,9 +54,12 @@ def test_form_without_its_csrf_token_does_nothing(client_for):
     assert client.get("/account").status_code == 200
 
 
-def test_view_that_names_no_permission_is_refused_even_to_an_admin(app, client_for):
+def test_view_that_names_no_permission_is_refused_even_to_an_admin(world):
+    app = new_app(world.installation)
     app.add_url_rule("/forgotten", view_func=lambda: "secret")
-    assert client_for("admin").get("/forgotten").status_code == 403
+    client = app.test_client()
+    assert "All lobbies" in client.sign_in(world.user("admin").name).text
+    assert client.get("/forgotten").status_code == 403
 
 
 def test_tls_proxy_makes_the_cookie_secure_and_closes_the_first_admin_page(installation, monkeypatch):
