@@ -1,4 +1,5 @@
 import gc
+import os
 
 import pytest
 import time_machine
@@ -6,6 +7,7 @@ from hypothesis import HealthCheck, settings
 
 from crewtrack.services.accounts import credentials
 from tests.support.lobby import Lobby
+from tests.support.postgres import in_memory
 from tests.support.world import NOW
 
 pytest_plugins = [
@@ -44,5 +46,11 @@ def lobby(world, tmp_path):
     assert made.faults() == []
 
 
+def pytest_configure():
+    if folder := in_memory():
+        os.environ.setdefault("PYTEST_DEBUG_TEMPROOT", folder)  # or each save would wait for the disk
+
+
 def pytest_collection_finish():
+    gc.set_threshold(50_000)  # as the server has it
     gc.freeze()  # or every full collection would walk all that pytest holds

@@ -6,6 +6,7 @@ import threading
 from contextlib import contextmanager
 
 import pytest
+from werkzeug import Response
 from werkzeug.serving import make_server
 
 from tests.support.world import PASSWORD
@@ -30,9 +31,15 @@ def chromium():
 
 
 @contextmanager
-def served(app):
+def served(app, *, styled=True):
     app.config["SEND_FILE_MAX_AGE_DEFAULT"] = 3600  # or each page asks again for every style sheet
-    server = make_server("127.0.0.1", 0, app, threaded=True)
+
+    def unstyled(environ, start_response):
+        is_style = environ["PATH_INFO"].endswith(".css")
+        empty = Response(mimetype="text/css", headers={"Cache-Control": "max-age=3600"})
+        return (empty if is_style else app)(environ, start_response)
+
+    server = make_server("127.0.0.1", 0, app if styled else unstyled, threaded=True)
     thread = threading.Thread(target=server.serve_forever, kwargs={"poll_interval": 0.05})
     thread.start()
     try:

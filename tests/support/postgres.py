@@ -55,7 +55,7 @@ def throwaway_cluster(*, durable: bool = False) -> Iterator[Cluster]:
     if programs is None:
         raise RuntimeError("PostgreSQL is not installed.")
     # Only its owner can enter this folder, and so reach the socket.
-    with tempfile.TemporaryDirectory(prefix="crewtrack-pg-", dir=None if durable else _in_memory()) as place:
+    with tempfile.TemporaryDirectory(prefix="crewtrack-pg-", dir=None if durable else in_memory()) as place:
         folder = Path(place)
         data, log = folder / "data", folder / "log"
         as_user = _hand_over(folder)
@@ -79,7 +79,7 @@ def throwaway_cluster(*, durable: bool = False) -> Iterator[Cluster]:
             run("pg_ctl", "stop", "--wait", "--mode=immediate")
 
 
-def _in_memory() -> str | None:
+def in_memory() -> str | None:
     """A folder that is not on a disk, if there is one with room."""
     return (
         _SHARED_MEMORY

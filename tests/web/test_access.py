@@ -36,7 +36,8 @@ def test_those_in_the_table_are_let_in_and_nobody_else(site, blank_pdfs, visit):
         if user in visit.who[:1]:
             assert answer.status_code < 400, site.complaint(answer)
             assert site.has_changed() is (visit.method == "POST" and visit.saves)
-            assert site.has_changed() is site.has_dropped_kept_answers()
+            is_elsewhere = "{ecor}" in visit.address  # someone of another lobby
+            assert site.has_dropped_kept_answers() is (site.has_changed() and not is_elsewhere)
         if visit.method == "GET" or user not in visit.who:
             assert not site.has_changed(), user
         else:

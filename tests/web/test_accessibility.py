@@ -21,6 +21,7 @@ class Tab:
 
     def __init__(self, context, address):
         self.page, self.address, self.asked, self.complaints = context.new_page(), address, [], []
+        self.page.add_init_script(AXE_SCRIPT)
         self.page.on("request", lambda request: self.asked.append(request.url))
         self.page.on("console", lambda line: line.type == "error" and self.complaints.append(line.text))
 
@@ -34,7 +35,6 @@ class Tab:
         return self.page.goto(site.address(address))
 
     def violations(self):
-        self.page.evaluate(AXE_SCRIPT)
         return self.page.evaluate(VIOLATIONS)
 
 

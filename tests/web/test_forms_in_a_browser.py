@@ -33,7 +33,7 @@ def send(page, target, values):
 
 def test_back_and_save_records_nothing_new_on_any_form(site, browser, blank_pdfs):
     tried = 0
-    with served(site.app) as address, browser.new_context(base_url=address) as context:
+    with served(site.app, styled=False) as address, browser.new_context(base_url=address) as context:
         page = context.new_page()
         for visit in FORMS:
             form, target = site.form(visit).fields, site.address(visit.address)

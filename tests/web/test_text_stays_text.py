@@ -28,7 +28,7 @@ NOT_TYPED = """
     users.roles wrong_passwords.address wrong_passwords.name_digest
     contacts.private_value held_rows.record held_rows.run holds.record
     timetables.sha256 timetables.lobbies seal_keys.sha256 users.mail courses.grades
-    api_tokens.made_by mentions.key
+    api_tokens.made_by mentions.key lobbies.last_change
 """
 
 

@@ -13,7 +13,17 @@ NOT_TRANSLATED = {
     *("crewtrack", "English", "Excel", "Windows", "xlsx", "csv", "https", "crew", "example", "org"),
     *("localhost", "http", "zip", "pdf", "json", "name", "grade", "lobby", "kind"),
 }
-SAID_BY_THE_TOML_READER = {"Invalid", "statement", "line", "column"}
+OF_A_RULE_BOOK = {
+    "South",
+    "Central",
+    "Railway",
+    "Amendment",
+    "Slip",
+    "Invalid",
+    "statement",
+    "line",
+    "column",
+}
 TYPED_IN_TESTS = {"Renamed", "Counselled", "new", "tests", "upload", "crew_id", "test", "due_date", "Export"}
 
 
@@ -73,5 +83,5 @@ def test_a_form_complains_and_confirms_in_hindi(site, in_hindi, blank_pdfs, visi
         answer = in_hindi(visit, values)
         assert answer.status_code < 500
         if answer.mimetype == "text/html":
-            assert english_in(answer) <= (SAID_BY_THE_TOML_READER if "take-up" in visit.address else set())
+            assert english_in(answer) <= (OF_A_RULE_BOOK if "take-up" in visit.address else set())
         site.put_back()

@@ -13,6 +13,7 @@ from crewtrack.services.upkeep.backups import back_up
 from crewtrack.services.upkeep.restoring import restore
 from crewtrack.services.upkeep.upgrading import upgrade
 from crewtrack.services.upkeep.verifying import verify
+from crewtrack.store.models.staff import Lobby
 from crewtrack.store.schema import revision_of
 from tests.support.databases import DATABASES
 from tests.support.filled import add_suspended_certificate, all_rows, answers, fill, tamper
@@ -39,6 +40,9 @@ def test_backup_of_either_database_restores_whole_into_either(world, blank, targ
     rows, original = all_rows(restored), all_rows(world.installation)
     (noted,) = set(rows.pop("audit_entries")) ^ set(original.pop("audit_entries"))
     assert "Restored a backup" in noted
+    stamp = [column.name for column in Lobby.__table__.c].index("last_change")  # which that entry moves
+    for tables in (rows, original):
+        tables["lobbies"] = [row[:stamp] + row[stamp + 1 :] for row in tables["lobbies"]]
     assert rows == original
     assert answers(restored) == answers(world.installation)
     assert (restored.home / "secret.key").read_text() == "made-up-key"
