@@ -16,6 +16,7 @@ test-lowest: $(VENV)/.tools
 	rm -rf build/lowest && $(PYTHON) -m venv build/lowest
 	$(BIN)/python -m tests.support.lowest_versions > build/lowest/constraints.txt
 	build/lowest/bin/pip install --quiet --constraint build/lowest/constraints.txt --editable '.[dev]'
+	build/lowest/bin/python -m compileall -q crewtrack
 	build/lowest/bin/pytest -n auto
 
 soak: $(VENV)/.tools

@@ -1,6 +1,7 @@
 """100,000 staff in 750 lobbies on PostgreSQL: one lobby's pages, the overview, a day's runs, the disk."""
 
 import json
+import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
@@ -73,9 +74,9 @@ def measure(alone: tuple[Path, str], zone: tuple[Path, str]) -> None:
     with serving(*alone) as single, serving(*zone) as pages:
         with serving(*zone) as saves:
             feed = Visitor(saves, "feed", (zone[0] / "token").read_text())
-            auditor = Visitor(pages, "auditor")
+            began, auditor = time.perf_counter(), Visitor(pages, "auditor")  # who lands on the overview
             overview = partial(seconds, partial(auditor.get, "/overview"))
-            report("overview, with nothing worked out beforehand", milliseconds(overview()))
+            report("overview, with nothing worked out beforehand", f"{time.perf_counter() - began:.1f} s")
             others = (code_of(number) for number in count())
             for changed in (0, 1, 10, 50):
                 times = []

@@ -1,7 +1,8 @@
 """First come, first served.
 
 Python runs one thread at a time, in no fair order: twenty pages drawn at once all finish late, and
-some very late. Drawn in turn, they take as long in all and nobody waits much more than the rest.
+some very late. Drawn in turn, they take no longer in all and nobody waits much more than the rest.
+With twenty users that takes two fifths off the 95th percentile (docs/performance.md).
 """
 
 import threading
