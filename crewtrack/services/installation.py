@@ -1,12 +1,13 @@
 """One running copy of the product: its folder, its database, and what it keeps in memory."""
 
 import os
+import platform
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Self
 
-from platformdirs import user_data_path
+from platformdirs import site_data_path, user_data_path
 from sqlalchemy import URL
 
 from crewtrack.errors import Unavailable
@@ -41,7 +42,7 @@ class Installation:
 
     @classmethod
     def from_environment(cls) -> Self:
-        home = os.environ.get("CREWTRACK_HOME") or user_data_path("crewtrack", appauthor=False)
+        home = os.environ.get("CREWTRACK_HOME") or _usual_home()
         return cls(Path(home).expanduser().absolute(), os.environ.get("CREWTRACK_DATABASE_URL") or None)
 
     def __reduce__(self) -> tuple[Callable[..., "Installation"], tuple[object, ...]]:
@@ -51,3 +52,10 @@ class Installation:
     def close(self) -> None:
         self.engine.dispose()
         self.sign_ins.dispose()
+
+
+def _usual_home() -> Path:
+    """On Windows each shift may have its own login, so all share one folder, unless this has its own."""
+    own = user_data_path("crewtrack", appauthor=False)
+    is_shared = platform.system() == "Windows" and not (own.is_dir() and any(own.iterdir()))
+    return site_data_path("crewtrack", appauthor=False) if is_shared else own

@@ -3,6 +3,7 @@
 import io
 import mimetypes
 import os
+import platform
 import re
 import subprocess
 import sys
@@ -19,6 +20,7 @@ from crewtrack.documents import pdf
 from crewtrack.errors import Invalid
 from crewtrack.importing.tables.workbooks import workbook_sheets
 from crewtrack.resources import REPORTS
+from crewtrack.services import installation as installations
 from crewtrack.web import create_app
 
 CREWTRACK = [sys.executable, "-m", "crewtrack"]
@@ -74,3 +76,18 @@ def test_a_workbook_is_stopped_at_half_the_memory_well_inside_any_rlimit(tmp_pat
     monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(total=200_000_000))
     with pytest.raises(Invalid, match="very far from its table"):
         list(workbook_sheets(tmp_path / "wide.xlsx", zipped=True))
+
+
+def test_a_second_login_finds_the_same_records_and_one_that_has_its_own_keeps_them(
+    command, tmp_path, monkeypatch
+):
+    def as_login(name, *words, **options):
+        monkeypatch.setattr(installations, "user_data_path", lambda *_name, **_options: tmp_path / name)
+        return command(*words, **options)
+
+    monkeypatch.delenv("CREWTRACK_HOME")
+    monkeypatch.setattr(installations, "site_data_path", lambda *_name, **_options: tmp_path / "ProgramData")
+    as_login("earlier", "init")
+    monkeypatch.setattr(platform, "system", lambda: "Windows")
+    as_login("day", "user", "add", "asha", "--role", "admin", "--password-stdin", input="made-up-password")
+    assert ["asha" in as_login(name, "user", "list").stdout for name in ("night", "earlier")] == [True, False]
