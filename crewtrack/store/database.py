@@ -147,7 +147,8 @@ def _prepare_sqlite(reserve: Path, connection: sqlite3.Connection, _record: obje
         reserve.unlink(missing_ok=True)
         connection.executescript(opening)
     with suppress(OSError):
-        if not reserve.exists() and shutil.disk_usage(reserve.parent).free > 4 * _RESERVE_BYTES:
+        is_whole = reserve.exists() and reserve.stat().st_size == _RESERVE_BYTES
+        if not is_whole and shutil.disk_usage(reserve.parent).free > 4 * _RESERVE_BYTES:
             reserve.write_bytes(bytes(_RESERVE_BYTES))
 
 

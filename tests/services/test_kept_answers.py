@@ -5,6 +5,7 @@ import pytest
 from crewtrack.services.registers.division import division_report
 from crewtrack.services.registers.summary import lobby_summary
 from crewtrack.services.staff.transfers import transfer
+from crewtrack.store.models.road import RunRow
 from tests.support.lobby import ago
 from tests.support.world import TODAY
 
@@ -49,3 +50,12 @@ def test_a_change_to_the_line_and_an_undoing_renew_every_lobby(both):
     assert kept(both, "FAR").owed.people == 1
     both.undo(realigned)
     assert kept(both, "FAR").owed.people == 0
+
+
+def test_a_row_that_is_only_held_back_reaches_the_lobbys_doubts(lobby):
+    row = f"LAB1001,PLA,PLC,{ago(2)},,spare"
+    lobby.given("trips", row)
+    lobby.withdraw(RunRow)
+    assert lobby.doubts() == []
+    lobby.given("trips", row)
+    assert [doubt.kind for doubt in lobby.doubts()] == ["held_back"]

@@ -30,6 +30,8 @@ class LockedOut(Invalid):
 
 def prove(ctx: Context, name: str, password: str, address: str, *, wrong: Invalid) -> User:
     """Gives the user, or counts the guess and raises `wrong`. It waits for no other change."""
+    if ctx.turn:
+        raise RuntimeError("A password is proven before a change begins.")
     guessed = _name_digest(name)
     with Session(ctx.installation.sign_ins) as db:
         _refuse_if_locked(db, guessed, address)

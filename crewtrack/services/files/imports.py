@@ -32,8 +32,8 @@ def record_import(ctx: Context, kind: str, filename: str, load: Callable[[], Loa
     intake = Intake()
     with marking(ctx, number, intake):
         counts = load()._asdict()
-        # A row that is held back has no entry of its own, and waits in some lobby's list of doubts.
-        about, is_summary = {"kind": kind, **counts}, not intake.held_back
+        # Each run has an entry that names its person, unless it is held back for some lobby to check.
+        about, is_summary = {"kind": kind, **counts}, kind == "trips" and not intake.held_back
         entry = ctx.audit(Entry(N_("Imported a file"), filename, after=about, is_summary=is_summary))
     save_holds(ctx.db, intake.repeated, entry)
     for row in intake.held_back:

@@ -22,6 +22,7 @@ from crewtrack.services.staff.people import add_person, find_person
 from crewtrack.services.standing import lobby_standings, person_standing
 from crewtrack.services.transactions import rehearsal
 from tests.support.histories import days_to_ask, pilots
+from tests.support.lobby import ago
 from tests.support.road import SECTIONS, TRACKS
 from tests.support.world import TODAY, World, day
 
@@ -155,3 +156,13 @@ def test_a_past_date_rests_on_earlier_half_years_and_follows_a_late_record_in_th
     world.run("LAB1001", "PLA", "PLC", "2025-09-30 09:00")
     world.run("LAB1001", "PLA", "PLC", "2025-12-01 09:00")
     assert states() == [["current"]] * 4
+
+
+def test_a_late_day_is_replayed_for_more_people_than_are_held_at_a_time(lobby, monkeypatch):
+    for module in ("store.memories", "services.road.runs"):
+        monkeypatch.setattr(f"crewtrack.{module}.PEOPLE_AT_A_TIME", 1)
+    people = ("LAB1001", "LAB1002", lobby.world.hire("LAB1003", sections=["PLAIN"]).crew_id)
+    lobby.given("register", *(f"{one},PLAIN,{ago(120)}" for one in people))
+    assert lobby.given("trips", *(f"{one},PLA,PLC,{ago(5)},,working" for one in people)).breaches == 3
+    lobby.given("trips", *(f"{one},PLA,PLC,{ago(60)},,working" for one in people))
+    assert (lobby.breaches(), [lobby.fit(one, "PLA", "PLC") for one in people]) == ([], [True] * 3)
