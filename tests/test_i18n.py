@@ -1,4 +1,4 @@
-"""The Hindi catalogue against the source. tests/web/test_hindi.py finds words that never reached it."""
+"""The Hindi catalogue against the source. tests/web/test_wording.py finds words that never reached it."""
 
 import re
 from pathlib import Path
