@@ -49,12 +49,20 @@ def prepare(folder: Path, size: data.Size) -> int:
 
 
 def _importing(folder: Path) -> None:
-    bare = apart(baselines.executemany, folder / "trips.csv", folder / "bare.sqlite3")
-    ours = apart(_import, folder / "home", folder / "trips.csv")
-    report(
-        "import of all the runs", ours, f"bare executemany {bare}; {ours.seconds / bare.seconds:.1f} times"
-    )
-    again = apart(_import, folder / "home", folder / "trips.csv")
+    trips, home, rounds = folder / "trips.csv", folder / "home", []
+    home.rename(folder / "empty")
+    for _time in range(3):  # in turn, so that both meet the same machine
+        (folder / "bare.sqlite3").unlink(missing_ok=True)
+        shutil.rmtree(home, ignore_errors=True)
+        shutil.copytree(folder / "empty", home)
+        os.sync()
+        rounds.append(
+            (apart(baselines.executemany, trips, folder / "bare.sqlite3"), apart(_import, home, trips))
+        )
+    _best, (bare, ours), _worst = sorted(rounds, key=lambda both: both[1].seconds / both[0].seconds)
+    ratios = ", ".join(f"{mine.seconds / plain.seconds:.2f}" for plain, mine in rounds)
+    report("import of all the runs", ours, f"bare executemany {bare}; {ratios} times")
+    again = apart(_import, home, trips)
     report("the same file again", again, f"{again.seconds / ours.seconds:.2f} of the first time")
 
     def a_day() -> float:

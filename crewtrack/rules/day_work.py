@@ -100,7 +100,7 @@ class PersonDay(NamedTuple):
             return Heading.AWAY
         if not self.booked and all(_is_at_ease(one.verdict) for one in self.standing.portions):
             return Heading.BARRED if self.bars else None
-        if self.bars or self.to_declare or (self.owed and not workable_sections(self.standing)):
+        if self.bars or self.to_declare or (not workable_sections(self.standing) and self.owed):
             return Heading.BARRED
         if unbooked := self.unbooked:
             return Heading.LAPSING if self.lapsing.keys() & unbooked else Heading.TO_BOOK

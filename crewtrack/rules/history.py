@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property, partial
-from operator import attrgetter
+from operator import attrgetter, lt
 from typing import NamedTuple
 
 from crewtrack.rules.books.shipped import DEFAULT_BOOK
@@ -139,8 +139,10 @@ class History:
 
 def in_order(runs: Sequence[Run]) -> list[Run]:
     """By departure, and the same whatever order they came in."""
-    tied = len(set(map(departure, runs))) < len(runs)
-    return sorted(runs, key=_tie_break if tied else departure)
+    departures = list(map(departure, runs))
+    if all(map(lt, departures, departures[1:])):  # as they nearly always are
+        return list(runs)
+    return sorted(runs, key=_tie_break if len(set(departures)) < len(runs) else departure)
 
 
 def _tie_break(run: Run) -> tuple[object, ...]:

@@ -1,6 +1,7 @@
 """The rule book in use, and the readings of it that a railway may change."""
 
 from datetime import date
+from functools import cache
 from typing import NamedTuple
 
 from crewtrack.rules.books.road import RuleBook
@@ -26,12 +27,7 @@ class Settings(NamedTuple):
 
     def spared_declaring(self, day: date) -> frozenset[Grade]:
         """R5: the grades that make no declaration after learning."""
-        declarers = self.book.edition_on(day).declarers
-        if not declarers:
-            return frozenset(Grade)
-        return (
-            frozenset(Grade) - STATION_GRADES - declarers - (ASSISTANTS if self.assistants_declare else set())
-        )
+        return _spared(self.book.edition_on(day).declarers, self.assistants_declare)
 
     def is_by_night(self, departs: Minute, arrives: Minute | None) -> bool:
         """A run is by night if it overlaps the night (R3). One with no arrival is by day."""
@@ -44,3 +40,10 @@ class Settings(NamedTuple):
             for dusk in range(latest_dusk, arrives, MINUTES_A_DAY)
         )
         return overlap >= max(1, self.least_night_minutes)
+
+
+@cache
+def _spared(declarers: frozenset[Grade], assistants_declare: bool) -> frozenset[Grade]:
+    if not declarers:
+        return frozenset(Grade)
+    return frozenset(Grade) - STATION_GRADES - declarers - (ASSISTANTS if assistants_declare else set())

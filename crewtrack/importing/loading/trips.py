@@ -75,11 +75,11 @@ class _Trips:
     @collector_paused()
     def read(self, rows: Iterable[TypedRow]) -> None:
         people, ways, trains = _Lookup(self._person), _Lookup(self._way), _Lookup(_train)
-        timetables, halts_of = self._timetables, _Lookup(self._halts)
+        halts_of = _Lookup(self._halts)
         for row, who, start, end, departs, arrives, duty, line, via, train, opening in rows:
             try:
-                lobby, numbers, shared = people[who]
-                halts = halts_of[lobby, train, start, end] if timetables[lobby] and train else ()
+                lobby, has_timetable, numbers, shared = people[who]
+                halts = halts_of[lobby, train, start, end] if has_timetable and train else ()
                 shared += ways[start, end, via, lobby, halts, duty, line, opening], trains[train]
             except Refusal as refusal:
                 self._load.refuse(row, refusal)
@@ -110,9 +110,10 @@ class _Trips:
                 _("Runs already on record stay as they are. To make them opening history, undo their import.")
             )
 
-    def _person(self, crew_id: str) -> tuple[str, "array[int]", list[Any]]:
+    def _person(self, crew_id: str) -> tuple[str, bool, "array[int]", list[Any]]:
         holder = self._load.directory.holder(crew_id, Permission.KEEP_REGISTER)
-        return holder.lobby_then, *self._packs.setdefault(holder.person_id, _Pack(array("q"), []))
+        pack = self._packs.setdefault(holder.person_id, _Pack(array("q"), []))
+        return holder.lobby_then, bool(self._timetables[holder.lobby_then]), *pack
 
     def _halts(self, key: tuple[str, str, str, str]) -> tuple[str, ...]:
         lobby, train, *ends = key

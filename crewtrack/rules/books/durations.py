@@ -13,14 +13,16 @@ _DAYS_A_MONTH = 30.4375
 
 
 class Duration(NamedTuple):
+    """Of months or of days, never both."""
+
     months: int = 0
     days: int = 0
 
     def after(self, day: date) -> date:
-        return add_months(day, self.months) + timedelta(self.days)
+        return add_months(day, self.months) if self.months else day + timedelta(self.days)
 
     def before(self, day: date) -> date:
-        return add_months(day, -self.months) - timedelta(self.days)
+        return add_months(day, -self.months) if self.months else day - timedelta(self.days)
 
     @property
     def about_days(self) -> float:

@@ -3,17 +3,14 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
-from operator import attrgetter, le, lt
 
 from crewtrack.rules.dates import MINUTES_A_DAY, Minute
-from crewtrack.rules.history import Run, departure
+from crewtrack.rules.history import Run
 from crewtrack.rules.network import Stretches, same_way
 from crewtrack.rules.trains.timetable import train_key
 
 LONGEST_HALT = 120  # minutes between the legs of one journey
 SAME_DEPARTURE = 60  # minutes by which two records of one departure may differ
-
-_arrival = attrgetter("arrives")
 
 
 @dataclass(eq=False, slots=True)
@@ -72,9 +69,12 @@ def overlap(one: Run, other: Run) -> bool:
 
 def are_plainly_apart(runs: Sequence[Run]) -> bool:
     """Each has arrived when the next departs, as nearly all do. Give them by departure."""
-    arrivals, departures = list(map(_arrival, runs)), list(map(departure, runs))
-    following = departures[1:]
-    return None not in arrivals and all(map(le, arrivals, following)) and all(map(lt, departures, following))
+    left, arrived = -1, -1
+    for run in runs:
+        if run.arrives is None or run.departs < arrived or run.departs <= left:
+            return False
+        left, arrived = run.departs, run.arrives
+    return True
 
 
 def are_unrelated(tangle: Sequence[Run]) -> bool:

@@ -68,6 +68,12 @@ class Summary(NamedTuple):
     recent_breaches: int
 
 
+class Headcount(NamedTuple):
+    staff: int
+    running_staff: int
+    recent_breaches: int
+
+
 class Counts(NamedTuple):
     """Of people, but for the breaches."""
 
@@ -85,21 +91,31 @@ def recent_since(on: date) -> date:
     return on - timedelta(days=RECENT_DAYS - 1)
 
 
-def lobby_summary(ctx: Context, lobby: Lobby, on: date) -> Summary:
+def lobby_headcount(ctx: Context, lobby: Lobby, on: date) -> Headcount:
     standings = lobby_standings(ctx, lobby, on)
+
+    def count() -> Headcount:
+        running = sum(standing.member.grade.is_running for standing in standings)
+        return Headcount(len(standings), running, _recent_breaches(ctx, lobby, on))
+
+    return ctx.remember_for(lobby, ("headcount", on), count)
+
+
+def lobby_summary(ctx: Context, lobby: Lobby, on: date) -> Summary:
+    standings, counted = lobby_standings(ctx, lobby, on), lobby_headcount(ctx, lobby, on)
     return ctx.remember_for(
         lobby,
         ("summary", on),
         lambda: Summary(
-            len(standings),
-            sum(standing.member.grade.is_running for standing in standings),
+            counted.staff,
+            counted.running_staff,
             # Whoever lapsed last is the quickest to bring back.
             _needs(
                 standings, owes_runs, lambda need: -need.valid_until.toordinal() * (need.valid_until < on)
             ),
             _needs(standings, attrgetter("expiring"), lambda need: need.valid_until.toordinal()),
             _needs(standings, owes_declaration, lambda need: need.valid_until.toordinal()),
-            _recent_breaches(ctx, lobby, on),
+            counted.recent_breaches,
         ),
     )
 

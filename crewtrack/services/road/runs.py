@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import count
+from itertools import chain, count
 from math import inf
 from operator import attrgetter
 from typing import NamedTuple
@@ -121,7 +121,8 @@ def _batches(offered: Iterable[tuple[Person, Sequence[Run]]]) -> Iterator[Offere
     for person, runs in offered:
         if runs:
             batch[person] = runs
-            first, last = min(first, *map(departure, runs)), max(last, *map(departure, runs))
+            if last - first <= REACH:
+                first, last = min(first, *map(departure, runs)), max(last, *map(departure, runs))
             if len(batch) >= (_PEOPLE_OF_A_DAY if last - first <= REACH else PEOPLE_AT_A_TIME):
                 yield batch
                 batch, first, last = {}, inf, -inf
@@ -153,8 +154,8 @@ def _admit_batch(
 
 
 def _on_record(ctx: Context, batch: Offered) -> dict[int, OnRecord]:
-    first = min(min(map(departure, runs)) for runs in batch.values())
-    last = max(max(map(departure, runs)) for runs in batch.values())
+    departures = list(map(departure, chain.from_iterable(batch.values())))
+    first, last = min(departures), max(departures)
     ids, near = [person.id for person in batch], RunRow.departs.between(first - REACH, last + REACH)
     withdrawn = defaultdict(list)
     if ctx.intake is not None:  # only a file is held back: a person may enter the run again

@@ -71,7 +71,7 @@ def lobby(lobby: str) -> str:
     last_run = runs_until(ctx(), found, on)
     return render_template(
         "home/lobby.html",
-        summary=summary.lobby_summary(ctx(), found, on),
+        summary=summary.lobby_headcount(ctx(), found, on),
         work=day_work(ctx(), found, on),
         doubts=lobby_doubts(ctx(), found),
         runs_are_old=not last_run or (min(on, clock.today()) - last_run).days > RUNS_ARE_OLD_AFTER_DAYS,
