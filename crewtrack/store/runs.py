@@ -8,7 +8,7 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Any
 
-from sqlalchemy import ColumnElement, Select, delete, func, select
+from sqlalchemy import ColumnElement, Select, delete, func, select, update
 from sqlalchemy.orm import Session
 
 from crewtrack.rules.history import Run, run_from
@@ -70,13 +70,17 @@ def insert_runs(
     """Numbered runs by person, and the audit entry of each of those people in turn."""
     numbers = routes.numbers(run.path for own in runs.values() for run in own)
     codes = {duty: code for code, duty in _DUTIES.items()}
-    flags = (0, 1) if db.get_bind().dialect.name == "sqlite" else (False, True)  # it is slow to take a bool
+    # SQLite's driver is slow to take a bool or a None, and few runs name a line.
+    flags = (0, 1) if db.get_bind().dialect.name == "sqlite" else (False, True)
+    lines = [{"id": run.id, "line": run.line} for own in runs.values() for run in own if run.line]
     rows = (
-        (departs, arrives, codes[duty], numbers[path], line, flags[opening], train, number, person_id, entry)
+        (departs, arrives, codes[duty], numbers[path], flags[opening], train, number, person_id, entry)
         for (person_id, own), entry in zip(runs.items(), entries, strict=True)
-        for departs, arrives, duty, path, line, opening, train, number in own
+        for departs, arrives, duty, path, _line, opening, train, number in own
     )
-    insert_rows(db, RunRow, (*_COLUMNS, "entered_in"), rows)
+    insert_rows(db, RunRow, [column for column in (*_COLUMNS, "entered_in") if column != "line"], rows)
+    if lines:
+        db.execute(update(RunRow), lines)
 
 
 def save_repeats(db: Session, repeats: Mapping[int, Sequence[Repeat]]) -> None:
