@@ -9,7 +9,7 @@ from crewtrack.documents.long_pdf import Progress, render_long_pdf
 from crewtrack.documents.tabbed import count_cell, day_cell, tabbed_row
 from crewtrack.documents.wording import PART_TITLES, UNROSTERED, UNROSTERED_NOTE, show_runs_until, show_span
 from crewtrack.i18n import _
-from crewtrack.rules.books.wording import table_rows
+from crewtrack.rules.books.wording import describe_clauses, table_rows
 from crewtrack.rules.due_list import CertificateDue, DueList, PersonDue, notice_horizon
 from crewtrack.rules.notices import notice_day
 from crewtrack.rules.reasons import describe_debt, why
@@ -66,6 +66,7 @@ def due_list_pdf(due: DueList, *, made_up: bool = False, progress: Progress | No
         rule=due.book.rule,
         edition=edition,
         scale=table_rows(edition),
+        clauses=describe_clauses(edition),
         territories=list(Territory),
         horizon=notice_horizon(due.month, due.book),
     )

@@ -1,5 +1,7 @@
 import io
 
+from pypdf import PdfReader
+
 from crewtrack.rules import knowledge, verdicts
 from crewtrack.rules.books.road import RuleBook
 from crewtrack.rules.books.shipped import DEFAULT_BOOK, shipped_text
@@ -64,3 +66,18 @@ def test_under_another_book_no_page_document_or_form_falls_back_on_the_default(s
         was_kept = any(word in visit.address for word in ("audit", "issued", "jobs", "inquiry"))
         if answer.mimetype in ("text/html", "application/json") and not was_kept:
             assert not any(words in answer.text for words in ("3.78.3", "15-day", "within 15 days")), visit
+
+
+def test_printed_documents_give_the_table_and_clauses_of_the_book_in_use(lobby, client_for):
+    take_up(lobby.ctx, book(shipped_text("scr")))
+    reader = client_for("auditor")
+    due, register = (
+        " ".join(" ".join(page.extract_text() for page in PdfReader(io.BytesIO(answer.data)).pages).split())
+        for answer in (reader.get(f"/lobbies/LAB/{name}.pdf") for name in ("due-list", "register"))
+    )
+    assert all(words in due for words in ("SR 3.78.2 (Amendment Slip 5)", "6 (2 by night)", "(f) promotion"))
+    assert ("SR 3.78.2(j)" in register, "3.78.3" in due + register, "(b) promotion" in due) == (
+        True,
+        False,
+        False,
+    )

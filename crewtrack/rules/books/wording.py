@@ -1,5 +1,6 @@
 """What a book says, and how two differ, in the language in force."""
 
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator
 from datetime import date
 from typing import NamedTuple
@@ -49,16 +50,22 @@ def road_provisions(edition: BookEdition) -> Provisions:
         resets = _(
             "%(grades)s, unless from %(others)s", grades=resets, others=_grades(edition.not_reset_from)
         )
-    clauses = sorted(
-        (clause, _(_CLAUSES[key])) for key, clause in edition.clauses._asdict().items() if clause
-    )
     return {
         _("A road stays known for"): edition.valid_for.describe(),
         _("Notice before a road lapses"): Duration(days=edition.notice_days).describe(),
         _("Who makes a declaration"): _grades(edition.declarers),
         _("Every road is learnt afresh on becoming"): resets,
-        _("Clauses"): "; ".join(map(" ".join, clauses)),
+        _("Clauses"): describe_clauses(edition),
     }
+
+
+def describe_clauses(edition: BookEdition) -> str:
+    subjects: dict[str, list[str]] = defaultdict(list)
+    for key, clause in edition.clauses._asdict().items():
+        is_said = key == "first_learning_ghat_or_automatic" and clause == edition.clauses.first_learning
+        if clause and not is_said:
+            subjects[clause].append(_(_CLAUSES[key]))
+    return "; ".join(f"{clause} {', '.join(own)}" for clause, own in sorted(subjects.items()))
 
 
 def change_provisions(terms: ChangeTerms) -> Provisions:
