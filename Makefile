@@ -9,7 +9,7 @@ demo: $(VENV)/.product
 
 test: $(VENV)/.tools
 	$(BIN)/python -m compileall -q crewtrack  # or each process that a test starts may compile it anew
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 # The tests, on the oldest version of each library that pyproject.toml allows.
 test-lowest: $(VENV)/.tools
@@ -17,7 +17,7 @@ test-lowest: $(VENV)/.tools
 	$(BIN)/python -m tests.support.lowest_versions > build/lowest/constraints.txt
 	build/lowest/bin/pip install --quiet --constraint build/lowest/constraints.txt --editable '.[dev]'
 	build/lowest/bin/python -m compileall -q crewtrack
-	build/lowest/bin/pytest -n auto
+	build/lowest/bin/pytest -n auto --dist worksteal
 
 soak: $(VENV)/.tools
 	$(BIN)/python -m benchmarks.soak $(KILLS)

@@ -52,6 +52,7 @@ def unlocked_key(supplied: bytes, password: str) -> bytes:
     return pkcs12.serialize_key_and_certificates(None, key, certificate, chain, NoEncryption())
 
 
+@lru_cache(maxsize=4)  # loading a key checks its primes
 def fingerprint(key: bytes) -> str:
     certificate = pkcs12.load_key_and_certificates(key, None)[1]
     return certificate.fingerprint(hashes.SHA256()).hex() if certificate else ""

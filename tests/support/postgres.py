@@ -16,7 +16,13 @@ _OWNER = "crewtrack"
 _PORT = 5432  # only names the socket file
 _SHARED_MEMORY = "/dev/shm"
 _UNPRIVILEGED = "nobody"
-_NOT_DURABLE = ("fsync = off", "synchronous_commit = off", "full_page_writes = off", "autovacuum = off")
+_NOT_DURABLE = (
+    "fsync = off",
+    "synchronous_commit = off",
+    "full_page_writes = off",
+    "autovacuum = off",
+    "jit = off",
+)
 
 
 def postgres_programs() -> Path | None:

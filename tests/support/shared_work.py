@@ -1,8 +1,13 @@
-"""Work that each test's new engine would repeat, done once for each worker."""
+"""Work that each test would repeat, done once for each worker."""
+
+from functools import cache
+from itertools import count
 
 import pytest
 from sqlalchemy import Engine, event
 from sqlalchemy.engine.default import DefaultDialect
+
+from crewtrack.documents import sealing
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -19,3 +24,15 @@ def compiled_statements():
         event.listen(Engine, "engine_connect", share)
         yield
         event.remove(Engine, "engine_connect", share)
+
+
+@cache
+def _nth_key(_number, make=sealing.new_key):
+    return make()
+
+
+@pytest.fixture(autouse=True)
+def seal_keys(monkeypatch):
+    """A test's keys differ from one another, but are those of every other test."""
+    numbers = count()
+    monkeypatch.setattr(sealing, "new_key", lambda: _nth_key(next(numbers)))
