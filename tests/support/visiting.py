@@ -115,6 +115,7 @@ class Site:
                 live.driver_connection.backup(snapshot)
 
     def put_back(self):
+        self.world.ctx.start_afresh()
         for engine, snapshot in self._snapshots.items():
             with closing(engine.raw_connection()) as live:
                 snapshot.backup(live.driver_connection)
@@ -129,6 +130,7 @@ class Site:
         return changes != {self._last_change}
 
     def audit_head(self):
+        self.world.ctx.start_afresh()
         try:
             return audit.head(self.world.ctx.db)
         finally:

@@ -38,7 +38,7 @@ def trains_on_record(world):
 def test_twenty_users_writing_during_a_large_import_see_no_error_and_lose_no_write(world, tmp_path):
     crew_ids = [world.hire(f"LAB{1000 + number}").crew_id for number in range(60)]
     names = [world.user("lobby_supervisor", name=f"user{number}").name for number in range(21)]
-    days = [FIRST_DAY + timedelta(10 + number) for number in range(100)]
+    days = [FIRST_DAY + timedelta(10 + number) for number in range(500)]
     rows = [f"{crew_id},PLA,PLC,{day} 08:00,working" for crew_id in crew_ids for day in days]
     file = tmp_path / "trips.csv"
     file.write_text("\n".join(["crew_id,from,to,departure,duty", *rows]))
@@ -68,7 +68,7 @@ def test_twenty_users_writing_during_a_large_import_see_no_error_and_lose_no_wri
     assert [answer.text for answer in answers if SAVED not in answer.text] == []
     assert pages_read == [200, 200]
     assert trains_on_record(world) == [f"{crew_id}-{run}" for crew_id in crew_ids[:20] for run in range(2)]
-    assert world.ctx.db.scalar(select(func.count(RunRow.id))) == summary.new + 40 == 6_040
+    assert world.ctx.db.scalar(select(func.count(RunRow.id))) == summary.new + 40 == 30_040
     assert verify(world.ctx).is_sound
 
 
