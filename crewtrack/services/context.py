@@ -18,6 +18,7 @@ from crewtrack.services.access import Actor, Permission
 from crewtrack.services.installation import Installation
 from crewtrack.store import audit
 from crewtrack.store.clock_doubt import note_any_jump
+from crewtrack.store.memories import batches
 from crewtrack.store.models.provenance import HeldRow
 from crewtrack.store.models.staff import Lobby, Person
 from crewtrack.store.railway import Routes, load_railway, restamp, stamp
@@ -141,8 +142,8 @@ class Context:
 
         def for_changed(keys: Sequence[tuple[int, str, Hashable]]) -> dict[tuple[int, str, Hashable], T]:
             found: dict[str, T] = {}
-            for first in range(0, len(keys), _LOBBIES_AT_A_TIME):
-                found |= work_out([by_key[one] for one in keys[first : first + _LOBBIES_AT_A_TIME]])
+            for batch in batches(keys, _LOBBIES_AT_A_TIME):
+                found |= work_out([by_key[one] for one in batch])
             return {one: found[by_key[one].code] for one in keys}
 
         kept = (
@@ -186,9 +187,8 @@ class Context:
         """Call after writing what tells their grade, lobby, roster or spells in service."""
         self.db.flush()
         ids = [person.id for person in people]
-        self._writing().lobbies |= lobbies_ever_of(
-            self.db, ids
-        )  # a correction may take a lobby off the record
+        # Before the periods change, as a correction may take a lobby off the record.
+        self._writing().lobbies |= lobbies_ever_of(self.db, ids)
         save_periods(self.db, work_out_periods(self.db, ids))
         for person in people:
             self.db.expire(person)

@@ -23,8 +23,8 @@ from crewtrack.services.transactions import change
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.desk import OtherTestRow
 from crewtrack.store.models.provenance import RulingRow
-from crewtrack.store.models.staff import Lobby, Person, ServicePeriod
-from crewtrack.store.service import Who, covers, rows_for, serving_at
+from crewtrack.store.models.staff import Lobby, Person
+from crewtrack.store.service import Who, numbers_posted_at, rows_for, serving_at
 
 
 class Tested(NamedTuple):
@@ -124,8 +124,7 @@ def weighed_tests(ctx: Context, who: Who) -> dict[int, Weighed]:
 
 def lobby_weighed_tests(ctx: Context, lobby: Lobby, on: date) -> Mapping[int, Weighed]:
     """Of everyone posted there on that day, in service or not. Checks no permission."""
-    posted = select(ServicePeriod.person_id).where(ServicePeriod.lobby_id == lobby.id, covers(on))
-    theirs = Person.id.in_(posted.correlate(None))
+    theirs = Person.id.in_(numbers_posted_at(lobby.id, on))
     return ctx.remember_for(lobby, ("weighed tests", on), lambda: weighed_tests(ctx, theirs))
 
 

@@ -8,7 +8,7 @@ import json
 import shutil
 import sqlite3
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, nullcontext, suppress
 from functools import partial
 from pathlib import Path
 
@@ -58,36 +58,32 @@ def for_altering(engine: Engine) -> Engine:
     return engine.execution_options(altering=True)
 
 
-def begin_writing(session: Session) -> None:
-    """Waits for this writer's turn. The session must be between transactions."""
+def begin_writing(session: Session, *, waits: bool = True) -> None:
+    """Waits for this writer's turn. The session must be between transactions.
+
+    With `waits` off it fails at once while another has the turn.
+    """
     if session.get_bind().dialect.name == "sqlite":
-        session.connection(execution_options={"writing": True})
-    else:
-        # A snapshot taken before the wait would miss what the last writer did.
-        connection = session.connection(execution_options={"isolation_level": "READ COMMITTED"})
+        session.connection(execution_options={"writing": True, "at_once": not waits})
+        return
+    # A snapshot taken before the wait would miss what the last writer did.
+    connection = session.connection(execution_options={"isolation_level": "READ COMMITTED"})
+    if waits:
         connection.execute(select(func.pg_advisory_xact_lock(_WRITERS_LOCK)))
+    elif not connection.scalar(select(func.pg_try_advisory_xact_lock(_WRITERS_LOCK))):
+        raise _unavailable("another change is being saved")
 
 
 @contextmanager
 def sole_writer(session: Session, *, waits: bool = True) -> Iterator[None]:
-    """This writer's turn, which the block must end by committing or rolling back.
-
-    With `waits` off it is `Unavailable` while another has the turn.
-    """
-    engine = session.get_bind().engine
-    if engine.dialect.name == "sqlite":
-        seconds = WAIT_FOR_TURN_SECONDS if waits else 0
-        with _checkpoints_kept_apart(Path(f"{engine.url.database}-turn"), seconds):
-            session.connection(execution_options={"writing": True, "at_once": not waits})
-            yield
-        return
-    if waits:
-        begin_writing(session)
-    else:
-        connection = session.connection(execution_options={"isolation_level": "READ COMMITTED"})
-        if not connection.scalar(select(func.pg_try_advisory_xact_lock(_WRITERS_LOCK))):
-            raise _unavailable("another change is being saved")
-    yield
+    """`begin_writing`, for a block that ends by committing or rolling back."""
+    engine, seconds = session.get_bind().engine, WAIT_FOR_TURN_SECONDS if waits else 0
+    is_sqlite = engine.dialect.name == "sqlite"
+    with (
+        _checkpoints_kept_apart(Path(f"{engine.url.database}-turn"), seconds) if is_sqlite else nullcontext()
+    ):
+        begin_writing(session, waits=waits)
+        yield
 
 
 @contextmanager

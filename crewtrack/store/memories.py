@@ -19,9 +19,10 @@ T = TypeVar("T")
 PEOPLE_AT_A_TIME = 50  # their whole histories are in memory together
 
 
-def batches(people: Sequence[T]) -> Iterator[Sequence[T]]:
-    for start in range(0, len(people), PEOPLE_AT_A_TIME):
-        yield people[start : start + PEOPLE_AT_A_TIME]
+def batches(people: Sequence[T], size: int | None = None) -> Iterator[Sequence[T]]:
+    size = size or PEOPLE_AT_A_TIME
+    for start in range(0, len(people), size):
+        yield people[start : start + size]
 
 
 def load_memories(db: Session, person_ids: Collection[int]) -> dict[int, Memory]:

@@ -22,6 +22,7 @@ from crewtrack.rules.dates import last_minute, to_minute
 from crewtrack.rules.service import Period, Posting, periods
 from crewtrack.store.bulk import among
 from crewtrack.store.histories import load_careers
+from crewtrack.store.memories import batches
 from crewtrack.store.models.staff import Lobby, Person, PostingRow, ServicePeriod
 
 _IN_ONE_QUERY = 10_000
@@ -77,6 +78,12 @@ def posted_at(lobby_ids: Collection[int], day: date) -> ColumnElement[bool]:
     return with_period(ServicePeriod.lobby_id.in_(lobby_ids), covers(day))
 
 
+def numbers_posted_at(lobby_id: int, day: date) -> Select[int]:
+    """As `posted_at`, with withdrawn staff records too."""
+    posted = select(ServicePeriod.person_id).where(ServicePeriod.lobby_id == lobby_id, covers(day))
+    return posted.correlate(None)
+
+
 def serving_at(lobby_ids: Collection[int], day: date) -> ColumnElement[bool]:
     return with_period(ServicePeriod.lobby_id.in_(lobby_ids), covers(day), ServicePeriod.left_on.is_(None))
 
@@ -128,13 +135,10 @@ def save_periods(db: Session, by_person: Mapping[int, list[Period]]) -> None:
 
 def lobbies_ever_of(db: Session, person_ids: Sequence[int]) -> set[int]:
     """The numbers of the lobbies in which these people served, serve or will serve."""
-    query = select(ServicePeriod.lobby_id).distinct()
-    parts = (person_ids[first : first + _IN_ONE_QUERY] for first in range(0, len(person_ids), _IN_ONE_QUERY))
-    return {
-        key
-        for part in parts
-        for key in db.connection().scalars(query.where(among(db, ServicePeriod.person_id, part)))
-    }
+    query, found = select(ServicePeriod.lobby_id).distinct(), set[int]()
+    for batch in batches(person_ids, _IN_ONE_QUERY):
+        found.update(db.connection().scalars(query.where(among(db, ServicePeriod.person_id, batch))))
+    return found
 
 
 def note_last_change(db: Session, lobby_ids: Collection[int] | None, stamp: str) -> None:

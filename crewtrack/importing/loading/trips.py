@@ -22,7 +22,7 @@ from crewtrack.services.access import Permission
 from crewtrack.services.network.timetables import timetable_of
 from crewtrack.services.road.runs import OtherLobbysDay, add_runs
 from crewtrack.store.bulk import among, collector_paused
-from crewtrack.store.memories import PEOPLE_AT_A_TIME
+from crewtrack.store.memories import PEOPLE_AT_A_TIME, batches
 from crewtrack.store.models.road import OpeningEntryRow
 from crewtrack.store.models.staff import Person
 
@@ -135,15 +135,15 @@ class _Trips:
         )
 
     def _offered(self) -> Iterator[tuple[Person, Sequence[Run]]]:
-        people = sorted(self._packs)
-        for first in range(0, len(people), _PEOPLE_IN_A_QUERY):
-            query = select(Person).where(
-                among(self._load.ctx.db, Person.id, people[first : first + _PEOPLE_IN_A_QUERY])
-            )
-            for done, person in enumerate(self._load.ctx.db.scalars(query.order_by(Person.id)).all(), first):
-                if done % PEOPLE_AT_A_TIME == 0:
-                    self._load.progress(done / len(people))
-                yield person, self._unpack(self._packs[person.id])
+        for done, person in enumerate(self._people()):
+            if done % PEOPLE_AT_A_TIME == 0:
+                self._load.progress(done / len(self._packs))
+            yield person, self._unpack(self._packs[person.id])
+
+    def _people(self) -> Iterator[Person]:
+        db = self._load.ctx.db
+        for batch in batches(sorted(self._packs), _PEOPLE_IN_A_QUERY):
+            yield from db.scalars(select(Person).where(among(db, Person.id, batch)).order_by(Person.id)).all()
 
     @collector_paused()
     def _unpack(self, pack: _Pack) -> list[Run]:

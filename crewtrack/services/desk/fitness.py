@@ -106,12 +106,18 @@ def lobby_papers(ctx: Context, lobby: Lobby, on: date) -> Mapping[int, Papers]:
     """By person, of its staff in service."""
     holdings = lobby_holdings(ctx, lobby, on)
     return ctx.remember_for(
-        lobby, ("papers", on, language.get()), lambda: papers_of(ctx, [lobby], holdings, on)
+        lobby,
+        ("papers", on, language.get()),
+        lambda: papers_of(ctx, [lobby], holdings, lobby_weighed_tests(ctx, lobby, on), on),
     )
 
 
 def papers_of(
-    ctx: Context, lobbies: Sequence[Lobby], holdings: Sequence[Holding], on: date
+    ctx: Context,
+    lobbies: Sequence[Lobby],
+    holdings: Sequence[Holding],
+    tests: Mapping[int, Weighed],
+    on: date,
 ) -> dict[int, Papers]:
     """What bears on each holder's fitness apart from the road, by person. Checks no permission."""
     who, required = (
@@ -119,7 +125,6 @@ def papers_of(
         {one.code: one.required_tests for one in lobbies},
     )
     absences, none = absences_where(ctx, who), Weighed([], [])
-    tests = lobby_weighed_tests(ctx, lobbies[0], on) if len(lobbies) == 1 else weighed_tests(ctx, who)
     return {
         holding.member.id: Papers(
             absences=absences[holding.member.id],

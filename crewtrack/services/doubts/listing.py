@@ -33,7 +33,7 @@ from crewtrack.store.models.provenance import HeldRow, RulingRow
 from crewtrack.store.models.road import RunRow
 from crewtrack.store.models.staff import Lobby, Person, ServicePeriod
 from crewtrack.store.runs import fetch_runs, select_runs
-from crewtrack.store.service import MEMBER, as_on_day, covers
+from crewtrack.store.service import MEMBER, as_on_day, numbers_posted_at
 
 _RULED = exists().where(
     RulingRow.kind == DoubtKind.SAME_JOURNEY,
@@ -66,7 +66,7 @@ def lobby_doubts(ctx: Context, lobby: Lobby) -> Sequence[Doubt]:
     def gather() -> list[Doubt]:
         standings = lobby_standings(ctx, lobby, today)
         # A withdrawn staff record is among them, as a file may have tried to bring it back.
-        posted = select(ServicePeriod.person_id).where(ServicePeriod.lobby_id == lobby.id, covers(today))
+        posted = numbers_posted_at(lobby.id, today)
         # Those in service are known already.
         members = {one.member.id: one.member for one in standings}
         gone = ServicePeriod.left_on.is_not(None) | ~Person.in_force()

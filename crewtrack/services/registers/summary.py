@@ -30,6 +30,7 @@ from crewtrack.services.certificates.holding import (
 )
 from crewtrack.services.context import Context
 from crewtrack.services.desk.fitness import papers_of
+from crewtrack.services.other_tests import weighed_tests
 from crewtrack.services.registers.breaches import breach_days, count_breaches, select_breaches
 from crewtrack.services.staff.lobbies import visible_lobbies
 from crewtrack.services.standing import Rostered, lobby_standings, memories_on
@@ -141,7 +142,7 @@ def _count(ctx: Context, on: date, lobbies: Sequence[Lobby]) -> dict[str, Counts
         cache(partial(_heading, on=on, book=ctx.book)),
     )
     held = holdings(ctx, on, staff)
-    papers = papers_of(ctx, lobbies, held, on)
+    papers = papers_of(ctx, lobbies, held, weighed_tests(ctx, staff), on)
     for person in memories_on(ctx, on, staff):
         keys = {"staff", *map(heading, _on_the_roster(person))}
         if keys & {"owed", "declarations"} or standing_bars(papers[person.member.id], on):
