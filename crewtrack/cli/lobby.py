@@ -42,7 +42,8 @@ def set_lobby(code: str, **options: Any) -> None:
     with as_operator() as ctx:
         say("Saved." if _set(ctx, code, **options) else "Nothing changed.")
         row = find_lobby(ctx, code)
-        now, closed_on = lobby_settings.details_of(row), row.opening_closed_on
+        now = lobby_settings.details_of(row)
+        closed_on = row.opening_closed_on
     cells = {
         "Lobby": now.code,
         "Name": now.name,

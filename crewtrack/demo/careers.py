@@ -44,7 +44,8 @@ class Career:
 
     def work(self, until: date, sections: Sequence[Section] | None = None, days_a_trip: float = 3) -> None:
         """Out and back on each section in turn, ending before that day. Each is run whole often enough."""
-        end, rng = to_minute(until), self._rng
+        end = to_minute(until)
+        rng = self._rng
         last_whole: dict[Section, int] = {}
         for section in cycle(sections or self.sections):
             started = self._now

@@ -9,7 +9,8 @@ from crewtrack.services.network.line_changes import add_change
 from crewtrack.services.network.sections import save_section
 from crewtrack.services.network.stops import Stop
 
-GHAT, AUTOMATIC = Territory.GHAT, Territory.AUTOMATIC
+GHAT = Territory.GHAT
+AUTOMATIC = Territory.AUTOMATIC
 
 LOBBIES = ("AMG", "NLP")
 STATION_UNITS = ("KSB", "MGT", "TRV")

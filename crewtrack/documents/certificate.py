@@ -15,7 +15,8 @@ from crewtrack.rules.dates import show_date
 from crewtrack.rules.grades import Grade
 
 LOGO_PIXELS = 300
-_JPEG_SCAN, _JPEG_END = b"\xff\xda", b"\xff\xd9"
+_JPEG_SCAN = b"\xff\xda"
+_JPEG_END = b"\xff\xd9"
 LARGEST_LOGO_PIXELS = 25_000_000
 
 
@@ -101,7 +102,8 @@ def draw_certificate(certificate: PrintedCertificate, *, made_up: bool = False) 
 def join_certificates(pdfs: Sequence[bytes]) -> bytes:
     from pypdf import PdfWriter
 
-    whole, file = PdfWriter(), io.BytesIO()
+    whole = PdfWriter()
+    file = io.BytesIO()
     for pdf in pdfs:
         whole.append(
             io.BytesIO(pdf), import_outline=False, excluded_fields=["/Annots"]

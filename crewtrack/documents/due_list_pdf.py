@@ -111,7 +111,8 @@ def _row(due: DueList, portion: Portion, told: bool) -> Row:
     subject = f"{portion.section}: {show_span(portion.start, portion.end, due.station_names)}"
     if verdict.grounds and verdict.grounds.territory is not Territory.PLAIN:
         subject += f", {verdict.grounds.territory.label}"
-    last_run, clause = day_cell(verdict.last_run), verdict.rule.removeprefix(due.book.rule)
+    last_run = day_cell(verdict.last_run)
+    clause = verdict.rule.removeprefix(due.book.rule)
     if verdict.state in OWING_STATES:
         debt = verdict.debt
         counts = map(count_cell, (debt.up, debt.down, debt.night_up, debt.night_down))
@@ -123,7 +124,9 @@ def _row(due: DueList, portion: Portion, told: bool) -> Row:
 
 def _note(verdict: Verdict, day: date, told: bool) -> str:
     """Whatever the columns and the table of trips cannot show."""
-    sentences, debt, grounds = [], verdict.debt, verdict.grounds
+    sentences = []
+    debt = verdict.debt
+    grounds = verdict.grounds
     if not grounds or (grounds.reset and not told):
         sentences.append(why(verdict, day))
     if grounds and verdict.extra_runs:

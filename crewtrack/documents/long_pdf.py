@@ -57,7 +57,8 @@ def _in_parts(
     values: dict[str, object],
 ) -> bytes:
     pdfs: list[bytes] = []
-    start, room = 0, LINES_IN_A_PART
+    start = 0
+    room = LINES_IN_A_PART
     while not pdfs or start < len(blocks):
         end = _end_of_part(blocks, start, room)
         part = Part([Anchored(f"b{n}", blocks[n]) for n in range(start, end)], start == 0, end == len(blocks))

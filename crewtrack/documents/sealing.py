@@ -25,7 +25,8 @@ warnings.filterwarnings("ignore", "DSA is deprecated", module="pyhanko")
 
 def new_key() -> bytes:
     """As PKCS#12 with no password. It is dated widely, as a lobby's clock may be wrong."""
-    key, now = rsa.generate_private_key(65537, 2048), datetime.now(UTC)
+    key = rsa.generate_private_key(65537, 2048)
+    now = datetime.now(UTC)
     name = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, "crewtrack installation seal")])
     others = dict.fromkeys((*_NOT_USED_FOR, "encipher_only", "decipher_only"), False)
     certificate = (

@@ -11,7 +11,9 @@ from crewtrack.resources import REPORTS
 from crewtrack.rules.dates import show_date
 
 # As wide as a digit, as a digit, and as a full stop.
-_SPACE, _DASH, _NARROW_SPACE = "\u2007", "\u2012", "\u2008"
+_SPACE = "\u2007"
+_DASH = "\u2012"
+_NARROW_SPACE = "\u2008"
 _INDENT = _SPACE * 2
 
 # A little short of the tab stop in reports/tabbed.css, which is 30 em from the margin.
@@ -61,6 +63,7 @@ def _glyph_widths() -> dict[int, float]:
     widths: dict[int, float] = {}
     for name in ("NotoSansDevanagari-Regular.ttf", "NotoSans-Regular.ttf"):
         with TTFont(REPORTS / "fonts" / name) as font:
-            em, metrics = font["head"].unitsPerEm, font["hmtx"]
+            em = font["head"].unitsPerEm
+            metrics = font["hmtx"]
             widths |= {code: metrics[glyph][0] / em for code, glyph in font.getBestCmap().items()}
     return widths

@@ -41,7 +41,8 @@ def people_touched(ctx: Context, number: int) -> list[int]:
 
 
 def snapshot(ctx: Context, people: Sequence[int]) -> Snapshot:
-    today, found = clock.today(), {}
+    today = clock.today()
+    found = {}
     for batch in batches(people):
         for person in memories_on(ctx, today, Person.id.in_(batch) & in_service(today)):
             for section, group in groupby(standing_of(ctx, person, today).portions, lambda p: p.section):
@@ -57,7 +58,8 @@ def differences(before: Snapshot, after: Snapshot) -> list[dict[str, str]]:
     """Changes of state come before dates that merely move."""
     changes: list[tuple[bool, str, str, str, str, str]] = []
     for key in before.keys() | after.keys():
-        old, new = before.get(key), after.get(key)
+        old = before.get(key)
+        new = after.get(key)
         words = [one.words if one else "–" for one in (old, new)]
         if (either := new or old) and words[0] != words[1]:
             same_state = bool(old and new and old.states == new.states)

@@ -19,7 +19,8 @@ from crewtrack.rules.trains.timetable import Calendar, Halt, Train
 
 T = TypeVar("T")
 _NOBODY = "1"  # as pickup_type or drop_off_type
-_ADDED, _REMOVED = "1", "2"
+_ADDED = "1"
+_REMOVED = "2"
 _LONGEST_NUMBER = 40
 
 
@@ -37,7 +38,8 @@ def read_feed(path: Path, note: Callable[[str], None]) -> list[Train]:
         feed = _Feed(archive)
         if any(feed.rows("frequencies.txt", optional=True)):
             note(_("frequencies.txt is not read: each trip is taken to run once a day, at its own times."))
-        calendars, halts = _calendars(feed), _halts(feed)
+        calendars = _calendars(feed)
+        halts = _halts(feed)
         routes = {
             row["route_id"]: row["route_short_name"]
             for row in feed.rows("routes.txt", "route_id", optional=True)
@@ -59,7 +61,8 @@ def read_feed(path: Path, note: Callable[[str], None]) -> list[Train]:
 
 class _Row:
     def __init__(self, where: tuple[str, int], cells: Mapping[str, str]) -> None:
-        self._where, self._cells = where, cells
+        self._where = where
+        self._cells = cells
 
     def __getitem__(self, column: str) -> str:
         return self._cells.get(column, "").strip()
@@ -81,7 +84,8 @@ class _Row:
 
 class _Feed:
     def __init__(self, archive: zipfile.ZipFile) -> None:
-        self._archive, self._members = archive, _members(archive)
+        self._archive = archive
+        self._members = _members(archive)
 
     def rows(self, name: str, *needed: str, optional: bool = False) -> Iterator[_Row]:
         if name not in self._members:
@@ -109,12 +113,14 @@ def _members(archive: zipfile.ZipFile) -> dict[str, str]:
 
 
 def _calendars(feed: _Feed) -> dict[str, Calendar]:
-    found, names = {}, [name.lower() for name in WEEKDAYS]
+    found = {}
+    names = [name.lower() for name in WEEKDAYS]
     for row in feed.rows("calendar.txt", "service_id", *names, "start_date", "end_date", optional=True):
         days = frozenset(day for day, name in enumerate(names) if row.read(name, ("0", "1").index))
         found[row["service_id"]] = Calendar(days, row.read("start_date", _day), row.read("end_date", _day))
     for row in feed.rows("calendar_dates.txt", "service_id", "date", "exception_type", optional=True):
-        old, day = found.get(row["service_id"], Calendar(frozenset())), {row.read("date", _day)}
+        old = found.get(row["service_id"], Calendar(frozenset()))
+        day = {row.read("date", _day)}
         is_removed = row.read("exception_type", (_ADDED, _REMOVED).index)
         found[row["service_id"]] = (
             old._replace(removed=old.removed | day) if is_removed else old._replace(added=old.added | day)
@@ -129,7 +135,8 @@ def _halts(feed: _Feed) -> dict[str, dict[int, Halt]]:
     codes = {key: (row["stop_code"] or row["stop_id"]).upper() for key, row in stations.items()}
     found: dict[str, dict[int, Halt]] = defaultdict(dict)
     for row in feed.rows("stop_times.txt", "trip_id", "stop_id", "stop_sequence"):
-        arrives, departs = row.read("arrival_time", _minute), row.read("departure_time", _minute)
+        arrives = row.read("arrival_time", _minute)
+        departs = row.read("departure_time", _minute)
         found[row["trip_id"]][row.read("stop_sequence", int)] = Halt(
             row.read("stop_id", codes.__getitem__),
             None if row["drop_off_type"] == _NOBODY else departs if arrives is None else arrives,

@@ -87,7 +87,8 @@ def import_file(
 ) -> Summary:
     """A fault of the file is told in the summary, not raised. Any wrong rows are written to `wrong_rows`."""
     ctx.require(Permission.MANAGE_STAFF)
-    summary, parts = Summary(order.choices.kind), list[_Part]()
+    summary = Summary(order.choices.kind)
+    parts = list[_Part]()
     try:
         order = replace(order, choices=_completed(ctx, order.choices))
         if order.choices.kind in ("", TIMETABLE.name) and gtfs.is_feed(path):
@@ -105,7 +106,8 @@ def import_file(
     except Unavailable:
         raise
     except Refusal as refusal:
-        summary.refusal, summary.refused_for = refusal.message, refusal.field or ""
+        summary.refusal = refusal.message
+        summary.refused_for = refusal.field or ""
     return summary
 
 
@@ -158,7 +160,8 @@ def _read(
     progress: Progress,
     summary: Summary | None = None,
 ) -> Save:
-    reading_step, saving_step = _("Reading the file"), _("Checking the records")
+    reading_step = _("Reading the file")
+    saving_step = _("Checking the records")
     reading = Reading(path, order.choices, list(ctx.railway.network.sections), duty_codes(ctx), ctx.book)
     layout = reading.layout
     if summary:
@@ -227,10 +230,8 @@ def _saved(ctx: Context, order: Order, parts: Sequence[_Part], saves: Iterable[S
 
 
 def _note_unknown_stations(ctx: Context, parts: Sequence[_Part], summary: Summary) -> None:
-    unknown, network = (
-        sum((part.load.directory.unknown_stations for part in parts), Counter[str]()),
-        ctx.railway.network,
-    )
+    unknown = sum((part.load.directory.unknown_stations for part in parts), Counter[str]())
+    network = ctx.railway.network
     codes = sorted([*network.names, *network.aliases]) if unknown else []
     for typed, _count in unknown.most_common(MOST_CODES):
         summary.unknown_stations[typed] = "".join(get_close_matches(typed, codes, n=1))
@@ -238,7 +239,9 @@ def _note_unknown_stations(ctx: Context, parts: Sequence[_Part], summary: Summar
 
 
 def _sum_up(part: _Part, summary: Summary, with_cells: bool) -> None:
-    load, layout, report = part.load, part.layout, part.load.report
+    load = part.load
+    layout = part.layout
+    report = part.load.report
     for name in ("new", "known", "updated", "breaches"):
         setattr(summary, name, getattr(summary, name) + getattr(load, name))
     summary.needs_opening |= load.needs_opening

@@ -24,7 +24,8 @@ _PROBLEMS_TOLD = 10
 
 def import_trip_rows(ctx: Context, rows: Sequence[Mapping[str, object]]) -> dict[str, Any]:
     """All or none, and safe to repeat. Gives the counts, and names the rows that were held back."""
-    load, summary = Load(ctx, Report(), TRIPS.headings), Summary()
+    load = Load(ctx, Report(), TRIPS.headings)
+    summary = Summary()
     take_in(load, _LAYOUT, _typed(load, rows), Order("API"), summary)
     if summary.problems:
         raise (Forbidden if load.was_forbidden else Invalid)(" ".join(summary.problems[:_PROBLEMS_TOLD]))

@@ -59,7 +59,8 @@ def understood(load: Load, layout: Layout, rows: Sequence[TypedRow]) -> dict[str
 
 def wrong_cells(reading: Reading, problems: Sequence[Problem]) -> list[dict[str, str]]:
     """The file is read again as far as the last of them. One with no `key` cannot be put right in place."""
-    wanted, written = {problem.row for problem in problems}, {}
+    wanted = {problem.row for problem in problems}
+    written = {}
     with closing(reading.sheets()) as sheets:
         for position, sheet in enumerate(sheets):
             for number, row in enumerate(sheet.rows, position * ROWS_A_SHEET + 1):
@@ -71,7 +72,8 @@ def wrong_cells(reading: Reading, problems: Sequence[Problem]) -> list[dict[str,
 
 
 def _wrong_cell(reading: Reading, problem: Problem, row: list[str]) -> dict[str, str]:
-    report, heading = reading.report, reading.layout.heading_of(problem.column)
+    report = reading.report
+    heading = reading.layout.heading_of(problem.column)
     headings = report.headings[max(number for number in report.headings if number < problem.row)]
     place = headings.index(heading) if heading and heading in headings else None
     return {

@@ -53,7 +53,8 @@ def import_upload(
     installation: Installation, actor: Actor, upload: str, order: Order, progress: Progress
 ) -> Result:
     """The work of a background job."""
-    path, wrong_rows = _folder(installation) / upload, scratch_file(installation)
+    path = _folder(installation) / upload
+    wrong_rows = scratch_file(installation)
     if not path.exists():
         raise NotFound(_("This file is no longer kept. Upload it again."))
     with closing(installation), Context(installation, actor) as ctx:

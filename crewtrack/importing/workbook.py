@@ -22,7 +22,8 @@ class Sheets:
     """A register's columns can be told only once its sections are in, so ask again after each kind."""
 
     def __init__(self, path: Path, choices: Choices) -> None:
-        table, self._has_lobby = Table(path, is_heading, choices.encoding), bool(choices.lobby)
+        table = Table(path, is_heading, choices.encoding)
+        self._has_lobby = bool(choices.lobby)
         self._tops: dict[str, list[Row]] = {}
         if table.is_workbook:
             with closing(table.sheets()) as sheets:
@@ -30,7 +31,8 @@ class Sheets:
 
     def by_kind(self, sections: Collection[str]) -> dict[str, list[str]]:
         """The names of the sheets that are still to be read; under "", of those that fit no kind."""
-        finder, found = HeadingFinder({}, sections, self._has_lobby), dict[str, list[str]]()
+        finder = HeadingFinder({}, sections, self._has_lobby)
+        found = dict[str, list[str]]()
         for name, top in self._tops.items():
             named = (
                 kind

@@ -26,10 +26,12 @@ def write_wrong_rows(reading: Reading, target: Path, *more: Reading) -> None:
 
 def _rows(reading: Reading) -> Iterator[list[Value]]:
     """The file is read a second time, so that no row's cells had to be kept in case it proved wrong."""
-    report, reasons = reading.report, defaultdict(list)
+    report = reading.report
+    reasons = defaultdict(list)
     for number, column, message in report.problems:
         reasons[number].append(f"{reading.layout.heading_of(column)}: {message}" if column else message)
-    left_out, shown = report.rows_left_out, None
+    left_out = report.rows_left_out
+    shown = None
     headings: list[str] = []
     with closing(reading.sheets()) as sheets:
         for position, sheet in enumerate(sheets):

@@ -60,7 +60,8 @@ def likeliest_stretch(
 def on_a_map(places: Sequence[MappedStation], size: int) -> list[tuple[float, float]]:
     """Each as x and y in a square of that size, with north up."""
     squeeze = math.cos(math.radians(places[0].latitude))
-    xs, ys = [one.longitude * squeeze for one in places], [-one.latitude for one in places]
+    xs = [one.longitude * squeeze for one in places]
+    ys = [-one.latitude for one in places]
     scale = size / max(max(xs) - min(xs), max(ys) - min(ys), 1e-6)
     left, top = ((max(axis) + min(axis) - size / scale) / 2 for axis in (xs, ys))
     return [(round((x - left) * scale, 1), round((y - top) * scale, 1)) for x, y in zip(xs, ys, strict=True)]

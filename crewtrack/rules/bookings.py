@@ -56,7 +56,8 @@ def as_if_made(bookings: Sequence[Booking], settings: Settings) -> list[Run]:
         departs = to_minute(booking.day) + (settings.night_starts if booking.by_night else position)
         arrives = departs + night if booking.by_night else None
         if booking.arrives:
-            departs, arrives = booking.departs, booking.arrives
+            departs = booking.departs
+            arrives = booking.arrives
         runs.append(Run(departs, arrives, booking.duty, booking.path, booking.line))
     return runs
 

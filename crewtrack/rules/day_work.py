@@ -125,7 +125,8 @@ def workable_sections(standing: Standing) -> list[str]:
 
 
 def describe_booked(bookings: Sequence[Booking]) -> str:
-    first, last = show_date(bookings[0].day), show_date(bookings[-1].day)
+    first = show_date(bookings[0].day)
+    last = show_date(bookings[-1].day)
     if first == last:
         return _("Booked for %(day)s", day=first)
     return _("Booked from %(first)s to %(last)s", first=first, last=last)

@@ -37,7 +37,8 @@ class Runs(NamedTuple):
         return Runs(self.up + other.up, self.down + other.down, self.either + other.either)
 
     def at_least(self, other: "Runs") -> "Runs":
-        up, down = max(self.up, other.up), max(self.down, other.down)
+        up = max(self.up, other.up)
+        down = max(self.down, other.down)
         return Runs(up, down, max(self.either, other.total - up - down))
 
     def turned(self) -> "Runs":

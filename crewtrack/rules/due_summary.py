@@ -16,7 +16,8 @@ def summarise(due: DueList, people: Iterable[PersonDay]) -> list[PersonDue]:
     certificates = {one.member.id: one.valid_until for one in due.certificates}
     lines = []
     for person in sorted(people, key=lambda one: (not one.bars, not one.is_barred)):
-        needs, key = list(_road_needs(person)), person.member.id
+        needs = list(_road_needs(person))
+        key = person.member.id
         last_days: dict[str, date] = {}
         for section, _start, _end, verdict in lapsing.get(key, ()):
             last_days[section] = min(verdict.valid_until or date.max, last_days.get(section, date.max))

@@ -56,7 +56,8 @@ def _scale(asked: TripsAsked) -> Scale:
 
 
 def _in_three_bands(edition: BookEdition) -> Edition:
-    (short, medium, long), changes = edition.bands, edition.changes
+    (short, medium, long) = edition.bands
+    changes = edition.changes
     return Edition(
         edition.name,
         edition.start,

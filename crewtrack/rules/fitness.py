@@ -79,14 +79,17 @@ class Assessor:
     """For one run on one day, and any number of people."""
 
     def __init__(self, railway: Railway, path: Path | None, on: date) -> None:
-        self._railway, self._path, self._on = railway, path, on
+        self._railway = railway
+        self._path = path
+        self._on = on
         self._is_automatic = path is not None and any(
             track.territory is Territory.AUTOMATIC and stretches & path.stretches
             for track, stretches in railway.tracks_on(on).items()
         )
 
     def assess(self, member: Member, memory: Memory, papers: Papers) -> Fitness:
-        on, path = self._on, self._path
+        on = self._on
+        path = self._path
         road = self._road(memory, path) if path else []
         reasons = [
             Bar(verdict.state.value, f"{start}–{end}: {explain(verdict, on)}", verdict.rule)

@@ -104,7 +104,8 @@ class Knowledge(NamedTuple):
         return settings.book.edition_on(day).band(self.last_run, lessons[0].day if lessons else day)
 
     def case(self, day: date, settings: Settings) -> Case:
-        band, bands = self.band(day, settings), settings.book.edition_on(day).bands
+        band = self.band(day, settings)
+        bands = settings.book.edition_on(day).bands
         cases = {None: Case.FIRST_LEARNING, bands[-1]: Case.LONG_ABSENCE, bands[0]: Case.SHORT_ABSENCE}
         return cases.get(band, Case.MEDIUM_ABSENCE)
 

@@ -28,7 +28,9 @@ def half_year(day: date) -> tuple[date, date]:
 
 def replay_with_milestones(history: History, railway: Railway, start: Memory | None = None) -> Replayed:
     """As `replay`. A `start` from an earlier half-year than the new records is the first milestone."""
-    memory, milestones, breaches = start or Memory(), [], []
+    memory = start or Memory()
+    milestones = []
+    breaches = []
     runs = sorted(history.runs, key=departure)
     events = [minute for event in history.events if (minute := to_minute(event.day)) > memory.through]
     while waiting := [*map(departure, runs[:1]), *events]:
@@ -39,5 +41,6 @@ def replay_with_milestones(history: History, railway: Railway, start: Memory | N
         within = bisect_right(runs, end, key=departure)
         memory, found = replay(replace(history, runs=runs[:within]), railway, last_day, memory)
         breaches += found
-        runs, events = runs[within:], [minute for minute in events if minute > end]
+        runs = runs[within:]
+        events = [minute for minute in events if minute > end]
     return Replayed(milestones, memory, breaches)

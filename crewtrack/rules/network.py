@@ -70,11 +70,13 @@ class Path:
 
 @lru_cache(maxsize=1 << 15)
 def spans(path: Path, stretches: Stretches) -> tuple[Span, ...]:
-    found, position = [], 0
+    found = []
+    position = 0
     for (inside, forward), steps in groupby(
         path.steps, lambda step: (bool(step & stretches), bool(step & path.forward))
     ):
-        first, position = position, position + len(list(steps))
+        first = position
+        position = position + len(list(steps))
         if inside:
             found.append(Span(first, position, forward))
     return tuple(found)
@@ -109,7 +111,9 @@ class Network:
         return (one, other) in self._numbers or (other, one) in self._numbers
 
     def _trace(self, stations: tuple[str, ...]) -> Path:
-        steps, forward, backward = [], 0, 0
+        steps = []
+        forward = 0
+        backward = 0
         for here, there in pairwise(stations):
             number = self._numbers.get((here, there), self._numbers.get((there, here)))
             if number is None:

@@ -49,7 +49,8 @@ class _Need(NamedTuple):
 
     def must_be_by_night(self, up: bool) -> bool:
         """Night runs are left until the road has been seen by day, and no longer."""
-        runs, nights = self.learning.runs, self.learning.nights
+        runs = self.learning.runs
+        nights = self.learning.nights
         left, by_night = (runs.up, nights.up) if up else (runs.down, nights.down)
         return 0 < left <= by_night or 0 < runs.total <= nights.either
 
@@ -82,8 +83,10 @@ class _Planner:
     keep_until: date
 
     def needs(self, plan: Sequence[Booking], day: date) -> list[_Need]:
-        railway, path = self.forecast.railway, self.section.path
-        memory, found = self.forecast.on(day, [*self.booked, *plan]), []
+        railway = self.forecast.railway
+        path = self.section.path
+        memory = self.forecast.on(day, [*self.booked, *plan])
+        found = []
         beyond = self.keep_until + timedelta(days=1)
         for knowledge, members in groups_over(memory.groups, path.stretches):
             for track, of_that_track in railway.tracks_on(day).items():
@@ -91,7 +94,8 @@ class _Planner:
                     debt = judge(knowledge, track, day, railway.settings).debt
                     learning = knowledge.learning_owed(track, day, railway.settings)
                     if not forward:
-                        debt, learning = debt.turned(), learning.turned()
+                        debt = debt.turned()
+                        learning = learning.turned()
                     is_fading = not plan and knowledge.lapses_between(day, beyond, railway.settings.book)
                     if is_fading or not debt.is_paid:
                         found.append(_Need(first, last, debt, learning, is_fading))
@@ -128,7 +132,8 @@ class _Planner:
         up = self._goes_up(needs, plan)
         line = min((line for need in needs for line in need.debt.lines), default=None)
         served = [need for need in needs if need.asks_for(up) or line in need.debt.lines or need.is_fading]
-        first, last = min(need.first for need in served), max(need.last for need in served)
+        first = min(need.first for need in served)
+        last = max(need.last for need in served)
         stations = self.section.path.stations[first : last + 1]
         path = self.forecast.railway.network.path(stations if up else stations[::-1])
         by_night = any(need.must_be_by_night(up) for need in served)

@@ -91,7 +91,8 @@ class Railway:
         return next((edition for edition in editions if change.kind in edition.changes.exempt), None)
 
     def _effects_of(self, change: LineChange) -> Iterator[Effect]:
-        stretches, terms = change.path.stretches, self.settings.book.edition_on(change.day).changes
+        stretches = change.path.stretches
+        terms = self.settings.book.edition_on(change.day).changes
         if change.kind in terms.learnt_afresh:
             yield Renewal(change.day, stretches, change.kind)
         elif change.kind is ChangeKind.AUTOMATIC and change.kind in terms.exempt:
@@ -108,7 +109,8 @@ class Railway:
         first: Tracks = defaultdict(int)
         for stretch in self.network.stretches:
             first[stretch.track] |= 1 << stretch.number
-        days, history = [], [dict(first)]
+        days = []
+        history = [dict(first)]
         for change in sorted(self.changes, key=lambda change: change.day):
             if change.kind in _PARTNER:
                 days.append(change.day)

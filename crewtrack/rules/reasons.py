@@ -63,11 +63,15 @@ def portions_in_brief(portions: Collection[Portion]) -> str:
 
 def describe_debt(debt: Debt) -> str:
     """In round trips as far as the runs pair up: "2 round trips (1 by night), 1 run UP"."""
-    runs, nights = debt.runs, debt.nights
-    pairs, night_pairs = min(runs.up, runs.down), min(nights.up, nights.down)
+    runs = debt.runs
+    nights = debt.nights
+    pairs = min(runs.up, runs.down)
+    night_pairs = min(nights.up, nights.down)
     # A lone night run is told of beside a lone run, so it takes one pair apart if it must.
     pairs = min(pairs, runs.up - nights.up + night_pairs, runs.down - nights.down + night_pairs)
-    up, down, either = runs.up - pairs, runs.down - pairs, runs.either
+    up = runs.up - pairs
+    down = runs.down - pairs
+    either = runs.either
     parts = [
         _("%(runs)s (%(count)s by night)", runs=words, count=by_night) if by_night else words
         for count, by_night, words in (

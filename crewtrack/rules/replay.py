@@ -46,7 +46,8 @@ def replay(
     effects = [effect for effect in railway.effects if start.through < to_minute(effect.day) <= through]
     dated: list[Event | Effect] = [*events, *effects]
 
-    replayer, done = _Replayer(start, history, railway), 0
+    replayer = _Replayer(start, history, railway)
+    done = 0
     for event in sorted(dated, key=event_order):
         before = bisect_left(runs, to_minute(event.day), key=departure)
         replayer.take_runs(runs[done:before])
@@ -83,10 +84,15 @@ class _Replayer:
         self._known: Stretches = 0
 
     def take_runs(self, runs: Sequence[Run]) -> None:
-        latest, working, spare = self._latest, Duty.WORKING, Duty.SPARE
-        steady_until, not_current = 0, 0
+        latest = self._latest
+        working = Duty.WORKING
+        spare = Duty.SPARE
+        steady_until = 0
+        not_current = 0
         for run in runs:
-            departs, duty, path = run.departs, run.duty, run.path
+            departs = run.departs
+            duty = run.duty
+            path = run.path
             if duty is spare:
                 continue
             if departs >= steady_until:
@@ -104,7 +110,8 @@ class _Replayer:
 
     def _steady_period(self, day: date) -> tuple[Minute, Stretches]:
         """When a state may next change by itself, and the stretches that are not current till then."""
-        last_steady_day, current = date.max.toordinal(), 0
+        last_steady_day = date.max.toordinal()
+        current = 0
         self._known = 0
         for knowledge, members in self.groups.items():
             if knowledge.last_run and (last_day := valid_until(knowledge.last_run, self._book)) >= day:

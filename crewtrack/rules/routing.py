@@ -150,7 +150,8 @@ def _require_apart(start: str, end: str) -> None:
 
 def _between(section: Section, start: str, end: str) -> Stations:
     stations = section.path.stations
-    first, last = stations.index(start), stations.index(end)
+    first = stations.index(start)
+    last = stations.index(end)
     return stations[first : last + 1] if first < last else stations[last : first + 1][::-1]
 
 
@@ -197,7 +198,8 @@ def _all_ways(neighbours: Mapping[str, set[str]], start: str, end: str) -> Itera
 
 
 def _leading_to(neighbours: Mapping[str, set[str]], end: str, closed: set[str]) -> set[str]:
-    reached, waiting = {end}, [end]
+    reached = {end}
+    waiting = [end]
     while waiting:
         new = neighbours[waiting.pop()] - reached - closed
         reached |= new

@@ -25,7 +25,8 @@ class Sorting(NamedTuple):
 def sort_out(offered: Sequence[Run], stored: Sequence[Run], now: Minute) -> Sorting:
     """`stored` must hold every run on record within `LONGEST_RUN` of the offered ones."""
     admission = admit(offered, OnRecord(stored), now)
-    merged, supersedes = {run: run for run in [*admission.new, *admission.fuller]}, {}
+    merged = {run: run for run in [*admission.new, *admission.fuller]}
+    supersedes = {}
     for thinner, standing, wholly, _in_doubt in credit_once([*stored, *admission.to_store]).repeats:
         offer, other = (standing, thinner) if standing in merged else (thinner, standing)
         if wholly and offer in merged:

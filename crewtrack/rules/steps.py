@@ -46,7 +46,9 @@ def apply_event(groups: Groups, event: Event | Effect, settings: Settings) -> Gr
 def apply_run(groups: Groups, run: Run, history: History, railway: Railway) -> Groups:
     if run.duty is Duty.SPARE:
         return groups
-    day, path, settings = run.day, run.path, railway.settings
+    day = run.day
+    path = run.path
+    settings = railway.settings
     if run.duty is Duty.WORKING and run.opening:
         return changed(groups, path.stretches, partial(transitions.after_opening, day=day))
     if run.duty is Duty.WORKING:

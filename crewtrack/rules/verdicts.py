@@ -55,7 +55,8 @@ class Portion(NamedTuple):
 @lru_cache(maxsize=1 << 15)
 def judge(knowledge: Knowledge, track: Track, day: date, settings: Settings) -> Verdict:
     book = settings.book
-    edition, state = book.edition_on(day), knowledge.state(day, book)
+    edition = book.edition_on(day)
+    state = knowledge.state(day, book)
     last_day = valid_until(knowledge.last_run, book) if knowledge.last_run else None
     learning = knowledge.learning_owed(track, day, settings)
     new_lines = knowledge.new_lines_owed(day)
@@ -117,7 +118,8 @@ def is_expiring(last_day: date, day: date, book: RuleBook = DEFAULT_BOOK) -> boo
 
 def portions(memory: Memory, section: Section, day: date, railway: Railway) -> list[Portion]:
     """The whole section, in order. `memory` must be as on that day."""
-    path, tracks = section.path, railway.tracks_on(day).items()
+    path = section.path
+    tracks = railway.tracks_on(day).items()
     pieces = []
     for knowledge, members in groups_over(memory.groups, path.stretches):
         for track, of_that_track in tracks:

@@ -239,7 +239,8 @@ def _note_write(session: Session, *_rest: object) -> None:
 
 
 def _columns(entry: Entry) -> dict[str, object]:
-    person, lobby = entry.person, entry.lobby
+    person = entry.person
+    lobby = entry.lobby
     return {
         "action": entry.action,
         "subject": entry.subject,

@@ -121,7 +121,8 @@ def same_thing(ctx: Context, record: PersonRecord) -> Sequence[PersonRecord]:
 def _same_journey(ctx: Context, row: RunRow) -> list[int]:
     """Not a further leg of it, which may be right though this one is wrong."""
     replay_stale(ctx)
-    others, path = other_records(ctx.db, [row.person_id]), ctx.routes.path(row.route_id)
+    others = other_records(ctx.db, [row.person_id])
+    path = ctx.routes.path(row.route_id)
     near = {*others[row.id], *(further for other in others[row.id] for further in others[other])}
     found = ctx.db.execute(select(RunRow.id, RunRow.route_id).where(RunRow.id.in_(near))).all()
     return [number for number, route in found if same_way(path, ctx.routes.path(route))]

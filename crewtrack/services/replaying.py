@@ -50,7 +50,8 @@ def past_memories(ctx: Context, person_ids: Collection[int], on: date) -> dict[i
 def replay_stale(ctx: Context) -> None:
     if ctx.turn is None:
         return
-    stale, ctx.turn.stale = sorted(ctx.turn.stale), set()
+    stale = sorted(ctx.turn.stale)
+    ctx.turn.stale = set()
     for batch in batches(stale):
         with collector_paused():
             save_replayed(ctx, load_accounts(ctx.db, ctx.routes, batch))
@@ -78,7 +79,8 @@ def restate_everyone(ctx: Context) -> None:
 
 def replay_everyone(ctx: Context, progress: Callable[[int, int], None] | None = None) -> int:
     """After a change to the rules. Gives how many people that was."""
-    everyone, done = ctx.db.scalars(select(Person.id)).all(), 0
+    everyone = ctx.db.scalars(select(Person.id)).all()
+    done = 0
     for batch in batches(everyone):
         ctx.restate(*batch)
         replay_stale(ctx)

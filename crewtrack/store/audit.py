@@ -75,7 +75,8 @@ def append(db: Session, entries: Sequence[dict[str, Any]]) -> list[int]:
 
 def flaws(db: Session) -> Iterator[Flaw]:
     """Each entry is checked against its neighbour's stored hash, so one flaw hides no other."""
-    number, previous = 0, ""
+    number = 0
+    previous = ""
     query = select(AuditEntry.__table__).order_by(AuditEntry.id).execution_options(yield_per=5000)
     with db.execute(query) as entries:
         for entry in entries:
@@ -83,7 +84,8 @@ def flaws(db: Session) -> Iterator[Flaw]:
                 yield Flaw(number + 1, entry.id - 1, missing=True)
             elif entry.hash != entry_hash(previous, entry._asdict()):
                 yield Flaw(entry.id, entry.id, missing=False)
-            number, previous = entry.id, entry.hash
+            number = entry.id
+            previous = entry.hash
 
 
 def bears(db: Session, seal: Seal) -> bool:

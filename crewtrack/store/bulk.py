@@ -32,7 +32,8 @@ def send_rows(
     try:
         with closing(connection.connection.cursor()) as cursor:
             if connection.dialect.name == "sqlite":
-                marks, waiting = f"({', '.join('?' * len(columns))})", iter(rows)
+                marks = f"({', '.join('?' * len(columns))})"
+                waiting = iter(rows)
                 while some := list(islice(waiting, _ROWS_IN_A_STATEMENT)):
                     values = list(chain.from_iterable(some))
                     cursor.execute(f"INSERT INTO {target} VALUES {', '.join([marks] * len(some))}", values)

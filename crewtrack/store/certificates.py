@@ -108,7 +108,8 @@ def _grants(db: Session, theirs: ColumnElement[bool]) -> dict[int, tuple[Grant, 
 
 def _orders(db: Session, theirs: ColumnElement[bool]) -> dict[int, tuple[Order, ...]]:
     """An order signed here holds from when it was recorded, whatever the clock said then or says now."""
-    order, today = CertificateOrder, clock.today()
+    order = CertificateOrder
+    today = clock.today()
     query = select(order.certificate_id, order.day, order.kind, order.name).join(Certificate)
     found: dict[int, list[Order]] = defaultdict(list)
     no_later_than: dict[int, date] = {}

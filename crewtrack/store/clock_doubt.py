@@ -9,7 +9,8 @@ from crewtrack.store import settings
 from crewtrack.store.models.audit import AuditEntry
 
 _KEY = "clock_in_doubt_since"
-_MOST_BEHIND, _MOST_AHEAD = timedelta(minutes=30), timedelta(days=200)
+_MOST_BEHIND = timedelta(minutes=30)
+_MOST_AHEAD = timedelta(days=200)
 
 
 def is_a_jump(last: datetime, now: datetime) -> bool:

@@ -35,7 +35,8 @@ def write_snapshot(engine: Engine, path: Path) -> None:
 def copy_database(source: Connection, target: Connection) -> None:
     """Builds the source's version of the tables in an empty target, and fills them."""
     migrate(target, revision_of(source) or "base")
-    originals, tables = stored_tables(source), stored_tables(target).values()
+    originals = stored_tables(source)
+    tables = stored_tables(target).values()
     on_postgres = target.dialect.name == "postgresql"
     # With its foreign keys put on last, rows may come in any order, and come much faster.
     keys = [key for table in tables for key in table.foreign_key_constraints] if on_postgres else []

@@ -77,7 +77,8 @@ def begin_writing(session: Session, *, waits: bool = True) -> None:
 @contextmanager
 def sole_writer(session: Session, *, waits: bool = True) -> Iterator[None]:
     """`begin_writing`, for a block that ends by committing or rolling back."""
-    engine, seconds = session.get_bind().engine, WAIT_FOR_TURN_SECONDS if waits else 0
+    engine = session.get_bind().engine
+    seconds = WAIT_FOR_TURN_SECONDS if waits else 0
     is_sqlite = engine.dialect.name == "sqlite"
     with (
         _checkpoints_kept_apart(Path(f"{engine.url.database}-turn"), seconds) if is_sqlite else nullcontext()

@@ -27,8 +27,10 @@ def adverse_days(db: Session, person_id: int, on: date) -> list[date]:
 
 
 def _adverse() -> Executable:
-    person, on = bindparam("person", type_=Integer), bindparam("on", type_=Date)
-    newer, granted = aliased(Certificate), aliased(Extension)
+    person = bindparam("person", type_=Integer)
+    on = bindparam("on", type_=Date)
+    newer = aliased(Certificate)
+    granted = aliased(Extension)
     retested = exists().where(
         newer.person_id == person,
         newer.withdrawn_in.is_(None),
@@ -50,12 +52,10 @@ def _adverse() -> Executable:
 
 def unanswered_fail(on: date | BindParameter[date]) -> ColumnElement[bool]:
     """Of a result joined to its place: no pass in the same thing has followed it by that day."""
-    later, place, course, failed_in = (
-        aliased(ResultRow),
-        aliased(PlaceRow),
-        aliased(CourseRow),
-        aliased(CourseRow),
-    )
+    later = aliased(ResultRow)
+    place = aliased(PlaceRow)
+    course = aliased(CourseRow)
+    failed_in = aliased(CourseRow)
     renews = (
         select(failed_in.renews)
         .where(failed_in.id == PlaceRow.course_id)

@@ -39,7 +39,8 @@ def load_histories(
     db: Session, routes: Routes, person_ids: Collection[int], until: date = LAST_DAY, since: date = date.min
 ) -> dict[int, History]:
     """Every event, since a later promotion tells an earlier grade; runs of the days `since` to `until`."""
-    first, last = to_minute(since), last_minute(until)
+    first = to_minute(since)
+    last = last_minute(until)
     near = RunRow.departs.between(first - REACH, last + REACH)  # a journey's other records may lie outside
     return {
         person_id: replace(history, runs=[run for run in history.runs if first <= run.departs <= last])
@@ -61,7 +62,8 @@ def load_accounts(
     events = {person_id: list(career.events) for person_id, career in careers.items()}
     for person_id, event in _path_events(db, routes, person_ids):
         events[person_id].append(event)
-    stored, said_two = runs_by_person(db, routes, person_ids, *conditions), runs_said_two(db, person_ids)
+    stored = runs_by_person(db, routes, person_ids, *conditions)
+    said_two = runs_said_two(db, person_ids)
     accounts = {}
     for key, career in careers.items():
         runs, repeats = credit_once([*stored[key], *(unsaved or {}).get(key, ())], said_two)

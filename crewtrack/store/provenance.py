@@ -65,7 +65,8 @@ def resting_on(
     """
     origin = model.id if model is AuditEntry else model.entered_in
     own_entries = select(AuditEntry.id).filter_by(import_id=number).correlate(None)
-    fallen, of_kind = entries_undone(number), Hold.record == model.__tablename__
+    fallen = entries_undone(number)
+    of_kind = Hold.record == model.__tablename__
     entered = select(model.id).where(origin.in_(own_entries), *conditions)
     held = select(model.id, origin.in_(fallen)).join(Hold, model.id.between(Hold.first_id, Hold.last_id))
     candidates = set(db.scalars(entered))

@@ -10,7 +10,8 @@ from crewtrack.store import settings
 from crewtrack.store.models.certificates import Certificate
 from crewtrack.store.models.staff import Lobby
 
-_ROAD, _SCHEMES = "rule_book", "certificate_schemes"
+_ROAD = "rule_book"
+_SCHEMES = "certificate_schemes"
 # By code: the shipped book's fingerprint when one of that code was last taken into use.
 _SEEN = "shipped_books_seen"
 

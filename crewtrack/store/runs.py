@@ -21,7 +21,8 @@ from crewtrack.store.railway import Routes
 
 _DUTIES = {duty.value: duty for duty in Duty}
 _COLUMNS = ("departs", "arrives", "duty", "route_id", "line", "opening", "train", "id", "person_id")
-_route, _person = itemgetter(_COLUMNS.index("route_id")), itemgetter(_COLUMNS.index("person_id"))
+_route = itemgetter(_COLUMNS.index("route_id"))
+_person = itemgetter(_COLUMNS.index("person_id"))
 
 
 IS_CREDITED = ~select(RepeatRow.run_id).where(RepeatRow.run_id == RunRow.id, RepeatRow.wholly).exists()

@@ -32,7 +32,8 @@ def stored_tables(connection: Connection) -> dict[str, Table]:
 def drop_own_tables(connection: Connection) -> None:
     from crewtrack.store.models import whole_schema
 
-    stored, own = _reflect(connection), {*whole_schema().tables, _VERSION_TABLE}
+    stored = _reflect(connection)
+    own = {*whole_schema().tables, _VERSION_TABLE}
     stored.drop_all(connection, [table for name, table in stored.tables.items() if name in own])
 
 

@@ -135,7 +135,8 @@ def save_periods(db: Session, by_person: Mapping[int, list[Period]]) -> None:
 
 def lobbies_ever_of(db: Session, person_ids: Sequence[int]) -> set[int]:
     """The numbers of the lobbies in which these people served, serve or will serve."""
-    query, found = select(ServicePeriod.lobby_id).distinct(), set[int]()
+    query = select(ServicePeriod.lobby_id).distinct()
+    found = set[int]()
     for batch in batches(person_ids, _IN_ONE_QUERY):
         found.update(db.connection().scalars(query.where(among(db, ServicePeriod.person_id, batch))))
     return found

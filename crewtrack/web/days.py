@@ -34,7 +34,8 @@ def init_app(app: Flask) -> None:
 def read_typed_day(typed: str) -> date:
     """Without a year, as in "21.12", it is the nearest such day."""
     if parts := re.fullmatch(r"(\d\d?)[-./ ](\d\d?)\.?", typed.strip()):
-        today, days = clock.today(), []
+        today = clock.today()
+        days = []
         for year in range(today.year - 1, today.year + 2):
             with suppress(ValueError):
                 days.append(date(year, int(parts[2]), int(parts[1])))

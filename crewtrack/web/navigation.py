@@ -89,7 +89,8 @@ def menu() -> list[Group]:
     """The user's own work comes first."""
     lobbies = visible_lobbies(ctx())
     codes = [lobby.code for lobby in lobbies]
-    may, stations_only = ctx().actor.may, station_units(ctx(), lobbies) if codes else frozenset()
+    may = ctx().actor.may
+    stations_only = station_units(ctx(), lobbies) if codes else frozenset()
     # An administrator sets up the sections of a lobby that has none yet.
     runs_trains = may(Permission.ADMINISTER) or not (codes and stations_only.issuperset(codes))
     titled = ((_("Division"), _DIVISION), (_("Records"), _RECORDS), (_("Set-up"), _SET_UP))

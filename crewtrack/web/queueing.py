@@ -16,7 +16,8 @@ _PATIENCE_SECONDS = 0.1  # a request that takes longer carries on beside the nex
 
 class Place:
     def __init__(self) -> None:
-        self.started, self.finished = threading.Event(), threading.Event()
+        self.started = threading.Event()
+        self.finished = threading.Event()
 
 
 class Queue:
@@ -28,7 +29,8 @@ class Queue:
     def wait_for_turn(self) -> Place:
         place = Place()
         with self._lock:
-            ahead, self._last = self._last, place
+            ahead = self._last
+            self._last = place
         if ahead:
             ahead.started.wait()
             ahead.finished.wait(self._patience)

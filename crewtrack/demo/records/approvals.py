@@ -14,7 +14,8 @@ from crewtrack.services.staff.people import find_person
 from crewtrack.services.staff.staff_records import enrol
 from crewtrack.services.transactions import change
 
-_GHAT_SECTION, _PLAIN_SECTION = "AMG-NLP", "AMG-HRV"
+_GHAT_SECTION = "AMG-NLP"
+_PLAIN_SECTION = "AMG-HRV"
 
 
 def add(division: Division) -> None:
@@ -52,11 +53,13 @@ def _add_staff_changes(ctx: Context, division: Division) -> None:
 def _propose(ctx: Context, division: Division) -> int:
     """Gives the number of the proposal that is to be refused."""
     network = ctx.railway.network
-    ghat, plain = network.sections[_GHAT_SECTION], network.sections[_PLAIN_SECTION]
+    ghat = network.sections[_GHAT_SECTION]
+    plain = network.sections[_PLAIN_SECTION]
     grounds = "Worked it from NLP on loan; extract of that lobby's register seen"
     proposals.open_with(ctx, find_person(ctx, "AMG1901"), {plain: division.ago(30)}, grounds)
     steep = part_of(network, ghat, "DVK", "BSG")
     reason = "Stalled twice on the rising gradient at Meghtal"
     proposals.propose_extra_trips(ctx, division.person("back_and_relearnt", 0, ctx), ghat, steep, 2, reason)
-    person, reason = division.person("promoted_last_year", 0, ctx), "Unsure of the yard at Harivan"
+    person = division.person("promoted_last_year", 0, ctx)
+    reason = "Unsure of the yard at Harivan"
     return proposals.propose_extra_trips(ctx, person, plain, plain.path, 1, reason).id

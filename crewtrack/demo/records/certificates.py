@@ -39,7 +39,9 @@ def add(division: Division) -> None:
         person = find_person(division.ctx, crew_id)
         if person.lobby.code != _ECOR_UNIT:
             staff[person.grade].append(person)
-    masters, assistants, helpers = staff[Grade.SM], staff[Grade.ASM], staff[Grade.MTS]
+    masters = staff[Grade.SM]
+    assistants = staff[Grade.ASM]
+    helpers = staff[Grade.MTS]
 
     _request(division, _paper(division, masters.pop(), 40))
     _request(division, _paper(division, masters.pop(), 25), ["inspector"])

@@ -24,7 +24,8 @@ _SERVICES = (
 
 
 def add(division: Division) -> None:
-    ctx, numbers = division.ctx, count(90001)
+    ctx = division.ctx
+    numbers = count(90001)
     sections = list(ctx.railway.network.sections.values())
     save_timetable(ctx, [train for section in sections for train in _trains(section, numbers)])
     save_travel(ctx, find_lobby(ctx, "AMG"), "AMG", Limits(most_away=5))
@@ -36,7 +37,8 @@ def _trains(section: Section, numbers: Iterator[int]) -> Iterator[Train]:
     stops = [(code, km or 0) for code, km in zip(section.path.stations, section.km, strict=True)]
     for hour, is_slow, weekdays in _SERVICES:
         for way, later in ((stops, 0), (stops[::-1], 100)):
-            leaves, minutes_a_km = int(hour * 60) + later, 1.8 if is_slow else 1.2
+            leaves = int(hour * 60) + later
+            minutes_a_km = 1.8 if is_slow else 1.2
             times = [(code, leaves + int(abs(km - way[0][1]) * minutes_a_km)) for code, km in way]
             halts = tuple(
                 Halt(code, at, at + 2) for code, at in (times if is_slow else (times[0], times[-1]))

@@ -27,7 +27,8 @@ def export_folder(
     ctx: Context, folder: Path, form: str, progress: Progress = lambda *told: None
 ) -> list[Path]:
     """A file for each kind, all from one snapshot of the database; `form` is "csv" or "xlsx"."""
-    records, written = Records(ctx), []
+    records = Records(ctx)
+    written = []
     try:
         folder.mkdir(parents=True, exist_ok=True)
         if any(folder.iterdir()):
@@ -61,7 +62,8 @@ def export_folder(
 def export_archive(installation: Installation, actor: Actor, form: str, progress: Progress) -> Result:
     """The work of a background job."""
     with closing(installation), Context(installation, actor) as ctx, TemporaryDirectory() as folder:
-        files, target = export_folder(ctx, Path(folder), form, progress), scratch_file(installation)
+        files = export_folder(ctx, Path(folder), form, progress)
+        target = scratch_file(installation)
         try:
             with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive:
                 for path in files:

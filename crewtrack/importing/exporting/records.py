@@ -77,14 +77,13 @@ class Records:
         for row in db.scalars(select(FormerId).order_by(FormerId.left_on)):
             former[row.person_id].append(row)
         moved = {row.person_id for row in db.scalars(select(PostingRow).where(PostingRow.in_force()))}
-        breaks, contacts = defaultdict(list), contacts_where(self._ctx, self._who)
+        breaks = defaultdict(list)
+        contacts = contacts_where(self._ctx, self._who)
         for person, leaving in self._of(LeavingRow):
             breaks[person.id].append((leaving.last_day, None, None, None, leaving.back_on))
         for key, one in self._people.items():
-            lobby, roster = (
-                db.get_one(Lobby, one.last_lobby_id).code,
-                one.last_roster if one.grade.is_running else (),
-            )
+            lobby = db.get_one(Lobby, one.last_lobby_id).code
+            roster = one.last_roster if one.grade.is_running else ()
             details = one.last_crew_id, one.name, one.grade.value, lobby, "; ".join(roster)
             moves = transfers_of(self._ctx, one) if key in moved else []
             earlier: list[Sequence[Value]] = [
@@ -132,11 +131,13 @@ class Records:
         for person, row in self._of(OpeningEntryRow):
             if not self._section_of(row):
                 path = self._ctx.routes.path(row.route_id)
-                ends, via = (path.start, path.end), self._via(path, person.lobby.code)
+                ends = (path.start, path.end)
+                via = self._via(path, person.lobby.code)
                 yield person.crew_id, *ends, row.day, None, Duty.WORKING.value, None, via, None, _yes(True)
         for batch in batches(list(self._people)):
             for key, runs in runs_by_person(self._ctx.db, self._ctx.routes, batch).items():
-                crew_id, lobby = self._people[key].crew_id, self._people[key].lobby.code
+                crew_id = self._people[key].crew_id
+                lobby = self._people[key].lobby.code
                 for run in in_order(runs):
                     departure: Value = from_minute(run.departs) if run.is_timed else run.day
                     if run.is_timed and not run.departs % MINUTES_A_DAY:

@@ -33,7 +33,8 @@ def crew(
     re_engaged_on: date | None = None,
     *contacts: str | None,
 ) -> None:
-    ctx, holder = load.ctx, load.directory.match(crew_id)
+    ctx = load.ctx
+    holder = load.directory.match(crew_id)
     crew_id = (
         holder.crew_id
         if holder and crew_id.isdigit() and holder.crew_id.lstrip("0") == crew_id
@@ -87,7 +88,8 @@ def _save_person(
 
 
 def _correct(load: Load, person: Person, name: str, listed_grade: Grade, sections: list[str]) -> bool:
-    ctx, grade = load.ctx, listed_staff.grade_meant(load.ctx, person, listed_grade)
+    ctx = load.ctx
+    grade = listed_staff.grade_meant(load.ctx, person, listed_grade)
     if grade is not listed_grade:
         message = _(
             "%(crew_id)s is %(grade)s today by their promotions, and stays so.",

@@ -51,7 +51,8 @@ def _of_the_cell(heading: str, is_a_matrix: bool) -> Iterator[None]:
 
 @row_by_row
 def declarations(load: Load, crew_id: str, name: str, day: date, start: str | None, end: str | None) -> None:
-    person, section = load.directory.person(crew_id), load.directory.section(name)
+    person = load.directory.person(crew_id)
+    section = load.directory.section(name)
     path = part_of(load.ctx.railway.network, section, start, end)
     load.count(records.add_declaration(load.ctx, person, section, path, day))
 

@@ -54,7 +54,8 @@ class _StationRow(NamedTuple):
 
 def _save(load: Load, typed: list[TypedRow]) -> bool:
     rows = list(map(_StationRow._make, typed))
-    by_ends, network = rows[0].number in load.report.by_ends, load.ctx.railway.network
+    by_ends = rows[0].number in load.report.by_ends
+    network = load.ctx.railway.network
     if by_ends:  # where one part ends, the next begins
         rows = [row for row, after in zip_longest(rows, rows[1:]) if not after or after.code != row.code]
         named = [stop_named(network, row.code) for row in rows]
@@ -100,7 +101,8 @@ def _with_known_stations(
     load: Load, name: str, ends: list[Stop], old: Section | None, is_silent: bool
 ) -> list[Stop]:
     """A section that is given by its ends takes the stations between from one on record that has them."""
-    codes, found = [stop.code for stop in ends], {}
+    codes = [stop.code for stop in ends]
+    found = {}
     for section in [old] if old else load.ctx.railway.network.sections.values():
         known = stops_of(load.ctx, section) if set(codes) <= set(section.path.stations) else []
         if known and section is old and {codes[0], codes[-1]} == {known[0].code, known[-1].code}:
@@ -119,7 +121,8 @@ def _with_known_stations(
 
 def _between(stops: list[Stop], start: str, end: str) -> list[Stop]:
     codes = [stop.code for stop in stops]
-    first, last = codes.index(start), codes.index(end)
+    first = codes.index(start)
+    last = codes.index(end)
     if first < last:
         return stops[first : last + 1]
     # Each stop describes the stretch that follows it, which the other way round is the one before.

@@ -29,7 +29,8 @@ def timetable(load: Load, rows: Iterable[TypedRow]) -> Save:
             load.report.refuse(row, "train", _("This cell is empty. Fill it in."))
             continue
         if named != number or has_ended or days not in (None, running):
-            halts, latest = [], 0
+            halts = []
+            latest = 0
             trains.append((named, days, halts))
         times = []
         for minute in (arrives, departs):
@@ -53,7 +54,8 @@ def timetable(load: Load, rows: Iterable[TypedRow]) -> Save:
 
 def saving(load: Load, trains: Sequence[Train]) -> Save:
     def save() -> None:
-        whole, network = [train for train in trains if len(train.halts) > 1], load.ctx.railway.network
+        whole = [train for train in trains if len(train.halts) > 1]
+        network = load.ctx.railway.network
         if len(whole) < len(trains):
             load.report.ignored[_("Trains with one halt")] += len(trains) - len(whole)
         if not whole and (load.report.problems or not trains):

@@ -74,7 +74,9 @@ class _Trips:
 
     @collector_paused()
     def read(self, rows: Iterable[TypedRow]) -> None:
-        people, ways, trains = _Lookup(self._person), _Lookup(self._way), _Lookup(_train)
+        people = _Lookup(self._person)
+        ways = _Lookup(self._way)
+        trains = _Lookup(_train)
         halts_of = _Lookup(self._halts)
         for row, who, start, end, departs, arrives, duty, line, via, train, opening in rows:
             try:
@@ -89,7 +91,9 @@ class _Trips:
     def save(self) -> None:
         load = self._load
         tally = add_runs(load.ctx, self._offered(), self._object)
-        load.new, load.known, load.breaches = tally.new, tally.known, tally.breaches
+        load.new = tally.new
+        load.known = tally.known
+        load.breaches = tally.breaches
         load.updated = tally.completed
         for run, refusal in tally.held_back:
             load.refuse(run.id, refusal)
@@ -117,7 +121,8 @@ class _Trips:
 
     def _halts(self, key: tuple[str, str, str, str]) -> tuple[str, ...]:
         lobby, train, *ends = key
-        timetable, network = self._timetables[lobby], self._load.ctx.railway.network
+        timetable = self._timetables[lobby]
+        network = self._load.ctx.railway.network
         if timetable and timetable.numbered(train):
             with suppress(Refusal):  # finding the path will name the unknown station
                 start, end = (find_station(network, typed) for typed in ends)
@@ -147,7 +152,8 @@ class _Trips:
 
     @collector_paused()
     def _unpack(self, pack: _Pack) -> list[Run]:
-        numbers, shared = iter(pack.numbers), iter(pack.shared)
+        numbers = iter(pack.numbers)
+        shared = iter(pack.shared)
         runs = [
             run_from((departs, arrives or None, duty, path, line, opening, train, row))
             for departs, arrives, row, (duty, path, line, opening), train in zip(

@@ -60,12 +60,14 @@ class _ColumnReader(dict[Cell, Any]):
         except Invalid as refusal:
             lost = self._column.dispensable and not isinstance(refusal, MonthFirst)
             value = LostCell(refusal.message) if lost else refusal.with_traceback(None)
-            value.field, self._has_refused = self._heading, True
+            value.field = self._heading
+            self._has_refused = True
         self[cell] = value
         return value
 
     def read_all(self, cells: Sequence[Cell], faults: Faults) -> list[Any]:
-        above, self._above = self._above, cells[-1] if cells else ""
+        above = self._above
+        self._above = cells[-1] if cells else ""
         if self._seldom_repeats:
             try:
                 if self._dates and set(map(type, cells)) == {str} and "" not in cells:
@@ -78,7 +80,8 @@ class _ColumnReader(dict[Cell, Any]):
         values = list(map(self.__getitem__, cells))
         if self._has_ditto:
             meant = [above := above if is_ditto(cell) and not is_empty(above) else cell for cell in cells]
-            values, self._above = list(map(self.__getitem__, meant)), above
+            values = list(map(self.__getitem__, meant))
+            self._above = above
         if self._has_refused:
             for position, value in enumerate(values):
                 if isinstance(value, Invalid):

@@ -101,7 +101,9 @@ class Dates:
 
     def stated_in_each(self, cells: Sequence[Any]) -> list[Stated | None]:
         """As `stated`, in half the time for a column of text whose times all stand in one place."""
-        heads, tails, cut = self._heads, self._tails, cells[0].find(":") - 2
+        heads = self._heads
+        tails = self._tails
+        cut = cells[0].find(":") - 2
         return [
             midnight + time
             if (midnight := heads.get(cell[:cut])) and (time := tails.get(cell[cut:])) is not None
@@ -174,7 +176,8 @@ class Dates:
         if (time := _clock(found[4])) is None:
             raise _no_time(found[4])
         if cut > 0 and plain(cell[cut:]) == found[4] and (cell[cut] == " " or cell[cut - 1] in " T"):
-            self._heads[cell[:cut]], self._tails[cell[cut:]] = midnight, time
+            self._heads[cell[:cut]] = midnight
+            self._tails[cell[cut:]] = time
         return midnight + time
 
     def _date(self, cell: str, first: str, second: str, third: str) -> date:
@@ -185,7 +188,8 @@ class Dates:
             return _checked(cell, year, _month(first), int(second) if second.isdigit() else 0)
         if not second.isdigit():
             return _checked(cell, year, _month(second), int(first))
-        day, month = int(first), int(second)
+        day = int(first)
+        month = int(second)
         if self._order is DateOrder.MONTH_FIRST:
             day, month = month, day
         elif self._order is DateOrder.UNSTATED and day <= 12 < month:
@@ -253,7 +257,8 @@ def _clock(text: str) -> int | None:
     found = _CLOCK.fullmatch(text)
     if not found or not (found["minute"] or found["packed"] or found["half"]):
         return None
-    hour, minute = int(found["hour"]), int(found["minute"] or found["packed"] or 0)
+    hour = int(found["hour"])
+    minute = int(found["minute"] or found["packed"] or 0)
     if found["half"] and hour <= 12:
         hour = hour % 12 + (12 if found["half"] == "P" else 0)
     elif found["half"] == "A":

@@ -236,7 +236,8 @@ def _follow_subheadings(layout: Layout, below: Row) -> None:
             headings[place] = f"{section} {written[place]}" if written[place] else ""
         last_trips = [place for place in span if _key(written[place]) in REGISTER.columns[2].keys]
         if len(last_trips) == 1:
-            layout.section_places[position], headings[last_trips[0]] = last_trips[0], section
+            layout.section_places[position] = last_trips[0]
+            headings[last_trips[0]] = section
         else:
             layout.unclear_sections.append(section)
 

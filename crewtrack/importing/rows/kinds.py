@@ -11,7 +11,9 @@ from crewtrack.rules.contacts import ContactKind
 
 _needed = partial(Column, required=True)
 _extra = partial(Column, in_template=False)
-_DAY, _WHEN, _TIME = Dated(Dates.day), Dated(Dates.stated), Dated(Dates.stated_among_times)
+_DAY = Dated(Dates.day)
+_WHEN = Dated(Dates.stated)
+_TIME = Dated(Dates.stated_among_times)
 
 
 def _contact(kind: ContactKind, hint: str, synonyms: str) -> Column:

@@ -59,7 +59,8 @@ class Legs:
 
     def left_over(self) -> Iterator[Trip]:
         """Legs that stood above the row with their duty's sign-on."""
-        waiting, self._waiting = self._waiting, []
+        waiting = self._waiting
+        self._waiting = []
         return (trip for leg in waiting if (trip := self._settle(leg, may_wait=False)))
 
     def _each(self, rows: Iterable[tuple[Any, ...]]) -> list[Trip]:
@@ -165,7 +166,8 @@ def _arrival(departs: Minute | date, arrives: Stated | None) -> Minute | None:
         return None
     if isinstance(arrives, date):
         # A date alone says only that the run lasted until its midnight.
-        leaves, midnight = _minute(departs), to_minute(arrives)
+        leaves = _minute(departs)
+        midnight = to_minute(arrives)
         is_earlier = arrives < day_of(leaves)  # kept, so that it is refused
         return midnight if is_earlier or (leaves % MINUTES_A_DAY and midnight > leaves) else None
     if isinstance(departs, date):

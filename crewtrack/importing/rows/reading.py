@@ -139,7 +139,8 @@ class Reading:
             return
         if layout.kind is REGISTER:
             self._register.note_titles(top[: layout.row - 1])
-        rows, first = chain(top[layout.row :], sheet.rows), offset + layout.row + 1
+        rows = chain(top[layout.row :], sheet.rows)
+        first = offset + layout.row + 1
         typer, shape = self._begin(layout, first - 1)
         batch: list[Row] = []
         while batch := batch or list(islice(rows, _BATCH)):
@@ -157,7 +158,8 @@ class Reading:
             yield shape(typed)
             self._rows_seen += end
             check_rows(self._rows_seen)
-            batch, first = batch[end:], first + end
+            batch = batch[end:]
+            first = first + end
             if changed:
                 layout = changed
                 typer, shape = self._begin(layout, first - 1)
@@ -209,7 +211,8 @@ class Reading:
         """
         kept: set[int] = set()
         for position in sorted(faults):
-            row, number = batch[position], first + position
+            row = batch[position]
+            number = first + position
             if all(map(is_empty, row)):
                 continue
             if (

@@ -39,7 +39,9 @@ class RegisterCells:
     """Brings one file's registers to a row for each person and section."""
 
     def __init__(self, choices: Choices, report: Report, book: RuleBook = DEFAULT_BOOK) -> None:
-        self._choices, self._report, self._book = choices, report, book
+        self._choices = choices
+        self._report = report
+        self._book = book
         self._said_due = False
         self._days = self._days_to_come = 0
 

@@ -50,7 +50,8 @@ def _marked(head: bytes) -> str:
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding
-    even, odd = head[::2].count(0), head[1::2].count(0)
+    even = head[::2].count(0)
+    odd = head[1::2].count(0)
     if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 40:
         return "utf-16-be" if even > odd else "utf-16-le"
     return ""
@@ -76,7 +77,8 @@ def chunks(file: IO[bytes]) -> Iterator[bytes]:
 
 def _first_bad_line(file: IO[bytes], encoding: str) -> int:
     """0 when all of it decodes."""
-    decoder, line = codecs.getincrementaldecoder(encoding)(), 1
+    decoder = codecs.getincrementaldecoder(encoding)()
+    line = 1
     try:
         for chunk in chunks(file):
             line += decoder.decode(chunk).count("\n")

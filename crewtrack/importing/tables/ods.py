@@ -29,7 +29,8 @@ class Ods:
         self.is_locked = "META-INF/manifest.xml" in names and b"encryption-data" in self._archive.read(
             "META-INF/manifest.xml"
         )
-        self.from_1904, self.count = False, 1
+        self.from_1904 = False
+        self.count = 1
         self._styles: dict[str, Element] = {}
         if "styles.xml" in names and not self.is_locked:
             self._note_styles(fromstring(self._archive.read("styles.xml")))
@@ -41,7 +42,8 @@ class Ods:
         empty_rows = cells = 0
         with self._archive.open("content.xml") as file:
             for _event, element in iterparse(file):
-                tag, given = _name(element), _attributes(element)
+                tag = _name(element)
+                given = _attributes(element)
                 if tag == "automatic-styles":
                     self._note_styles(element)
                 elif tag == "null-date":
@@ -65,7 +67,10 @@ class Ods:
                     yield Opened(
                         given.get("name", ""), None if hidden else filled_down(rows, merges), len(rows)
                     )
-                    rows, merges, by_column, empty_rows = [], [], [], 0
+                    rows = []
+                    merges = []
+                    by_column = []
+                    empty_rows = 0
                     element.clear()
 
     def _note_styles(self, root: Element) -> None:

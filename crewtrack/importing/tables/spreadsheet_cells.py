@@ -115,7 +115,8 @@ def _with_format(number: float, number_format: str) -> str | float:
         return shown if abs(float(shown) - number) < 1e-9 else number
     if number % 1:
         return number
-    digits, shown = f"{number:.0f}", ""
+    digits = f"{number:.0f}"
+    shown = ""
     for mark in reversed(shape):
         if mark in "0#":
             digits, shown = digits[:-1], (digits[-1:] or mark.strip("#")) + shown

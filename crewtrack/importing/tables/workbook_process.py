@@ -22,7 +22,8 @@ _MOST_SECONDS = 600
 
 def main(path: Path) -> None:
     """For each sheet, sends a dict about it, its rows in lists with the share read, and its legacy fonts."""
-    book, fonts = _open(path), Fonts()
+    book = _open(path)
+    fonts = Fonts()
     for position, (name, rows, height) in enumerate(book.sheets(fonts)):
         _send({"name": name, "hidden": rows is None, "from_1904": book.from_1904})
         done = 0

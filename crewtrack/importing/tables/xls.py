@@ -29,7 +29,9 @@ class Xls:
             yield Opened(sheet.name, None if sheet.visibility else filled_down(rows, merges), sheet.nrows)
 
     def _shown(self, cell: Any, row: int, fonts: Fonts) -> Any:
-        book, kind, value = self._book, cell.ctype, cell.value
+        book = self._book
+        kind = cell.ctype
+        value = cell.value
         if kind == xlrd.XL_CELL_ERROR:
             return xlrd.error_text_from_code.get(value, "#N/A")
         if value == "":

@@ -75,7 +75,8 @@ class Xlsx:
         return {None: found["0"], **found} if "0" in found else found
 
     def _rows(self, sheet: CalamineSheet, fonts: Fonts) -> Iterator[list[Any]]:
-        left, telling = sheet.start[1] if sheet.start else 0, self._telling_rows(sheet.name)
+        left = sheet.start[1] if sheet.start else 0
+        telling = self._telling_rows(sheet.name)
         told, cells = next(telling, (-1, []))
         values: Iterator[list[Any]] = sheet.iter_rows() if sheet.start else iter(())
         for number, given in enumerate(chain(values, repeat(None))):
@@ -101,7 +102,8 @@ class Xlsx:
             return
         with self._archive.open(part) as file:
             for number, row in _numbered_rows(file):
-                column, cells = -1, list[tuple[int, str | _Style]]()
+                column = -1
+                cells = list[tuple[int, str | _Style]]()
                 for cell in row:
                     column = _column(cell.get("r"), column + 1)
                     if shown := len(cell) and (_fault(cell) or self._styles.get(cell.get("s"))):

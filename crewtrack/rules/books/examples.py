@@ -51,10 +51,12 @@ def check_examples(book: RuleBook | SchemeBook) -> int:
 def _road_answer(book: RuleBook, example: TomlTable) -> Mapping[str, object]:
     """For one stretch, under the standard settings."""
     example.allowing("says", "grade", "territory", "history", "on", "verdict")
-    grade, on = example.word("grade", list(Grade)), example.day("on")
+    grade = example.word("grade", list(Grade))
+    on = example.day("on")
     stretch = Stretch(0, "A", "B", Track(example.word("territory", list(Territory))))
     network = Network([stretch], {"A": "A", "B": "B"})
-    history, changes = History(grade), list[LineChange]()
+    history = History(grade)
+    changes = list[LineChange]()
     for record in example.tables("history"):
         history = _with_record(history, changes, record, network)
     railway = Railway(network, changes, Settings(book=book))
@@ -67,8 +69,11 @@ def _road_answer(book: RuleBook, example: TomlTable) -> Mapping[str, object]:
 
 def _with_record(history: History, changes: list[LineChange], record: TomlTable, network: Network) -> History:
     record.allowing("on", "event", "times", "to")
-    kind, up, down = record.word("event", _EVENTS), network.path(["A", "B"]), network.path(["B", "A"])
-    events, runs = list(history.events), list(history.runs)
+    kind = record.word("event", _EVENTS)
+    up = network.path(["A", "B"])
+    down = network.path(["B", "A"])
+    events = list(history.events)
+    runs = list(history.runs)
     for later in range(record.number("times", 1, 30) if "times" in record else 1):
         day = record.day("on") + timedelta(later)
         if isinstance(kind, ChangeKind):
@@ -100,7 +105,8 @@ def _run(day: date, hour: int, duty: Duty, path: Path) -> Run:
 def _scheme_answer(scheme: SchemeBook, example: TomlTable) -> Mapping[str, object]:
     """For an extension asked for on the day of expiry."""
     example.allowing("says", "grade", "tested_on", "verdict")
-    grade, tested_on = example.word("grade", list(Grade)), example.day("tested_on")
+    grade = example.word("grade", list(Grade))
+    tested_on = example.day("tested_on")
     try:
         expiry = first_expiry(scheme, tested_on, None, tested_on)
     except Invalid as refusal:

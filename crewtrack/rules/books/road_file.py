@@ -29,10 +29,8 @@ def _edition(edition: TomlTable) -> BookEdition:
         *("slip", "in_force_from", "valid_for", "notice_days", "declaration_by"),
         *("first_learning", "away", "promotion", "changes", "clauses"),
     )
-    valid_for, declarers = (
-        read_duration(edition, "valid_for"),
-        edition.words("declaration_by", _RUNNING_GRADES),
-    )
+    valid_for = read_duration(edition, "valid_for")
+    declarers = edition.words("declaration_by", _RUNNING_GRADES)
     promotion = edition.table("promotion").allowing("resets_on_becoming", "unless_from")
     changes = _changes(edition.table("changes"))
     unused = {"declaration": not declarers, "exemptions": not changes.exempt}
@@ -82,10 +80,8 @@ def _band(row: TomlTable) -> Band:
     for one, other in (("over", "from"), ("under", "up_to")):
         if one in row and other in row:
             raise row.fault(other, _("Give %(one)s or %(other)s, not both.", one=one, other=other))
-    low, high_key = (
-        read_duration(row, "from" if "from" in row else "over"),
-        "up_to" if "up_to" in row else "under",
-    )
+    low = read_duration(row, "from" if "from" in row else "over")
+    high_key = "up_to" if "up_to" in row else "under"
     high = read_duration(row, high_key) if row.values.get(high_key, False) is not False else None
     if high and high.about_days <= low.about_days:
         raise row.fault(high_key, _("A band must end after it starts."))

@@ -25,7 +25,9 @@ class TomlTable:
     """Each method gives one key's value, checked. `place` and `path` say where in the file it is."""
 
     def __init__(self, values: dict[str, Any], place: str = "", path: str = "") -> None:
-        self.values, self.place, self._path = values, place, path
+        self.values = values
+        self.place = place
+        self._path = path
 
     def __contains__(self, key: str) -> bool:
         return key in self.values
@@ -134,7 +136,9 @@ def fingerprint(book: TomlTable) -> str:
 
 def whole_editions(book: TomlTable) -> Iterator[TomlTable]:
     """Each edition, with all that it leaves unchanged filled in from those before."""
-    editions, values, last = book.tables("edition"), dict[str, Any](), date.min
+    editions = book.tables("edition")
+    values = dict[str, Any]()
+    last = date.min
     if not editions:
         raise book.fault("edition", _("This value is missing."))
     for edition in editions:
@@ -142,7 +146,8 @@ def whole_editions(book: TomlTable) -> Iterator[TomlTable]:
         if (start := edition.day("in_force_from")) <= last:
             cause = _("An edition must start after the one above it, on %(day)s.", day=show_date(last))
             raise edition.fault("in_force_from", cause)
-        values, last = _amended(values, edition.values), start
+        values = _amended(values, edition.values)
+        last = start
         yield TomlTable(values, edition.place)
 
 

@@ -164,7 +164,8 @@ def _differing(day: date | None, before: Provisions, after: Provisions) -> Itera
 
 
 def _trips(asked: TripsAsked, territory: Territory) -> str:
-    trips, by_night = asked.trips[territory], asked.night_trips[territory]
+    trips = asked.trips[territory]
+    by_night = asked.night_trips[territory]
     return _("%(runs)s (%(count)s by night)", runs=trips, count=by_night) if by_night else str(trips)
 
 

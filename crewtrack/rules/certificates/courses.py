@@ -72,7 +72,8 @@ def demand(
     for holding in sorted(holdings, key=lambda one: urgency(one, today)[1]):
         if holding.is_due(today, month_end(months[-1])):
             ends = max(today, urgency(holding, today)[1])
-            in_time, row = date.max if holding.is_barred(today) else ends, found[ends.replace(day=1)]
+            in_time = date.max if holding.is_barred(today) else ends
+            row = found[ends.replace(day=1)]
             row.due[holding.member.grade] += 1
             fitting = (
                 place

@@ -40,7 +40,8 @@ def issuing_role(edition: SchemeEdition, grade: Grade, roles: Set[Role]) -> Role
 
 def scheme_to_issue_under(holder: Holding, tested_on: date) -> AnyScheme:
     """For the holder as they stand today. Whoever is held to a certificate can be given one."""
-    member, present = holder.member, holder.certificate
+    member = holder.member
+    present = holder.certificate
     if holder.scheme is None:
         raise Conflict(_("Lobby %(lobby)s uses no certificate scheme.", lobby=member.lobby), "crew_id")
     edition = edition_on(holder.scheme, tested_on)

@@ -84,8 +84,11 @@ def read_scheme(text: str) -> SchemeBook:
     book = parse(text).allowing("kind", "code", "name", "source", "edition", "example")
     book.word("kind", ["certificates"])
     scheme = SchemeBook(book_code(book))
-    scheme.code, scheme.railway, scheme.source = scheme.value, book.text("name"), book.text("source")
-    scheme.text, scheme.fingerprint = text, fingerprint(book)
+    scheme.code = scheme.value
+    scheme.railway = book.text("name")
+    scheme.source = book.text("source")
+    scheme.text = text
+    scheme.fingerprint = fingerprint(book)
     scheme.editions = tuple(_edition(scheme, edition) for edition in whole_editions(book))
     return scheme
 
@@ -95,7 +98,8 @@ def _edition(scheme: SchemeBook, edition: TomlTable) -> SchemeEdition:
         *("slip", "in_force_from", "rule", "form", "held_by", "issued_by"),
         *("valid_for", "may_give_less", "extended_by_at_most", "chain"),
     )
-    holders, issued_by = _grades(edition, "held_by"), edition.table("issued_by").allowing(*ISSUING_ROLES)
+    holders = _grades(edition, "held_by")
+    issued_by = edition.table("issued_by").allowing(*ISSUING_ROLES)
     issuers = {role: _grades(issued_by, role) for role in ISSUING_ROLES if role in issued_by}
     if left_out := holders.difference(*issuers.values()):
         raise issued_by.fault("", _("Nobody issues to: %(grades)s.", grades=", ".join(sorted(left_out))))

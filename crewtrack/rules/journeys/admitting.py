@@ -80,7 +80,8 @@ def admit(offered: Sequence[Run], on_record: OnRecord, now: Minute) -> Admission
 def _possible(offered: Sequence[Run], now: Minute, admission: Admission) -> list[Run]:
     possible = []
     for run in offered:
-        departs, arrives = run.departs, run.arrives
+        departs = run.departs
+        arrives = run.arrives
         if (arrives is None or 0 <= arrives - departs <= LONGEST_RUN) and (
             departs <= now or run.duty is Duty.SPARE
         ):
@@ -113,7 +114,8 @@ def _not_on_record(offered: list[Run], stored: Sequence[Run], admission: Admissi
     twins: dict[tuple[object, ...], list[Run]] = defaultdict(list)
     for run in stored:
         twins[run.said].append(run)
-    fresh, seen = [], set()
+    fresh = []
+    seen = set()
     for run in offered:
         said = run.said
         if said in seen and run.is_timed:
@@ -130,7 +132,9 @@ class _Tangle:
     """Offered runs and records that may bear on one another."""
 
     def __init__(self, runs: Sequence[Run], originals: dict[int, Run], admission: Admission) -> None:
-        self._runs, self._originals, self._admission = list(runs), originals, admission
+        self._runs = list(runs)
+        self._originals = originals
+        self._admission = admission
 
     def sort_out(self, withdrawn: Collection[int], said_two: Collection[Pair]) -> None:
         self._hold_back(withdrawn)

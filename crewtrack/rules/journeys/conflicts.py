@@ -36,7 +36,8 @@ def describe_conflict(refused: Run, other: Run) -> str:
 
 
 def _differ(one: Leg, other: Leg) -> bool:
-    first, second = one.run, other.run
+    first = one.run
+    second = other.run
     if first.path is not second.path or not same_journey(one, other):
         return False
     equally_full = (first.is_timed, first.arrives is None) == (second.is_timed, second.arrives is None)

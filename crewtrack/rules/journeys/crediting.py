@@ -98,7 +98,8 @@ def _give_way(claim: _Claim, standing: _Claim, said_two: Collection[Pair]) -> No
     """One record stands for a single run, so not for two that are told apart from each other."""
 
     def shared_with(other: Leg) -> Stretches:
-        one, two = claim.leg.run, other.run
+        one = claim.leg.run
+        two = other.run
         is_two = frozenset((one.id, two.id)) in said_two and not overlap(one, two)
         return 0 if is_two else same_journey(claim.leg, other)
 
@@ -114,7 +115,8 @@ def _give_way(claim: _Claim, standing: _Claim, said_two: Collection[Pair]) -> No
 
 def _with_lines(claim: _Claim) -> Iterator[Run]:
     """A line is taken over only as far as the record that names it goes."""
-    run, left = claim.leg.run, claim.stretches
+    run = claim.leg.run
+    left = claim.stretches
     if run.line is None and run.duty is Duty.LEARNING:
         for thinner, there in claim.taken_over:
             if thinner.run.line and there & left:
@@ -133,7 +135,8 @@ def _repeats(claims: Sequence[_Claim]) -> Iterator[Repeat]:
 
 def _could_be_two(one: Leg, other: Leg) -> bool:
     """Neither time nor train ties them together. Only learning runs add up, so only there does it matter."""
-    first, second = one.run, other.run
+    first = one.run
+    second = other.run
     if first.duty is not second.duty:
         return not overlap(first, second)
     tied = (first.is_timed and second.is_timed) or (one.train is not None and one.train == other.train)

@@ -32,7 +32,8 @@ def as_legs(runs: Sequence[Run]) -> list[Leg]:
         earlier = [one for one in arrived.get(run.path.start, ()) if _follows(run, one)]
         if earlier:
             before = max(earlier, key=lambda one: (one.train == leg.train, _ends(one.run)))
-            leg.train, leg.journey = leg.train or before.train, before.journey
+            leg.train = leg.train or before.train
+            leg.journey = before.journey
             leg.behind |= before.behind
         leg.journey.append(leg)
         legs.append(leg)
@@ -69,11 +70,13 @@ def overlap(one: Run, other: Run) -> bool:
 
 def are_plainly_apart(runs: Sequence[Run]) -> bool:
     """Each has arrived when the next departs, as nearly all do. Give them by departure."""
-    left, arrived = -1, -1
+    left = -1
+    arrived = -1
     for run in runs:
         if run.arrives is None or run.departs < arrived or run.departs <= left:
             return False
-        left, arrived = run.departs, run.arrives
+        left = run.departs
+        arrived = run.arrives
     return True
 
 
@@ -86,7 +89,8 @@ def are_unrelated(tangle: Sequence[Run]) -> bool:
 
 def tangles(runs: Sequence[Run]) -> Iterator[Sequence[Run]]:
     """Groups of records, by departure, such that none has any bearing on another group."""
-    first, reach = 0, 0
+    first = 0
+    reach = 0
     for place, run in enumerate(runs):
         if place and run.departs > reach:
             yield runs[first:place]
@@ -108,7 +112,8 @@ def _follows(run: Run, before: Leg) -> bool:
 
 def _times_differ(one: Sequence[Run], other: Sequence[Run], same_train: bool) -> bool:
     """Of two journeys, each of which starts with its first leg."""
-    first, second = one[0], other[0]
+    first = one[0]
+    second = other[0]
     same_date = first.day == second.day
     if not (first.is_timed and second.is_timed):
         return not same_date

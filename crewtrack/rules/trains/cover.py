@@ -39,7 +39,9 @@ def cover(
     found = []
     for section in sections:
         for grade in (grade for grade in Grade if grade.is_running):
-            knowing, learners, number = [0] * len(days), [], wanted.get((section.name, grade), 0)
+            knowing = [0] * len(days)
+            learners = []
+            number = wanted.get((section.name, grade), 0)
             own = [
                 (one, memory)
                 for one, memory in zip(people, memories, strict=True)

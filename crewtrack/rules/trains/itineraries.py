@@ -77,7 +77,8 @@ class Planner:
     def _by_sections(
         self, person: Learner, sections: list[Section], keep_until: date | None
     ) -> tuple[list[Booking], dict[str, str]]:
-        runs, unplanned = list[Booking](), dict[str, str]()
+        runs = list[Booking]()
+        unplanned = dict[str, str]()
         is_little = sum(self._most_owed(person, one) for one in sections) <= _PLANNED_TOGETHER_RUNS
         for wanted in [sections] * (is_little and len(sections) > 1) + [[one] for one in sections]:
             if self._owing(person._replace(sections=wanted)):
@@ -98,7 +99,8 @@ class Planner:
 
     def other_trains(self, person: Learner, runs: Sequence[Booking], place: int) -> Iterator[Booking]:
         """For one of the runs: those of the same day that earn as much and leave the rest as they are."""
-        run, free = runs[place], self.free(person, self.rides.first_day)
+        run = runs[place]
+        free = self.free(person, self.rides.first_day)
         for path, by_night, rides, departures in self.rides.between(run.path.start, run.path.end):
             that_day = rides[
                 bisect_left(departures, to_minute(run.day)) : bisect_right(departures, last_minute(run.day))
@@ -149,8 +151,10 @@ class Planner:
     def _itinerary(
         self, person: Learner, sections: Sequence[Section], keep_until: date | None
     ) -> list[Booking] | None:
-        start, settings = self._start(person, sections), self.rides.railway.settings
-        memory, free = person.forecast.on(start, person.diary.booked), self.free(person, start)
+        start = self._start(person, sections)
+        settings = self.rides.railway.settings
+        memory = person.forecast.on(start, person.diary.booked)
+        free = self.free(person, start)
         beyond = keep_until and keep_until + timedelta(1)
         few, many = (self._stations(person, sections, widely) for widely in (False, True))
         for stations in dict.fromkeys((few, many)):
@@ -190,10 +194,8 @@ class Planner:
             found += [*self._junctions_towards(section), stations[0], stations[-1]]
             found += halts if widely or len(halts) <= _FEW_STATIONS else []
             for part in self._standing(person, section)[1]:
-                before, beyond = (
-                    stations[stations.index(part.start) :: -1],
-                    stations[stations.index(part.end) :],
-                )
+                before = stations[stations.index(part.start) :: -1]
+                beyond = stations[stations.index(part.end) :]
                 for outward in () if part.verdict.debt.is_paid or not halts else (before, beyond):
                     found += [code for code in outward if trains[code] * 4 >= trains[halts[0]]][:1]
         return (
@@ -216,7 +218,8 @@ class Planner:
     def _pieces(
         self, memory: Memory, sections: Sequence[Section], stations: Sequence[str], day: date
     ) -> list[Piece]:
-        pieces, seen = [], 0
+        pieces = []
+        seen = 0
         for section in sections:
             path = section.path
             cuts = {
@@ -239,7 +242,8 @@ class Planner:
         return [one for one in pieces if not one.knowledge.is_known(horizon, book) or _owes_extra(one, day)]
 
     def _why_not(self, person: Learner, section: Section) -> str:
-        start, last = self._start(person, [section]), show_date(self.rides.last_day)
+        start = self._start(person, [section])
+        last = show_date(self.rides.last_day)
         whole = Window(to_minute(start), last_minute(self.rides.last_day))
         if not self.rides.trains_at(self.home):
             return _(

@@ -77,7 +77,8 @@ def _own_duties(person: Learner, railway: Railway, first_day: date, last_day: da
 def _at_risk(
     person: Learner, section: Section, current: Stretches, first_day: date, last_day: date
 ) -> Iterator[tuple[Saved, Stretches]]:
-    railway, beyond = person.forecast.railway, last_day + timedelta(1)
+    railway = person.forecast.railway
+    beyond = last_day + timedelta(1)
     memory = person.forecast.on(beyond, person.diary.booked)
     groups = groups_over(memory.groups, section.path.stretches & current)
     road = union(members for known, members in groups if not known.is_known(beyond, railway.settings.book))

@@ -62,12 +62,10 @@ class Ledger:
     def __init__(
         self, pieces: Sequence[Piece], settings: Settings, first_day: date, keep_until: date | None = None
     ) -> None:
-        self._pieces, self._settings, self._first_day, self._keep_until = (
-            pieces,
-            settings,
-            first_day,
-            keep_until,
-        )
+        self._pieces = pieces
+        self._settings = settings
+        self._first_day = first_day
+        self._keep_until = keep_until
         self._entries: list[tuple[_Owed | None, ...]] = [(None,) * len(pieces)]
         self._numbers = {self._entries[0]: 0}
         self._untouched: dict[int, list[_Owed]] = {}

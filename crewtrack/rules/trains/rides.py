@@ -59,8 +59,12 @@ class Rides:
     ) -> None:
         """`only` is the number of the one train that is of interest."""
         self._trains = timetable.numbered(only) if only else timetable.trains
-        self.timetable, self.railway, self.first_day, self.last_day = timetable, railway, first_day, last_day
-        self._lobby, self._places = lobby, places
+        self.timetable = timetable
+        self.railway = railway
+        self.first_day = first_day
+        self.last_day = last_day
+        self._lobby = lobby
+        self._places = places
         self._found: dict[tuple[str, str], list[LikeRides]] = {}
         self._paths: dict[tuple[str, ...], Path | None] = {}
 
@@ -89,7 +93,8 @@ class Rides:
     @cached_property
     def _calls(self) -> Mapping[str, list[tuple[Train, list[str], int]]]:
         """By station: each train that halts there, with its stations and the place of this one."""
-        found, network = defaultdict(list), self.railway.network
+        found = defaultdict(list)
+        network = self.railway.network
         for train in self._trains:
             codes = [code_on(network, halt.station) for halt in train.halts]
             for place, (code, halt) in enumerate(zip(codes, train.halts, strict=True)):
@@ -103,7 +108,8 @@ class Rides:
             if end not in codes[first + 1 :]:
                 continue
             last = codes.index(end, first + 1)
-            leaves, reaches = train.halts[first].departs, train.halts[last].arrives
+            leaves = train.halts[first].departs
+            reaches = train.halts[last].arrives
             path = self._path(tuple(codes[first : last + 1]))
             if leaves is None or reaches is None or reaches <= leaves or path is None:
                 continue

@@ -29,7 +29,8 @@ class _Effort(NamedTuple):
     spare_days: int  # by which a way may be dearer than the cheapest to its place and balance
 
 
-_THOROUGH, _QUICK = _Effort(90, 14, 14, 1), _Effort(180, 8, 4, 1)
+_THOROUGH = _Effort(90, 14, 14, 1)
+_QUICK = _Effort(180, 8, 4, 1)
 
 
 class _Arrival(NamedTuple):
@@ -58,13 +59,11 @@ class ItinerarySearch:
         has_room: Callable[[Ride], bool],
     ) -> None:
         """The first of the stations is home; runs go between these alone."""
-        self._ledger, self._home, self._free, self._limits, self._has_room = (
-            ledger,
-            stations[0],
-            free,
-            limits,
-            has_room,
-        )
+        self._ledger = ledger
+        self._home = stations[0]
+        self._free = free
+        self._limits = limits
+        self._has_room = has_room
         self._from = {
             start: [alike for end in stations if end != start for alike in rides.between(start, end)]
             for start in stations
@@ -129,12 +128,14 @@ class ItinerarySearch:
         return True
 
     def _onward(self, here: _Arrival) -> Iterator[_Arrival]:
-        at_home, today = here.station == self._home, here.at // MINUTES_A_DAY
+        at_home = here.station == self._home
+        today = here.at // MINUTES_A_DAY
         rested = here.at + self._limits.rest_minutes(at_home)
         windows = [one for one in self._free if one.closes > rested] if at_home else [here.window]
         most = self._effort.first_trains * (1 if here.trail else 4) // (1 if at_home else 2)
         for alike in self._from[here.station]:
-            end, first_day = alike.path.end, max(here.at, here.window.opens) // MINUTES_A_DAY
+            end = alike.path.end
+            first_day = max(here.at, here.window.opens) // MINUTES_A_DAY
             is_spare = not self._ledger.pay(here.entry, alike.path, alike.by_night, first_day).section
             if is_spare and here.trail and not here.trail[2].section and not self._is_way_back(here, end):
                 continue
@@ -151,7 +152,8 @@ class ItinerarySearch:
                     ]
                 options += self._firsts[key]
             for ride, began, window in options:
-                leaves, ends = ride.departs // MINUTES_A_DAY, ride.arrives // MINUTES_A_DAY
+                leaves = ride.departs // MINUTES_A_DAY
+                ends = ride.arrives // MINUTES_A_DAY
                 days = here.days + ends - (max(leaves - 1, today) if at_home else today)
                 payment = self._ledger.pay(here.entry, ride.path, ride.by_night, leaves)
                 if is_spare and payment.section and not self._has_room(ride):
@@ -182,7 +184,8 @@ class ItinerarySearch:
         self, here: _Arrival, alike: LikeRides, rested: Minute, is_spare: bool
     ) -> list[Ride]:
         """The one that arrives first, if any does in time."""
-        latest, best = min(here.spell_began + 60 * self._limits.spell_hours, here.window.closes), []
+        latest = min(here.spell_began + 60 * self._limits.spell_hours, here.window.closes)
+        best = []
         for place in range(
             bisect_left(alike.departures, here.at + self._limits.minutes_between_runs), len(alike.rides)
         ):
@@ -190,7 +193,8 @@ class ItinerarySearch:
             if ride.departs >= min(latest, rested):
                 break
             if ride.arrives <= latest and (is_spare or self._has_room(ride)):
-                latest, best = ride.arrives - 1, [ride]
+                latest = ride.arrives - 1
+                best = [ride]
         return best
 
     def _first_of_a_spell(
@@ -200,7 +204,8 @@ class ItinerarySearch:
         chosen: dict[int, Ride] = {}
         longest_wait = _A_WEEK if alike.path.start == self._home else MINUTES_A_DAY
         for ride in alike.rides[first:]:
-            slot, waited = ride.departs // self._effort.minutes_apart, ride.departs - alike.departures[first]
+            slot = ride.departs // self._effort.minutes_apart
+            waited = ride.departs - alike.departures[first]
             is_enough = slot not in chosen and (len(chosen) >= most or waited > longest_wait)
             if ride.departs > window.closes or (chosen and is_enough):
                 break

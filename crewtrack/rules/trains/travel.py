@@ -41,7 +41,8 @@ def times_away(runs: Sequence[Booking], home: str) -> list[Window]:
     away: list[Window] = []
     is_out = False
     for run in sorted(runs, key=lambda run: run.departs):
-        opens, closes = run.departs, run.arrives or last_minute(run.day + timedelta(run.by_night))
+        opens = run.departs
+        closes = run.arrives or last_minute(run.day + timedelta(run.by_night))
         away.append(Window(away.pop().opens if is_out and run.arrives else opens, closes))
         is_out = run.path.end != home and run.arrives is not None
     return away
@@ -65,7 +66,9 @@ def free_windows(
         Window(to_minute(one.first_day), last_minute(one.last_day or date.max)) for one in diary.absences
     ]
     taken += [Window(to_minute(day), last_minute(day)) for day in crowded]
-    free, opens, closes = [], whole.opens, min(whole.closes, last_minute(diary.last_day or date.max))
+    free = []
+    opens = whole.opens
+    closes = min(whole.closes, last_minute(diary.last_day or date.max))
     for busy in sorted(taken):
         free.append(Window(opens, min(busy.opens - 1, closes)))
         opens = max(opens, busy.closes + 1)
@@ -99,7 +102,9 @@ class Occupancy:
     """Who has been given which trains and dates so far."""
 
     def __init__(self, rides: Rides, home: str, limits: Limits) -> None:
-        self._rides, self._home, self._limits = rides, home, limits
+        self._rides = rides
+        self._home = home
+        self._limits = limits
         # For each train: the stretches with at least one learner, at least two, and so on.
         self._learners: dict[tuple[str, date], list[Stretches]] = {}
         self._away: dict[int, set[date]] = defaultdict(set)
@@ -116,7 +121,8 @@ class Occupancy:
                 )
                 rising = ride.path.stretches
                 for level, taken in enumerate(levels):
-                    levels[level], rising = taken | rising, taken & rising
+                    levels[level] = taken | rising
+                    rising = taken & rising
 
     def has_room(self, ride: Ride) -> bool:
         levels = self._learners.get((ride.train, ride.train_day))

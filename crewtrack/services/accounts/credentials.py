@@ -115,7 +115,8 @@ def hashed(password: str) -> str:
 
 def user_with_password(ctx: Context, name: str, password: str) -> User | None:
     """It allows any number of guesses: whatever a browser sends goes through `throttle.proven`."""
-    user, password = named_user(ctx, name), _as_typed_anywhere(password)
+    user = named_user(ctx, name)
+    password = _as_typed_anywhere(password)
     if user is None:
         generate_password_hash(password, PASSWORD_METHOD)  # or a quick answer would show that nobody has it
         return None
@@ -143,7 +144,8 @@ def add_token(ctx: Context, user: User, purpose: str = "") -> str:
         ctx.require(Permission.ADMINISTER)
     if user.disabled:
         raise Conflict(_("The account %(name)s is disabled. Enable it first.", name=user.name))
-    token, purpose = secrets.token_urlsafe(32), checks.text(purpose, "purpose", required=False)
+    token = secrets.token_urlsafe(32)
+    purpose = checks.text(purpose, "purpose", required=False)
     origin = {
         "made_at": clock.now(),
         "made_by": ctx.actor.name,

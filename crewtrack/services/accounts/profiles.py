@@ -48,7 +48,8 @@ def fill(ctx: Context, user: User, profile: Profile) -> None:
     designation = checks.text(profile.designation, "designation", required=False)
     codes = {checks.code(code, "lobbies") for code in profile.lobbies}
     user.lobbies = [ensure_lobby(ctx, code) for code in sorted(codes)]
-    user.all_lobbies, user.person = profile.all_lobbies, person
+    user.all_lobbies = profile.all_lobbies
+    user.person = person
     user.roles = [role.value for role in Role if role in profile.roles]
     user.full_name = full_name or (person.name if person else user.name)
     user.designation = designation

@@ -29,7 +29,8 @@ _USER = select(User).where(User.id == bindparam("id"), MAY_SIGN_IN)
 def sign_in(ctx: Context, name: str, password: str, address: str, language: str | None = None) -> str:
     """Gives the secret for the browser's cookie. A language, if given, becomes the user's own."""
     user = prove(ctx, name, password, address, wrong=Invalid(_("The user name or the password is wrong.")))
-    secret, now = secrets.token_urlsafe(32) + _password_mark(user), clock.now()
+    secret = secrets.token_urlsafe(32) + _password_mark(user)
+    now = clock.now()
     with changing_sign_ins(ctx.installation.sign_ins) as db:
         db.execute(delete(SignIn).where(SignIn.began_at <= now - LONGEST))
         db.add(SignIn(digest=digest(secret), user_id=user.id, began_at=now))
@@ -70,7 +71,8 @@ def sign_out_everywhere(ctx: Context, user: User) -> None:
 
 
 def _find(ctx: Context, secret: str) -> tuple[User, datetime] | None:
-    asked, engine = {"digest": digest(secret), "since": clock.now() - LONGEST}, ctx.installation.sign_ins
+    asked = {"digest": digest(secret), "since": clock.now() - LONGEST}
+    engine = ctx.installation.sign_ins
     with nullcontext(ctx.db.connection()) if engine is ctx.installation.engine else engine.connect() as db:
         begun = db.execute(_BEGUN, asked).first()
     user = ctx.db.scalar(_USER, {"id": begun.user_id}) if begun else None

@@ -73,7 +73,8 @@ def _name_digest(typed: str) -> str:
 
 def _refuse_if_locked(db: Session, guessed: str, address: str) -> None:
     now = clock.now()
-    for_name, at_address = WrongPassword.name_digest == guessed, WrongPassword.address == address
+    for_name = WrongPassword.name_digest == guessed
+    at_address = WrongPassword.address == address
     recent = (
         select(WrongPassword.at)
         .where(WrongPassword.at > now - WINDOW, WrongPassword.at <= now + WINDOW)

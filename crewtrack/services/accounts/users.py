@@ -108,7 +108,8 @@ def change_own_password(ctx: Context, password: str) -> None:
 
 
 def _set_password(ctx: Context, user: User, password: str, temporary: bool) -> None:
-    user.password_hash, user.password_is_temporary = credentials.hashed(password), temporary
+    user.password_hash = credentials.hashed(password)
+    user.password_is_temporary = temporary
     sign_out_everywhere(ctx, user)
     throttle.forgive(ctx, user)
 
@@ -122,7 +123,8 @@ def choose_digest(ctx: Context, mail: str, wanted: bool) -> None:
     address = checked_contact(ContactKind.EMAIL, mail) if mail.strip() else ""
     with bookkeeping(ctx):
         user = own_user(ctx)
-        user.mail, user.wants_digest = address, wanted
+        user.mail = address
+        user.wants_digest = wanted
 
 
 def tokens_of(ctx: Context, user: User) -> Sequence[ApiToken]:

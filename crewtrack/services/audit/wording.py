@@ -51,7 +51,8 @@ class Detail(NamedTuple):
 
 def details_of(before: str | None, after: str | None) -> list[Detail]:
     """Of an edit, what differs; of anything else, all that was entered or withdrawn."""
-    old, new = json.loads(before or "{}"), json.loads(after or "{}")
+    old = json.loads(before or "{}")
+    new = json.loads(after or "{}")
     details = []
     for key in sorted((old | new).keys() - UNSHOWN, key=lambda key: (_PLACES.get(key, len(_PLACES)), key)):
         label = _(LABELS[key]) if key in LABELS else key.replace("_", " ").capitalize()

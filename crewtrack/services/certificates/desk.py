@@ -73,7 +73,8 @@ def candidates(ctx: Context, crew_ids: Sequence[str]) -> tuple[list[Holding], li
         check_course_size(crew_ids)
     except Refusal as refusal:
         return [], [refusal.message]
-    found, problems = [], []
+    found = []
+    problems = []
     for crew_id in crew_ids:
         try:
             found.append(find_person(ctx, crew_id).id)

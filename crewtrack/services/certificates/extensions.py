@@ -37,7 +37,8 @@ def find_extension(ctx: Context, extension_id: int) -> Extension:
 
 def blank_request(ctx: Context, certificate: Certificate) -> Request:
     """The request that could be made today. Raises, with the reason, if none could."""
-    today, holder = clock.today(), certificate.person
+    today = clock.today()
+    holder = certificate.person
     require_in_service(holder)
     window = certificate_settings(ctx).window_days
     chain = check_request(held(ctx, certificate).validity, holder.grade, today, window)
@@ -91,7 +92,8 @@ def endorse(
 def countersign(ctx: Context, extension: Extension, valid_until: date, site: str) -> None:
     role = role_for(ctx, extension, Act.COUNTERSIGN)
     check_period(_extendable(ctx, extension), valid_until, clock.today())
-    extension.granted_on, extension.valid_until = clock.today(), valid_until
+    extension.granted_on = clock.today()
+    extension.valid_until = valid_until
     record_step(ctx, extension, Act.COUNTERSIGN, role, "")
     draw_revision(ctx, extension.certificate, site)
 

@@ -89,10 +89,13 @@ def verification(ctx: Context, token: str) -> Verification:
     if row is None:
         raise NotFound(_("No certificate has this address. Scan the code again, or ask its issuer."))
     if row.withdrawn_in:
-        until, state = row.first_expiry, CertificateState.REVOKED
+        until = row.first_expiry
+        state = CertificateState.REVOKED
     else:
-        validity, today = validity_of(ctx.db, row), clock.today()
-        until, state = validity.expiry(today), validity.state(today)
+        validity = validity_of(ctx.db, row)
+        today = clock.today()
+        until = validity.expiry(today)
+        state = validity.state(today)
     extended_from = row.first_expiry if until > row.first_expiry else None
     return Verification(row.holder_name, row.number, until, state, row.grade, extended_from)
 

@@ -60,7 +60,8 @@ def visible_holdings(ctx: Context, on: date) -> list[Holding]:
 def holdings(ctx: Context, on: date, who: Who) -> list[Holding]:
     """By the grade and the lobby of that day. Checks no permission. By crew ID."""
     require_answerable(on)
-    held, schemes = load_validities(ctx.db, who), load_schemes(ctx.db)
+    held = load_validities(ctx.db, who)
+    schemes = load_schemes(ctx.db)
     found = [
         holding_of(Member(*member), schemes.get(scheme or ""), required, held.get(member[0], ()), on)
         for *member, scheme, required in rows_for(ctx.db, _UNDER_SCHEMES, who, on)

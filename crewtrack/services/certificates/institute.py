@@ -50,7 +50,8 @@ def has_public_address(ctx: Context) -> bool:
 
 
 def institute(ctx: Context) -> Institute:
-    chosen, logo = certificate_settings(ctx), settings.get(ctx.db, "institute_logo")
+    chosen = certificate_settings(ctx)
+    logo = settings.get(ctx.db, "institute_logo")
     return Institute(chosen.name, chosen.name_in_hindi, logo and base64.b64decode(logo))
 
 

@@ -59,7 +59,8 @@ def issue_course(
     """All or none. The refusal names everyone who stands in the way."""
     ctx.require(Permission.ISSUE_CERTIFICATES)
     check_course_size(crew_ids)
-    certificates, problems = [], []
+    certificates = []
+    problems = []
     for crew_id in crew_ids:
         try:
             certificates.append(_enter_new(ctx, find_person(ctx, crew_id), tested_on, valid_until))
@@ -110,7 +111,9 @@ def enter_certificate(ctx: Context, person: Person, row: Certificate, role: Role
     check_test_follows_orders(
         load_validities(ctx.db, Person.id == person.id).get(person.id, ()), row.tested_on
     )
-    row.holder_name, row.crew_id, row.grade = person.name, person.crew_id, person.grade
+    row.holder_name = person.name
+    row.crew_id = person.crew_id
+    row.grade = person.grade
     row.lobby, row.token = person.lobby.code, secrets.token_urlsafe(16)
     older = (Certificate.person_id == person.id) & (Certificate.tested_on < row.tested_on)
     close_requests(ctx, older, role, N_("A new certificate was issued."))

@@ -66,7 +66,8 @@ def draw_revision(ctx: Context, certificate: Certificate, site: str) -> Certific
     """Draws nothing if the latest revision already shows the present validity."""
     if stored := _up_to_date(ctx, certificate):
         return stored
-    number, today = len(revisions_of(ctx, certificate)) + 1, clock.today()
+    number = len(revisions_of(ctx, certificate)) + 1
+    today = clock.today()
     pdf = seal(
         ctx, draw_certificate(_printed(ctx, certificate, number, site), made_up=ctx.installation.made_up)
     )

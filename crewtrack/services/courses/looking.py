@@ -37,7 +37,8 @@ from crewtrack.store.models.courses import CourseRow, PlaceRow, ResultRow
 from crewtrack.store.models.desk import BookingRow
 from crewtrack.store.models.staff import Person
 
-_SUGGESTED_WITHIN, _LOOKING_BACK = timedelta(183), timedelta(183)
+_SUGGESTED_WITHIN = timedelta(183)
+_LOOKING_BACK = timedelta(183)
 _MOST_SUGGESTED = 40
 
 
@@ -83,7 +84,8 @@ def certificates_from(ctx: Context, course: CourseRow) -> Sequence[int]:
 
 def suggested(ctx: Context, course: CourseRow) -> list[Nominee]:
     """Those due within six months of it who have no place on one like it, the most urgent first."""
-    today, horizon = clock.today(), course.last_day + _SUGGESTED_WITHIN
+    today = clock.today()
+    horizon = course.last_day + _SUGGESTED_WITHIN
     alike = select(PlaceRow.person_id).join(CourseRow).where(CourseRow.renews == course.renews)
     pending = PlaceRow.state.in_((*UNDECIDED, PlaceState.ACCEPTED)) | (
         PlaceRow.course_id == course.id

@@ -85,7 +85,8 @@ def add_course(
 @change
 def change_seats(ctx: Context, course: CourseRow, seats: int) -> None:
     ctx.require(Permission.ISSUE_CERTIFICATES)
-    before, course.seats = course.seats, _checked_seats(seats, max(1, len(places_on(ctx, course, SEATED))))
+    before = course.seats
+    course.seats = _checked_seats(seats, max(1, len(places_on(ctx, course, SEATED))))
     ctx.audit(
         Entry(N_("Changed a course's seats"), course.name, before={"seats": before}, after={"seats": seats})
     )
@@ -109,7 +110,8 @@ def nominate(ctx: Context, course: CourseRow, people: Sequence[Person]) -> list[
     """All or none. The institute's own nominees are accepted at once, while a seat is free."""
     if not people:
         raise Invalid(_("Tick the people to nominate, or give a crew ID."))
-    course, places = find_course(ctx, course.id), []
+    course = find_course(ctx, course.id)
+    places = []
     for person in people:
         by_institute = ctx.actor.may(Permission.ISSUE_CERTIFICATES, person.lobby.code)
         ctx.require(Permission.ISSUE_CERTIFICATES if by_institute else Permission.KEEP_REGISTER, person.lobby)
@@ -159,7 +161,8 @@ def next_states(state: PlaceState) -> Sequence[PlaceState]:
 
 def set_state(ctx: Context, place: PlaceRow, state: PlaceState, reason: str | None = None) -> None:
     """An accepted place is an absence for the course's days. The caller has checked the permission."""
-    person, course = place.person, place.course
+    person = place.person
+    course = place.course
     before, after = ({"name": course.name, "state": one} for one in (place.state, state))
     ctx.audit(
         Entry(

@@ -54,7 +54,8 @@ def enter_results(
 def _enter(
     ctx: Context, place: PlaceRow, marked: Marked, tested_on: date, until: date | None, site: str
 ) -> None:
-    person, course = place.person, place.course
+    person = place.person
+    course = place.course
     ctx.require(Permission.ISSUE_CERTIFICATES, person.lobby)
     if ctx.actor.person_id == person.id:
         raise Forbidden(_("Nobody may sign for their own certificate."))
@@ -79,7 +80,8 @@ def _enter(
 
 
 def _checked(ctx: Context, place: PlaceRow, marked: Marked, tested_on: date) -> ResultRow:
-    course, earlier = place.course, place.results[-1] if place.results else None
+    course = place.course
+    earlier = place.results[-1] if place.results else None
     if marked.result not in RESULTS or place.state not in (PlaceState.ACCEPTED, PlaceState.FAILED):
         raise Conflict(_("That place is now: %(state)s.", state=place.state.label))
     if earlier and marked.result is PlaceState.ABSENT:

@@ -134,7 +134,8 @@ def returns(ctx: Context, absences: Sequence[Away]) -> list[Return]:
     today = clock.today()
     ahead = {away: away.back_on for away in absences if away.back_on and away.back_on >= today}
     people = memories_on(ctx, today, Person.id.in_({away.member.id for away in ahead})) if ahead else []
-    rostered, later = {person.member.id: person for person in people}, forecasts(ctx, people)
+    rostered = {person.member.id: person for person in people}
+    later = forecasts(ctx, people)
     owed = {}
     for away, day in ahead.items():
         then = rostered[away.member.id]._replace(memory=later[away.member.id].on(day))

@@ -37,20 +37,22 @@ def bars_to_bookings(ctx: Context, booked: Iterable[Booked]) -> dict[int, Sequen
         return {}
     working = [one for one in waiting if one.booking.duty is Duty.WORKING]
     everyone, workers = (Person.id.in_({one.member.id for one in these}) for these in (waiting, working))
-    absences, tests, held = (
-        absences_where(ctx, everyone),
-        believed_tests(ctx, workers),
-        load_validities(ctx.db, workers),
-    )
+    absences = absences_where(ctx, everyone)
+    tests = believed_tests(ctx, workers)
+    held = load_validities(ctx.db, workers)
     service = as_on_day(
         select(BookingRow.id, ServicePeriod.left_on, Lobby).join_from(BookingRow, Person), BookingRow.day
     )
     of_these = BookingRow.id.in_([one.booking.id for one in waiting])
     then = {number: (left_on, lobby) for number, left_on, lobby in ctx.db.execute(service.where(of_these))}
-    memory_on, bars = _memories(ctx, working), {}
+    memory_on = _memories(ctx, working)
+    bars = {}
     for member, booking in waiting:
-        day, (left_on, lobby) = booking.day, then[booking.id]
-        papers, path, memory = Papers(left_on, absences[member.id]), None, Memory()
+        day = booking.day
+        (left_on, lobby) = then[booking.id]
+        papers = Papers(left_on, absences[member.id])
+        path = None
+        memory = Memory()
         if booking.duty is Duty.WORKING:
             holding = holding_of(
                 member,
@@ -61,14 +63,16 @@ def bars_to_bookings(ctx: Context, booked: Iterable[Booked]) -> dict[int, Sequen
             )
             due = governing(tests[member.id], lobby.required_tests, day)
             papers = papers._replace(certificate_bar=holding.bar(day), tests=due)
-            path, memory = booking.path, memory_on(member.id, day)
+            path = booking.path
+            memory = memory_on(member.id, day)
         bars[booking.id] = Assessor(ctx.railway, path, day).assess(member, memory, papers).reasons
     return bars
 
 
 def _memories(ctx: Context, working: Sequence[Booked]) -> Callable[[int, date], Memory]:
     """Days to come are forecast from today; a day gone by is replayed."""
-    today, asked = clock.today(), defaultdict(set)
+    today = clock.today()
+    asked = defaultdict(set)
     for member, booking in working:
         asked[min(booking.day, today)].add(member.id)
     found = {day: memories_on(ctx, day, Person.id.in_(people)) for day, people in asked.items()}

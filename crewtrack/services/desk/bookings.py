@@ -63,7 +63,9 @@ def book(ctx: Context, wanted: Sequence[Wanted]) -> list[int]:
     people = list({one.person for one in wanted})
     for person in people:
         require_bookable(ctx, person)
-    diary, accepted, refusals = diaries(ctx, people), [], {}
+    diary = diaries(ctx, people)
+    accepted = []
+    refusals = {}
     for position, (person, booking) in enumerate(wanted):
         try:
             accepted.append(Wanted(person, checked_booking(ctx, person, booking, diary[person.id])))
@@ -127,7 +129,8 @@ def give_up(
         action = N_("Marked a booking missed") if end is BookingState.MISSED else N_("Cancelled a booking")
         ctx.audit(Entry(action, person.crew_id, person, before=outline(one), reason=reason))
         row = ctx.db.get_one(BookingRow, one.id)
-        row.state, row.reason = end, reason
+        row.state = end
+        row.reason = reason
 
 
 def person_bookings(ctx: Context, person: Person) -> list[Booking]:
@@ -169,7 +172,8 @@ def _open_booking(ctx: Context, person: Person, number: int, *states: BookingSta
 
 
 def checked_booking(ctx: Context, person: Person, booking: Booking, diary: Diary) -> Booking:
-    day, path = checks.day(booking.day, "day"), ctx.railway.network.path(booking.path.stations)
+    day = checks.day(booking.day, "day")
+    path = ctx.railway.network.path(booking.path.stations)
     line = checks.code(booking.line, "line") if booking.line else None
     train = checks.text(booking.train, "train", longest=40, required=False) or None
     if day < clock.today():

@@ -33,7 +33,8 @@ def asked_path(
     ctx: Context, lobby: Lobby, start: str | None, end: str | None, via: str | None
 ) -> Path | None:
     """None when no run is named. A run may lie beyond the lobby's own sections."""
-    start, end = (start or "").strip(), (end or "").strip()
+    start = (start or "").strip()
+    end = (end or "").strip()
     stops = (via or "").replace(";", " ").replace(",", " ").split()
     if not (start or end or stops):
         return None
@@ -49,7 +50,8 @@ def asked_path(
 
 def person_papers(ctx: Context, person: Person, on: date) -> tuple[Papers, Weighed]:
     """With their tests as weighed, for the doubts among them."""
-    holding, period = person_holding(ctx, person, on), period_on(ctx.db, person.id, on)
+    holding = person_holding(ctx, person, on)
+    period = period_on(ctx.db, person.id, on)
     tests = weighed_tests(ctx, person.id).get(person.id, Weighed([], []))
     papers = Papers(
         period.left_on,
@@ -87,7 +89,8 @@ def adverse_advice(ctx: Context, person: Person, on: date) -> list[Advice]:
 
 def check_lobby(ctx: Context, lobby: Lobby, path: Path, on: date) -> Sequence[Fitness]:
     """Its running staff in service. The fit come first, and of those, whoever's road would lapse soonest."""
-    people, papers = lobby_memories(ctx, lobby, on), lobby_papers(ctx, lobby, on)
+    people = lobby_memories(ctx, lobby, on)
+    papers = lobby_papers(ctx, lobby, on)
 
     def assess() -> list[Fitness]:
         assessor = Assessor(ctx.railway, path, on)
@@ -120,11 +123,10 @@ def papers_of(
     on: date,
 ) -> dict[int, Papers]:
     """What bears on each holder's fitness apart from the road, by person. Checks no permission."""
-    who, required = (
-        serving_at([one.id for one in lobbies], on),
-        {one.code: one.required_tests for one in lobbies},
-    )
-    absences, none = absences_where(ctx, who), Weighed([], [])
+    who = serving_at([one.id for one in lobbies], on)
+    required = {one.code: one.required_tests for one in lobbies}
+    absences = absences_where(ctx, who)
+    none = Weighed([], [])
     return {
         holding.member.id: Papers(
             absences=absences[holding.member.id],

@@ -17,7 +17,8 @@ def rise_finder(
     ctx: Context, people: Sequence[Rostered], on: date
 ) -> Callable[[Member, Portion], Rise | None]:
     """Of rises within the outlook. Makes no query, and works out only the rows that it is asked about."""
-    railway, memories = ctx.railway, {person.member.id: person.memory for person in people}
+    railway = ctx.railway
+    memories = {person.member.id: person.memory for person in people}
 
     def find(member: Member, portion: Portion) -> Rise | None:
         rise = next_rise(memories[member.id], railway.network.sections[portion.section], portion, on, railway)

@@ -76,8 +76,10 @@ def draw_up(
 
 def learners(ctx: Context, people: Sequence[Rostered]) -> list[Learner]:
     """Only bookings still ahead count as made: one whose day has passed may have been missed."""
-    today, who = clock.today(), Person.id.in_([one.member.id for one in people])
-    ahead, absences = forecasts(ctx, people), absences_where(ctx, who)
+    today = clock.today()
+    who = Person.id.in_([one.member.id for one in people])
+    ahead = forecasts(ctx, people)
+    absences = absences_where(ctx, who)
     booked = bookings_by_person(
         ctx.db, ctx.routes, who, in_state(BookingState.BOOKED), BookingRow.day >= today
     )
@@ -95,7 +97,9 @@ def learners(ctx: Context, people: Sequence[Rostered]) -> list[Learner]:
 
 def _last_days_here(ctx: Context, who: ColumnElement[bool]) -> dict[int, date]:
     """Of those who will retire or be transferred."""
-    today, here, last_days = clock.today(), dict[int, int](), dict[int, date]()
+    today = clock.today()
+    here = dict[int, int]()
+    last_days = dict[int, date]()
     query = select(ServicePeriod).join(Person).where(who, ServicePeriod.ends >= to_minute(today))
     for period in ctx.db.scalars(query.order_by(ServicePeriod.first_day)):
         if period.left_on or here.setdefault(period.person_id, period.lobby_id) != period.lobby_id:
@@ -118,13 +122,15 @@ def diaries(ctx: Context, people: Sequence[Person]) -> dict[int, Diary]:
 
 def _sections(person: Learner, planner: Planner | None, start: date | None) -> list[SectionPlan]:
     """On the timetable's trains, and by days alone for a section that those do not serve."""
-    today, forecast = clock.today(), person.forecast
+    today = clock.today()
+    forecast = person.forecast
     standing = {one: portions(forecast.memory, one, today, forecast.railway) for one in person.sections}
     on_trains = Itinerary(person.member, [], {one.name: "" for one in person.sections})
     if planner:
         planner.keep_until = notice_horizon(today, forecast.railway.settings.book)
         on_trains = planner.plan(person)
-    diary, plans = replace(person.diary, booked=[*person.diary.booked, *on_trains.runs]), []
+    diary = replace(person.diary, booked=[*person.diary.booked, *on_trains.runs])
+    plans = []
     # A road that one run can still save comes before those that are lost already.
     for section in sorted(standing, key=lambda one: not any(part.verdict.expiring for part in standing[one])):
         runs: list[Booking] | None = [run for run in on_trains.runs if run.section == section.name]

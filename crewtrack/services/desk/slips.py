@@ -86,7 +86,8 @@ def move_slip(ctx: Context, person: Person, numbers: Sequence[int], first_day: d
             )
         )
         row = ctx.db.get_one(BookingRow, booking.id)
-        row.day, row.arrives = moved.day, moved.arrives
+        row.day = moved.day
+        row.arrives = moved.arrives
 
 
 @change

@@ -59,7 +59,8 @@ def save_travel(ctx: Context, lobby: Lobby, station: str, limits: Limits) -> Non
 
 def cover_wanted(ctx: Context, lobby: Lobby) -> dict[tuple[str, str], int]:
     """How many people the lobby wants to know each section, by section and grade."""
-    network, kept = ctx.railway.network, stored.get(ctx.db, f"cover:{lobby.id}", [])
+    network = ctx.railway.network
+    kept = stored.get(ctx.db, f"cover:{lobby.id}", [])
     return {
         (name if name in network.sections else network.renamed.get(name.upper(), name), grade): number
         for name, grade, number in kept

@@ -43,7 +43,8 @@ def account_news(ctx: Context) -> dict[str, str]:
 
 def waiting_items(ctx: Context, *, with_lobbies: bool) -> dict[str, str]:
     """A supervisor's lobbies are on their home page, so they go only into mail."""
-    today, items = clock.today(), list[Item]()
+    today = clock.today()
+    items = list[Item]()
     if ctx.actor.may(Permission.SIGN_EXTENSIONS):
         for case in waiting_for_asker(ctx, open_cases(ctx)):
             items.append(

@@ -76,7 +76,9 @@ def news_on_signing_in(ctx: Context, user: User) -> list[str]:
 
 def send_digests(installation: Installation) -> tuple[int, int]:
     """At most one a day for each user. Gives how many were sent, and how many stay in the outbox."""
-    server, sent, failed = mail_server(), 0, 0
+    server = mail_server()
+    sent = 0
+    failed = 0
     if server is None:
         return 0, 0
     with Context(installation, OPERATOR) as ctx:
@@ -103,10 +105,10 @@ def _claim(ctx: Context, items: Mapping[str, str]) -> dict[str, str]:
     """Those still to be mailed, unless today's has gone or another process is sending it."""
 
     def unsent() -> dict[str, str]:
-        rows, now = (
-            ctx.db.execute(select(Mention.key, Mention.is_sent, Mention.tried_at).filter_by(**theirs)).all(),
-            clock.now(),
-        )
+        rows = ctx.db.execute(
+            select(Mention.key, Mention.is_sent, Mention.tried_at).filter_by(**theirs)
+        ).all()
+        now = clock.now()
         since = {True: datetime.combine(now.date(), time.min), False: now - _TRIED_AGAIN_AFTER}
         gone = {row.key for row in rows if row.is_sent}
         is_too_soon = any(since[row.is_sent] <= row.tried_at <= now for row in rows)
@@ -124,7 +126,8 @@ def _claim(ctx: Context, items: Mapping[str, str]) -> dict[str, str]:
 
 def _send(server: SplitResult, address: str, items: Mapping[str, str]) -> None:
     """Names go only into the body, each on one line."""
-    mail, sender = EmailMessage(), os.environ["CREWTRACK_MAIL_FROM"]
+    mail = EmailMessage()
+    sender = os.environ["CREWTRACK_MAIL_FROM"]
     mail["From"], mail["To"], mail["Date"] = sender, address, formatdate()
     mail["Subject"] = f"crewtrack, {show_date(clock.today())}"
     mail["Message-ID"] = make_msgid(domain=sender.rpartition("@")[2].strip("> "))

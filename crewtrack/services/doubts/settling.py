@@ -49,7 +49,8 @@ def settle_journeys_as_one(ctx: Context, lobby: Lobby, up_to: int) -> int:
 
 def _settle(ctx: Context, lobby: Lobby, doubt: Doubt, ruling: Ruling, reason: str | None) -> None:
     person = ctx.db.get_one(Person, doubt.member.id) if doubt.member else None
-    subject, after = person.crew_id if person else lobby.code, {"ruling": ruling, "text": doubt.text}
+    subject = person.crew_id if person else lobby.code
+    after = {"ruling": ruling, "text": doubt.text}
     entry = ctx.audit(Entry(N_("Settled a doubt"), subject, person, lobby, after=after, reason=reason))
     pairs = [(doubt.number, doubt.number)]
     if doubt.kind is DoubtKind.SAME_JOURNEY:

@@ -54,7 +54,8 @@ def map_duty(ctx: Context, code: str, meaning: str) -> None:
     """`meaning` is a duty or `NO_CREDIT`. It holds for every lobby, so it is for an admin."""
     ctx.require(Permission.ADMINISTER)
     duty = None if meaning == NO_CREDIT else Duty(meaning)
-    code, known = checks.text(code, "duty"), duty_codes(ctx)
+    code = checks.text(code, "duty")
+    known = duty_codes(ctx)
     before = {"duty": known[code]} if code in known else None
     ctx.audit(Entry(N_("Mapped a duty code"), code, before=before, after={"duty": duty}))
     settings.put(ctx.db, _DUTY_CODES, known | {code: duty})
@@ -65,7 +66,8 @@ def map_station(ctx: Context, typed: str, station: str) -> None:
     """Makes `typed` an alias of a station that one of the asker's lobbies works."""
     ctx.require(Permission.MANAGE_STAFF)
     network = ctx.railway.network
-    alias, code = checks.text(typed, "station").upper(), find_station(network, station, "station")
+    alias = checks.text(typed, "station").upper()
+    code = find_station(network, station, "station")
     sections = sections_at(network, code)
     if not any(ctx.actor.may(Permission.MANAGE_STAFF, one) for s in sections for one in s.lobbies):
         ctx.require(Permission.ADMINISTER)

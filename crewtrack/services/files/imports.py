@@ -33,7 +33,8 @@ def record_import(ctx: Context, kind: str, filename: str, load: Callable[[], Loa
     with marking(ctx, number, intake):
         counts = load()._asdict()
         # Each run has an entry that names its person, unless it is held back for some lobby to check.
-        about, is_summary = {"kind": kind, **counts}, kind == "trips" and not intake.held_back
+        about = {"kind": kind, **counts}
+        is_summary = kind == "trips" and not intake.held_back
         entry = ctx.audit(Entry(N_("Imported a file"), filename, after=about, is_summary=is_summary))
     save_holds(ctx.db, intake.repeated, entry)
     for row in intake.held_back:
@@ -47,7 +48,8 @@ def record_import(ctx: Context, kind: str, filename: str, load: Callable[[], Loa
 
 @contextmanager
 def marking(ctx: Context, number: int, intake: Intake | None = None) -> Iterator[None]:
-    ctx.import_id, ctx.intake = number, intake
+    ctx.import_id = number
+    ctx.intake = intake
     try:
         yield
     finally:

@@ -39,7 +39,8 @@ def _require_unchanged(entry: AuditEntry, is_unchanged: bool) -> None:
 
 
 def _restore_person(ctx: Context, entry: AuditEntry, reason: str) -> None:
-    (old, new), person = _sides(entry), ctx.db.get_one(Person, entry.person_id)
+    (old, new) = _sides(entry)
+    person = ctx.db.get_one(Person, entry.person_id)
     ctx.require(Permission.MANAGE_STAFF, person.lobby)
     changed = {key: old[key] for key in old if old[key] != new[key]}
     _require_unchanged(entry, "name" not in changed or person.name == new["name"])
@@ -64,7 +65,8 @@ def _restore_service(ctx: Context, entry: AuditEntry, reason: str) -> None:
 
 
 def _forget_former_id(ctx: Context, entry: AuditEntry, reason: str) -> None:
-    person, (_nothing, added) = ctx.db.get_one(Person, entry.person_id), _sides(entry)
+    person = ctx.db.get_one(Person, entry.person_id)
+    (_nothing, added) = _sides(entry)
     ctx.require(Permission.MANAGE_STAFF, person.lobby)
     number = ctx.audit(
         Entry(N_("Withdrew a former crew ID"), person.crew_id, person, before=added, reason=reason)
@@ -78,7 +80,8 @@ def _forget_former_id(ctx: Context, entry: AuditEntry, reason: str) -> None:
 
 
 def _restore_section(ctx: Context, entry: AuditEntry, reason: str) -> None:
-    (old, new), section = _sides(entry), find_section(ctx.railway.network, entry.subject)
+    (old, new) = _sides(entry)
+    section = find_section(ctx.railway.network, entry.subject)
     latest = select(AuditEntry.after).filter_by(action=entry.action).order_by(AuditEntry.id.desc()).limit(1)
     last_saved = json.loads(
         ctx.db.scalar(latest.where(AuditEntry.subject.in_((entry.subject, section.name)))) or "{}"

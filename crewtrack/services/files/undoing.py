@@ -58,7 +58,8 @@ def undo_import(ctx: Context, number: int, reason: str) -> list[int]:
 
     Refused whole if later records depend on any of it.
     """
-    row, reason = find_import(ctx, number), checks.text(reason, "reason", longest=1000)
+    row = find_import(ctx, number)
+    reason = checks.text(reason, "reason", longest=1000)
     if row.undone_in:
         raise Conflict(_("That import has already been undone."))
     holders: set[int] = set()

@@ -66,10 +66,12 @@ def preview_change(
     ctx.require(Permission.MANAGE_STAFF)
     on = max(checks.day(day, "date"), clock.today())
     with rehearsal(ctx):
-        before, breaches = _standings_over(ctx, path, on), _count_breaches(ctx)
+        before = _standings_over(ctx, path, on)
+        breaches = _count_breaches(ctx)
         if add_change(ctx, day, kind, path, line, details) is None:
             raise Conflict(_("This change is on record already."))
-        after, sections = _standings_over(ctx, path, on), ctx.railway.network.sections
+        after = _standings_over(ctx, path, on)
+        sections = ctx.railway.network.sections
         new_breaches = _count_breaches(ctx) - breaches
     found = [effect for pair in zip(before, after, strict=True) for effect in effects(*pair, sections)]
     seen = [effect for effect in found if ctx.actor.may(Permission.READ, effect.member.lobby)]

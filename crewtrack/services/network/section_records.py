@@ -103,7 +103,8 @@ def correct_section(
 ) -> bool:
     """Shared stretches are corrected in every section that holds them. False if nothing changes."""
     section_to_alter(ctx, row)
-    name, reason = checked_name(name), checks.text(reason, "reason", longest=1000)
+    name = checked_name(name)
+    reason = checks.text(reason, "reason", longest=1000)
     if row_named(ctx, name) not in (None, row):
         raise Conflict(_("There is already a section called %(name)s.", name=name), "section")
     saved = save_section(
@@ -191,7 +192,8 @@ def _rename_in_rosters(ctx: Context, old: str, new: str) -> None:
 def _require_inside(
     ctx: Context, way: tuple[str, str, str], km: float | None, ends: Sequence[float | None]
 ) -> None:
-    (start, code, end), network = way, ctx.railway.network
+    (start, code, end) = way
+    network = ctx.railway.network
     # A junction on record can turn out to lie on this stretch, unless a road joins it to the stretch already.
     laid = [
         {stretch.start, stretch.end}

@@ -95,7 +95,8 @@ def save_section(
     Only `for_all` corrects a stretch that other sections share.
     """
     ctx.require(Permission.MANAGE_STAFF)
-    name, network = checked_name(name), ctx.railway.network
+    name = checked_name(name)
+    network = ctx.railway.network
     codes = sorted({checks.code(lobby, "lobbies") for lobby in lobbies})
     row = row_named(ctx, name)
     old = network.sections.get(row.name) if row else None
@@ -128,8 +129,11 @@ def save_section(
     route = ctx.routes.number(path)
     row = row or SectionRow()
     if not old:
-        row.name, row.entered_in, row.withdrawn_in = name, entry, None
-    row.route_id, row.lobbies = route, codes
+        row.name = name
+        row.entered_in = entry
+        row.withdrawn_in = None
+    row.route_id = route
+    row.lobbies = codes
     row.km = {stop.code: stop.km for stop in stops if stop.km is not None}
     ctx.db.add(row)
     ctx.railway_changed()

@@ -105,9 +105,11 @@ def correct_station(
     version: int | None = None,
 ) -> bool:
     """False if that changes nothing. Under a new code it is the same place, so all knowledge is kept."""
-    network, old = ctx.railway.network, station.code
+    network = ctx.railway.network
+    old = station.code
     stretches.require_a_hand_in(ctx, sections_at(network, old))
-    code, name = checks.code(code, "code"), checks.text(name, "name", required=False)
+    code = checks.code(code, "code")
+    name = checks.text(name, "name", required=False)
     aliases = sorted({checks.text(alias, "aliases").upper() for alias in aliases} - {code})
     before = {"code": old, "name": station.name, "aliases": list(aliases_of(network, old))}
     after = {"code": code, "name": name, "aliases": aliases}
@@ -131,7 +133,8 @@ def correct_station(
 
 
 def _recode(ctx: Context, station: Station, code: str) -> None:
-    old, laid = station.code, ctx.railway.network.stretches
+    old = station.code
+    laid = ctx.railway.network.stretches
     # Stored breaches name their stations.
     restate_all_over(ctx, union(1 << one.number for one in laid if old in (one.start, one.end)))
     ctx.db.add(Station(code=code, name=station.name, version=station.version))

@@ -47,7 +47,8 @@ def agreed(ctx: Context, stops: Sequence[Stop], old: Section | None, for_all: bo
 
     With `for_all`, a section that already holds a stretch corrects it for all who share it.
     """
-    network, found = ctx.railway.network, list(stops)
+    network = ctx.railway.network
+    found = list(stops)
     laid = _by_ends(network)
     for way in _divisions(network, old, stops):
         laid |= dict.fromkeys(map(frozenset, pairwise(way)), laid[frozenset((way[0], way[-1]))])
@@ -71,7 +72,8 @@ def lay(ctx: Context, stops: Sequence[Stop], old: Section | None, name: str = ""
     """Takes stops that are `agreed`; `name` is their section's."""
     for way in list(_divisions(ctx.railway.network, old, stops)):
         divide(ctx, way)
-    laid, altered = _by_ends(ctx.railway.network), {}
+    laid = _by_ends(ctx.railway.network)
+    altered = {}
     for stop, following in pairwise(stops):
         stretch = laid.get(frozenset((stop.code, following.code)))
         if stretch is None:
@@ -109,7 +111,8 @@ def divide(ctx: Context, way: Sequence[str]) -> None:
     way = way if way[0] == stretch.start else way[::-1]
     restate_all_over(ctx, 1 << stretch.number)
     outdate_forms(ctx, holders(network, 1 << stretch.number))
-    whole, left_over = ctx.db.get_one(StretchRow, stretch.number), {}
+    whole = ctx.db.get_one(StretchRow, stretch.number)
+    left_over = {}
     for here, there in pairwise(way):
         if part := between(network, here, there):  # another section's, or from a division that was undone
             if not holders(network, 1 << part.number):

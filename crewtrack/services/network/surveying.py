@@ -69,7 +69,8 @@ def unsurveyed(ctx: Context, lobby: str | None = None) -> list[SectionRow]:
 
 
 def draft(ctx: Context, row: SectionRow) -> Draft:
-    network, known = ctx.railway.network, places()
+    network = ctx.railway.network
+    known = places()
     on_record = section_to_alter(ctx, row).path.stations
     codes = [on_record[0]]
     for here, there in pairwise(on_record):
@@ -103,7 +104,8 @@ def confirm(
     stops = [
         Stop(code, name) for code, name, on_record, _at in proposed if on_record or code in {*ticked, *ends}
     ]
-    codes, old = [stop.code for stop in stops], section_to_alter(ctx, row).path.stations
+    codes = [stop.code for stop in stops]
+    old = section_to_alter(ctx, row).path.stations
     parts = {territory: _part(codes, pair, territory) for territory, pair in territories.items()}
     if len(set().union(*parts.values())) < sum(map(len, parts.values())):
         raise Invalid(
@@ -134,7 +136,9 @@ def all_gaps(ctx: Context) -> list[Gap]:
 
 def gaps_for(ctx: Context, typed: str) -> tuple[Stop, list[Gap]]:
     """A station that no section has, and where the asker could put it: the likely stretch, or else all."""
-    stop, gaps, known = stop_named(ctx.railway.network, typed), all_gaps(ctx), places()
+    stop = stop_named(ctx.railway.network, typed)
+    gaps = all_gaps(ctx)
+    known = places()
     placed = [(known[gap.start], known[gap.end]) for gap in gaps if gap.start in known and gap.end in known]
     likeliest = atlas.likeliest_stretch(known[stop.code], placed) if stop.code in known else None
     ends = tuple(place.code for place in likeliest or ())
@@ -161,10 +165,12 @@ def offer_in_words(stop: Stop, gap: Gap) -> str:
 @change
 def add_by_name(ctx: Context, typed: str, gap: Gap) -> None:
     """Inside that stretch, or in the right part of it if other stations have been put in meanwhile."""
-    row, known = row_named(ctx, gap.section), places()
+    row = row_named(ctx, gap.section)
+    known = places()
     if row is None:
         raise Invalid(_("No section '%(name)s'.", name=gap.section), "section")
-    stations, stop = section_to_alter(ctx, row).path.stations, stop_named(ctx.railway.network, typed)
+    stations = section_to_alter(ctx, row).path.stations
+    stop = stop_named(ctx.railway.network, typed)
     if not {gap.start, gap.end} <= set(stations):
         raise Invalid(_("Choose the two stations that it lies between."), "station")
     parts = list(pairwise(stations[stations.index(gap.start) : stations.index(gap.end) + 1]))
@@ -178,7 +184,8 @@ def add_by_name(ctx: Context, typed: str, gap: Gap) -> None:
 
 def _halts_on_the_way(ctx: Context, row: SectionRow, start: str, end: str) -> list[str]:
     """With the two ends. Of the trains that go fairly directly, those of the one that halts most."""
-    timetable, ways = timetable_of(ctx, next(iter(row.lobbies), None)), []
+    timetable = timetable_of(ctx, next(iter(row.lobbies), None))
+    ways = []
     for train in timetable.trains if timetable else ():
         for halts in (train.halts, train.halts[::-1]):
             codes = [code_on(ctx.railway.network, halt.station) for halt in halts]

@@ -53,7 +53,8 @@ def save_timetable(ctx: Context, trains: Sequence[Train], lobby: str = "", *, is
     ctx.require(Permission.MANAGE_STAFF, lobby or None)
     if not trains:
         raise Invalid(_("No train has times at two of its halts."))
-    lobbies, stored = [lobby] if lobby else sorted(ctx.actor.lobbies or ()), write_trains(trains)
+    lobbies = [lobby] if lobby else sorted(ctx.actor.lobbies or ())
+    stored = write_trains(trains)
     digest = hashlib.sha256(stored).hexdigest()
     present = {_row_of(ctx, code) for code in lobbies or (None, *ctx.db.scalars(select(Lobby.code)))}
     if all(row and (row.sha256, row.is_draft) == (digest, is_draft) for row in present):
@@ -112,7 +113,8 @@ def _usual(ctx: Context, lobby: Lobby, number: str, runs: Sequence[Run]) -> Trai
     steady = [run for run in runs if abs(run.departs % MINUTES_A_DAY - leaves) <= _STEADY_MINUTES]
     if len(steady) < 2 or 2 * len(steady) <= len(runs):
         return None
-    takes, path = median_low((run.arrives or run.departs) - run.departs for run in steady), runs[0].path
+    takes = median_low((run.arrives or run.departs) - run.departs for run in steady)
+    path = runs[0].path
     passed = map(Halt, via_for(ctx.railway.network, path, lobby.code))
     halts = (Halt(path.start, None, leaves), *passed, Halt(path.end, leaves + takes))
     return Train(number, halts, Calendar(frozenset(run.day.weekday() for run in steady)))

@@ -15,7 +15,8 @@ from crewtrack.store.models.staff import Lobby
 
 def lobby_day(ctx: Context, lobby: Lobby, on: date) -> Sequence[PersonDay]:
     """Everyone in service, by crew ID."""
-    standings, papers = lobby_standings(ctx, lobby, on), lobby_papers(ctx, lobby, on)
+    standings = lobby_standings(ctx, lobby, on)
+    papers = lobby_papers(ctx, lobby, on)
 
     def gather() -> list[PersonDay]:
         booked = bookings_by_person(ctx.db, ctx.routes, Lobby.id == lobby.id, in_state(BookingState.BOOKED))

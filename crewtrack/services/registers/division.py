@@ -36,7 +36,8 @@ def trend_months(on: date) -> list[date]:
 def division_report(ctx: Context, on: date) -> Sequence[LobbyReport]:
     """Of the lobbies that the asker may see."""
     ctx.require(Permission.READ)
-    counts, lobbies = overview(ctx, on), visible_lobbies(ctx)
+    counts = overview(ctx, on)
+    lobbies = visible_lobbies(ctx)
     upkeep = ctx.remember_each(lobbies, ("upkeep", on), partial(_upkeep, ctx, on))
     issued = set(ctx.db.scalars(select(Lobby.code).join(IssuedDueList).filter_by(month=on.replace(day=1))))
     return [

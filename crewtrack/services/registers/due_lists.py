@@ -30,7 +30,8 @@ from crewtrack.store.models.staff import Lobby
 
 def draw_due_list(ctx: Context, lobby: Lobby, month: date, on: date | None = None) -> DueList:
     day = on or default_day(month, clock.today())
-    standings, names = lobby_standings(ctx, lobby, day), ctx.railway.network.names
+    standings = lobby_standings(ctx, lobby, day)
+    names = ctx.railway.network.names
     road = ctx.remember_for(
         lobby,
         ("due list", month, day),

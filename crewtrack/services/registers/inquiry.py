@@ -50,7 +50,8 @@ def gather_inquiry(ctx: Context, person: Person, on: date) -> Inquiry:
         roads |= section.path.stretches
     evidence = [*_staff_record(ctx, person), *_records(ctx, person, on, roads), *_runs(ctx, person, on)]
     former = select(FormerId.crew_id).filter_by(person_id=person.id).order_by(FormerId.left_on)
-    standing, (papers, _tests) = standing_of(ctx, rostered, on), fitness.person_papers(ctx, person, on)
+    standing = standing_of(ctx, rostered, on)
+    (papers, _tests) = fitness.person_papers(ctx, person, on)
     that_day = [(describe_run(one.run), describe_faults(one.faults)) for one in runs_of_day(ctx, person, on)]
     breaches = sum(bool(faults) for _run, faults in that_day)
     return Inquiry(
@@ -139,7 +140,8 @@ def _runs(ctx: Context, person: Person, on: date) -> Iterator[Evidence]:
 
 def _with_entries(ctx: Context, model: Any, *conditions: ColumnElement[bool]) -> list[Any]:
     """Each record with the entry that made it and the one, if any, that withdrew it."""
-    entered, withdrawn = aliased(AuditEntry), aliased(AuditEntry)
+    entered = aliased(AuditEntry)
+    withdrawn = aliased(AuditEntry)
     query = (
         select(model, entered, withdrawn)
         .join(entered, entered.id == model.entered_in)

@@ -34,7 +34,8 @@ from crewtrack.store.models.staff import Person
 def about_person(ctx: Context, person: Person, on: date) -> dict[str, Any]:
     rostered = person_memory(ctx, person, on)
     standing = standing_of(ctx, rostered, on)
-    (papers, tests), bookings = fitness.person_papers(ctx, person, on), person_bookings(ctx, person)
+    (papers, tests) = fitness.person_papers(ctx, person, on)
+    bookings = person_bookings(ctx, person)
     said = headline(standing, papers, ctx.railway, is_own=ctx.actor.person_id == person.id)
     that_day = runs_of_day(ctx, person, on) if on < clock.today() else []
     return {

@@ -34,7 +34,8 @@ def lobby_register(ctx: Context, lobby: Lobby, on: date) -> Register:
 
 def lobby_notices(ctx: Context, lobby: Lobby, on: date) -> Sequence[Lapse]:
     """Every lapse that a notice is asked for, given or not."""
-    standings, staff = lobby_standings(ctx, lobby, on), serving_at([lobby.id], on)
+    standings = lobby_standings(ctx, lobby, on)
+    staff = serving_at([lobby.id], on)
     return ctx.remember_for(lobby, ("notices", on), lambda: _with_notices(ctx, standings, on, staff))
 
 

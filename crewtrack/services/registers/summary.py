@@ -103,7 +103,8 @@ def lobby_headcount(ctx: Context, lobby: Lobby, on: date) -> Headcount:
 
 
 def lobby_summary(ctx: Context, lobby: Lobby, on: date) -> Summary:
-    standings, counted = lobby_standings(ctx, lobby, on), lobby_headcount(ctx, lobby, on)
+    standings = lobby_standings(ctx, lobby, on)
+    counted = lobby_headcount(ctx, lobby, on)
     return ctx.remember_for(
         lobby,
         ("summary", on),
@@ -137,10 +138,8 @@ def overview(ctx: Context, on: date) -> Sequence[Counts]:
 def _count(ctx: Context, on: date, lobbies: Sequence[Lobby]) -> dict[str, Counts]:
     """It needs states alone, so it works out no debts or portions."""
     tallies: dict[str, Counter[str]] = defaultdict(Counter)
-    staff, heading = (
-        serving_at([lobby.id for lobby in lobbies], on),
-        cache(partial(_heading, on=on, book=ctx.book)),
-    )
+    staff = serving_at([lobby.id for lobby in lobbies], on)
+    heading = cache(partial(_heading, on=on, book=ctx.book))
     held = holdings(ctx, on, staff)
     papers = papers_of(ctx, lobbies, held, weighed_tests(ctx, staff), on)
     for person in memories_on(ctx, on, staff):

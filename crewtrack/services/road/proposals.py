@@ -98,7 +98,8 @@ def record_order(ctx: Context, person: Person, path: Path, day: date, trips: int
 @change
 def approve(ctx: Context, proposal: Proposal, remark: str = "") -> None:
     """Extra trips are owed from today: an order cannot make breaches of runs already worked."""
-    person, path = proposal.person, ctx.routes.path(proposal.route_id)
+    person = proposal.person
+    path = ctx.routes.path(proposal.route_id)
     _require_decider(ctx, proposal)
     _close(ctx, proposal, Decision.APPROVED, N_("Approved a proposal"), remark)
     if proposal.last_trip:
@@ -155,9 +156,11 @@ def _close(ctx: Context, proposal: Proposal, decision: Decision, action: str, re
         message = _("This is no longer waiting: %(decision)s.", decision=proposal.decision.label)
         raise Conflict(message)
     why = checks.text(remark, "remark", longest=1000, required=decision is not Decision.APPROVED) or None
-    person, about = proposal.person, {"kind": proposal.kind, "section": proposal.section}
+    person = proposal.person
+    about = {"kind": proposal.kind, "section": proposal.section}
     ctx.audit(Entry(action, person.crew_id, person, after=about, reason=why))
-    proposal.decision, proposal.remark = decision, why
+    proposal.decision = decision
+    proposal.remark = why
     proposal.decided_by, proposal.decided_on = _signature(ctx), clock.today()
 
 

@@ -122,10 +122,13 @@ def _batches(offered: Iterable[tuple[Person, Sequence[Run]]]) -> Iterator[Offere
         if runs:
             batch[person] = runs
             if last - first <= REACH:
-                first, last = min(first, *map(departure, runs)), max(last, *map(departure, runs))
+                first = min(first, *map(departure, runs))
+                last = max(last, *map(departure, runs))
             if len(batch) >= (_PEOPLE_OF_A_DAY if last - first <= REACH else PEOPLE_AT_A_TIME):
                 yield batch
-                batch, first, last = {}, inf, -inf
+                batch = {}
+                first = inf
+                last = -inf
     if batch:
         yield batch
 
@@ -134,7 +137,9 @@ def _admit_batch(
     ctx: Context, batch: Offered, tally: Tally, on_objection: Callable[[Objection], None]
 ) -> dict[Person, _Admitted]:
     """Of those who have something to save."""
-    on_record, now, admitted = _on_record(ctx, batch), to_minute(clock.now()), {}
+    on_record = _on_record(ctx, batch)
+    now = to_minute(clock.now())
+    admitted = {}
     for person, runs in batch.items():
         permitted, objections = _on_the_askers_days(ctx, person, _on_this_network(ctx, runs))
         admission = admit(permitted, on_record[person.id], now)
@@ -155,14 +160,17 @@ def _admit_batch(
 
 def _on_record(ctx: Context, batch: Offered) -> dict[int, OnRecord]:
     departures = list(map(departure, chain.from_iterable(batch.values())))
-    first, last = min(departures), max(departures)
-    ids, near = [person.id for person in batch], RunRow.departs.between(first - REACH, last + REACH)
+    first = min(departures)
+    last = max(departures)
+    ids = [person.id for person in batch]
+    near = RunRow.departs.between(first - REACH, last + REACH)
     withdrawn = defaultdict(list)
     if ctx.intake is not None:  # only a file is held back: a person may enter the run again
         query = select_runs(withdrawn_by_a_person(RunRow)).where(among(ctx.db, RunRow.person_id, ids), near)
         for person_id, run in fetch_runs(ctx.db, ctx.routes, query):
             withdrawn[person_id].append(run)
-    stored, said_two = runs_by_person(ctx.db, ctx.routes, ids, near), runs_said_two(ctx.db, ids)
+    stored = runs_by_person(ctx.db, ctx.routes, ids, near)
+    said_two = runs_said_two(ctx.db, ids)
     return {key: OnRecord(stored[key], withdrawn[key], said_two) for key in ids}
 
 
@@ -172,7 +180,8 @@ def _on_the_askers_days(
     """R16: a lobby that the person has left may still enter the runs of its own days."""
     if ctx.actor.may(Permission.KEEP_REGISTER, person.lobby.code):
         return runs, []
-    permitted, objections = [], list[Objection]()
+    permitted = []
+    objections = list[Objection]()
     for run in runs:
         try:
             ctx.require_for(Permission.KEEP_REGISTER, person, run.day)

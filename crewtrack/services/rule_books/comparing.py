@@ -95,13 +95,16 @@ def require_fitting(ctx: Context, book: AnyBook) -> None:
 def _compare_roads(ctx: Context, book: RuleBook) -> Comparison:
     differences = road_differences(ctx.book, book)
     railway = replace(ctx.railway, settings=ctx.railway.settings._replace(book=book))
-    changes, added, cleared = list[StandingChange](), 0, 0
+    changes = list[StandingChange]()
+    added = 0
+    cleared = 0
     for batch in batches(ctx.db.scalars(select(Person.id).where(Person.in_force())).all()):
         histories = load_histories(ctx.db, ctx.routes, batch)
         outcomes = {key: replay(history, railway) for key, history in histories.items()}
         were = set(ctx.db.scalars(select(BreachRow.run_id).where(BreachRow.person_id.in_(batch))))
         would_be = {breach.run.id for outcome in outcomes.values() for breach in outcome.breaches}
-        added, cleared = added + len(would_be - were), cleared + len(were - would_be)
+        added = added + len(would_be - were)
+        cleared = cleared + len(were - would_be)
         for day in _days(differences):
             for person in memories_on(ctx, day, Person.id.in_(batch) & in_service(day)):
                 memory = _memory_on(

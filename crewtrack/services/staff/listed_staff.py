@@ -33,11 +33,13 @@ _MONTHS_A_LIST_MAY_LAG = 3
 
 def grade_meant(ctx: Context, person: Person, listed: Grade) -> Grade:
     """Today's, if the list is only behind or ahead of their promotions. A reset (R7) needs its own."""
-    today, promotions = clock.today(), promotions_of(ctx, person)
+    today = clock.today()
+    promotions = promotions_of(ctx, person)
     past = [row for row in promotions if row.day <= today]
     spell = past[-1] if past and past[-1].officiating else None
     if spell and listed is spell.from_grade and _is_long_after(spell, today):
-        person.stated_grade, person.graded_on = listed, today
+        person.stated_grade = listed
+        person.graded_on = today
     if listed is person.grade:
         if (
             spell

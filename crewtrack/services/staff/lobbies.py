@@ -18,7 +18,8 @@ from crewtrack.store.service import as_on_day
 
 
 def visible_lobbies(ctx: Context, permission: Permission = Permission.READ) -> list[Lobby]:
-    query, own = select(Lobby).order_by(Lobby.code), ctx.actor.lobbies
+    query = select(Lobby).order_by(Lobby.code)
+    own = ctx.actor.lobbies
     if own is not None and not ctx.actor.may(Permission.ADMINISTER):
         query = query.where(Lobby.code.in_(own))
     return [lobby for lobby in ctx.db.scalars(query) if ctx.actor.may(permission, lobby.code)]
@@ -38,7 +39,8 @@ def lobby_codes(ctx: Context) -> list[str]:
 def station_units(ctx: Context, lobbies: Sequence[Lobby] | None = None) -> frozenset[str]:
     """The codes of those with station staff and no others, among `lobbies` or all that the asker sees."""
     ctx.require(Permission.READ)
-    today, among = clock.today(), visible_lobbies(ctx) if lobbies is None else lobbies
+    today = clock.today()
+    among = visible_lobbies(ctx) if lobbies is None else lobbies
 
     def find(changed: Sequence[Lobby]) -> dict[str, bool]:
         staffed = as_on_day(select(Lobby.code, ServicePeriod.grade), today).where(Person.in_force())

@@ -50,7 +50,8 @@ def scheme_named(ctx: Context, code: str | None) -> AnyScheme:
 def listed_lobbies(ctx: Context) -> list[ListedLobby]:
     counts = as_on_day(select(ServicePeriod.lobby_id, func.count()), clock.today())
     counts = counts.where(Person.in_force(), ServicePeriod.left_on.is_(None)).group_by(ServicePeriod.lobby_id)
-    staff, network = dict(ctx.db.execute(counts).all()), ctx.railway.network
+    staff = dict(ctx.db.execute(counts).all())
+    network = ctx.railway.network
     return [
         ListedLobby(
             details_of(row), row, staff.get(row.id, 0), [s.name for s in network.sections_of(row.code)]
@@ -75,7 +76,8 @@ def set_lobby(
 ) -> bool:
     """False if that changes nothing."""
     ctx.require(Permission.ADMINISTER)
-    before, after = details_of(lobby), _checked(details)
+    before = details_of(lobby)
+    after = _checked(details)
     if before == after:
         return False
     edit(lobby, version)
@@ -112,7 +114,8 @@ def reopen_opening(ctx: Context, lobby: Lobby, reason: str) -> None:
     ctx.require(Permission.APPROVE, lobby)
     if not lobby.opening_closed_on:
         raise Conflict(_("The opening of lobby %(lobby)s is not closed.", lobby=lobby.code))
-    reason, before = checks.text(reason, "reason", longest=1000), {"closed_on": lobby.opening_closed_on}
+    reason = checks.text(reason, "reason", longest=1000)
+    before = {"closed_on": lobby.opening_closed_on}
     ctx.audit(Entry(N_("Reopened a lobby's opening"), lobby.code, None, lobby, before, reason=reason))
     lobby.opening_closed_on = None
 

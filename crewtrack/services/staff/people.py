@@ -100,7 +100,8 @@ def add_person(
     ctx: Context, crew_id: str, name: str, grade: Grade, lobby: str, sections: Sequence[str] = ()
 ) -> Person | None:
     """None if they are on record already, just so. No sections means all of the lobby's."""
-    crew_id, lobby = checks.code(crew_id, "crew_id"), checks.code(lobby, "lobby")
+    crew_id = checks.code(crew_id, "crew_id")
+    lobby = checks.code(lobby, "lobby")
     ctx.require(Permission.MANAGE_STAFF, lobby)
     details = _checked(ctx, name, grade, sections)
     person = holder_of(ctx, crew_id)
@@ -115,8 +116,12 @@ def add_person(
     # The number is chosen here because the audit entry, which comes first, names it.
     person = person or Person(id=(ctx.db.scalar(select(func.max(Person.id))) or 0) + 1, last_crew_id=crew_id)
     person.entered_in = ctx.audit(Entry(N_("Added a person"), crew_id, person, home, after=after))
-    person.withdrawn_in, person.name, person.stated_grade = None, details["name"], grade
-    person.graded_on, person.last_lobby_id, person.last_roster = clock.today(), home.id, details["roster"]
+    person.withdrawn_in = None
+    person.name = details["name"]
+    person.stated_grade = grade
+    person.graded_on = clock.today()
+    person.last_lobby_id = home.id
+    person.last_roster = details["roster"]
     ctx.db.add(person)
     ctx.redate(person)
     return person
@@ -140,7 +145,8 @@ def correct_person(
     then = period_on(ctx.db, person.id, day)
     if then.lobby_id != person.lobby_id:
         raise Invalid(_("They are in another lobby on %(day)s.", day=show_date(day)), "roster_from")
-    before, after = _details(person) | {"roster": then.roster}, _checked(ctx, name, grade, sections)
+    before = _details(person) | {"roster": then.roster}
+    after = _checked(ctx, name, grade, sections)
     if before == after:
         return False
     reason = checks.text(reason, "reason", longest=1000, required=False) or None

@@ -45,7 +45,8 @@ def staff_list(ctx: Context, lobby: Lobby, on: date) -> Sequence[Listed]:
 
 def directory(ctx: Context) -> Sequence[Findable]:
     """Everyone whom the asker may see, the retired too. Searched here, as SQL folds only English case."""
-    ids, today = tuple(lobby.id for lobby in visible_lobbies(ctx)), clock.today()
+    ids = tuple(lobby.id for lobby in visible_lobbies(ctx))
+    today = clock.today()
 
     def load() -> list[Findable]:
         former: dict[int, tuple[str, ...]] = {}

@@ -49,7 +49,8 @@ def amend_person(
 ) -> bool:
     """False if that changes nothing. A roster changes in the ordinary course; the rest needs a reason."""
     ctx.require(Permission.MANAGE_STAFF, person.lobby)
-    crew_id, name = checks.code(crew_id, "crew_id"), checks.text(name, "name")
+    crew_id = checks.code(crew_id, "crew_id")
+    name = checks.text(name, "name")
     is_correction = (crew_id, name, grade) != (person.crew_id, person.name, person.grade)
     reason = checks.text(reason, "reason", longest=1000, required=is_correction)
     _require_in_step(ctx, person, grade)

@@ -46,7 +46,8 @@ def transfer(
     """By the lobby that they leave. `day` is their first in the new; no sections means all of that one's."""
     ctx.require(Permission.MANAGE_STAFF, person.lobby)
     edit(person, version)
-    home, crew_id = _known_lobby(ctx, lobby), checks.code(crew_id, "crew_id")
+    home = _known_lobby(ctx, lobby)
+    crew_id = checks.code(crew_id, "crew_id")
     if home is person.lobby:
         raise Invalid(_("They are in lobby %(lobby)s already. Choose another.", lobby=home.code), "lobby")
     _require_free_to_move(ctx, person, checks.day(day, "date"))
@@ -67,7 +68,8 @@ def transfer(
 def take_back_transfer(ctx: Context, person: Person, reason: str) -> None:
     """The last one, as if it had never been entered. By the lobby that has them today."""
     ctx.require(Permission.MANAGE_STAFF, person.lobby)
-    moves, reason = transfers_of(ctx, person), checks.text(reason, "reason", longest=1000)
+    moves = transfers_of(ctx, person)
+    reason = checks.text(reason, "reason", longest=1000)
     if not moves:
         raise NotFound(_("This person has no such record."))
     left, from_lobby, to_lobby, to_crew_id = moves[-1]
@@ -89,7 +91,9 @@ def _post(ctx: Context, person: Person, crew_id: str, lobby_id: int, roster: lis
             ctx.db.merge(
                 FormerId(crew_id=row.crew_id, person_id=person.id, lobby_id=row.lobby_id, left_on=row.day)
             )
-    person.last_crew_id, person.last_lobby_id, person.last_roster = crew_id, lobby_id, roster
+    person.last_crew_id = crew_id
+    person.last_lobby_id = lobby_id
+    person.last_roster = roster
     ctx.redate(person)
 
 
@@ -102,7 +106,8 @@ def add_former_id(ctx: Context, person: Person, crew_id: str, lobby: str, left_o
     ctx.require(Permission.MANAGE_STAFF, ctx.db.get_one(Lobby, person.last_lobby_id))
     crew_id = checks.code(crew_id, "former_id")
     require_free_id(ctx, crew_id, person, "former_id")
-    left, rows = _known_lobby(ctx, lobby), postings_of(ctx.db, [person.id])
+    left = _known_lobby(ctx, lobby)
+    rows = postings_of(ctx.db, [person.id])
     is_theirs = crew_id == person.last_crew_id or ctx.db.get(FormerId, crew_id) is not None
     is_a_move = left_on and left.id != person.last_lobby_id and all(row.lobby_id != left.id for row in rows)
     if is_theirs and not (is_a_move and crew_id == person.last_crew_id):

@@ -29,7 +29,8 @@ from crewtrack.services.standing import lobby_memories
 from crewtrack.services.transactions import change
 from crewtrack.store.models.staff import Lobby, Person
 
-USUAL_DAYS, MOST_DAYS = 30, 92
+USUAL_DAYS = 30
+MOST_DAYS = 92
 
 
 class LobbyPlan(NamedTuple):
@@ -83,8 +84,11 @@ def plan_lobby(
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> LobbyPlan:
     first_day, last_day = plan_days(first_day, days)
-    people, planner = _running_staff(ctx, lobby), lobby_planner(ctx, lobby, first_day, last_day)
-    by_id, others, warnings = {one.member.id: one for one in people}, {}, []
+    people = _running_staff(ctx, lobby)
+    planner = lobby_planner(ctx, lobby, first_day, last_day)
+    by_id = {one.member.id: one for one in people}
+    others = {}
+    warnings = []
     if planner is None:
         found = [_by_days(person, first_day, last_day) for person in people]
         warnings.append(_("There is no timetable, so the runs have days but no trains."))
@@ -107,7 +111,8 @@ def lobby_keep_alive(ctx: Context, lobby: Lobby) -> list[SavingDuty]:
 
 
 def lobby_cover(ctx: Context, lobby: Lobby) -> list[Cover]:
-    people, sections = _running_staff(ctx, lobby), ctx.railway.network.sections_of(lobby.code)
+    people = _running_staff(ctx, lobby)
+    sections = ctx.railway.network.sections_of(lobby.code)
     return cover(people, sections, cover_wanted(ctx, lobby), ctx.railway, clock.today())
 
 
@@ -154,7 +159,8 @@ def _running_staff(ctx: Context, lobby: Lobby) -> list[Learner]:
 
 
 def _by_days(person: Learner, first_day: date, last_day: date) -> Itinerary:
-    diary, unplanned = person.diary, {}
+    diary = person.diary
+    unplanned = {}
     for section in person.sections:
         runs = propose(person.forecast, section, diary, first_day, first_day - timedelta(1))
         if runs is None or (runs and runs[-1].day > last_day):

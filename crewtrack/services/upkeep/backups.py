@@ -52,7 +52,8 @@ def back_up(installation: Installation, file: Path) -> About:
             raise Conflict(_("%(file)s exists and is not a backup. Give another name.", file=file))
         clear_leftovers(file.parent)
         with TemporaryDirectory(prefix=".crewtrack-", dir=file.parent) as place:
-            snapshot, draft = Path(place, _DATABASE), Path(place, "draft")
+            snapshot = Path(place, _DATABASE)
+            draft = Path(place, "draft")
             write_snapshot(installation.engine, snapshot)
             about = _examine(snapshot)
             if about.seal.startswith("0:") and not (about_backup(file) or about).seal.startswith("0:"):

@@ -20,7 +20,9 @@ from crewtrack.store.database import cause_of
 
 SECOND_FOLDER = "CREWTRACK_BACKUP_COPY"
 _OLD_AFTER = timedelta(days=3)
-_DAYS_KEPT, _WEEKS_KEPT, _MONTHS_KEPT = 7, 5, 12
+_DAYS_KEPT = 7
+_WEEKS_KEPT = 5
+_MONTHS_KEPT = 12
 
 
 class Latest(NamedTuple):
@@ -46,7 +48,9 @@ def back_up_daily(installation: Installation) -> None:
 
     So a USB drive that is plugged in late gets its copy, and gets one while the home's disk is full.
     """
-    folders, name, causes = _folders(installation), f"daily-{clock.today()}.zip", []
+    folders = _folders(installation)
+    name = f"daily-{clock.today()}.zip"
+    causes = []
     with suppress(OSError):
         folders[0].mkdir(mode=0o700, exist_ok=True)
     for folder in folders:

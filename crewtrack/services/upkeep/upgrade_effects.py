@@ -38,7 +38,8 @@ def stored_answers(ctx: Context) -> Derived:
 def changes_since(ctx: Context, before: Derived, grades: dict[int, Grade]) -> Iterator[str]:
     """A line for each change, as on today. `grades` are those that the staff list showed."""
     replay_stale(ctx)
-    after, today = stored_answers(ctx), clock.today()
+    after = stored_answers(ctx)
+    today = clock.today()
     doubted = {key for key, tests in weighed_tests(ctx, in_service(today)).items() if tests.doubts}
     people = ctx.db.execute(
         select(Person.id, Person.crew_id, Person.name, Person.grade).where(Person.in_force())

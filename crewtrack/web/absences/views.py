@@ -38,7 +38,9 @@ _SORTS: dict[str, Callable[[absences.Away], object]] = {
 @blueprint.get("/lobbies/<lobby>/absences")
 @needs(Permission.READ)
 def index(lobby: str) -> str:
-    found, today, kind = find_lobby(ctx(), lobby), clock.today(), request.args.get("kind")
+    found = find_lobby(ctx(), lobby)
+    today = clock.today()
+    kind = request.args.get("kind")
     rows = [
         away
         for away in absences.lobby_absences(ctx(), found)
@@ -46,7 +48,8 @@ def index(lobby: str) -> str:
         and (not kind or away.absence.kind == kind)
     ]
     page = page_of(rows, _SORTS, person_text, size=20)
-    kinds, returns = [(one, one.label) for one in AbsenceKind], absences.returns(ctx(), page.rows)
+    kinds = [(one, one.label) for one in AbsenceKind]
+    returns = absences.returns(ctx(), page.rows)
     return render_template("absences/index.html", lobby=found, page=page, returns=returns, kinds=kinds)
 
 
@@ -84,7 +87,8 @@ def last_day(crew_id: str, number: int) -> ResponseReturnValue:
         with form.saving(**FIELD_FOR):
             absences.change_last_day(ctx(), person, number, form.last_day.data)
             return _saved(person, _("The absence is recorded."))
-    title, back = _("Change the last day"), url_for(".index", lobby=person.lobby.code)
+    title = _("Change the last day")
+    back = url_for(".index", lobby=person.lobby.code)
     return form_page(form, title=title, submit=_("Save"), intro=absence.describe(), person=person, back=back)
 
 

@@ -13,7 +13,8 @@ _ON_THIS_SITE = re.compile(r"/(?!/)[^\\\x00-\x20\x7f]*")
 def here() -> str | None:
     """This page's address; for an action that has no page, that of the page whose button sent it."""
     if request.method == "GET" or (request.url_rule and "GET" in (request.url_rule.methods or ())):
-        path, query = this_page().partition("?")[0], request.query_string.decode(errors="replace")
+        path = this_page().partition("?")[0]
+        query = request.query_string.decode(errors="replace")
         return f"{path}?{query}" if query else path
     sender = request.referrer or ""
     return sender.removeprefix(request.host_url[:-1]) if sender.startswith(request.host_url) else None

@@ -43,7 +43,8 @@ blueprint.add_app_template_global(profile_of)
 def login() -> ResponseReturnValue:
     if not credentials.has_users(ctx()):
         return redirect(url_for(".first_admin"))
-    form, status = LoginForm(), 200
+    form = LoginForm()
+    status = 200
     if form.validate_on_submit():
         try:
             signing_in.sign_in(form.username.data or "", form.password.data or "")
@@ -86,7 +87,8 @@ def first_admin() -> ResponseReturnValue:
     form = FirstAdminForm()
     if form.validate_on_submit():
         with form.saving(name="username"):
-            name, password = form.username.data or "", form.password.data or ""
+            name = form.username.data or ""
+            password = form.password.data or ""
             credentials.add_first_admin(
                 ctx(), name, password, form.full_name.data or "", supervises=form.supervises.data
             )
@@ -169,7 +171,8 @@ def digest() -> ResponseReturnValue:
 @blueprint.route("/account/tokens/new", methods=["GET", "POST"])
 @needs(Permission.READ)
 def add_token() -> ResponseReturnValue:
-    form, user = OwnTokenForm(), users.own_user(ctx())
+    form = OwnTokenForm()
+    user = users.own_user(ctx())
     if form.validate_on_submit():
         with form.saving():
             signing_in.confirm_password(form.password.data)
@@ -183,7 +186,8 @@ def add_token() -> ResponseReturnValue:
 @blueprint.route("/account/password", methods=["GET", "POST"])
 @signed_in
 def change_password() -> ResponseReturnValue:
-    form, temporary = PasswordForm(), users.own_user(ctx()).password_is_temporary
+    form = PasswordForm()
+    temporary = users.own_user(ctx()).password_is_temporary
     if form.validate_on_submit():
         with form.saving():
             signing_in.confirm_password(form.present.data, "present")

@@ -37,7 +37,8 @@ def paged(blueprint: Blueprint) -> Callable[[Callable[..., Sequence[Any]]], Any]
             headers = {"X-Total-Count": str(len(rows))}
             if page is None and page_size is None:
                 return rows, headers
-            number, size = page or 1, page_size or DEFAULT_SIZE
+            number = page or 1
+            size = page_size or DEFAULT_SIZE
             headers["Link"] = _links(number, last=max(1, -(-len(rows) // size)))
             return rows[(number - 1) * size : number * size], headers
 

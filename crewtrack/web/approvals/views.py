@@ -51,7 +51,8 @@ def show(number: int) -> ResponseReturnValue:
 @blueprint.post("/approvals/<int:number>")
 @needs(Permission.APPROVE, Permission.KEEP_REGISTER)
 def decide(number: int) -> ResponseReturnValue:
-    proposal, form = proposals.find_proposal(ctx(), number), DecisionForm()
+    proposal = proposals.find_proposal(ctx(), number)
+    form = DecisionForm()
     if form.validate_on_submit():
         with form.saving():
             act = _DECISIONS.get(request.form.get("decision", ""))
@@ -66,9 +67,11 @@ def decide(number: int) -> ResponseReturnValue:
 @blueprint.route("/crew/<crew_id>/extra-trips/new", methods=["GET", "POST"])
 @needs(Permission.KEEP_REGISTER, Permission.APPROVE)
 def extra_trips(crew_id: str) -> ResponseReturnValue:
-    person, back = find_person(ctx(), crew_id), url_for("staff.person", crew_id=crew_id)
+    person = find_person(ctx(), crew_id)
+    back = url_for("staff.person", crew_id=crew_id)
     require_officer_or_supervisor(ctx(), person)
-    form, orders = ExtraTripsForm(person), may_approve(ctx(), person)
+    form = ExtraTripsForm(person)
+    orders = may_approve(ctx(), person)
     if form.validate_on_submit():
         with form.saving(**ROAD_FIELDS):
             act = proposals.order_extra_trips if orders else proposals.propose_extra_trips
@@ -82,7 +85,8 @@ def extra_trips(crew_id: str) -> ResponseReturnValue:
 @blueprint.route("/crew/<crew_id>/extra-trips/on-paper", methods=["GET", "POST"])
 @needs(Permission.KEEP_REGISTER)
 def paper_order(crew_id: str) -> ResponseReturnValue:
-    person, back = find_person(ctx(), crew_id), url_for("staff.person", crew_id=crew_id)
+    person = find_person(ctx(), crew_id)
+    back = url_for("staff.person", crew_id=crew_id)
     ctx().require(Permission.KEEP_REGISTER, person.lobby)
     form = PaperOrderForm(person, date=clock.today())
     if form.validate_on_submit():
@@ -100,7 +104,8 @@ def paper_order(crew_id: str) -> ResponseReturnValue:
 @blueprint.route("/crew/<crew_id>/opening", methods=["GET", "POST"])
 @needs(Permission.KEEP_REGISTER, Permission.APPROVE)
 def opening(crew_id: str) -> ResponseReturnValue:
-    person, back = find_person(ctx(), crew_id), url_for("staff.person", crew_id=crew_id)
+    person = find_person(ctx(), crew_id)
+    back = url_for("staff.person", crew_id=crew_id)
     require_officer_or_supervisor(ctx(), person)
     form = opening_form(sections_for(person), is_closed=bool(person.lobby.opening_closed_on))
     proposes = proposals.needs_approval(ctx(), person)
@@ -119,7 +124,8 @@ def opening(crew_id: str) -> ResponseReturnValue:
 
 
 def _proposal_page(proposal: Proposal, form: DecisionForm) -> ResponseReturnValue:
-    person, path = proposal.person, ctx().routes.path(proposal.route_id)
+    person = proposal.person
+    path = ctx().routes.path(proposal.route_id)
     return form_page(
         form,
         "approvals/show.html",

@@ -40,7 +40,8 @@ def person(crew_id: str) -> ResponseReturnValue:
 @blueprint.get("/crew/<crew_id>/inquiry.pdf")
 @needs(Permission.READ_AUDIT)
 def inquiry(crew_id: str) -> ResponseReturnValue:
-    found, on = trail.audited_person(ctx(), crew_id), asked_day()
+    found = trail.audited_person(ctx(), crew_id)
+    on = asked_day()
     gathered = gather_inquiry(ctx(), found, on)
     return send_document(
         _("Inquiry file"),

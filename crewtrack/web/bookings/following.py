@@ -29,7 +29,8 @@ from crewtrack.web.people_lists import BY_PERSON, person_text
 
 @needs(Permission.READ)
 def index(lobby: str) -> str:
-    found, asked = find_lobby(ctx(), lobby), request.args.get("state", BookingState.BOOKED)
+    found = find_lobby(ctx(), lobby)
+    asked = request.args.get("state", BookingState.BOOKED)
     if not request.args.keys() & {"state", "crew", "on"}:
         return _by_slip(found)
     choice = booking_lists.Choice(
@@ -67,7 +68,8 @@ def _by_slip(lobby: Lobby) -> str:
 
 @needs(Permission.READ)
 def calendar(lobby: str) -> str:
-    found, day = find_lobby(ctx(), lobby), asked_day()
+    found = find_lobby(ctx(), lobby)
+    day = asked_day()
     require_answerable(day)
     month = day.replace(day=1)
     days = booking_lists.month_of_bookings(ctx(), found, month)

@@ -29,7 +29,8 @@ from crewtrack.web.people_lists import BY_PERSON, person_text
 @needs(Permission.KEEP_REGISTER)
 def choose(lobby: str) -> str:
     found = find_lobby(ctx(), lobby, Permission.KEEP_REGISTER)
-    summary, wanted = lobby_summary(ctx(), found, clock.today()), request.args.get("section")
+    summary = lobby_summary(ctx(), found, clock.today())
+    wanted = request.args.get("section")
     rows = [*summary.expiring.rows, *summary.owed.rows]
     page = page_of(
         [need for need in rows if not wanted or need.section == wanted],
@@ -37,13 +38,15 @@ def choose(lobby: str) -> str:
         person_text,
         size=planning.MOST_PEOPLE,
     )
-    sections, booked = sorted({need.section for need in rows}), booked_until(ctx(), found)
+    sections = sorted({need.section for need in rows})
+    booked = booked_until(ctx(), found)
     return render_template("bookings/choose.html", lobby=found, page=page, sections=sections, booked=booked)
 
 
 @needs(Permission.KEEP_REGISTER)
 def new(crew_id: str) -> ResponseReturnValue:
-    person, named = find_person(ctx(), crew_id), request.args.get("section")
+    person = find_person(ctx(), crew_id)
+    named = request.args.get("section")
     return _book(person.lobby, {person: [find_section(ctx().railway.network, named)] if named else []})
 
 
@@ -69,7 +72,8 @@ def _book(lobby: Lobby, wanted: Mapping[Person, Sequence[Section]]) -> ResponseR
             flash(ngettext("%(num)s run is booked.", "%(num)s runs are booked.", len(runs)))
             crew = " ".join(dict.fromkeys(person.crew_id for person, _booking in runs))
             return redirect(url_for(".index", lobby=lobby.code, crew=crew))
-    today, start = clock.today(), asked_day() if request.args.get("on") else None
+    today = clock.today()
+    start = asked_day() if request.args.get("on") else None
     plans = planning.draw_up(ctx(), wanted, start)
     if not form.is_submitted():
         form = BookingForm(runs=list(proposed_rows(plans)))
@@ -86,7 +90,9 @@ def _book(lobby: Lobby, wanted: Mapping[Person, Sequence[Section]]) -> ResponseR
 
 
 def _save(form: BookingForm) -> list[bookings.Wanted]:
-    rows, wanted, refusals = form.ticked, [], {}
+    rows = form.ticked
+    wanted = []
+    refusals = {}
     people = {crew_id: find_person(ctx(), crew_id or "") for crew_id in {row.crew_id.data for row in rows}}
     for position, row in enumerate(rows):
         try:

@@ -37,7 +37,8 @@ def made_as_booked(crew_id: str, number: int) -> ResponseReturnValue:
 
 @needs(Permission.KEEP_REGISTER)
 def made(crew_id: str, number: int) -> ResponseReturnValue:
-    person, network = _kept(crew_id, number), ctx().railway.network
+    person = _kept(crew_id, number)
+    network = ctx().railway.network
     booking = bookings.find_booking(ctx(), person, number)
     form = RunForm.showing(bookings.as_booked(booking), network, lobby_in_sight(ctx(), person).code)
     if form.validate_on_submit():
@@ -64,13 +65,15 @@ def give_up(crew_id: str, number: int) -> ResponseReturnValue:
             )
             flash(_("Saved. Choose Book again for whatever is still owed."))
             return redirect(_list_of(person))
-    title, intro = _("Missed or cancelled"), booking.describe()
+    title = _("Missed or cancelled")
+    intro = booking.describe()
     return form_page(form, title=title, submit=_("Save"), intro=intro, person=person, back=_list_of(person))
 
 
 @needs(Permission.KEEP_REGISTER)
 def enter_slip(crew_id: str) -> ResponseReturnValue:
-    person, today = find_person(ctx(), crew_id), clock.today()
+    person = find_person(ctx(), crew_id)
+    today = clock.today()
     ctx().require(Permission.KEEP_REGISTER, person.lobby)
     own = {one.id: one for one in bookings.person_bookings(ctx(), person)}
     waiting = [one for one in own.values() if one.state is BookingState.BOOKED]
@@ -101,7 +104,8 @@ def enter_slip(crew_id: str) -> ResponseReturnValue:
 def _save_slip(
     person: Person, own: Mapping[int, Booking], rows: Mapping[int, RunOnSlip], reason: str
 ) -> tuple[dict[int, Run], int]:
-    made_runs, missed = {}, [number for number, row in rows.items() if row.outcome.data == "missed"]
+    made_runs = {}
+    missed = [number for number, row in rows.items() if row.outcome.data == "missed"]
     try:
         for number, row in rows.items():
             # Times that were typed say as much as the choice does.

@@ -7,7 +7,8 @@ from crewtrack.web.bookings import following, making, settling
 blueprint = Blueprint("bookings", __name__)
 
 _FORM = ["GET", "POST"]
-_LOBBY, _PERSON = "/lobbies/<lobby>/bookings", "/crew/<crew_id>/bookings"
+_LOBBY = "/lobbies/<lobby>/bookings"
+_PERSON = "/crew/<crew_id>/bookings"
 
 blueprint.add_url_rule(_LOBBY, view_func=following.index)
 blueprint.add_url_rule(f"{_LOBBY}/calendar", view_func=following.calendar)

@@ -21,7 +21,9 @@ blueprint = Blueprint("breaches", __name__, url_prefix="/lobbies/<lobby>/breache
 @blueprint.get("")
 @needs(Permission.READ)
 def index(lobby: str) -> str:
-    found, on, since = find_lobby(ctx(), lobby), asked_day(), day_in_query("since")
+    found = find_lobby(ctx(), lobby)
+    on = asked_day()
+    since = day_in_query("since")
     has_note = {"with": True, "without": False}.get(request.args.get("notes", ""))
     query = breach_notes.narrowed(
         select_breaches(ctx(), found, on, since or date.min), search_words(), has_note
@@ -41,7 +43,8 @@ def show(lobby: str, run_id: int) -> ResponseReturnValue:
 @blueprint.post("/<int:run_id>/notes")
 @needs(Permission.KEEP_REGISTER)
 def annotate(lobby: str, run_id: int) -> ResponseReturnValue:
-    found, form = find_lobby(ctx(), lobby, Permission.KEEP_REGISTER), NoteForm()
+    found = find_lobby(ctx(), lobby, Permission.KEEP_REGISTER)
+    form = NoteForm()
     if form.validate_on_submit():
         with form.saving():
             breach_notes.annotate(ctx(), found, run_id, form.text.data or "")

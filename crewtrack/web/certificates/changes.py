@@ -49,7 +49,8 @@ def add_routes(blueprint: Blueprint) -> None:
 def issue() -> ResponseReturnValue:
     """The IDs are in the address, so what is signed for is the list of names that the page showed."""
     typed = " ".join(request.args.getlist("crew_id")).upper()
-    crew_ids, form = list(dict.fromkeys(re.findall(r"[^\s,;]+", typed))), IssueForm()
+    crew_ids = list(dict.fromkeys(re.findall(r"[^\s,;]+", typed)))
+    form = IssueForm()
     if form.validate_on_submit():
         with form.saving():
             confirm_password(form.password.data)
@@ -65,7 +66,8 @@ def issue() -> ResponseReturnValue:
 @needs(Permission.ISSUE_CERTIFICATES)
 def order(certificate_id: int, kind: str) -> ResponseReturnValue:
     certificate = find_certificate(ctx(), certificate_id)
-    form, back = SignedReasonForm(), url_for(".show", certificate_id=certificate_id)
+    form = SignedReasonForm()
+    back = url_for(".show", certificate_id=certificate_id)
     if form.validate_on_submit():
         with form.saving():
             confirm_password(form.password.data)
@@ -80,7 +82,8 @@ def order(certificate_id: int, kind: str) -> ResponseReturnValue:
 @needs(Permission.ISSUE_CERTIFICATES, Permission.KEEP_REGISTER)
 def withdraw(certificate_id: int) -> ResponseReturnValue:
     certificate = find_certificate(ctx(), certificate_id)
-    form, person = ReasonForm(), certificate.person
+    form = ReasonForm()
+    person = certificate.person
     if form.validate_on_submit():
         with form.saving():
             if may_act_as_issuer(ctx(), certificate):
@@ -102,7 +105,8 @@ def withdraw(certificate_id: int) -> ResponseReturnValue:
 
 @needs(Permission.KEEP_REGISTER)
 def paper(crew_id: str) -> ResponseReturnValue:
-    person, form = find_person(ctx(), crew_id), PaperForm()
+    person = find_person(ctx(), crew_id)
+    form = PaperForm()
     back = url_for("staff.person", crew_id=person.crew_id)
     if form.validate_on_submit():
         with form.saving():

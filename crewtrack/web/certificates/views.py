@@ -183,5 +183,6 @@ def institute() -> ResponseReturnValue:
 
 
 def _course() -> list[Certificate]:
-    first, last = request.args.get("first", 0, type=int), request.args.get("last", 0, type=int)
+    first = request.args.get("first", 0, type=int)
+    last = request.args.get("last", 0, type=int)
     return finding.find_course(ctx(), first, last)

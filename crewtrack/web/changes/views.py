@@ -37,7 +37,8 @@ blueprint = Blueprint("changes", __name__, url_prefix="/lobbies/<lobby>")
 @blueprint.get("/order-book")
 @needs(Permission.READ)
 def order_book(lobby: str) -> str:
-    found, on = find_lobby(ctx(), lobby), asked_day()
+    found = find_lobby(ctx(), lobby)
+    on = asked_day()
     orders = orders_in_force(ctx(), found, on)
     return render_template("changes/order_book.html", lobby=found, on=on, orders=orders, span=_span)
 
@@ -45,8 +46,10 @@ def order_book(lobby: str) -> str:
 @blueprint.get("/order-book.pdf")
 @needs(Permission.READ)
 def order_book_file(lobby: str) -> Response:
-    found, on = find_lobby(ctx(), lobby), asked_day()
-    orders, names = orders_in_force(ctx(), found, on), ctx().railway.network.names
+    found = find_lobby(ctx(), lobby)
+    on = asked_day()
+    orders = orders_in_force(ctx(), found, on)
+    names = ctx().railway.network.names
     pdf = order_book_pdf(found.code, on, orders, names, made_up=installation().made_up)
     return download(pdf, f"order-book-{found.code}-{on}.pdf")
 
@@ -66,7 +69,8 @@ def index(lobby: str) -> str:
 @needs(Permission.MANAGE_STAFF)
 def new(lobby: str) -> ResponseReturnValue:
     found = find_lobby(ctx(), lobby, Permission.MANAGE_STAFF)
-    form, preview = ChangeForm(), None
+    form = ChangeForm()
+    preview = None
     if form.validate_on_submit():
         with form.saving(**{"from": "start", "to": "end"}):
             change = _typed_change(form, found.code)
@@ -86,7 +90,8 @@ def new(lobby: str) -> ResponseReturnValue:
 @needs(Permission.MANAGE_STAFF)
 def withdraw(lobby: str, number: int) -> ResponseReturnValue:
     back = url_for(".index", lobby=find_lobby(ctx(), lobby, Permission.MANAGE_STAFF).code)
-    row, form = find_change(ctx(), number), WithdrawForm()
+    row = find_change(ctx(), number)
+    form = WithdrawForm()
     if form.validate_on_submit():
         with form.saving():
             withdraw_change(ctx(), row, form.reason.data or "")
@@ -106,7 +111,8 @@ def withdraw(lobby: str, number: int) -> ResponseReturnValue:
 def _typed_change(form: ChangeForm, lobby: str) -> LineChange:
     via = (form.via.data or "").replace(";", " ").split()
     path = find_path(ctx().railway.network, form.start.data or "", form.end.data or "", via, lobby)
-    line, details = (form.line.data or "").strip() or None, (form.details.data or "").strip()
+    line = (form.line.data or "").strip() or None
+    details = (form.details.data or "").strip()
     change = LineChange(checks.day(form.date.data, "date"), form.kind.data, path, line, details)
     if caution_order(change, ctx().book) and not details:
         raise Invalid(_("The caution order must give each signal's kilometre and side."), "details")

@@ -57,10 +57,8 @@ def new() -> ResponseReturnValue:
     form = CourseForm()
     if form.validate_on_submit():
         with form.saving():
-            days, grades = (
-                (form.first_day.data, form.last_day.data),
-                [Grade(one) for one in form.grades.data or ()],
-            )
+            days = (form.first_day.data, form.last_day.data)
+            grades = [Grade(one) for one in form.grades.data or ()]
             course = places.add_course(
                 ctx(),
                 form.name.data or "",
@@ -92,7 +90,8 @@ def show(number: int) -> str:
 @blueprint.route("/<int:number>/nominate", methods=_FORM)
 @needs(Permission.KEEP_REGISTER, Permission.ISSUE_CERTIFICATES)
 def nominate(number: int) -> ResponseReturnValue:
-    course, form = places.find_course(ctx(), number), NominateForm()
+    course = places.find_course(ctx(), number)
+    form = NominateForm()
     if form.validate_on_submit():
         with form.saving():
             crew_ids = dict.fromkeys(filter(None, (*request.form.getlist("pick"), form.crew_id.data)))
@@ -129,7 +128,8 @@ def seats(number: int) -> ResponseReturnValue:
 @blueprint.route("/<int:number>/cancel", methods=_FORM)
 @for_the_institute
 def cancel(number: int) -> ResponseReturnValue:
-    course, form = places.find_course(ctx(), number), WithdrawForm()
+    course = places.find_course(ctx(), number)
+    form = WithdrawForm()
     if form.validate_on_submit():
         with form.saving():
             places.cancel_course(ctx(), course, form.reason.data or "")
@@ -142,12 +142,14 @@ def cancel(number: int) -> ResponseReturnValue:
 @blueprint.route("/<int:number>/results", methods=_FORM)
 @for_the_institute
 def results(number: int) -> ResponseReturnValue:
-    course, is_a_sheet = places.find_course(ctx(), number), "sheet" in request.files
+    course = places.find_course(ctx(), number)
+    is_a_sheet = "sheet" in request.files
     waiting = {
         one.id: one.person
         for one in looking.visible_places(ctx(), course, (PlaceState.ACCEPTED, PlaceState.FAILED))
     }
-    upload, read = SheetForm() if is_a_sheet else SheetForm(formdata=None), dict[str, Marked]()
+    upload = SheetForm() if is_a_sheet else SheetForm(formdata=None)
+    read = dict[str, Marked]()
     if is_a_sheet and upload.validate():
         with upload.saving(), TemporaryDirectory(dir=installation().home) as folder:
             upload.sheet.data.save(Path(folder, "sheet"))
@@ -182,7 +184,8 @@ def results(number: int) -> ResponseReturnValue:
 @blueprint.get("/<int:number>/call-letters.pdf")
 @needs(Permission.READ)
 def call_letters(number: int) -> Response:
-    course, settings = places.find_course(ctx(), number), certificate_settings(ctx())
+    course = places.find_course(ctx(), number)
+    settings = certificate_settings(ctx())
     call = printed.describe_call(course.name, course.first_day, course.last_day)
     pdf = printed.call_letters(
         _seated(course), call, settings.name, settings.least_attendance, made_up=installation().made_up

@@ -40,7 +40,8 @@ class OwnDeclarationForm(RoadForm):
 @blueprint.route("/new", methods=["GET", "POST"])
 @needs(Permission.KEEP_REGISTER, or_own_record=True)
 def record(crew_id: str) -> ResponseReturnValue:
-    person, today = find_person(ctx(), crew_id), clock.today()
+    person = find_person(ctx(), crew_id)
+    today = clock.today()
     ctx().require_or_self(Permission.KEEP_REGISTER, person)
     is_own = ctx().actor.person_id == person.id
     due = [
@@ -73,7 +74,8 @@ def record(crew_id: str) -> ResponseReturnValue:
 @blueprint.get("/form.pdf")
 @needs(Permission.READ, or_own_record=True)
 def blank_form(crew_id: str) -> Response:
-    person, asked = find_person(ctx(), crew_id), request.args
+    person = find_person(ctx(), crew_id)
+    asked = request.args
     section, path = road(asked.get("section", ""), asked.get("start"), asked.get("end"))
     return download(
         declarations.blank_form(ctx(), person, section, path), f"declaration-{person.crew_id}.pdf"

@@ -23,7 +23,8 @@ blueprint = Blueprint("extensions", __name__)
 @blueprint.get("/extensions")
 @needs(Permission.READ)
 def inbox() -> str:
-    cases, state = extension_cases.recent_cases(ctx()), request.args.get("state")
+    cases = extension_cases.recent_cases(ctx())
+    state = request.args.get("state")
     page = page_of(
         (case for case in cases if not state or case.row.state == state),
         {
@@ -47,7 +48,8 @@ def inbox() -> str:
 @blueprint.route("/certificates/<int:certificate_id>/extend", methods=["GET", "POST"])
 @needs(Permission.KEEP_REGISTER)
 def ask(certificate_id: int) -> ResponseReturnValue:
-    certificate, form = find_certificate(ctx(), certificate_id), RequestForm()
+    certificate = find_certificate(ctx(), certificate_id)
+    form = RequestForm()
     if form.validate_on_submit():
         with form.saving():
             confirm_password(form.password.data)
@@ -83,7 +85,8 @@ def show(extension_id: int) -> ResponseReturnValue:
 @blueprint.post("/extensions/<int:extension_id>/endorse")
 @needs(Permission.SIGN_EXTENSIONS)
 def endorse(extension_id: int) -> ResponseReturnValue:
-    extension, form = extensions.find_extension(ctx(), extension_id), EndorseForm()
+    extension = extensions.find_extension(ctx(), extension_id)
+    form = EndorseForm()
     if form.validate():
         with form.saving():
             confirm_password(form.password.data)
@@ -96,7 +99,8 @@ def endorse(extension_id: int) -> ResponseReturnValue:
 @blueprint.post("/extensions/<int:extension_id>/countersign")
 @needs(Permission.SIGN_EXTENSIONS)
 def countersign(extension_id: int) -> ResponseReturnValue:
-    extension, form = extensions.find_extension(ctx(), extension_id), CountersignForm()
+    extension = extensions.find_extension(ctx(), extension_id)
+    form = CountersignForm()
     if form.validate():
         with form.saving():
             confirm_password(form.password.data)
@@ -108,7 +112,8 @@ def countersign(extension_id: int) -> ResponseReturnValue:
 @blueprint.route("/extensions/<int:extension_id>/refuse", methods=["GET", "POST"])
 @needs(Permission.SIGN_EXTENSIONS)
 def refuse(extension_id: int) -> ResponseReturnValue:
-    case, form = _case(extension_id), SignedReasonForm()
+    case = _case(extension_id)
+    form = SignedReasonForm()
     if form.validate_on_submit():
         with form.saving():
             confirm_password(form.password.data)
@@ -120,7 +125,8 @@ def refuse(extension_id: int) -> ResponseReturnValue:
 @blueprint.route("/extensions/<int:extension_id>/withdraw", methods=["GET", "POST"])
 @needs(Permission.KEEP_REGISTER)
 def withdraw(extension_id: int) -> ResponseReturnValue:
-    case, form = _case(extension_id), ReasonForm()
+    case = _case(extension_id)
+    form = ReasonForm()
     if form.validate_on_submit():
         with form.saving():
             extensions.withdraw_request(ctx(), case.row, form.reason.data or "")

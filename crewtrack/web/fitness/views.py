@@ -31,7 +31,9 @@ blueprint = Blueprint("fitness", __name__)
 @blueprint.get("/lobbies/<lobby>/check")
 @needs(Permission.READ)
 def check(lobby: str) -> ResponseReturnValue:
-    found, form, answer = find_lobby(ctx(), lobby), CheckForm(request.args), {}
+    found = find_lobby(ctx(), lobby)
+    form = CheckForm(request.args)
+    answer = {}
     if request.args.keys() - {"on"} and form.validate():
         with form.saving(**FIELD_FOR):
             answer = _answer(found, form, form.on.data or clock.today())

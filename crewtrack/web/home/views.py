@@ -67,7 +67,8 @@ def landing() -> ResponseReturnValue:
 @blueprint.get("/lobbies/<lobby>/")
 @needs(Permission.READ)
 def lobby(lobby: str) -> str:
-    found, on = find_lobby(ctx(), lobby), asked_day()
+    found = find_lobby(ctx(), lobby)
+    on = asked_day()
     last_run = runs_until(ctx(), found, on)
     return render_template(
         "home/lobby.html",
@@ -87,14 +88,14 @@ def lobby(lobby: str) -> str:
 @needs(Permission.READ)
 def work(lobby: str, heading: str) -> str:
     """One heading of the home page in full, or `any-bar` for the division's figure."""
-    found, on = find_lobby(ctx(), lobby), asked_day()
+    found = find_lobby(ctx(), lobby)
+    on = asked_day()
     if heading == "any-bar":
-        title, people = (
-            _("Barred, by any cause"),
-            [one for one in lobby_day(ctx(), found, on) if one.is_barred],
-        )
+        title = _("Barred, by any cause")
+        people = [one for one in lobby_day(ctx(), found, on) if one.is_barred]
     elif heading in list(Heading):
-        title, people = Heading(heading).label, list(day_work(ctx(), found, on)[Heading(heading)])
+        title = Heading(heading).label
+        people = list(day_work(ctx(), found, on)[Heading(heading)])
     else:
         abort(404)
     return _people_page(title, people, heading=heading, **_for_rows(found, on))
@@ -103,7 +104,9 @@ def work(lobby: str, heading: str) -> str:
 @blueprint.get("/lobbies/<lobby>/<any(owed, expiring, declarations):kind>")
 @needs(Permission.READ)
 def needing(lobby: str, kind: str) -> str:
-    found, on, section = find_lobby(ctx(), lobby), asked_day(), request.args.get("section")
+    found = find_lobby(ctx(), lobby)
+    on = asked_day()
+    section = request.args.get("section")
     rows = getattr(summary.lobby_summary(ctx(), found, on), kind).rows
     everyone = {one.member.id: one for one in lobby_day(ctx(), found, on)}
     wanted = dict.fromkeys(need.member.id for need in rows if section in (None, "", need.section))
@@ -120,10 +123,8 @@ def needing(lobby: str, kind: str) -> str:
 @needs(Permission.READ)
 def overview() -> str:
     on = asked_day()
-    rows, sorts = (
-        division_report(ctx(), on),
-        {key: attrgetter(f"counts.{key}") for key in summary.Counts._fields},
-    )
+    rows = division_report(ctx(), on)
+    sorts = {key: attrgetter(f"counts.{key}") for key in summary.Counts._fields}
     return render_template(
         "home/overview.html",
         on=on,
@@ -138,7 +139,8 @@ def overview() -> str:
 @blueprint.get("/overview.xlsx")
 @needs(Permission.READ)
 def overview_file() -> Response:
-    on, file = asked_day(), io.BytesIO()
+    on = asked_day()
+    file = io.BytesIO()
     figures = [_(label, days=notice_days()) for label in _FIGURES.values()]
     headings = [_("Lobby"), *figures, _("Last import"), _("This month's list")]
     headings += [f"{_('Breaches')} {month:%m.%Y}" for month in trend_months(on)]

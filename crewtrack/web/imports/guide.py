@@ -39,7 +39,8 @@ def guide() -> ResponseReturnValue:
         new = LobbyForm()
         return _begin(new) or form_page(new, "imports/guide.html", **values)
     is_typed = "ends" in request.form
-    form, typed = UploadForm(kind=step, **_unsent(is_typed)), TypedSectionsForm(**_unsent(not is_typed))
+    form = UploadForm(kind=step, **_unsent(is_typed))
+    typed = TypedSectionsForm(**_unsent(not is_typed))
     onward = url_for(".guide", lobby=lobby.code, after=step)
     sent = (
         _add_typed(typed, lobby, onward)

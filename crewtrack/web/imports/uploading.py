@@ -20,7 +20,8 @@ def upload(
     """None unless a file was sent, and kept."""
     if form.validate_on_submit():
         with form.saving():
-            kept, name = keep_upload(installation(), form.file.data.stream), one_line(form.file.data.filename)
+            kept = keep_upload(installation(), form.file.data.stream)
+            name = one_line(form.file.data.filename)
             order = Order(name, Choices(form.kind.data, lobby=lobby), dry_run=True, or_workbook=or_workbook)
             return start_import(kept, order, back)
     return None

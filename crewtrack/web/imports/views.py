@@ -97,7 +97,8 @@ def outcome(job_id: str) -> ResponseReturnValue:
 @blueprint.route("/<int:number>/undo", methods=["GET", "POST"])
 @keeps_records
 def undo(number: int) -> ResponseReturnValue:
-    row, form = find_import(ctx(), number), UndoForm()
+    row = find_import(ctx(), number)
+    form = UndoForm()
     if form.validate_on_submit():
         with form.saving():
             flash(undoing_outcome(number, undo_import(ctx(), number, form.reason.data or "")))
@@ -136,7 +137,8 @@ def _finished(job_id: str) -> tuple[Job, Order, Summary]:
     job = own_job(job_id)
     if "upload" not in job.data:
         raise Invalid(_("This file has not been checked yet. Upload it, and wait for the preview."))
-    order, summary = order_in(job.data), Summary(**job.data["summary"])
+    order = order_in(job.data)
+    summary = Summary(**job.data["summary"])
     return job, replace(order, choices=replace(order.choices, kind=summary.kind)), summary
 
 

@@ -43,11 +43,13 @@ def add() -> ResponseReturnValue:
 @blueprint.route("/lobbies/<lobby>/settings", methods=["GET", "POST"])
 @needs(Permission.ADMINISTER)
 def edit(lobby: str) -> ResponseReturnValue:
-    row, back = find_lobby(ctx(), lobby), url_for(".index")
+    row = find_lobby(ctx(), lobby)
+    back = url_for(".index")
     form = EditLobbyForm(obj=row)
     if form.validate_on_submit():
         with form.saving():
-            reason, version = form.reason.data or "", form.version.data
+            reason = form.reason.data or ""
+            version = form.version.data
             report_saved(lobby_settings.set_lobby(ctx(), row, form.details(), reason, version))
             return redirect(back)
     return form_page(form, title=_("Lobby %(lobby)s", lobby=row.code), submit=_("Save"), back=back)
@@ -56,7 +58,8 @@ def edit(lobby: str) -> ResponseReturnValue:
 @blueprint.route("/lobbies/<lobby>/opening/close", methods=["GET", "POST"])
 @needs(Permission.MANAGE_STAFF, Permission.APPROVE)
 def close_opening(lobby: str) -> ResponseReturnValue:
-    row, form = find_lobby(ctx(), lobby), Form()
+    row = find_lobby(ctx(), lobby)
+    form = Form()
     if form.validate_on_submit():
         with form.saving():
             lobby_settings.close_opening(ctx(), row)
@@ -73,7 +76,8 @@ def close_opening(lobby: str) -> ResponseReturnValue:
 @blueprint.route("/lobbies/<lobby>/opening/reopen", methods=["GET", "POST"])
 @needs(Permission.APPROVE)
 def reopen_opening(lobby: str) -> ResponseReturnValue:
-    row, form = find_lobby(ctx(), lobby, Permission.APPROVE), ReopenForm()
+    row = find_lobby(ctx(), lobby, Permission.APPROVE)
+    form = ReopenForm()
     if form.validate_on_submit():
         with form.saving():
             lobby_settings.reopen_opening(ctx(), row, form.reason.data or "")

@@ -26,7 +26,9 @@ blueprint = Blueprint("other_tests", __name__)
 @blueprint.get("/lobbies/<lobby>/tests")
 @needs(Permission.READ)
 def index(lobby: str) -> str:
-    found, on, wanted = find_lobby(ctx(), lobby), asked_day(), request.args.get("test")
+    found = find_lobby(ctx(), lobby)
+    on = asked_day()
+    wanted = request.args.get("test")
     rows = other_tests.lobby_tests(ctx(), found, on)
     page = page_of(
         [row for row in rows if not wanted or row.test.test == wanted],
@@ -46,7 +48,8 @@ def record(lobby: str) -> ResponseReturnValue:
     if form.validate_on_submit():
         with form.saving():
             person = picked_person(found, form.crew_id.data)
-            test, dates = form.test.data or "", (form.due_date.data, form.tested_on.data)
+            test = form.test.data or ""
+            dates = (form.due_date.data, form.tested_on.data)
             added = other_tests.add_test(ctx(), person, test, *dates)
             flash(_("The test is recorded.") if added else _("That was on record already."))
             if added and (note := other_tests.outranking_note(ctx(), person, added)):

@@ -22,13 +22,15 @@ _WEEK = 7
 @blueprint.get("/lobbies/<lobby>/outlook")
 @needs(Permission.READ)
 def chart(lobby: str) -> str:
-    found, on = find_lobby(ctx(), lobby), asked_day()
+    found = find_lobby(ctx(), lobby)
+    on = asked_day()
     lapses = lobby_lapses(ctx(), found, on)
 
     def week_of(lapse: Lapse) -> int:
         return (lapse.valid_until - on).days // _WEEK
 
-    section, week = request.args.get("section"), request.args.get("week", type=int)
+    section = request.args.get("section")
+    week = request.args.get("week", type=int)
     page = page_of(
         [one for one in lapses if (not section or one.section == section) and week in (None, week_of(one))],
         {

@@ -37,7 +37,8 @@ def add(lobby: str) -> ResponseReturnValue:
             person = staff_records.enrol(ctx(), crew_id, name, grade, code, sections)
             flash(_("The person is added."))
             return redirect(_page_of(person))
-    title, back = _("Add a person to lobby %(lobby)s", lobby=code), url_for("staff.index", lobby=code)
+    title = _("Add a person to lobby %(lobby)s", lobby=code)
+    back = url_for("staff.index", lobby=code)
     return form_page(form, title=title, submit=_("Add the person"), back=back)
 
 
@@ -75,7 +76,8 @@ def contacts(crew_id: str) -> ResponseReturnValue:
 @needs(Permission.MANAGE_STAFF)
 def transfer(crew_id: str) -> ResponseReturnValue:
     person = _managed(crew_id)
-    form, left = forms.TransferForm(version=person.version, date=clock.today()), person.lobby.code
+    form = forms.TransferForm(version=person.version, date=clock.today())
+    left = person.lobby.code
     form.lobby.choices = as_choices(["", *(code for code in lobby_codes(ctx()) if code != left)])
     if form.validate_on_submit():
         with form.saving():

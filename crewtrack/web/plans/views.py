@@ -96,7 +96,8 @@ def draft(lobby: str) -> ResponseReturnValue:
 def settings(lobby: str) -> ResponseReturnValue:
     found = find_lobby(ctx(), lobby, Permission.KEEP_REGISTER)
     station, limits = travelling.travel_of(ctx(), found)
-    form, back = TravelForm(station=station, **limits._asdict()), url_for(".start", lobby=found.code)
+    form = TravelForm(station=station, **limits._asdict())
+    back = url_for(".start", lobby=found.code)
     if form.validate_on_submit():
         with form.saving():
             asked = Limits(*(form[name].data for name in Limits._fields))
@@ -117,7 +118,9 @@ def keep_alive(lobby: str) -> str:
 @blueprint.get("/lobbies/<lobby>/keep-alive.xlsx")
 @needs(Permission.READ)
 def keep_alive_file(lobby: str) -> Response:
-    found, file, today = find_lobby(ctx(), lobby), io.BytesIO(), clock.today()
+    found = find_lobby(ctx(), lobby)
+    file = io.BytesIO()
+    today = clock.today()
     headings = [
         _("Crew ID"),
         _("Name"),

@@ -30,7 +30,8 @@ class PromotionForm(PreviewedForm):
 @blueprint.route("/crew/<crew_id>/promotions/new", methods=["GET", "POST"])
 @needs(Permission.MANAGE_STAFF)
 def record(crew_id: str) -> ResponseReturnValue:
-    person, back = find_person(ctx(), crew_id), url_for("staff.person", crew_id=crew_id)
+    person = find_person(ctx(), crew_id)
+    back = url_for("staff.person", crew_id=crew_id)
     ctx().require(Permission.MANAGE_STAFF, person.lobby)
     spell = next((row for row in promotions_of(ctx(), person)[-1:] if row.officiating), None)
     form = PromotionForm(

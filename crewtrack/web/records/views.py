@@ -19,7 +19,8 @@ blueprint = Blueprint("records", __name__, url_prefix="/crew/<crew_id>/records/<
 @blueprint.route("/withdraw", methods=["GET", "POST"])
 @needs(Permission.KEEP_REGISTER, Permission.APPROVE)
 def withdraw(crew_id: str, kind: str, number: int) -> ResponseReturnValue:
-    person, back = find_person(ctx(), crew_id, formerly=True), url_for("staff.person", crew_id=crew_id)
+    person = find_person(ctx(), crew_id, formerly=True)
+    back = url_for("staff.person", crew_id=crew_id)
     record = person_records.find_record(ctx(), person, kind, number)
     described = person_records.describe_in_full(ctx(), record)
     return withdrawal_page(person, described, partial(corrections.withdraw_record, ctx(), record), back)
@@ -28,7 +29,8 @@ def withdraw(crew_id: str, kind: str, number: int) -> ResponseReturnValue:
 @blueprint.route("/correct", methods=["GET", "POST"])
 @needs(Permission.KEEP_REGISTER, Permission.APPROVE)
 def correct(crew_id: str, kind: str, number: int) -> ResponseReturnValue:
-    person, back = find_person(ctx(), crew_id, formerly=True), url_for("staff.person", crew_id=crew_id)
+    person = find_person(ctx(), crew_id, formerly=True)
+    back = url_for("staff.person", crew_id=crew_id)
     record = person_records.find_dated(ctx(), person, kind, number)
     form = CorrectDayForm(date=record.day)
     if form.validate_on_submit():

@@ -62,7 +62,8 @@ def file(lobby: str, form: str) -> ResponseReturnValue:
 @blueprint.get("/lobbies/<lobby>/notices")
 @needs(Permission.READ)
 def notices(lobby: str) -> str:
-    found, on = find_lobby(ctx(), lobby), asked_day()
+    found = find_lobby(ctx(), lobby)
+    on = asked_day()
     lapses = lobby_notices(ctx(), found, on)
     counts = Counter(lapse.state(on) for lapse in lapses)
     if wanted := request.args.get("state"):
@@ -93,7 +94,8 @@ def notice(crew_id: str) -> ResponseReturnValue:
         form: Form = DatedNoticeForm()
         back = url_for(".notices", lobby=person.lobby.code)
     else:
-        form, back = Form(), url_for("staff.person", crew_id=person.crew_id)
+        form = Form()
+        back = url_for("staff.person", crew_id=person.crew_id)
     if form.validate_on_submit():
         with form.saving():
             given = give_notice(ctx(), person, lapse.section, form.data.get("date"))

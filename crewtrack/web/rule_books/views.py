@@ -50,7 +50,8 @@ def comparison(code: str) -> ResponseReturnValue:
 @blueprint.post("/rule-books/take-up")
 @needs(Permission.ADMINISTER)
 def take_up() -> ResponseReturnValue:
-    form, back = TakeUpForm(), url_for(".index")
+    form = TakeUpForm()
+    back = url_for(".index")
     book = shelf.load_book((form.text.data or "").encode())
     if form.validate_on_submit():
         with form.saving():

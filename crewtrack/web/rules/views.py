@@ -15,7 +15,9 @@ blueprint = Blueprint("rules", __name__)
 @blueprint.get("/rules")
 @signed_in
 def show() -> str:
-    settings, book, on = ctx().railway.settings, ctx().book, asked_day()
+    settings = ctx().railway.settings
+    book = ctx().book
+    on = asked_day()
     require_answerable(on, book)
     edition = book.edition_on(on)
     dusk, dawn = (

@@ -55,10 +55,8 @@ class RunForm(Form):
 
     def as_run(self, network: Network, lobby: str) -> Run:
         via = (self.via.data or "").replace(";", " ").replace(",", " ").split()
-        start, end = (
-            find_station(network, self.start.data or "", "from"),
-            find_station(network, self.end.data or "", "to"),
-        )
+        start = find_station(network, self.start.data or "", "from")
+        end = find_station(network, self.end.data or "", "to")
         timetable = timetable_of(ctx(), lobby) if self.train.data else None
         halts = timetable.halts_between(network, self.train.data, start, end) if timetable else ()
         path = train_path(network, (start, end), via, lobby, halts, places() if halts else {})

@@ -50,7 +50,8 @@ def record(crew_id: str) -> ResponseReturnValue:
 @blueprint.route("/report", methods=["GET", "POST"])
 @needs(Permission.KEEP_REGISTER, or_own_record=True)
 def report(crew_id: str) -> ResponseReturnValue:
-    person, form = find_person(ctx(), crew_id), RunForm()
+    person = find_person(ctx(), crew_id)
+    form = RunForm()
     ctx().require_or_self(Permission.KEEP_REGISTER, person)
     if form.validate_on_submit():
         with form.saving(**FIELD_FOR):
@@ -63,7 +64,8 @@ def report(crew_id: str) -> ResponseReturnValue:
 @blueprint.route("/<int:number>/correct", methods=["GET", "POST"])
 @needs(Permission.KEEP_REGISTER)
 def correct(crew_id: str, number: int) -> ResponseReturnValue:
-    person, network = find_person(ctx(), crew_id, formerly=True), ctx().railway.network
+    person = find_person(ctx(), crew_id, formerly=True)
+    network = ctx().railway.network
     run = person_records.find_run(ctx(), person, number)
     form = CorrectRunForm.showing(run, network, lobby_in_sight(ctx(), person).code)
     if form.validate_on_submit():

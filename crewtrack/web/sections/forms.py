@@ -98,7 +98,8 @@ class SectionForm(PreviewedForm):
         # Both parts of a divided stretch start out like the whole.
         track = {key: typed[above - 1][0][key] for key in ("territory", "extra_lines")} if above else {}
         typed.insert(above, (track, None))
-        self.stops.entries, self.stops.last_index = [], -1
+        self.stops.entries = []
+        self.stops.last_index = -1
         for values, km in typed:
             self.stops.append_entry(values).form.km.raw_data = km
 

@@ -34,7 +34,8 @@ def index() -> str:
         {"name": lambda row: row[1].name, "lobbies": lambda row: sorted(row[1].lobbies)},
         lambda row: " ".join((row[1].name, *row[1].lobbies, *row[1].path.stations)),
     )
-    names, waiting = ctx().railway.network.names, unsurveyed(ctx())
+    names = ctx().railway.network.names
+    waiting = unsurveyed(ctx())
     return render_template("sections/index.html", page=page, names=names, unsurveyed=waiting)
 
 
@@ -74,7 +75,9 @@ def edit(number: int) -> ResponseReturnValue:
         form.show(stops_of(ctx(), section))
 
     def act() -> None:
-        name, lobbies, reason = form.section.data or "", form.lobbies.data or [], form.reason.data or ""
+        name = form.section.data or ""
+        lobbies = form.lobbies.data or []
+        reason = form.reason.data or ""
         section_records.correct_section(
             ctx(), row, name, form.typed_stops(), lobbies, reason, form.version.data
         )
@@ -87,8 +90,10 @@ def edit(number: int) -> ResponseReturnValue:
 @blueprint.route("/<int:number>/stations/new", methods=["GET", "POST"])
 @needs(Permission.MANAGE_STAFF)
 def add_station(number: int) -> ResponseReturnValue:
-    row, back = section_record(ctx(), number), url_for(".show", number=number)
-    stations, names = section_to_alter(ctx(), row).path.stations, ctx().railway.network.names
+    row = section_record(ctx(), number)
+    back = url_for(".show", number=number)
+    stations = section_to_alter(ctx(), row).path.stations
+    names = ctx().railway.network.names
     form = AddStationForm(
         version=row.version, data={key: request.args.get(key) for key in ("after", "station", "name")}
     )
@@ -120,7 +125,8 @@ def withdraw(number: int) -> ResponseReturnValue:
     intro = _(
         "It will leave every list. Runs made over it stay on record, and still count in other sections."
     )
-    title, back = _("Withdraw section %(name)s", name=row.name), url_for(".show", number=number)
+    title = _("Withdraw section %(name)s", name=row.name)
+    back = url_for(".show", number=number)
     return form_page(form, title=title, intro=intro, submit=_("Withdraw"), back=back)
 
 

@@ -30,7 +30,8 @@ def rules() -> ResponseReturnValue:
 
 
 def _save(form: RuleSettingsForm) -> ResponseReturnValue:
-    wanted, here = (form.settings(), form.reason.data or "", form.version.data), url_for(".rules")
+    wanted = (form.settings(), form.reason.data or "", form.version.data)
+    here = url_for(".rules")
     if not rule_settings.check_settings(ctx(), *wanted):
         report_saved(False)
     elif rule_settings.people_to_replay(ctx()) <= PEOPLE_REPLAYED_AT_ONCE:

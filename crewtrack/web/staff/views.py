@@ -26,7 +26,8 @@ _RUNS_A_PAGE = 15
 @blueprint.get("/lobbies/<lobby>/staff")
 @needs(Permission.READ)
 def index(lobby: str) -> str:
-    found, on = find_lobby(ctx(), lobby), asked_day()
+    found = find_lobby(ctx(), lobby)
+    on = asked_day()
     rows = staff_list(ctx(), found, on)
     grades = sorted({row.member.grade for row in rows}, key=list(Grade).index)
     if grade := request.args.get("grade"):
@@ -49,7 +50,8 @@ def search() -> ResponseReturnValue:
 @blueprint.get("/crew/<crew_id>")
 @needs(Permission.READ, or_own_record=True)
 def person(crew_id: str) -> str:
-    found, on = find_person(ctx(), crew_id, formerly=True), asked_day()
+    found = find_person(ctx(), crew_id, formerly=True)
+    on = asked_day()
     fetch = partial(person_records.latest_runs, ctx(), found)
     runs = page_from(person_records.count_runs(ctx(), found), fetch, size=_RUNS_A_PAGE)
     if not may_see(ctx(), found):

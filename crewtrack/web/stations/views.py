@@ -45,7 +45,8 @@ def index() -> str:
 @blueprint.route("/<code>/edit", methods=["GET", "POST"])
 @needs(Permission.MANAGE_STAFF)
 def edit(code: str) -> ResponseReturnValue:
-    station, back = stations.station_to_correct(ctx(), code), url_for(".index")
+    station = stations.station_to_correct(ctx(), code)
+    back = url_for(".index")
     form = StationForm(obj=station, aliases=stations.aliases_of(ctx().railway.network, station.code))
     if form.validate_on_submit():
         with form.saving():

@@ -41,7 +41,8 @@ def add() -> ResponseReturnValue:
     form = NewUserForm()
     if form.validate_on_submit():
         with form.saving():
-            name, password = form.name.data or "", form.password.data or ""
+            name = form.name.data or ""
+            password = form.password.data or ""
             user = credentials.add_user(ctx(), name, password, **form.profile()._asdict(), temporary=True)
             flash(_("Tell %(name)s the password. They must change it when they sign in.", name=user.name))
             return redirect(url_for(".show", user_id=user.id))
@@ -58,7 +59,8 @@ def show(user_id: int) -> str:
 @blueprint.route("/<int:user_id>/edit", methods=["GET", "POST"])
 @needs(Permission.ADMINISTER)
 def edit(user_id: int) -> ResponseReturnValue:
-    user, back = users.find_user(ctx(), user_id), url_for(".show", user_id=user_id)
+    user = users.find_user(ctx(), user_id)
+    back = url_for(".show", user_id=user_id)
     stored = profile_of(user)._asdict() | {"version": user.version}
     form = EditUserForm(data=stored if request.method == "GET" else None)
     if form.validate_on_submit():
@@ -72,7 +74,9 @@ def edit(user_id: int) -> ResponseReturnValue:
 @blueprint.route("/<int:user_id>/password", methods=["GET", "POST"])
 @needs(Permission.ADMINISTER)
 def reset_password(user_id: int) -> ResponseReturnValue:
-    user, form, back = users.find_user(ctx(), user_id), ResetForm(), url_for(".show", user_id=user_id)
+    user = users.find_user(ctx(), user_id)
+    form = ResetForm()
+    back = url_for(".show", user_id=user_id)
     if form.validate_on_submit():
         with form.saving():
             users.reset_password(ctx(), user, form.password.data or "")
@@ -90,7 +94,8 @@ def reset_password(user_id: int) -> ResponseReturnValue:
 @blueprint.route("/<int:user_id>/disable", methods=["GET", "POST"])
 @needs(Permission.ADMINISTER)
 def disable(user_id: int) -> ResponseReturnValue:
-    user, form = users.find_user(ctx(), user_id), Form()
+    user = users.find_user(ctx(), user_id)
+    form = Form()
     if form.validate_on_submit():
         with form.saving():
             users.disable_user(ctx(), user)
@@ -116,7 +121,8 @@ def enable(user_id: int) -> ResponseReturnValue:
 @blueprint.route("/<int:user_id>/tokens/new", methods=["GET", "POST"])
 @needs(Permission.ADMINISTER)
 def add_token(user_id: int) -> ResponseReturnValue:
-    user, form = users.find_user(ctx(), user_id), TokenForm()
+    user = users.find_user(ctx(), user_id)
+    form = TokenForm()
     if user.id == ctx().actor.user_id and SIGNING_ROLES & ctx().actor.roles:
         return redirect(url_for("accounts.add_token"))  # one that can sign needs the password
     if form.validate_on_submit():

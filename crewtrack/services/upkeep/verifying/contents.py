@@ -38,7 +38,8 @@ _OF_RUNS = ({"runs", "first", "last"}, {"from", "to", "duty", "departs"})
 
 
 def record_faults(ctx: Context) -> Iterator[str]:
-    stored, code_today = _what_records_say(ctx), codes_today(ctx)
+    stored = _what_records_say(ctx)
+    code_today = codes_today(ctx)
     shapes = [_shape(ctx, model) for model in _FIXED]
     query = select(AuditEntry.id, AuditEntry.subject, AuditEntry.person_id, AuditEntry.after)
     with ctx.db.execute(query.order_by(AuditEntry.id).execution_options(yield_per=5000)) as entries:
@@ -59,7 +60,8 @@ def record_faults(ctx: Context) -> Iterator[str]:
 
 def document_faults(ctx: Context) -> Iterator[str]:
     """Each against the digest in its audit entry, which the chain protects."""
-    drawn, issued = CertificateRevision, IssuedDueList
+    drawn = CertificateRevision
+    issued = IssuedDueList
     for query in (
         select(drawn.pdf, drawn.sha256, AuditEntry).join(AuditEntry, AuditEntry.id == drawn.entered_in),
         select(IssuedFile.content, IssuedFile.sha256, AuditEntry)
@@ -85,7 +87,8 @@ def standing_faults(ctx: Context) -> Iterator[str]:
         milestones = _rows_of(ctx, crew_ids, MilestoneRow, "through", "content")
         breaches = _rows_of(ctx, crew_ids, BreachRow, "run_id", "departs", "faults")
         repeats = _rows_of(ctx, crew_ids, RepeatRow, "run_id", "standing_id", "wholly", "in_doubt")
-        accounts, service = load_accounts(ctx.db, ctx.routes, crew_ids), _service_faults(ctx, crew_ids)
+        accounts = load_accounts(ctx.db, ctx.routes, crew_ids)
+        service = _service_faults(ctx, crew_ids)
         for person_id, outcome in replay_accounts(ctx, accounts).items():
             replayed = (
                 {(write_memory(outcome.memory),)},

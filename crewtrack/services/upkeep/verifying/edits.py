@@ -69,7 +69,8 @@ def _runs(ctx: Context) -> Iterator[int]:
     query = select(RunRow.entered_in, *said).order_by(RunRow.entered_in, RunRow.id)
     with ctx.db.execute(query.execution_options(yield_per=5000)) as rows:
         for number, batch in groupby(rows, lambda row: row.entered_in):
-            noted, runs = json.loads(told.get(number) or "{}"), list(batch)
+            noted = json.loads(told.get(number) or "{}")
+            runs = list(batch)
             digest = digest_of_columns(*list(zip(*runs, strict=True))[1:])
             if noted.get("sha256", digest) != digest or ("departs" in noted and _differs(runs[0], noted)):
                 yield number
@@ -90,7 +91,8 @@ def _withdrawals(ctx: Context) -> Iterator[int]:
             select(*group, func.min(model.entered_in), func.count()).where(~model.in_force()).group_by(*group)
         )
         for number, value, person_id, entered_in, count in ctx.db.execute(query).all():
-            entry, named[number] = ctx.db.get(AuditEntry, number), named[number] + count
+            entry = ctx.db.get(AuditEntry, number)
+            named[number] = named[number] + count
             before = json.loads(entry.before or "{}") if entry else {}
             is_theirs = (
                 entry
@@ -114,7 +116,8 @@ def _withdrawals(ctx: Context) -> Iterator[int]:
 def _absences(ctx: Context) -> Iterator[int]:
     later = _told_by_person(ctx, "last_day")
     for row in ctx.db.scalars(select(AbsenceRow)).all():
-        noted, last_day = _said(ctx, row.entered_in), row.last_day and str(row.last_day)
+        noted = _said(ctx, row.entered_in)
+        last_day = row.last_day and str(row.last_day)
         ends = [one["last_day"] for number, one in later[row.person_id] if number >= row.entered_in]
         if (noted.get("kind"), noted.get("first_day")) != (
             row.kind,
@@ -125,7 +128,8 @@ def _absences(ctx: Context) -> Iterator[int]:
 
 def _grades(ctx: Context) -> Iterator[int]:
     """The staff record's grade is one that the trail has given that person."""
-    stated, promoted = _told_by_person(ctx, "grade"), _told_by_person(ctx, "to_grade")
+    stated = _told_by_person(ctx, "grade")
+    promoted = _told_by_person(ctx, "to_grade")
     for key, grade, entered_in in ctx.db.execute(
         select(Person.id, Person.stated_grade, Person.entered_in)
     ).all():
