@@ -8,9 +8,9 @@ from crewtrack.services import job_runner, jobs
 from crewtrack.services.accounts import credentials
 from crewtrack.services.installation import Installation
 from crewtrack.services.upkeep.upgrading import upgrade
+from tests.support.access import UPLOAD
 from tests.support.visiting import Site
 from tests.support.world import NOW, World
-from tests.web.access_table import UPLOAD
 
 
 def _run_job_here(place, order, alive):

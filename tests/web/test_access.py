@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.web.access_table import ANYONE, FORMS, TABLE
+from tests.support.access import ANYONE
+from tests.web.access_table import FORMS, TABLE
 
 
 def is_refusal(answer):

@@ -1,0 +1,45 @@
+"""Who may use each route of `crewtrack/web/certificates`. See access_table.py."""
+
+from tests.support.access import (
+    ADMIN,
+    ANYONE,
+    HOLDERS_OWN,
+    ISSUERS,
+    PRINCIPAL,
+    READERS,
+    REASON,
+    SIGNED,
+    SUPERVISOR,
+    action,
+    form,
+    page,
+)
+from tests.support.furnished import QR_CODE
+
+VISITS = [
+    *page("/verify/{qr}", ANYONE, shared=True),
+    *page("/check-certificate", ANYONE),
+    *action(
+        "/check-certificate",
+        ANYONE,
+        {"number": "DFCCIL/2026/0001", "code": QR_CODE},
+        saves=False,
+        shared=True,
+    ),
+    *form("/certificates/institute", ADMIN, {"window_days": "60"}),
+    *page("/certificates", READERS),
+    *page("/certificates/due.xlsx", READERS),
+    *form("/certificates/seal", ADMIN),
+    *page("/certificates?lobby={lobby}", READERS),
+    *form("/certificates/issue?crew_id={ecor}", ISSUERS, {"tested_on": "12.06.2026"} | SIGNED),
+    *page("/certificates/course?first={certificate}&last={certificate}", READERS),
+    *page("/certificates/course.pdf?first={certificate}&last={certificate}", READERS),
+    *page("/certificates/{certificate}", READERS + HOLDERS_OWN),
+    *page("/certificates/{suspended}", READERS),
+    *page("/certificates/{certificate}/pdf", READERS + HOLDERS_OWN),
+    *page("/certificates/{extended}/pdf", READERS),
+    *form("/certificates/{certificate}/suspend", PRINCIPAL, REASON | SIGNED, opens_for=ISSUERS),
+    *form("/certificates/{suspended}/reinstate", PRINCIPAL, REASON | SIGNED, opens_for=ISSUERS),
+    *form("/certificates/{paper}/withdraw", SUPERVISOR + PRINCIPAL, REASON, opens_for=SUPERVISOR + ISSUERS),
+    *form("/crew/{driver}/paper-certificate", SUPERVISOR, {"number": "7", "tested_on": "01.01.2025"}),
+]

@@ -1,0 +1,9 @@
+"""Who may use each route of `crewtrack/web/jobs`. See access_table.py."""
+
+from tests.support.access import SUPERVISOR, page
+
+VISITS = [
+    *page("/jobs/{job}", SUPERVISOR),
+    *page("/jobs/{job}/progress", SUPERVISOR),
+    *page("/jobs/{job}/file", SUPERVISOR),
+]

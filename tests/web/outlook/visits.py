@@ -1,0 +1,5 @@
+"""Who may use each route of `crewtrack/web/outlook`. See access_table.py."""
+
+from tests.support.access import READERS, page
+
+VISITS = [*page("/lobbies/{lobby}/outlook", READERS)]

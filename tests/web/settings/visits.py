@@ -1,0 +1,5 @@
+"""Who may use each route of `crewtrack/web/settings`. See access_table.py."""
+
+from tests.support.access import ADMIN, REASON, form
+
+VISITS = [*form("/settings", ADMIN, {"night_starts": "21:00"} | REASON)]
