@@ -90,16 +90,19 @@ class Assessor:
     def assess(self, member: Member, memory: Memory, papers: Papers) -> Fitness:
         on = self._on
         path = self._path
-        road = self._road(memory, path) if path else []
-        reasons = [
+        bars = bars_apart_from_the_road(papers, on, is_automatic=self._is_automatic)
+        if path is None:
+            return Fitness(member, on, None, bars, note=self._note(member, papers))
+        if not member.grade.is_running:
+            return Fitness(member, on, path, [_not_running_staff(member), *bars])
+        road = self._road(memory, path)
+        bars += [
             Bar(verdict.state.value, f"{start}–{end}: {explain(verdict, on)}", verdict.rule)
             for _section, start, end, verdict in road
             if verdict.state is not State.CURRENT
         ]
         advice = [_expiry_advice(portion, on) for portion in road if portion.verdict.expiring]
-        note = None if path else self._note(papers)
-        bars = bars_apart_from_the_road(papers, on, is_automatic=self._is_automatic)
-        return Fitness(member, on, path, [*bars, *reasons], advice, road, note)
+        return Fitness(member, on, path, bars, advice, road)
 
     def _road(self, memory: Memory, path: Path) -> list[Portion]:
         """In travelling order, with UP and DOWN as the sections have them rather than as the run goes."""
@@ -128,24 +131,59 @@ class Assessor:
         section = max(holders, key=lambda one: (one.path.stretches & path.stretches).bit_count())
         return _Holder(section.name, turned=bool((section.path.forward ^ path.forward) & step))
 
-    def _note(self, papers: Papers) -> str:
+    def _note(self, member: Member, papers: Papers) -> str | None:
+        """What a check with no run leaves out. Station staff have no roads, so nothing is left out."""
+        if not member.grade.is_running:
+            return None
         sentences = [_("No run was given, so the road was not checked.")]
-        for test in papers.tests:
-            if test.test == AUTOMATIC_SIGNALLING and test.is_overdue(self._on):
-                sentences += [_why_overdue(test), _("That bars automatic stretches only.")]
+        sentences += [bar.text for bar in automatic_bars(papers, self._on)]
         return " ".join(sentences)
 
 
 def bars_apart_from_the_road(papers: Papers, on: date, *, is_automatic: bool) -> list[Bar]:
-    """Service, absence (R12), certificate (C1) and tests (R13); ASIG bars automatic stretches only."""
-    bars = [out_of_service(papers.retired_on)] if papers.retired_on and papers.retired_on < on else []
-    bars += [Bar("absent", one.describe(), _("Rule on absence")) for one in papers.absences if one.covers(on)]
-    bars += [papers.certificate_bar] if papers.certificate_bar else []
-    return bars + [
-        Bar("test_overdue", _why_overdue(test), _("Rule on tests"))
-        for test in papers.tests
-        if test.is_overdue(on) and (is_automatic or test.test != AUTOMATIC_SIGNALLING)
+    """All that bars a run apart from its road. `is_automatic` says that it passes an automatic stretch."""
+    bars = absence_bars(papers, on) + duty_bars(papers, on)
+    return bars + automatic_bars(papers, on) if is_automatic else bars
+
+
+def absence_bars(papers: Papers, on: date) -> list[Bar]:
+    """The absences that cover the day (R12)."""
+    return [
+        Bar("absent", absence.describe(), _("Rule on absence"))
+        for absence in papers.absences
+        if absence.covers(on)
     ]
+
+
+def duty_bars(papers: Papers, on: date) -> list[Bar]:
+    """What bars all duty: the end of service (R16), the certificate (C1) and overdue tests (R13)."""
+    bars = []
+    if papers.retired_on and papers.retired_on < on:
+        bars.append(out_of_service(papers.retired_on))
+    if papers.certificate_bar:
+        bars.append(papers.certificate_bar)
+    for test in papers.tests:
+        if test.test != AUTOMATIC_SIGNALLING and test.is_overdue(on):
+            bars.append(Bar("test_overdue", _why_overdue(test), _("Rule on tests")))
+    return bars
+
+
+def automatic_bars(papers: Papers, on: date) -> list[Bar]:
+    """What bars automatic stretches only: an overdue test of automatic signalling (R13)."""
+    return [
+        Bar(
+            "test_overdue",
+            _why_overdue(test) + " " + _("That bars automatic stretches only."),
+            _("Rule on tests"),
+        )
+        for test in papers.tests
+        if test.test == AUTOMATIC_SIGNALLING and test.is_overdue(on)
+    ]
+
+
+def _not_running_staff(member: Member) -> Bar:
+    text = _("Only running staff may work a train. This person's grade is %(grade)s.", grade=member.grade)
+    return Bar("not_running_staff", text, _("Staff record"))
 
 
 def out_of_service(last_day: date) -> Bar:

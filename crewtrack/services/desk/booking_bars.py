@@ -4,27 +4,20 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 
-from sqlalchemy import select
-
 from crewtrack import clock
 from crewtrack.rules.bookings import BookingState
 from crewtrack.rules.certificates.duty import Bar
-from crewtrack.rules.fitness import Assessor, Papers
+from crewtrack.rules.fitness import Assessor, bars_apart_from_the_road
 from crewtrack.rules.memory import Memory
-from crewtrack.rules.other_tests import governing
 from crewtrack.rules.terms import Duty
-from crewtrack.services.certificates.holding import holding_of
 from crewtrack.services.context import Context
-from crewtrack.services.desk.absences import absences_where
+from crewtrack.services.desk.bars import dossiers
 from crewtrack.services.desk.outlook import forecasts
-from crewtrack.services.other_tests import believed_tests
 from crewtrack.services.standing import memories_on
 from crewtrack.store.bookings import Booked
-from crewtrack.store.certificates import load_validities
-from crewtrack.store.models.desk import BookingRow
-from crewtrack.store.models.staff import Lobby, Person, ServicePeriod
-from crewtrack.store.rule_books import scheme_of
-from crewtrack.store.service import as_on_day
+from crewtrack.store.models.staff import Person
+
+_BARS_LEARNING = frozenset({"absent", "retired"})
 
 
 def bars_to_bookings(ctx: Context, booked: Iterable[Booked]) -> dict[int, Sequence[Bar]]:
@@ -32,40 +25,23 @@ def bars_to_bookings(ctx: Context, booked: Iterable[Booked]) -> dict[int, Sequen
 
     Only absence and the end of service stand in the way of a learning run.
     """
-    waiting = [one for one in booked if one.booking.state is BookingState.BOOKED]
+    waiting = [entry for entry in booked if entry.booking.state is BookingState.BOOKED]
     if not waiting:
         return {}
-    working = [one for one in waiting if one.booking.duty is Duty.WORKING]
-    everyone, workers = (Person.id.in_({one.member.id for one in these}) for these in (waiting, working))
-    absences = absences_where(ctx, everyone)
-    tests = believed_tests(ctx, workers)
-    held = load_validities(ctx.db, workers)
-    service = as_on_day(
-        select(BookingRow.id, ServicePeriod.left_on, Lobby).join_from(BookingRow, Person), BookingRow.day
-    )
-    of_these = BookingRow.id.in_([one.booking.id for one in waiting])
-    then = {number: (left_on, lobby) for number, left_on, lobby in ctx.db.execute(service.where(of_these))}
-    memory_on = _memories(ctx, working)
-    bars = {}
+    staff = dossiers(ctx, Person.id.in_({entry.member.id for entry in waiting}))
+    memory_on = _memories(ctx, [entry for entry in waiting if entry.booking.duty is Duty.WORKING])
+    bars: dict[int, Sequence[Bar]] = {}
     for member, booking in waiting:
         day = booking.day
-        (left_on, lobby) = then[booking.id]
-        papers = Papers(left_on, absences[member.id])
-        path = None
-        memory = Memory()
+        dossier = staff[member.id]
+        papers = dossier.papers_on(day)
         if booking.duty is Duty.WORKING:
-            holding = holding_of(
-                member,
-                lobby.scheme and scheme_of(lobby),
-                lobby.requires_certificates,
-                held.get(member.id, ()),
-                day,
-            )
-            due = governing(tests[member.id], lobby.required_tests, day)
-            papers = papers._replace(certificate_bar=holding.bar(day), tests=due)
-            path = booking.path
-            memory = memory_on(member.id, day)
-        bars[booking.id] = Assessor(ctx.railway, path, day).assess(member, memory, papers).reasons
+            assessor = Assessor(ctx.railway, booking.path, day)
+            fitness = assessor.assess(dossier.member_on(day), memory_on(member.id, day), papers)
+            bars[booking.id] = fitness.reasons
+        else:
+            found = bars_apart_from_the_road(papers, day, is_automatic=False)
+            bars[booking.id] = [bar for bar in found if bar.code in _BARS_LEARNING]
     return bars
 
 

@@ -12,21 +12,19 @@ from crewtrack.rules.certificates.duty import Holding
 from crewtrack.rules.dates import last_minute, show_date, to_minute
 from crewtrack.rules.fitness import Assessor, Fitness, Papers
 from crewtrack.rules.network import Path
-from crewtrack.rules.other_tests import Weighed, governing
+from crewtrack.rules.other_tests import Weighed
 from crewtrack.rules.routing import find_path
 from crewtrack.rules.terms import Duty
-from crewtrack.services.certificates.holding import lobby_holdings, person_holding
 from crewtrack.services.context import Context
-from crewtrack.services.desk.absences import absences_where
+from crewtrack.services.desk import bars
 from crewtrack.services.doubts.listing import doubt_advice
-from crewtrack.services.other_tests import lobby_weighed_tests, weighed_tests
 from crewtrack.services.standing import lobby_memories, person_memory
 from crewtrack.services.trusted_date import clock_warning
 from crewtrack.store.findings import adverse_days
 from crewtrack.store.models.road import RunRow
 from crewtrack.store.models.staff import Lobby, Person
 from crewtrack.store.runs import IS_CREDITED
-from crewtrack.store.service import period_on, serving_at
+from crewtrack.store.service import serving_at
 
 
 def asked_path(
@@ -50,16 +48,8 @@ def asked_path(
 
 def person_papers(ctx: Context, person: Person, on: date) -> tuple[Papers, Weighed]:
     """With their tests as weighed, for the doubts among them."""
-    holding = person_holding(ctx, person, on)
-    period = period_on(ctx.db, person.id, on)
-    tests = weighed_tests(ctx, person.id).get(person.id, Weighed([], []))
-    papers = Papers(
-        period.left_on,
-        absences_where(ctx, person.id)[person.id],
-        holding.bar(on),
-        governing(tests.believed, ctx.db.get_one(Lobby, period.lobby_id).required_tests, on),
-    )
-    return papers, tests
+    dossier = bars.person_dossier(ctx, person, on)
+    return dossier.papers_on(on), dossier.tests
 
 
 def check(ctx: Context, person: Person, path: Path | None, on: date) -> Fitness:
@@ -107,12 +97,7 @@ def check_lobby(ctx: Context, lobby: Lobby, path: Path, on: date) -> Sequence[Fi
 
 def lobby_papers(ctx: Context, lobby: Lobby, on: date) -> Mapping[int, Papers]:
     """By person, of its staff in service."""
-    holdings = lobby_holdings(ctx, lobby, on)
-    return ctx.remember_for(
-        lobby,
-        ("papers", on, language.get()),
-        lambda: papers_of(ctx, [lobby], holdings, lobby_weighed_tests(ctx, lobby, on), on),
-    )
+    return bars.lobby_papers(ctx, lobby, on)
 
 
 def papers_of(
@@ -123,18 +108,13 @@ def papers_of(
     on: date,
 ) -> dict[int, Papers]:
     """What bears on each holder's fitness apart from the road, by person. Checks no permission."""
-    who = serving_at([one.id for one in lobbies], on)
-    required = {one.code: one.required_tests for one in lobbies}
-    absences = absences_where(ctx, who)
-    none = Weighed([], [])
-    return {
-        holding.member.id: Papers(
-            absences=absences[holding.member.id],
-            certificate_bar=holding.bar(on),
-            tests=governing(tests.get(holding.member.id, none).believed, required[holding.member.lobby], on),
-        )
-        for holding in holdings
-    }
+    staff = bars.dossiers(ctx, serving_at([lobby.id for lobby in lobbies], on))
+    papers = {}
+    for holding in holdings:
+        dossier = staff[holding.member.id]
+        as_given = dossier._replace(tests=tests.get(holding.member.id, Weighed([], [])))
+        papers[holding.member.id] = as_given.papers_on(on)._replace(certificate_bar=holding.bar(on))
+    return papers
 
 
 def _speed(ctx: Context, person: Person, path: Path, on: date) -> list[Advice]:
