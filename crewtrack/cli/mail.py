@@ -19,5 +19,5 @@ def send_mail() -> None:
         require_existing(installation)
         require_ready(installation)
         sent, failed = send_digests(installation)
-    say(f"Sent: {sent}. Left in the outbox: {failed}.")
+    say(f"Sent: {sent}. Not sent: {failed}.")
     sys.exit(1 if failed else 0)
