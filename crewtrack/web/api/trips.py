@@ -40,6 +40,12 @@ class CountsSchema(Schema):
     )
 
 
+@blueprint.url_value_preprocessor
+def _limit_the_body(_endpoint: str | None, _values: object) -> None:
+    """Sets the size limit. The view would be too late: the body is checked for JSON before it is called."""
+    request.max_content_length = _MOST_BYTES
+
+
 @blueprint.post("/trips")
 @blueprint.doc(
     requestBody={"required": True, "content": {"application/json": {"schema": TripSchema(many=True)}}}
@@ -48,7 +54,6 @@ class CountsSchema(Schema):
 @needs(Permission.KEEP_REGISTER)
 def add_trips() -> dict[str, object]:
     """Record up to 20,000 runs: all of them or none. Sending the same again adds nothing."""
-    request.max_content_length = _MOST_BYTES
     rows = request.get_json(silent=True)
     if isinstance(rows, list) and len(rows) > MOST_ROWS:
         raise Invalid(_("Send at most %(most)s runs at a time.", most=MOST_ROWS))

@@ -118,3 +118,9 @@ def test_openapi_document_has_every_route_with_its_refusals_and_the_bearer_schem
     assert document["components"]["securitySchemes"]["token"]["scheme"] == "bearer"
     for kind, name in re.findall(r'"#/components/(\w+)/(\w+)"', json.dumps(document)):
         assert name in document["components"][kind]
+
+
+def test_a_body_too_large_for_the_most_runs_is_refused_unread(api):
+    answer = api.post(TRIPS, json=[TRIP | {"train": "1" * 7_000_000}])
+    assert answer.status_code == 413
+    assert "too large" in answer.json["message"]
