@@ -6,6 +6,7 @@ import sys
 
 import click
 
+from crewtrack import __version__
 from crewtrack.errors import Refusal
 
 # name: (module and function, summary)
@@ -62,7 +63,7 @@ class _Commands(click.Group):
 
 
 @click.group(cls=_Commands)
-@click.version_option(package_name="crewtrack")
+@click.version_option(__version__, prog_name="crewtrack")
 def main() -> None:
     """Track road learning and competency certificates.
 
