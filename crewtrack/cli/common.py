@@ -1,14 +1,17 @@
 """What the subcommands share: the database, the usual options, and the two forms of output."""
 
+import errno
 import json
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from datetime import date
+from pathlib import Path
 
 import click
 from sqlalchemy.exc import DatabaseError
 
 from crewtrack import clock
+from crewtrack.errors import Invalid
 from crewtrack.importing.dates import read_day
 from crewtrack.services.access import OPERATOR
 from crewtrack.services.context import Context
@@ -79,6 +82,17 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> No
     if not console.is_terminal:
         console.width = 1000  # a file or a pipe gets one line a row
     console.print(table)
+
+
+def save_output(content: bytes, output: Path) -> None:
+    """Writes a command's result to the file that `-o` names."""
+    try:
+        output.write_bytes(content)
+    except OSError as error:
+        if error.errno == errno.ENOSPC and output.is_file():
+            output.unlink()  # half a file would pass for a whole one
+        raise Invalid(f"Cannot write {output}: {error.strerror}.") from error
+    say(f"Wrote {output}")
 
 
 def say(message: str) -> None:

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from crewtrack.cli.common import as_operator, format_option, print_json, print_table, say
+from crewtrack.cli.common import as_operator, format_option, print_json, print_table, save_output, say
 from crewtrack.errors import Invalid
 from crewtrack.rules.books.examples import check_examples
 from crewtrack.rules.books.shipped import SHIPPED_CODES
@@ -24,13 +24,13 @@ def list_books(form: str) -> None:
     with as_operator() as ctx:
         rows = [
             {
-                "name": one.book.code,
-                "kind": "road learning" if one.is_of_the_road else "certificates",
-                "title": shelf.title_of(one.book),
-                "status": one.status,
-                "in_use": one.is_in_use,
+                "name": shelved.book.code,
+                "kind": "road learning" if shelved.is_of_the_road else "certificates",
+                "title": shelf.title_of(shelved.book),
+                "status": shelved.status,
+                "in_use": shelved.is_in_use,
             }
-            for one in shelf.shelf(ctx)
+            for shelved in shelf.shelf(ctx)
         ]
     if form == "json":
         print_json(rows)
@@ -40,10 +40,20 @@ def list_books(form: str) -> None:
 
 @rule_book.command()
 @click.argument("name", required=False)
-def show(name: str | None) -> None:
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Write to this file. On Windows, '>' can spoil the book's Hindi.",
+)
+def show(name: str | None, output: Path | None) -> None:
     """Print a book as a file that `use` takes: by default, the road-learning book in use."""
     with as_operator() as ctx:
-        click.echo((shelf.book_named(ctx, name) if name else ctx.book).text.encode(), nl=False)
+        book = shelf.book_named(ctx, name) if name else ctx.book
+    if output:
+        save_output(book.text.encode(), output)
+    else:
+        click.echo(book.text.encode(), nl=False)
 
 
 @rule_book.command()

@@ -43,3 +43,13 @@ def test_the_books_go_with_a_backup_and_with_an_export(lobby, command, tmp_path,
     steps = (tmp_path / "out" / "README.txt").read_text().splitlines()[2:]
     assert {command(*shlex.split(step)[1:]).exit_code for step in steps} == {0}
     assert in_use(command) == ["scr", "dfccil", "ecor", "mur"]
+
+
+def test_show_writes_a_file_that_keeps_its_hindi(lobby, command, tmp_path):
+    file = tmp_path / "scr.toml"
+    assert command("rule-book", "show", "scr", "-o", file).stdout == ""
+    assert "दिन में 40" in file.read_text(encoding="utf-8")
+    assert command("rule-book", "use", file).exit_code == 0
+    refused = command("rule-book", "show", "-o", tmp_path / "no such folder" / "book.toml")
+    assert refused.exit_code == 2
+    assert "Cannot write" in refused.stderr

@@ -56,6 +56,21 @@ def test_a_slip_that_starts_later_shows_who_it_will_touch_then(lobby):
     )
 
 
+def test_a_change_is_shown_from_the_first_day_on_which_it_shows(lobby):
+    lobby.given("register", "LAB1001,PLAIN,2026-04-01")
+    later_slip = (
+        SLIP_40.replace("Slip 40", "Slip 41").replace("2026-08-01", "2026-09-01").replace("= 2\n", "= 3\n")
+    )
+    (change,) = compare(lobby.ctx, book(shipped_text("wcr") + SLIP_40 + later_slip)).changes
+    assert (change.on, change.after) == (day("2026-08-01"), "Lapsed, 2 round trips")
+
+
+def test_a_change_to_the_hindi_alone_is_a_difference(lobby):
+    take_up(lobby.ctx, SCR)
+    (difference,) = compare(lobby.ctx, book(edited("scr", ("दिन में 40", "दिन में 60")))).differences
+    assert difference.after.startswith("दिन में 60")
+
+
 def test_the_book_outlasts_a_change_of_settings_and_is_in_the_trail(lobby):
     take_up(lobby.ctx, SCR, "Transferred to the zone")
     entry = lobby.ctx.db.scalars(select(AuditEntry).order_by(AuditEntry.id.desc())).first()
@@ -139,12 +154,7 @@ def test_an_institutes_own_scheme_issues_and_extends_by_its_own_figures(office, 
 
 def test_a_slip_to_a_shipped_scheme_governs_its_certificates_and_shows_who_it_frees(office):  # noqa: F811
     slip = ('extended_by_at_most = "1 month"', 'held_by = ["MTS"]')
-    amended = book(
-        with_slip(*slip, start="2026-06-01", code="dfccil")
-        .replace("2024-03-10", "2020-03-10")
-        .replace("2027-03-09", "2023-03-09")
-        .replace("2028-03-09", "2024-03-09")
-    )
+    amended = book(with_slip(*slip, start="2026-06-01", code="dfccil"))
     assert [one.after for one in compare(office.world.ctx, amended).changes] == ["None is needed."]
     take_up(office.world.ctx, amended)
     assert office.bars() == []

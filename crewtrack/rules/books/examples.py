@@ -9,7 +9,7 @@ from crewtrack.i18n import _, speaking
 from crewtrack.rules.books.road import RuleBook
 from crewtrack.rules.books.tables import TomlTable, parse
 from crewtrack.rules.certificates.issuing import first_expiry
-from crewtrack.rules.certificates.schemes import SchemeBook, edition_on
+from crewtrack.rules.certificates.schemes import SchemeBook, SchemeEdition, edition_on
 from crewtrack.rules.dates import add_months, to_minute
 from crewtrack.rules.grades import Grade
 from crewtrack.rules.history import Declaration, Event, ExtraOrder, History, OpeningEntry, Promotion, Run
@@ -28,28 +28,39 @@ _ADDED_LINE = "3RD"
 
 
 def check_examples(book: RuleBook | SchemeBook) -> int:
-    """Refuses the book at the first that fails. Gives how many there are."""
+    """Runs the book's examples, and returns how many there are. The first that fails refuses the book."""
     whole = parse(book.text)
     examples = whole.tables("example")
     if not examples:
         raise whole.fault("example", _("This value is missing."))
     for example in examples:
         example.place += f' ("{example.text("says")}")'
-        answer = _road_answer(book, example) if isinstance(book, RuleBook) else _scheme_answer(book, example)
-        expected = example.table("verdict").allowing(*answer)
-        if not expected.values:
-            raise expected.fault("", _("This value is missing."))
-        for key, value in expected.values.items():
-            if str(value) != str(answer[key]):
-                cause = _(
-                    "The example says %(said)s, but the book gives %(given)s.", said=value, given=answer[key]
-                )
-                raise expected.fault(key, cause)
+        if isinstance(book, RuleBook):
+            answers = [_road_answer(book, example)]
+        else:
+            answers = _scheme_answers(book, example)
+        faults = [_fault_in(example, answer) for answer in answers]
+        if faults[0] and all(faults):
+            raise faults[0]
     return len(examples)
 
 
+def _fault_in(example: TomlTable, answer: Mapping[str, object]) -> Invalid | None:
+    """The first place where the example's verdict differs from the book's answer, if any."""
+    expected = example.table("verdict").allowing(*answer)
+    if not expected.values:
+        return expected.fault("", _("This value is missing."))
+    for key, value in expected.values.items():
+        if str(value) != str(answer[key]):
+            cause = _(
+                "The example says %(said)s, but the book gives %(given)s.", said=value, given=answer[key]
+            )
+            return expected.fault(key, cause)
+    return None
+
+
 def _road_answer(book: RuleBook, example: TomlTable) -> Mapping[str, object]:
-    """For one stretch, under the standard settings."""
+    """The verdict that the book gives for the example, on one stretch and under the standard settings."""
     example.allowing("says", "grade", "territory", "history", "on", "verdict")
     grade = example.word("grade", list(Grade))
     on = example.day("on")
@@ -102,8 +113,11 @@ def _run(day: date, hour: int, duty: Duty, path: Path) -> Run:
     return Run(departs, departs + 90, duty, path)
 
 
-def _scheme_answer(scheme: SchemeBook, example: TomlTable) -> Mapping[str, object]:
-    """For an extension asked for on the day of expiry."""
+def _scheme_answers(scheme: SchemeBook, example: TomlTable) -> list[Mapping[str, object]]:
+    """What the scheme says of the example's certificate, on the day of its test and on the day of its expiry.
+
+    An example may give either. So a later slip does not spoil an example that was right when it was written.
+    """
     example.allowing("says", "grade", "tested_on", "verdict")
     grade = example.word("grade", list(Grade))
     tested_on = example.day("tested_on")
@@ -111,7 +125,10 @@ def _scheme_answer(scheme: SchemeBook, example: TomlTable) -> Mapping[str, objec
         expiry = first_expiry(scheme, tested_on, None, tested_on)
     except Invalid as refusal:
         raise example.fault("tested_on", refusal.message) from None
-    edition = edition_on(scheme, expiry)
+    return [_extension_terms(edition_on(scheme, day), grade, expiry) for day in (tested_on, expiry)]
+
+
+def _extension_terms(edition: SchemeEdition, grade: Grade, expiry: date) -> Mapping[str, object]:
     chain = edition.chains.get(grade)
     return {
         "valid_until": expiry,

@@ -122,11 +122,6 @@ class RuleBook:
     def __repr__(self) -> str:
         return f"<RuleBook {self.code}>"
 
-    def __reduce__(self) -> tuple[object, ...]:
-        from crewtrack.rules.books.road_file import read_rule_book
-
-        return read_rule_book, (self.text,)
-
     @property
     def first_day(self) -> date:
         return self.editions[0].start

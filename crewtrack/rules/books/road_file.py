@@ -1,5 +1,7 @@
 """From a road-learning book's text to its editions. docs/rule-books.md describes the keys."""
 
+import copyreg
+from collections.abc import Callable
 from functools import cache
 from itertools import pairwise
 
@@ -22,6 +24,14 @@ def read_rule_book(text: str) -> RuleBook:
     book.word("kind", ["road learning"])
     names = book_code(book), book.text("name"), book.text("rule"), book.text("source")
     return RuleBook(*names, tuple(map(_edition, whole_editions(book))), text, fingerprint(book))
+
+
+def _as_pickled(book: RuleBook) -> tuple[Callable[[str], RuleBook], tuple[str]]:
+    """A book goes to another process as its text, so that it is one object there too."""
+    return read_rule_book, (book.text,)
+
+
+copyreg.pickle(RuleBook, _as_pickled)
 
 
 def _edition(edition: TomlTable) -> BookEdition:

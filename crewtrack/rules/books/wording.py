@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from datetime import date
 from typing import NamedTuple
 
-from crewtrack.i18n import N_, _, ngettext
+from crewtrack.i18n import LANGUAGES, N_, _, language, ngettext
 from crewtrack.rules.books.durations import Duration
 from crewtrack.rules.books.road import BookEdition, ChangeTerms, RuleBook, TripsAsked
 from crewtrack.rules.certificates.schemes import SchemeBook, SchemeEdition, edition_on
@@ -123,6 +123,7 @@ def road_differences(old: RuleBook, new: RuleBook) -> list[Difference]:
             | table
             | road_provisions(edition)
             | change_provisions(edition.changes)
+            | _advice_in_other_languages(edition.changes)
         )
 
     starts = {max(edition.start, old.first_day, new.first_day) for edition in (*old.editions, *new.editions)}
@@ -135,6 +136,15 @@ def road_differences(old: RuleBook, new: RuleBook) -> list[Difference]:
         starts, lambda day: (everything(old.edition_on(day)), everything(new.edition_on(day)))
     )
     return [*_differing(None, *whole), *dated]
+
+
+def _advice_in_other_languages(terms: ChangeTerms) -> Provisions:
+    """The advice on speed in each language but the reader's, so that a change to any of them is shown."""
+    return {
+        _("Advice on speed, in %(language)s", language=LANGUAGES[code]): advice
+        for code, advice in sorted(terms.advice_by_language.items())
+        if code != language.get()
+    }
 
 
 def scheme_differences(old: SchemeBook | None, new: SchemeBook) -> list[Difference]:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from crewtrack.errors import Invalid, NotFound
 from crewtrack.i18n import _
+from crewtrack.rules.books._lines import check_lines
 from crewtrack.rules.books.examples import check_examples
 from crewtrack.rules.books.road import RuleBook
 from crewtrack.rules.books.road_file import read_rule_book
@@ -92,7 +93,9 @@ def load_book(content: bytes) -> AnyBook:
         text = content.decode("utf-16" if is_wide else "utf-8-sig")
     except UnicodeDecodeError:
         raise Invalid(_("A rule book is a text file. Save it with the encoding UTF-8."), "file") from None
-    book = _read(text.replace("\r\n", "\n"))
+    text = text.replace("\r\n", "\n")
+    check_lines(text)
+    book = _read(text)
     check_examples(book)
     return book
 
