@@ -1,148 +1,203 @@
-"""A GTFS Schedule feed's trains. A fault anywhere refuses the whole feed, naming its file and line."""
+"""Reads the trains of a GTFS Schedule feed. Any fault refuses the whole feed, naming its file and line."""
 
-import csv
-import io
 import re
 import zipfile
-import zlib
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Sequence
 from datetime import date, datetime
-from pathlib import Path, PurePosixPath
-from typing import TypeVar
+from itertools import chain, combinations
+from pathlib import Path
+from typing import NamedTuple
 
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
+from crewtrack.importing._gtfs_files import Feed, FeedRow, members
+from crewtrack.importing._timetable_sheet import time_after
 from crewtrack.importing.rows.train_cells import WEEKDAYS
-from crewtrack.importing.tables.limits import check_rows, check_unpacked_size
+from crewtrack.importing.tables.limits import check_unpacked_size
 from crewtrack.rules.trains.timetable import Calendar, Halt, Train
+from crewtrack.store.station_list import places
 
-T = TypeVar("T")
 _NOBODY = "1"  # as pickup_type or drop_off_type
 _ADDED = "1"
 _REMOVED = "2"
 _LONGEST_NUMBER = 40
+# As route_type: 2 is rail, and the extended types from 100 are kinds of railway service.
+_RAIL = re.compile(r"2|1\d\d|")
+_PLATFORM = re.compile(r"[-_:/. ]+(?:PF|P|PLATFORM)?[-_:. ]*\d+[A-Z]?$")
+
+
+class _Trip(NamedTuple):
+    """A train under its trip_id, with the two names that may be its number."""
+
+    train: Train
+    own_name: str
+    route_name: str
+
+
+class _Call(NamedTuple):
+    """A line of stop_times.txt."""
+
+    line: int
+    station: str
+    arrives: int | None
+    departs: int | None
+    sets_down: bool
+    picks_up: bool
 
 
 def is_feed(path: Path) -> bool:
     try:
         with zipfile.ZipFile(path) as archive:
-            return bool({"stop_times.txt", "trips.txt", "stops.txt"} & _members(archive).keys())
+            return bool({"stop_times.txt", "trips.txt", "stops.txt"} & members(archive).keys())
     except (zipfile.BadZipFile, OSError):
         return False
 
 
-def read_feed(path: Path, note: Callable[[str], None]) -> list[Train]:
+def read_feed(path: Path, note: Callable[[str], None], stations: Container[str] = ()) -> list[Train]:
+    """The feed's trains. `stations` are the codes on record, which show where the feed keeps its codes."""
     with zipfile.ZipFile(path) as archive:
         check_unpacked_size(sum(member.file_size for member in archive.infolist()))
-        feed = _Feed(archive)
+        feed = Feed(archive)
         if any(feed.rows("frequencies.txt", optional=True)):
             note(_("frequencies.txt is not read: each trip is taken to run once a day, at its own times."))
-        calendars = _calendars(feed)
-        halts = _halts(feed)
-        routes = {
-            row["route_id"]: row["route_short_name"]
-            for row in feed.rows("routes.txt", "route_id", optional=True)
-        }
-        trains = []
-        for row in feed.rows("trips.txt", "trip_id", "service_id"):
-            number = row["trip_short_name"] or routes.get(row["route_id"]) or row["trip_id"]
+        return _numbered(_trips(feed, stations, note))
+
+
+def _trips(feed: Feed, stations: Container[str], note: Callable[[str], None]) -> list[_Trip]:
+    calendars = _calendars(feed)
+    calls = _calls(feed, stations)
+    routes = {
+        row["route_id"]: (row["route_short_name"], row["route_type"])
+        for row in feed.rows("routes.txt", "route_id", optional=True)
+    }
+    trips = []
+    seen: set[str] = set()
+    for row in feed.rows("trips.txt", "trip_id", "service_id"):
+        trip_id = row["trip_id"]
+        if trip_id in seen:
+            raise row.repeated("trip_id")
+        seen.add(trip_id)
+        route_name, route_type = routes.get(row["route_id"], ("", ""))
+        if _RAIL.fullmatch(route_type):
             calendar = row.read("service_id", calendars.__getitem__)
-            own = halts.pop(row["trip_id"], {})
-            trains.append(
-                Train(number[:_LONGEST_NUMBER], tuple(own[place] for place in sorted(own)), calendar)
+            train = Train(trip_id, _halts(calls.get(trip_id, {})), calendar)
+            trips.append(_Trip(train, row["trip_short_name"], route_name))
+    if unlisted := calls.keys() - seen:
+        raise Invalid(
+            _("stop_times.txt has the trip '%(trip)s', which trips.txt lacks.", trip=min(unlisted)[:60])
+        )
+    if len(trips) < len(seen):
+        note(
+            _(
+                "Buses and other trips that are not trains were left out: %(count)s.",
+                count=len(seen) - len(trips),
             )
-        if halts:
-            raise Invalid(
-                _("stop_times.txt has the trip '%(trip)s', which trips.txt lacks.", trip=min(halts)[:60])
-            )
-        return trains
+        )
+    return trips
 
 
-class _Row:
-    def __init__(self, where: tuple[str, int], cells: Mapping[str, str]) -> None:
-        self._where = where
-        self._cells = cells
-
-    def __getitem__(self, column: str) -> str:
-        return self._cells.get(column, "").strip()
-
-    def read(self, column: str, reader: Callable[[str], T]) -> T:
-        try:
-            return reader(self[column])
-        except (ValueError, KeyError):
-            place = {
-                "file": self._where[0],
-                "line": self._where[1],
-                "column": column,
-                "text": self[column][:60],
-            }
-            raise Invalid(
-                _("%(file)s, line %(line)s, %(column)s: '%(text)s' is wrong or unknown.", **place)
-            ) from None
+def _numbered(trips: Sequence[_Trip]) -> list[Train]:
+    """Gives each train its number: its own short name, else its route's, else its trip_id."""
+    by_route_name = defaultdict(list)
+    for trip in trips:
+        by_route_name[trip.route_name].append(trip.train)
+    numbers = {name for name, trains in by_route_name.items() if name and _are_one_train(trains)}
+    trains = []
+    for train, own_name, route_name in trips:
+        number = own_name or (route_name if route_name in numbers else train.number)
+        trains.append(train._replace(number=number[:_LONGEST_NUMBER]))
+    return trains
 
 
-class _Feed:
-    def __init__(self, archive: zipfile.ZipFile) -> None:
-        self._archive = archive
-        self._members = _members(archive)
-
-    def rows(self, name: str, *needed: str, optional: bool = False) -> Iterator[_Row]:
-        if name not in self._members:
-            if optional:
-                return
-            raise Invalid(_("The GTFS file lacks %(file)s.", file=name))
-        try:
-            with io.TextIOWrapper(self._archive.open(self._members[name]), "utf-8-sig", newline="") as text:
-                lines = csv.reader(text)
-                columns = [heading.strip() for heading in next(lines, [])]
-                if missing := [
-                    column for column in needed if column not in columns and (columns or not optional)
-                ]:
-                    raise Invalid(_("%(file)s has no column %(column)s.", file=name, column=missing[0]))
-                for cells in filter(any, lines):
-                    check_rows(lines.line_num)
-                    yield _Row((name, lines.line_num), dict(zip(columns, cells, strict=False)))
-        except (UnicodeError, csv.Error, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
-            raise Invalid(_("%(file)s is damaged, locked, or not UTF-8 text.", file=name)) from None
+def _are_one_train(trains: Sequence[Train]) -> bool:
+    """Whether these could be one train on different days, rather than the several trains of a line."""
+    ends = {(train.halts[0].station, train.halts[-1].station) for train in trains if train.halts}
+    if any(start != end and (end, start) in ends for start, end in ends):
+        return False
+    return not any(_share_a_day(first.calendar, second.calendar) for first, second in combinations(trains, 2))
 
 
-def _members(archive: zipfile.ZipFile) -> dict[str, str]:
-    """The files belong at the top, but are often zipped with their folder."""
-    return {PurePosixPath(name).name: name for name in sorted(archive.namelist(), key=len, reverse=True)}
+def _share_a_day(first: Calendar, second: Calendar) -> bool:
+    overlap = max(first.first_day, second.first_day) <= min(first.last_day, second.last_day)
+    if overlap and first.weekdays & second.weekdays:
+        return True
+    return any(first.has(day) and second.has(day) for day in first.added | second.added)
 
 
-def _calendars(feed: _Feed) -> dict[str, Calendar]:
+def _calendars(feed: Feed) -> dict[str, Calendar]:
     found = {}
     names = [name.lower() for name in WEEKDAYS]
     for row in feed.rows("calendar.txt", "service_id", *names, "start_date", "end_date", optional=True):
+        if row["service_id"] in found:
+            raise row.repeated("service_id")
         days = frozenset(day for day, name in enumerate(names) if row.read(name, ("0", "1").index))
         found[row["service_id"]] = Calendar(days, row.read("start_date", _day), row.read("end_date", _day))
+    added = defaultdict(set)
+    removed = defaultdict(set)
     for row in feed.rows("calendar_dates.txt", "service_id", "date", "exception_type", optional=True):
-        old = found.get(row["service_id"], Calendar(frozenset()))
-        day = {row.read("date", _day)}
-        is_removed = row.read("exception_type", (_ADDED, _REMOVED).index)
-        found[row["service_id"]] = (
-            old._replace(removed=old.removed | day) if is_removed else old._replace(added=old.added | day)
+        exceptions = row.read("exception_type", {_ADDED: added, _REMOVED: removed}.__getitem__)
+        exceptions[row["service_id"]].add(row.read("date", _day))
+    for service in added.keys() | removed.keys():
+        regular = found.get(service, Calendar(frozenset()))
+        found[service] = regular._replace(
+            added=frozenset(added[service]), removed=frozenset(removed[service])
         )
     return found
 
 
-def _halts(feed: _Feed) -> dict[str, dict[int, Halt]]:
-    """By trip and place in it. A platform stands for its station."""
-    stops = {row["stop_id"]: row for row in feed.rows("stops.txt", "stop_id")}
-    stations = {key: stops.get(row["parent_station"], row) for key, row in stops.items()}
-    codes = {key: (row["stop_code"] or row["stop_id"]).upper() for key, row in stations.items()}
-    found: dict[str, dict[int, Halt]] = defaultdict(dict)
+def _calls(feed: Feed, stations: Container[str]) -> dict[str, dict[int, _Call]]:
+    """The lines of stop_times.txt, by trip_id and stop_sequence."""
+    codes = _station_codes(feed.rows("stops.txt", "stop_id"), stations)
+    found: dict[str, dict[int, _Call]] = defaultdict(dict)
     for row in feed.rows("stop_times.txt", "trip_id", "stop_id", "stop_sequence"):
-        arrives = row.read("arrival_time", _minute)
-        departs = row.read("departure_time", _minute)
-        found[row["trip_id"]][row.read("stop_sequence", int)] = Halt(
+        calls = found[row["trip_id"]]
+        sequence = row.read("stop_sequence", int)
+        if sequence in calls:
+            raise row.repeated("stop_sequence")
+        calls[sequence] = _Call(
+            row.line,
             row.read("stop_id", codes.__getitem__),
-            None if row["drop_off_type"] == _NOBODY else departs if arrives is None else arrives,
-            None if row["pickup_type"] == _NOBODY else arrives if departs is None else departs,
+            row.read("arrival_time", _minute),
+            row.read("departure_time", _minute),
+            sets_down=row["drop_off_type"] != _NOBODY,
+            picks_up=row["pickup_type"] != _NOBODY,
         )
     return found
+
+
+def _halts(calls: dict[int, _Call]) -> tuple[Halt, ...]:
+    """One trip's halts. GTFS writes 01:00 of the next day as 25:00, but many feeds let the time go back."""
+    halts = []
+    latest = None
+    for _sequence, call in sorted(calls.items()):
+        times = []
+        for minute in (call.arrives, call.departs):
+            if minute is not None:
+                try:
+                    latest = time_after(latest, minute)
+                except Invalid as refusal:
+                    place = _("%(file)s, line %(line)s", file="stop_times.txt", line=call.line)
+                    raise Invalid(f"{place}: {refusal.message}") from None
+                times.append(latest)
+        arrives = times[0] if times and call.sets_down else None
+        departs = times[-1] if times and call.picks_up else None
+        halts.append(Halt(call.station, arrives, departs))
+    return tuple(halts)
+
+
+def _station_codes(stops: Iterable[FeedRow], stations: Container[str]) -> dict[str, str]:
+    """The station's code for each stop_id. A platform stands for its station."""
+    names = {row["stop_id"]: (row["stop_code"], row["stop_id"], row["parent_station"]) for row in stops}
+    codes = {}
+    for stop_id, (stop_code, _stop_id, parent) in names.items():
+        written = [name.upper() for name in (*names.get(parent, ())[:2], stop_code, stop_id) if name]
+        candidates = [*written, *(_PLATFORM.sub("", name) for name in written)]
+        on_record = (code for code in candidates if code in stations)
+        in_list = (code for code in candidates if code in places())
+        lettered = (code for code in candidates if re.fullmatch("[A-Z]{1,5}", code))
+        codes[stop_id] = next(chain(on_record, in_list, lettered, written), "")
+    return codes
 
 
 def _day(text: str) -> date:

@@ -181,7 +181,9 @@ def _read(
 def _read_feed(ctx: Context, path: Path, order: Order, parts: list[_Part]) -> Save:
     load = Load(ctx, Report(), (), lobby=order.choices.lobby)
     parts.append(_Part(load, Layout(TIMETABLE, [])))
-    return timetable.saving(load, gtfs.read_feed(path, load.report.note))
+    network = ctx.railway.network
+    trains = gtfs.read_feed(path, load.report.note, {*network.names, *network.aliases})
+    return timetable.saving(load, trains)
 
 
 def _carry_out(

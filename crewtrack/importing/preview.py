@@ -14,6 +14,7 @@ from crewtrack.importing.rows.headings import Layout
 from crewtrack.importing.rows.kinds import KINDS, TIMETABLE, TRIPS
 from crewtrack.importing.rows.reading import Reading, TypedRow
 from crewtrack.importing.rows.report import ROWS_A_SHEET, Problem
+from crewtrack.importing.rows.train_cells import DayNumber
 from crewtrack.importing.tables.sheet import one_line
 from crewtrack.rules.dates import MINUTES_A_DAY, day_of, from_minute, show_date, show_time
 from crewtrack.rules.grades import Grade
@@ -100,7 +101,11 @@ def _shown(load: Load, layout: Layout, name: str, value: Any, row: TypedRow) -> 
         return _moment(load, name, value, row)
     if layout.kind is TIMETABLE and name in ("arrival", "departure"):
         return f"{value // 60:02}:{value % 60:02}"
-    if layout.kind is TIMETABLE and name == "days":
+    if layout.kind is TIMETABLE and name in ("also_on", "not_on"):
+        return " ".join(map(show_date, value))
+    if isinstance(value, DayNumber):
+        return str(value[0] + 1)
+    if layout.kind is TIMETABLE and name in ("days", "day"):
         return " ".join(get_day_names("abbreviated", locale=language.get())[day] for day in value)
     if isinstance(value, Term | Grade):
         return value.label

@@ -1,91 +1,62 @@
-"""A timetable, from a sheet with a row for each halt or from a GTFS feed's trains."""
+"""Saves a timetable, from a sheet with a row for each halt or from a GTFS feed's trains."""
 
 from collections.abc import Iterable, Sequence
 
 from crewtrack import clock
+from crewtrack.errors import Invalid
 from crewtrack.i18n import _
+from crewtrack.importing._timetable_sheet import sheet_trains
 from crewtrack.importing.loading.load import Load, Save
 from crewtrack.importing.rows.reading import TypedRow
-from crewtrack.rules.dates import MINUTES_A_DAY
-from crewtrack.rules.trains.timetable import EVERY_DAY, Calendar, Halt, Timetable, Train, code_on
-from crewtrack.services.network.timetables import expiry_warning, save_timetable
-
-_LONGEST_HOP = 20 * 60
+from crewtrack.rules.dates import show_date
+from crewtrack.rules.trains.timetable import Timetable, Train
+from crewtrack.services.network.timetables import (
+    expiry_warning,
+    save_timetable,
+    stations_of,
+    timetable_of,
+)
 
 
 def timetable(load: Load, rows: Iterable[TypedRow]) -> Save:
-    """A train's number and days may stand on its first row alone. A time that goes back is the next day's."""
-    trains: list[tuple[str, Sequence[int] | None, list[Halt]]] = []
-    latest = 0
-    for row, named, station, arrives, departs, days in rows:
-        number, running, halts = trains[-1] if trains else (None, None, [])
-        has_ended = (
-            bool(halts)
-            and (halts[-1].departs, arrives) == (None, None)
-            and None not in (halts[-1].arrives, departs)
-        )
-        named = named or number
-        if not named:
-            load.report.refuse(row, "train", _("This cell is empty. Fill it in."))
-            continue
-        if named != number or has_ended or days not in (None, running):
-            halts = []
-            latest = 0
-            trains.append((named, days, halts))
-        times = []
-        for minute in (arrives, departs):
-            if minute is not None:
-                minute += max(0, -((minute - latest) // MINUTES_A_DAY)) * MINUTES_A_DAY
-                if latest and minute - latest > _LONGEST_HOP:
-                    load.report.refuse(
-                        row, "", _("This time is before the one above it. Are the halts in running order?")
-                    )
-                latest = minute
-            times.append(minute)
-        halts.append(Halt(station, *times))
-    return saving(
-        load,
-        [
-            Train(number, _timed(halts), Calendar(EVERY_DAY if days is None else frozenset(days)))
-            for number, days, halts in trains
-        ],
-    )
+    return saving(load, sheet_trains(rows, load.report))
 
 
 def saving(load: Load, trains: Sequence[Train]) -> Save:
     def save() -> None:
         whole = [train for train in trains if len(train.halts) > 1]
-        network = load.ctx.railway.network
         if len(whole) < len(trains):
             load.report.ignored[_("Trains with one halt")] += len(trains) - len(whole)
         if not whole and (load.report.problems or not trains):
             return
-        is_new = save_timetable(load.ctx, whole, load.lobby)
-        load.new, load.known = (len(whole), 0) if is_new else (0, len(whole))
-        near = sum(
-            sum(code_on(network, halt.station) in network.names for halt in train.halts) > 1
-            for train in whole
-        )
-        load.report.note(
-            _(
-                "Trains: %(count)s, of which %(near)s halt at two stations of the sections.",
-                count=len(whole),
-                near=near,
-            )
-        )
-        if Timetable(whole).ends_on < clock.today():
-            load.report.note(expiry_warning(Timetable(whole)))
+        if whole:
+            _describe(load, Timetable(whole))
+        if save_timetable(load.ctx, whole, load.lobby):
+            load.new = len(whole)
+        else:
+            load.known = len(whole)
 
     return save
 
 
-def _timed(halts: Sequence[Halt]) -> tuple[Halt, ...]:
-    """Where a sheet gives a halt one time, that is both."""
-    return tuple(
-        Halt(
-            station,
-            departs if arrives is None and place else arrives,
-            arrives if departs is None and place + 1 < len(halts) else departs,
+def _describe(load: Load, offered: Timetable) -> None:
+    """Says what the timetable offers the lobby. One that offers nothing may not replace another."""
+    ctx = load.ctx
+    lobbies = [load.lobby] if load.lobby else sorted(ctx.actor.lobbies or ())
+    useful = list(offered.trains_among(ctx.railway.network, stations_of(ctx, lobbies)))
+    if not useful and any(timetable_of(ctx, lobby) for lobby in lobbies or [None]):
+        message = _(
+            "No train in this timetable halts at two stations of your sections. Check its station codes. "
+            "The timetable in use is kept."
         )
-        for place, (station, arrives, departs) in enumerate(halts)
+        raise Invalid(message)
+    message = _(
+        "Trains: %(count)s, of which %(near)s halt at two stations of the sections.",
+        count=len(offered.trains),
+        near=len(useful),
     )
+    load.report.note(message)
+    if offered.starts_on > clock.today():
+        load.report.note(_("This timetable takes over on %(day)s.", day=show_date(offered.starts_on)))
+    if offered.ends_on < clock.today():
+        load.report.warn(expiry_warning(offered))

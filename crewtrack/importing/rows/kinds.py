@@ -203,8 +203,14 @@ TIMETABLE = Kind("timetable", N_("Timetable"), (
     Column("departure", Dated(train_cells.clock_time), N_("The time of departure."),
         "dep, departure time, dep time, प्रस्थान"),
     Column("days", train_cells.weekdays, N_("The days it leaves its first station, such as Mon Thu."),
-        "days of run, running days, runs on, frequency, days of service, दिन",
-        if_absent=N_("No column gives the days, so every train is taken to run daily.")),
+        "days of run, running days, runs on, frequency, days of service, चलने के दिन"),
+    Column("first_day", _DAY, N_("The first day on which these times apply."), "valid from, start date, wef"),
+    Column("last_day", _DAY, N_("The last day on which these times apply."),
+        "valid until, valid upto, valid till, valid to, end date"),
+    Column("also_on", Dated(train_cells.listed_days), N_("Further dates on which the train runs.")),
+    Column("not_on", Dated(train_cells.listed_days), N_("Dates on which the train does not run.")),
+    _extra("day", train_cells.weekdays, N_("The day of the journey (1, 1, 2), or the weekday at this halt."),
+        "day of journey, journey day, day no, दिन"),
 ))
 # fmt: on
 

@@ -32,6 +32,10 @@ class Report:
     """Those that stand for dates in a register, folded: each as written, and its meaning if known."""
     by_ends: set[int] = field(default_factory=set)
     """Rows that give a section by its two ends."""
+    warnings: list[str] = field(default_factory=list)
+    """The notes that must stand out."""
+    minor_notes: list[str] = field(default_factory=list)
+    """The notes that seldom matter, which the pages fold away."""
 
     @property
     def rows_left_out(self) -> set[int]:
@@ -43,6 +47,16 @@ class Report:
     def note(self, message: str) -> None:
         if message not in self.notes:
             self.notes.append(message)
+
+    def warn(self, message: str) -> None:
+        """Adds a note that must stand out in the preview."""
+        self.note(message)
+        self.warnings.append(message)
+
+    def mention(self, message: str) -> None:
+        """Adds a note that seldom matters."""
+        self.note(message)
+        self.minor_notes.append(message)
 
     def place(self, row: int) -> str:
         sheet, number = divmod(row, ROWS_A_SHEET)

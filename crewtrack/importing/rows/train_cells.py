@@ -1,7 +1,7 @@
 """Readers of the cells that tell of a train."""
 
 import re
-from datetime import datetime
+from datetime import date, datetime
 
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
@@ -12,11 +12,16 @@ from crewtrack.rules.trains.timetable import EVERY_DAY
 
 WEEKDAYS = ("MONDAY", "TUESDAY", "WEDNESDAY", "THURSDAY", "FRIDAY", "SATURDAY", "SUNDAY")
 _IN_HINDI = ("सोमवार", "मंगलवार", "बुधवार", "गुरुवार", "शुक्रवार", "शनिवार", "रविवार")
+_IDLE_WORDS = re.compile(r"\b(?:ONLY|ON|AND|RUNS|WEEKLY|EVERY(?! ?DAY\b))\b|केवल")
 _NO_TIME = {"SOURCE", "DESTINATION", "START", "STARTS", "END", "ENDS", "SRC", "DSTN", "FIRST", "LAST"}
 
 
+class DayNumber(tuple[int, ...]):
+    """One digit in a column of days. It may be a weekday, with Monday as 1, or the day of the journey."""
+
+
 def train_number(cell: Cell) -> str | None:
-    """One train must have one number, however its digits are typed or grouped: two would be two runs."""
+    """A train's number, however its digits are typed or grouped. Two spellings would count as two runs."""
     written = label(cell)
     if isinstance(cell, str) and re.fullmatch(r"\d{1,2}[,.\s]\d{3}", grouped := cell.strip()):
         written = re.sub(r"\D", "", grouped)
@@ -25,7 +30,7 @@ def train_number(cell: Cell) -> str | None:
 
 def clock_time(dates: Dates, cell: Cell) -> int | None:
     """Minutes after midnight, which may be more than a day's."""
-    if is_void(cell) or fold(cell) in _NO_TIME:
+    if _is_blank(cell) or fold(cell) in _NO_TIME:
         return None
     if isinstance(cell, str) and (parts := re.fullmatch(r"(\d{1,3}):([0-5]\d)(?::[0-5]\d)?", plain(cell))):
         return int(parts[1]) * 60 + int(parts[2])
@@ -38,16 +43,19 @@ def clock_time(dates: Dates, cell: Cell) -> int | None:
 
 
 def weekdays(cell: Cell) -> tuple[int, ...] | None:
-    """As in "Daily", "Mon Wed", "Mon-Fri", "except Sun", "YNYNYNN", or "135" with Monday as 1."""
+    """Running days: "Daily", "Sat only", "Mon to Fri", "except Sun", "YNYNYNN", or "135" with Monday as 1."""
     written = plain(cell)
     require_no_error(one_line(cell))
-    if is_void(cell):
+    if _is_blank(cell):
         return None
+    if numbered := re.fullmatch(r"(?:DAY ?)?([1-7])", written):
+        return DayNumber([int(numbered[1]) - 1])
     if re.fullmatch(r"[YN]{7}|[01]{7}", written):
         return tuple(day for day, mark in enumerate(written) if mark in "Y1")
     if re.fullmatch(r"[1-7][1-7 ,;]*", written):
         return tuple(sorted({int(digit) - 1 for digit in written if digit.isdigit()}))
-    named, *excepted = re.split(r"\b(?:EXCEPT|EX|NOT)\b\.?", written, maxsplit=1)
+    written = _IDLE_WORDS.sub(" ", written).strip()
+    named, *excepted = re.split(r"\b(?:EXCEPT|EXC|EX|NOT)\b\.?", written, maxsplit=1)
     days = (
         EVERY_DAY
         if fold(named) in ("", "DAILY", "ALL", "ALLDAYS", "EVERYDAY", fold("प्रतिदिन"))
@@ -56,9 +64,20 @@ def weekdays(cell: Cell) -> tuple[int, ...] | None:
     return tuple(sorted(days - _named("".join(excepted))))
 
 
+def listed_days(dates: Dates, cell: Cell) -> tuple[date, ...]:
+    """The dates in a cell, split by spaces, commas or semicolons."""
+    parts = re.split("[ ,;]+", one_line(cell)) if isinstance(cell, str) else [cell]
+    return tuple(filter(None, map(dates.day, parts)))
+
+
+def _is_blank(cell: Cell) -> bool:
+    """Whether the cell says nothing. Printed timetables write ".." for that."""
+    return is_void(cell) or not plain(cell).strip(". ")
+
+
 def _named(written: str) -> frozenset[int]:
     days: set[int] = set()
-    for item in re.findall(r"[^\s,;/.()&]+", re.sub(r"\s*(?:-|\bTO\b)\s*", "-", written)):
+    for item in re.findall(r"[^\s,;/.()&]+", re.sub(r"\.?\s*(?:-|\bTO\b)\s*", "-", written)):
         listed = [_weekday(word) for word in item.split("-")]
         is_range = len(listed) == 2
         days.update(
@@ -70,7 +89,9 @@ def _named(written: str) -> frozenset[int]:
 
 
 def _weekday(word: str) -> int:
-    fitting = [day for day in range(7) if WEEKDAYS[day].startswith(word) or _IN_HINDI[day].startswith(word)]
+    fitting = [
+        day for day in range(7) if f"{WEEKDAYS[day]}S".startswith(word) or _IN_HINDI[day].startswith(word)
+    ]
     if len(fitting) != 1:
         raise Invalid(
             _(

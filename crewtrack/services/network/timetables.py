@@ -3,7 +3,7 @@
 import hashlib
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import date, timedelta
 from statistics import median_low
 
 from sqlalchemy import select
@@ -14,6 +14,7 @@ from crewtrack.i18n import N_, _
 from crewtrack.rules.dates import MINUTES_A_DAY, show_date, to_minute
 from crewtrack.rules.history import Run
 from crewtrack.rules.routing import via_for
+from crewtrack.rules.trains._seasons import joined
 from crewtrack.rules.trains.timetable import Calendar, Halt, Timetable, Train
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
@@ -29,34 +30,76 @@ from crewtrack.store.timetables import read_trains, write_trains
 
 DRAFTED_FROM_DAYS = 56
 _STEADY_MINUTES = 60
+_MOST_JOINED = 3  # this season's timetable, a correction of it, and next season's
+_LONGEST_JOURNEY = timedelta(4)  # a train that left under the last timetable may still be on its way
 
 
 def timetable_of(ctx: Context, lobby: str | None) -> Timetable | None:
-    """With no lobby, the latest that is everyone's. Checks no permission."""
-    row = _row_of(ctx, lobby)
-    if row is None:
-        return None
-    key = (row.sha256, row.is_draft)
-    return ctx.installation.timetables.get(key, lambda: Timetable(read_trains(row.trains), row.is_draft))
+    """The trains that a lobby goes by, or with no lobby everyone's. Checks no permission.
+
+    Each timetable takes over on its own first day, unless none of its trains is of use to the lobby.
+    """
+    rows = _rows_of(ctx, lobby)
+    if len(rows) < 2:
+        return _read(ctx, rows[0]) if rows else None
+    stations = stations_of(ctx, [lobby] if lobby else [])
+    useful: list[TimetableRow] = []
+    for row in rows:
+        timetable = _read(ctx, row)
+        if any(timetable.trains_among(ctx.railway.network, stations)):
+            useful.insert(0, row)
+            if len(useful) == _MOST_JOINED or timetable.seasons == ((date.min, date.max),):
+                break
+    if len(useful) < 2:
+        return _read(ctx, useful[0] if useful else rows[0])
+    since = clock.today() - _LONGEST_JOURNEY
+    key = (since, *((row.sha256, row.is_draft) for row in useful))
+    return ctx.installation.timetables.get(key, lambda: joined([_read(ctx, row) for row in useful], since))
+
+
+def stations_of(ctx: Context, lobbies: Sequence[str]) -> set[str]:
+    """The stations on these lobbies' sections; with no lobbies, on every section."""
+    return {
+        station
+        for section in ctx.railway.network.sections.values()
+        if not lobbies or not section.lobbies.isdisjoint(lobbies)
+        for station in section.path.stations
+    }
 
 
 def expiry_warning(timetable: Timetable) -> str:
-    ends_on = show_date(timetable.ends_on)
     return _(
-        "The timetable ends on %(day)s. Beyond that its trains are taken to run by weekday.", day=ends_on
+        "The timetable ends on %(day)s. After that, the trains of its last week are used.",
+        day=show_date(timetable.ends_on),
     )
+
+
+def coverage_warnings(timetable: Timetable, first_day: date, last_day: date) -> list[str]:
+    """A sentence for each span between these days that no timetable covers."""
+    warnings = []
+    for first, last in timetable.uncovered(first_day, last_day):
+        if first > timetable.ends_on:
+            warnings.append(expiry_warning(timetable))
+        else:
+            message = _(
+                "No timetable covers %(first)s to %(last)s. Load one for those days.",
+                first=show_date(first),
+                last=show_date(last),
+            )
+            warnings.append(message)
+    return warnings
 
 
 @change
 def save_timetable(ctx: Context, trains: Sequence[Train], lobby: str = "", *, is_draft: bool = False) -> bool:
-    """For that lobby, or for all of the asker's. False if it is the one that they go by already."""
+    """Stores a timetable for that lobby, or for all of the asker's. False if it is their latest already."""
     ctx.require(Permission.MANAGE_STAFF, lobby or None)
     if not trains:
         raise Invalid(_("No train has times at two of its halts."))
     lobbies = [lobby] if lobby else sorted(ctx.actor.lobbies or ())
     stored = write_trains(trains)
     digest = hashlib.sha256(stored).hexdigest()
-    present = {_row_of(ctx, code) for code in lobbies or (None, *ctx.db.scalars(select(Lobby.code)))}
+    present = {_last_loaded(ctx, code) for code in lobbies or (None, *ctx.db.scalars(select(Lobby.code)))}
     if all(row and (row.sha256, row.is_draft) == (digest, is_draft) for row in present):
         for row in filter(None, present):
             hold(ctx, row)
@@ -77,7 +120,7 @@ def save_timetable(ctx: Context, trains: Sequence[Train], lobby: str = "", *, is
 
 @change
 def withdraw_timetable(ctx: Context, row: TimetableRow, reason: str) -> None:
-    """The one before it is used again. Runs keep the paths that it gave them."""
+    """Withdraws a timetable, so that the one before it is used again. Runs keep their paths."""
     ctx.require(Permission.MANAGE_STAFF)
     for lobby in row.lobbies or ctx.db.scalars(select(Lobby.code)).all():
         ctx.require(Permission.MANAGE_STAFF, lobby)
@@ -86,7 +129,10 @@ def withdraw_timetable(ctx: Context, row: TimetableRow, reason: str) -> None:
 
 @change
 def draft_timetable(ctx: Context, lobby: Lobby) -> int:
-    """From the trains of its recent runs, each made at least twice at about one time. Gives how many."""
+    """Drafts a timetable from the lobby's recent runs, and returns how many trains it has.
+
+    A train counts if it ran at least twice at about the same time of day.
+    """
     ctx.require(Permission.KEEP_REGISTER, lobby)
     if (present := timetable_of(ctx, lobby.code)) and not present.is_draft:
         raise Conflict(_("This lobby has a timetable from a file, which a draft would hide."))
@@ -120,8 +166,16 @@ def _usual(ctx: Context, lobby: Lobby, number: str, runs: Sequence[Run]) -> Trai
     return Train(number, halts, Calendar(frozenset(run.day.weekday() for run in steady)))
 
 
-def _row_of(ctx: Context, lobby: str | None) -> TimetableRow | None:
-    rows = ctx.db.scalars(
-        select(TimetableRow).where(TimetableRow.in_force()).order_by(TimetableRow.id.desc())
-    )
-    return next((row for row in rows.all() if not row.lobbies or lobby in row.lobbies), None)
+def _rows_of(ctx: Context, lobby: str | None) -> list[TimetableRow]:
+    """The timetables in force that are the lobby's own or everyone's, the last loaded first."""
+    query = select(TimetableRow).where(TimetableRow.in_force()).order_by(TimetableRow.id.desc())
+    return [row for row in ctx.db.scalars(query).all() if not row.lobbies or lobby in row.lobbies]
+
+
+def _last_loaded(ctx: Context, lobby: str | None) -> TimetableRow | None:
+    return next(iter(_rows_of(ctx, lobby)), None)
+
+
+def _read(ctx: Context, row: TimetableRow) -> Timetable:
+    key = (row.sha256, row.is_draft)
+    return ctx.installation.timetables.get(key, lambda: Timetable(read_trains(row.trains), row.is_draft))

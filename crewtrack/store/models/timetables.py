@@ -6,7 +6,7 @@ from crewtrack.store.models.base import Record
 
 
 class TimetableRow(Record):
-    """A lobby goes by the latest one in force that is its own or everyone's."""
+    """One timetable as it was loaded. It takes over from a lobby's earlier ones on its own first day."""
 
     __tablename__ = "timetables"
 
