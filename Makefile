@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-lowest soak lint bench kit migration translations pictures
+.PHONY: demo quick test test-lowest soak lint bench kit migration translations pictures
 
 demo: $(VENV)/.product
 	$(BIN)/crewtrack demo $(if $(PORT),--port $(PORT))
@@ -10,6 +10,11 @@ demo: $(VENV)/.product
 test: $(VENV)/.tools
 	$(BIN)/python -m compileall -q crewtrack  # or each process that a test starts may compile it anew
 	$(BIN)/pytest -n auto --dist worksteal
+
+# The inner loop: the rules, importers and services, on SQLite alone.
+quick: $(VENV)/.tools
+	$(BIN)/python -m compileall -q crewtrack
+	$(BIN)/pytest -n auto --dist worksteal --quick
 
 # The tests, on the oldest version of each library that pyproject.toml allows.
 test-lowest: $(VENV)/.tools
