@@ -52,5 +52,5 @@ def keeping_links(connection: Connection) -> Iterator[None]:
 
 def is_damage(error: BaseException | None) -> bool:
     """Whether SQLite failed because its file is not what it wrote."""
-    code = getattr(getattr(error, "orig", None), "sqlite_errorcode", 0)
+    code = getattr(getattr(error, "orig", error), "sqlite_errorcode", 0)
     return code & 0xFF in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
