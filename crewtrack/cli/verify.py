@@ -15,6 +15,7 @@ from crewtrack.store.audit import Seal
 from crewtrack.store.soundness import is_damage
 
 DAMAGED = 1
+_CLOCK_CHECK = "Clock"  # the one check whose failure is not damage
 
 
 def _seal(_ctx: click.Context, _option: click.Parameter, typed: str | None) -> Seal | None:
@@ -53,10 +54,14 @@ def verify(seal: Seal | None, form: str) -> None:
 
 def _print(report: verifying.Report, seal: str | None) -> None:
     for title, faults, more in report.checks:
-        click.echo(f"{title:<18}{'DAMAGED' if faults else 'ok'}")
+        failure = "IN DOUBT" if title == _CLOCK_CHECK else "DAMAGED"
+        click.echo(f"{title:<18}{failure if faults else 'ok'}")
         for line in [*faults, *([f"And {more} more."] if more else [])]:
             click.echo(f"  {line}")
     if seal:
         click.echo(f"{'Seal':<18}{seal}")
-    if not report.is_sound:
+    failed = {check.title for check in report.checks if check.faults}
+    if _CLOCK_CHECK in failed:
+        click.echo("Put the computer's clock right. Then run: crewtrack confirm-date DD.MM.YYYY")
+    if failed - {_CLOCK_CHECK}:
         click.echo("Keep this data as it is, as evidence. Restore the last sound backup into a new home.")
