@@ -5,9 +5,10 @@ import click
 from rich.filesize import decimal
 
 from crewtrack.cli.common import say
+from crewtrack.errors import Conflict
 from crewtrack.rules.dates import show_time
 from crewtrack.services.installation import Installation
-from crewtrack.services.upkeep.backups import back_up
+from crewtrack.services.upkeep.backups import back_up, has_entries
 from crewtrack.services.upkeep.restoring import restore as restore_backup
 from crewtrack.services.upkeep.upgrading import require_existing
 
@@ -18,6 +19,8 @@ def backup(file: Path) -> None:
     """Copy everything into FILE, a zip: records, PDFs, users and the secret key. Safe while serving."""
     with closing(Installation.from_environment()) as installation:
         require_existing(installation)
+        if not has_entries(installation):
+            raise Conflict(f"Nothing has been entered in {installation.home}, so no backup was made.")
         about = back_up(installation, file)
     say(f"Backed up to {file} ({decimal(file.stat().st_size)}). Seal: {about.seal}")
 

@@ -10,6 +10,7 @@ from typing import Self
 from platformdirs import site_data_path, user_data_path
 from sqlalchemy import URL
 
+from crewtrack._folders import make_private_folder, share_with_every_login
 from crewtrack.errors import Unavailable
 from crewtrack.i18n import _
 from crewtrack.services.memo import Memo
@@ -21,7 +22,8 @@ from crewtrack.store.sign_ins import sign_ins_engine
 class Installation:
     def __init__(self, home: Path, database_url: str | None = None, *, made_up: bool = False) -> None:
         try:
-            home.mkdir(mode=0o700, parents=True, exist_ok=True)
+            is_new = not home.exists()
+            make_private_folder(home)
         except OSError as error:
             message = _(
                 "The data folder %(folder)s cannot be used (%(cause)s). Set CREWTRACK_HOME to another.",
@@ -29,6 +31,8 @@ class Installation:
                 cause=error.strerror,
             )
             raise Unavailable(message) from error
+        if is_new and home == _home_of_every_login():
+            share_with_every_login(home)
         self.home = home
         self.database_url = database_url
         self.made_up = made_up  # the demo, which says so on every page and document
@@ -55,7 +59,12 @@ class Installation:
 
 
 def _usual_home() -> Path:
-    """On Windows each shift may have its own login, so all share one folder, unless this has its own."""
+    """The data folder when none is named. A Windows login that already has its own keeps it."""
     own = user_data_path("crewtrack", appauthor=False)
-    is_shared = platform.system() == "Windows" and not (own.is_dir() and any(own.iterdir()))
-    return site_data_path("crewtrack", appauthor=False) if is_shared else own
+    shared = _home_of_every_login()
+    return shared if shared and not (own.is_dir() and any(own.iterdir())) else own
+
+
+def _home_of_every_login() -> Path | None:
+    """On Windows each shift may have its own login, so all share one data folder."""
+    return site_data_path("crewtrack", appauthor=False) if platform.system() == "Windows" else None

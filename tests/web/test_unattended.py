@@ -1,16 +1,18 @@
+import shutil
 from contextlib import ExitStack, closing
 from datetime import timedelta
 from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
 import pytest
-from sqlalchemy.exc import OperationalError
+from sqlalchemy.exc import DatabaseError, OperationalError
 from sqlalchemy.orm import Session
 
 from crewtrack.documents import pdf
 from crewtrack.services import waiting_room
 from crewtrack.services.installation import Installation
-from crewtrack.services.upkeep.backups import back_up
+from crewtrack.services.upkeep import daily_backups
+from crewtrack.services.upkeep.backups import about_backup, back_up
 from crewtrack.services.upkeep.daily_backups import back_up_daily, latest_backups
 from crewtrack.web import create_app
 from tests.support.pages import Client
@@ -24,6 +26,56 @@ def test_the_set_up_page_restores_a_backup(world, tmp_path):
         client = Client(create_app(new))
         assert "The records are restored" in client.submit("/setup/restore", {"file": file}).text
         assert "All lobbies" in client.sign_in(name).text
+
+
+def test_the_set_up_page_lists_the_backups_in_a_folder_and_restores_the_chosen_one(world, tmp_path):
+    world.hire()
+    name = world.user("auditor").name
+    back_up(world.installation, tmp_path / "one.zip")
+    with closing(Installation(tmp_path / "new")) as new:
+        client = Client(create_app(new))
+        assert "no such folder" in client.submit("/setup/restore", {"folder": "nowhere"}).text
+        listing = client.submit("/setup/restore", {"folder": str(tmp_path)}).text
+        assert all(text in listing for text in ("LAB", "15.06.2026", "<td>1</td>", "one.zip"))
+        client.submit("/setup/restore", {"chosen": str(tmp_path / "one.zip")})
+        assert "All lobbies" in client.sign_in(name).text
+
+
+def test_the_admin_chooses_a_second_folder_backs_up_and_downloads(world, client_for, tmp_path, monkeypatch):
+    monkeypatch.setattr(daily_backups, "restore", lambda *_arguments: None)  # tested with the service
+    admin = client_for("admin")
+    (drive := tmp_path / "drive").mkdir()
+    admin.submit("/backups", {"folder": f'"{drive}"'})
+    (copy,) = drive.iterdir()
+    world.hire("LAB1001")
+    admin.submit("/backups/now", form_at="/backups")
+    assert about_backup(copy).staff == 1
+    world.hire("LAB1002")
+    with admin.submit("/backups/download", form_at="/backups") as download:
+        (tmp_path / "downloaded.zip").write_bytes(download.data)
+    assert about_backup(tmp_path / "downloaded.zip").staff == 2
+    shutil.rmtree(drive)
+    assert "not in every folder" in admin.submit("/backups/now", form_at="/backups").text
+
+
+def test_a_damaged_file_of_sign_ins_is_begun_anew(app, world):
+    name = world.user("auditor").name
+    earlier = app.test_client()
+    earlier.sign_in(name)
+    world.installation.sign_ins.dispose()
+    (world.installation.home / "sign-ins.sqlite3").write_bytes(b"not a database " * 400)
+    assert earlier.get("/account").location.startswith("/login")
+    assert "All lobbies" in app.test_client().sign_in(name).text
+
+
+def test_damage_to_the_sign_ins_while_serving_fails_one_request_only(app, world):
+    name = world.user("auditor").name
+    client = app.test_client()
+    client.sign_in(name)
+    (world.installation.home / "sign-ins.sqlite3").write_bytes(b"not a database " * 400)
+    with pytest.raises(DatabaseError):
+        client.get("/account")
+    assert "All lobbies" in app.test_client().sign_in(name).text
 
 
 def test_without_pango_a_list_opens_as_a_page_to_print(lobby, client_for, monkeypatch):

@@ -1,10 +1,10 @@
 """Restoring a backup, of this version or an earlier one, into either kind of database."""
 
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from sqlalchemy.exc import DatabaseError
 
+from crewtrack._folders import scratch_folder
 from crewtrack.errors import Conflict, Invalid, Unavailable
 from crewtrack.i18n import N_, _
 from crewtrack.services.context import Context, Entry
@@ -18,19 +18,20 @@ from crewtrack.store.schema import drop_own_tables, known_revisions, revision_of
 
 
 def restore(installation: Installation, file: Path) -> About:
-    """All of it or none, and never over records."""
+    """Restores all of the backup or none of it, and never over records."""
     try:
         with (
-            TemporaryDirectory(prefix=".restoring-", dir=installation.home) as place,
-            opened(file, Path(place)) as backup,
+            scratch_folder(installation.home, ".restoring-") as place,
+            opened(file, place) as backup,
             altering(installation) as ctx,
         ):
             _make_room(ctx, backup)
             copy_database(backup.database, ctx.db.connection())
             bring_up_to_date(ctx)
-            ctx.audit(Entry(N_("Restored a backup"), "", after=backup.about._asdict()))
+            noted = {"made_at": backup.about.made_at, "seal": backup.about.seal}
+            ctx.audit(Entry(N_("Restored a backup"), "", after=noted))
             if backup.key:
-                draft = Path(place, KEY)
+                draft = place / KEY
                 draft.write_bytes(backup.key)
                 put_in_place(draft, installation.home / KEY)
     except (OSError, DatabaseError) as error:
@@ -47,6 +48,8 @@ def _make_room(ctx: Context, backup: Backup) -> None:
     """Any command creates the tables, so a database counts as empty until something is entered in it."""
     if revision_of(backup.database) not in known_revisions():
         raise Invalid(_("This backup was made by a newer crewtrack. Install that version to restore it."))
+    if not backup.about.last_entry.number:
+        raise Invalid(_("This backup is empty, so it was not restored. Choose another."))
     if revision_of(ctx.db.connection()) is None:
         return
     if audit.head(ctx.db).number:

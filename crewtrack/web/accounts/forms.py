@@ -1,5 +1,4 @@
 from flask_babel import lazy_gettext as _l
-from flask_wtf.file import FileField, FileRequired
 from wtforms import BooleanField, PasswordField, StringField
 from wtforms.validators import EqualTo, InputRequired, Optional
 
@@ -54,7 +53,3 @@ class DigestForm(Form):
 class OwnTokenForm(Form):
     purpose = StringField(_l("Purpose"), [InputRequired()])
     password = PasswordField(_l("Your password"), [InputRequired()])
-
-
-class RestoreForm(Form):
-    file = FileField(_l("File"), [FileRequired(_l("Choose a file."))])

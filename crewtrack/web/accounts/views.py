@@ -1,13 +1,8 @@
-from pathlib import Path
-from tempfile import TemporaryDirectory
-
 from flask import Blueprint, abort, flash, redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
 
 from crewtrack.errors import Invalid
 from crewtrack.i18n import LANGUAGES, _
-from crewtrack.importing.tables import limits
-from crewtrack.rules.dates import show_time
 from crewtrack.services.access import Permission
 from crewtrack.services.accounts import credentials, users
 from crewtrack.services.accounts.profiles import coverage, profile_of
@@ -15,7 +10,6 @@ from crewtrack.services.accounts.sign_ins import demo_sign_ins
 from crewtrack.services.accounts.throttle import LockedOut
 from crewtrack.services.digests.items import account_news, waiting_items
 from crewtrack.services.digests.telling import news_on_signing_in
-from crewtrack.services.upkeep.restoring import restore
 from crewtrack.web.accounts import signing_in
 from crewtrack.web.accounts.forms import (
     DigestForm,
@@ -23,10 +17,9 @@ from crewtrack.web.accounts.forms import (
     LoginForm,
     OwnTokenForm,
     PasswordForm,
-    RestoreForm,
 )
 from crewtrack.web.accounts.returning import way_back
-from crewtrack.web.current import ctx, installation
+from crewtrack.web.current import ctx
 from crewtrack.web.forms import form_page
 from crewtrack.web.guard import needs, public, signed_in
 from crewtrack.web.security import is_at_the_server
@@ -101,31 +94,6 @@ def first_admin() -> ResponseReturnValue:
         submit=_("Make the account"),
         template="accounts/set_up.html",
     )
-
-
-@blueprint.url_value_preprocessor
-def _allow_a_large_backup(endpoint: str | None, _values: object) -> None:
-    """Here, because the CSRF check reads the body before any view is called."""
-    if endpoint == "accounts.restore_backup" and is_at_the_server():
-        request.max_content_length = limits.MOST_BYTES
-
-
-@blueprint.route("/setup/restore", methods=["GET", "POST"])
-@public
-def restore_backup() -> ResponseReturnValue:
-    if credentials.has_users(ctx()):
-        return redirect(url_for(".login"))
-    if not is_at_the_server():
-        return redirect(url_for(".first_admin"))
-    form = RestoreForm()
-    if form.validate_on_submit():
-        with form.saving(), TemporaryDirectory(dir=installation().home) as folder:
-            form.file.data.save(file := Path(folder, "backup.zip"))
-            ctx().start_afresh()
-            about = restore(installation(), file)
-            flash(_("The records are restored as they stood at %(time)s.", time=show_time(about.made_at)))
-            return redirect(url_for(".login"))
-    return form_page(form, title=_("Restore a backup"), submit=_("Restore"), back=url_for(".first_admin"))
 
 
 @blueprint.post("/language/<code>")

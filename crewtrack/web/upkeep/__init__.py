@@ -1,1 +1,1 @@
-"""The state of the backups, and confirming the date."""
+"""Backing up, restoring on a new PC, and confirming the date."""

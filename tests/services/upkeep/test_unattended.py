@@ -1,37 +1,19 @@
-"""A PC that nobody looks after: its backups, its clock, and edits made behind the product's back."""
+"""A PC that nobody looks after: a lost database, its clock, and edits made behind the product's back."""
 
-import os
-import time
-from datetime import date, timedelta
+from datetime import timedelta
 
 import pytest
 from sqlalchemy import text
 
-from crewtrack.errors import Conflict, Unavailable
+from crewtrack.errors import Conflict
 from crewtrack.services.trusted_date import clock_warning, confirm_date
-from crewtrack.services.upkeep.daily_backups import back_up_daily, latest_backups, worth_keeping
 from crewtrack.store.models.desk import OtherTestRow
 from tests.support.lobby import Lobby, ago, section
 from tests.support.world import TODAY
 
+pytest_plugins = ["tests.support.certificates"]
+
 A_YEAR = timedelta(days=365)
-
-
-def test_the_daily_backup_reaches_a_drive_that_is_plugged_in_late(world, tmp_path, monkeypatch):
-    monkeypatch.setenv("CREWTRACK_BACKUP_COPY", str(tmp_path / "usb"))
-    with pytest.raises(Unavailable, match="not in every folder"):
-        back_up_daily(world.installation)
-    assert [one.is_old for one in latest_backups(world.installation)] == [False, True]
-    (tmp_path / "usb").mkdir()
-    back_up_daily(world.installation)
-    assert [file.name for file in (tmp_path / "usb").iterdir()] == ["daily-2026-06-15.zip"]
-
-
-def test_two_years_of_daily_backups_thin_to_days_weeks_and_months():
-    kept = set()
-    for back in reversed(range(730)):
-        kept = worth_keeping({*kept, ago(back)})
-    assert (len(kept) < 25, min(kept), {*map(ago, range(7))} <= kept) == (True, date(2025, 7, 1), True)
 
 
 def test_an_emptied_database_is_no_new_installation_and_can_be_restored(command, tmp_path, monkeypatch):
@@ -100,10 +82,10 @@ def test_one_lobby_cannot_reset_or_roster_anothers_staff(lobby):
     assert lobby.offer("sections", *section("BOTH", "NEWA", "NEWB", lobby="LAB FAR"), ctx=supervisor).problems
 
 
-@pytest.mark.databases("sqlite")
-def test_what_a_killed_backup_left_is_cleared_but_not_one_being_made(world, clock):
-    for name, age in (("killed", 2 * 86_400), ("busy", 0)):
-        (place := world.installation.home / "backups" / f".crewtrack-{name}").mkdir(parents=True)
-        os.utime(place, (time.time() - age,) * 2)
-    back_up_daily(world.installation)
-    assert [one.name for one in place.parent.glob(".*")] == [".crewtrack-busy"]
+def test_verify_asks_for_the_date_when_only_the_clock_is_wrong(world, command, clock):
+    clock.shift(-A_YEAR)
+    result = command("verify")
+    assert result.exit_code == 1
+    assert "confirm-date" in result.stdout
+    assert "restore" not in result.stdout.lower()
+    assert "DAMAGED" not in result.stdout

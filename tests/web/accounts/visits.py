@@ -20,7 +20,6 @@ VISITS = [
     *form("/account/digest", SIGNED_IN, saves=False),
     *form("/account/tokens/new", READERS, {"purpose": TEXT} | SIGNED),
     *form("/setup", ()),
-    *form("/setup/restore", ()),
     *action("/login/demo", (), {"demo": sign_in_name("admin")}),
     *page("/account", SIGNED_IN),
     *form("/account/password", SIGNED_IN, {"present": PASSWORD} | NEW_PASSWORD),
