@@ -36,7 +36,7 @@ _LOBBIES_AT_A_TIME = 25  # all their people are in memory together
 
 
 class Entry(NamedTuple):
-    """For the audit trail. `action` is an `N_("...")` constant; `subject` names the thing acted on."""
+    """An audit entry about to be written. `action` is an `Action`; `subject` names the thing acted on."""
 
     action: str
     subject: str
@@ -69,6 +69,8 @@ class Intake:
 
     repeated: defaultdict[str, set[int]] = field(default_factory=lambda: defaultdict(set))  # by table
     held_back: list[HeldRow] = field(default_factory=list)
+    is_repeat: bool = False  # these very bytes were imported before, and that import is not undone (R17)
+    contradicting: int = 0  # rows that disagree with the record, since the loader last counted
 
 
 class Context:
@@ -242,7 +244,7 @@ def _columns(entry: Entry) -> dict[str, object]:
     person = entry.person
     lobby = entry.lobby
     return {
-        "action": entry.action,
+        "action": str(entry.action),
         "subject": entry.subject,
         "person_id": person.id if person else None,
         "lobby_id": lobby.id if lobby else person.lobby_id if person else None,

@@ -7,16 +7,19 @@ from typing import Any
 from sqlalchemy import ColumnElement, Select, select
 from sqlalchemy.orm import Session
 
-from crewtrack.i18n import N_
 from crewtrack.rules.doubts import DoubtKind, Ruling
 from crewtrack.rules.journeys.crediting import Pair
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.bulk import among, insert_rows
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.base import Record
 from crewtrack.store.models.imports import ImportRow
 from crewtrack.store.models.provenance import Hold, RulingRow
 
-WITHDREW = N_("Withdrew a record")
+HOLD_SPAN = 32
+"""A `Hold` never crosses a multiple of this, so the holds on one record are found by a short index scan."""
+
+WITHDREW = Action.RECORD_WITHDRAWN
 OVERRULED = select(RulingRow.first_id).filter_by(kind=DoubtKind.HELD_BACK, ruling=Ruling.RESTORE)
 """The audit entries of withdrawals and corrections that a supervisor has since set aside."""
 
@@ -91,7 +94,7 @@ def resting_on(
 def _ranges(numbers: Iterable[int]) -> Iterator[tuple[int, int]]:
     first = last = 0
     for number in sorted(numbers):
-        if last and number > last + 1:
+        if last and (number > last + 1 or number % HOLD_SPAN == 0):
             yield first, last
             first = 0
         first, last = first or number, number

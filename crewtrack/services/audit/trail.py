@@ -14,6 +14,7 @@ from crewtrack.services.audit.wording import Detail, details_of
 from crewtrack.services.context import Context
 from crewtrack.services.staff.lobbies import visible_lobbies
 from crewtrack.services.staff.people import holder_of
+from crewtrack.store.audit_actions import action_label, actions_mentioning
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.network import ChangeRow, SectionRow
 from crewtrack.store.models.staff import Lobby, Person
@@ -70,7 +71,7 @@ def entries(
             entry.id,
             entry.at,
             actor_label(entry.actor),
-            _(entry.action),
+            action_label(entry.action),
             entry.subject,
             people.get(entry.person_id),
             details_of(entry.before, entry.after),
@@ -116,8 +117,10 @@ def _in_scope(ctx: Context) -> ColumnElement[bool]:
 
 
 def _mentions(word: str) -> ColumnElement[bool]:
-    columns = (AuditEntry.actor, AuditEntry.action, AuditEntry.subject, AuditEntry.reason)
+    columns = (AuditEntry.actor, AuditEntry.subject, AuditEntry.reason)
     named = select(Person.id).where(Person.name.icontains(word, autoescape=True))
     return or_(
-        *(column.icontains(word, autoescape=True) for column in columns), AuditEntry.person_id.in_(named)
+        *(column.icontains(word, autoescape=True) for column in columns),
+        AuditEntry.action.in_(actions_mentioning(word)),
+        AuditEntry.person_id.in_(named),
     )
