@@ -4,21 +4,21 @@ from collections.abc import Sequence
 from datetime import date
 from typing import TypeVar
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import select
 
 from crewtrack.errors import Conflict
 from crewtrack.i18n import _
-from crewtrack.rules.dates import day_of, from_minute
+from crewtrack.rules.dates import Minute, day_of, from_minute
 from crewtrack.rules.network import same_way
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
+from crewtrack.services.record_kinds import kind_of
 from crewtrack.services.replaying import replay_stale
 from crewtrack.services.transactions import change
 from crewtrack.store.models.base import Record
-from crewtrack.store.models.desk import AbsenceRow, OtherTestRow
-from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, PromotionRow, RoadRecord, RunRow
-from crewtrack.store.models.staff import ContactRow, Person, PersonRecord
+from crewtrack.store.models.road import RunRow
+from crewtrack.store.models.staff import Person, PersonRecord
 from crewtrack.store.provenance import WITHDREW
 from crewtrack.store.runs import other_records
 
@@ -46,10 +46,8 @@ def enter(ctx: Context, person: Person, record: R, action: str) -> R:
 
 def take_effect(ctx: Context, record: Record, person: Person) -> None:
     """Once a record of theirs has come or gone."""
-    if isinstance(record, PromotionRow):
-        ctx.redate(person)
-    elif isinstance(record, RoadRecord):
-        ctx.restate(person.id)
+    if effect := kind_of(record).take_effect:
+        effect(ctx, person)
 
 
 def contents(ctx: Context, record: Record) -> dict[str, object]:
@@ -85,37 +83,30 @@ def withdraw_together(
 
 
 def require_may_withdraw(ctx: Context, record: PersonRecord, person: Person) -> None:
-    if isinstance(record, PromotionRow | ContactRow):
-        ctx.require(Permission.MANAGE_STAFF, person.lobby)
-    elif isinstance(record, ExtraOrderRow) and ctx.import_id is None:
-        # What needed a branch officer to order needs one to take back, unless it came in a file now undone.
-        ctx.require(Permission.APPROVE, person.lobby)
-    else:
-        ctx.require_for(Permission.KEEP_REGISTER, person, day_of_record(record))
+    permission = kind_of(record).permission
+    if permission is Permission.APPROVE and ctx.import_id is not None:
+        # A supervisor may import an officer's signed orders, and so may undo that import.
+        permission = Permission.KEEP_REGISTER
+    ctx.require_for(permission, person, day_of_record(record))
 
 
 def day_of_record(record: PersonRecord) -> date | None:
     """Of those that the person's lobby of that day may still enter and withdraw (R16)."""
-    if isinstance(record, RunRow):
-        return day_of(record.departs)
-    if isinstance(record, AbsenceRow):
-        return record.last_day
-    return record.day if isinstance(record, DeclarationRow) else None
+    column = kind_of(record).lobby_day
+    day: date | Minute | None = getattr(record, column) if column else None
+    return day_of(day) if isinstance(day, int) else day
 
 
 def same_thing(ctx: Context, record: PersonRecord) -> Sequence[PersonRecord]:
     """The other records in force of the same journey, test or absence."""
     model = type(record)
+    others = (
+        select(model).filter_by(person_id=record.person_id).where(model.in_force(), model.id != record.id)
+    )
     if isinstance(record, RunRow):
-        alike: ColumnElement[bool] = RunRow.id.in_(_same_journey(ctx, record))
-    elif isinstance(record, OtherTestRow):
-        alike = (OtherTestRow.test == record.test) & (OtherTestRow.due_date == record.due_date)
-    elif isinstance(record, AbsenceRow):
-        alike = (AbsenceRow.kind == record.kind) & (AbsenceRow.first_day == record.first_day)
-    else:
-        return []
-    theirs = select(model).filter_by(person_id=record.person_id).where(model.in_force())
-    return ctx.db.scalars(theirs.where(alike, model.id != record.id)).all()
+        return ctx.db.scalars(others.where(RunRow.id.in_(_same_journey(ctx, record)))).all()
+    alike = {column: getattr(record, column) for column in kind_of(record).withdrawn_together}
+    return ctx.db.scalars(others.filter_by(**alike)).all() if alike else []
 
 
 def _same_journey(ctx: Context, row: RunRow) -> list[int]:

@@ -20,13 +20,14 @@ from crewtrack.services.certificates import exporting
 from crewtrack.services.context import Context
 from crewtrack.services.network.sections import stops_of
 from crewtrack.services.network.timetables import timetable_of
+from crewtrack.services.record_kinds import plain_files
 from crewtrack.services.staff.contacts import contacts_where, kinds_in_sight
 from crewtrack.services.staff.lobbies import visible_lobbies
 from crewtrack.services.staff.postings import transfers_of
 from crewtrack.store.memories import batches
 from crewtrack.store.models.desk import AbsenceRow, OtherTestRow
 from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, OpeningEntryRow, PromotionRow
-from crewtrack.store.models.staff import FormerId, LeavingRow, Lobby, Person, PersonRecord, PostingRow
+from crewtrack.store.models.staff import FormerId, LeavingRow, Lobby, Person, PostingRow
 from crewtrack.store.runs import runs_by_person
 
 # The columns after these are other ways of saying the same.
@@ -58,10 +59,20 @@ class Records:
         """In an order in which they can be imported."""
         # The timetable comes last, as it might dispute the way of a run from before its time.
         for kind in sorted(KINDS.values(), key=lambda kind: kind is TIMETABLE):
-            rows: Callable[[], Rows] = getattr(self, kind.name.replace("-", "_"))
             names = [column.name for column in kind.columns]
             last = _LAST_COLUMNS.get(kind.name, names[-1])
-            yield Exported(kind.name, names[: names.index(last) + 1], rows())
+            yield Exported(kind.name, names[: names.index(last) + 1], self._rows(kind.name))
+
+    def _rows(self, name: str) -> Rows:
+        for kind, file in plain_files():
+            if file.name == name:
+                columns = [field.column for field in file.fields]
+                return (
+                    (person.crew_id, *(getattr(row, column) for column in columns))
+                    for person, row in self._of(kind.model)
+                )
+        own_rows: Callable[[], Rows] = getattr(self, name.replace("-", "_"))
+        return own_rows()
 
     def sections(self) -> Rows:
         for section in self._network.sections.values():
@@ -175,7 +186,7 @@ class Records:
         for person, row in self._of(OtherTestRow):
             yield person.crew_id, row.test, row.due_date, row.tested_on
 
-    def _of(self, model: type[PersonRecord]) -> Iterator[tuple[Person, Any]]:
+    def _of(self, model: Any) -> Iterator[tuple[Person, Any]]:
         query = (
             select(model).join(Person).where(self._who, model.in_force()).order_by(Person.crew_id, model.id)
         )

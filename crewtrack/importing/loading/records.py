@@ -3,20 +3,25 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
-from typing import Any
+from functools import partial
+from typing import Any, cast
 
 from crewtrack.errors import Refusal
-from crewtrack.importing.loading.load import Load, row_by_row
+from crewtrack.importing.loading.load import Load, Loader, row_by_row
 from crewtrack.rules.grades import Grade
 from crewtrack.rules.routing import part_of
 from crewtrack.rules.terms import AbsenceKind, ChangeKind
 from crewtrack.services.certificates.paper import add_paper_certificate
 from crewtrack.services.desk.absences import add_absence
 from crewtrack.services.files.file_codes import WordMeaning
+from crewtrack.services.files.plain_records import add_plain_record
 from crewtrack.services.network.line_changes import add_change
 from crewtrack.services.other_tests import add_test, outranking_note
+from crewtrack.services.record_kinds import plain_files
+from crewtrack.services.record_kinds.declaration import PlainFile, RecordKind
 from crewtrack.services.road import records
 from crewtrack.services.staff.listed_staff import take_off_roster
+from crewtrack.store.models.staff import PersonRecord
 
 
 @row_by_row
@@ -96,3 +101,13 @@ def tests(load: Load, crew_id: str, test: str, due_date: date, tested_on: date |
         load.count(added := add_test(load.ctx, person, test, due_date, tested_on))
     if added and tested_on and (note := outranking_note(load.ctx, person, added)):
         load.report.note(note)
+
+
+def declared_loaders() -> dict[str, Loader]:
+    """A loader for each plain file that is declared, by the file's name."""
+    return {file.name: row_by_row(partial(_plain_row, kind, file)) for kind, file in plain_files()}
+
+
+def _plain_row(kind: RecordKind, file: PlainFile, load: Load, crew_id: str, *values: Any) -> None:
+    record = kind.model(**{field.column: value for field, value in zip(file.fields, values, strict=True)})
+    load.count(add_plain_record(load.ctx, load.directory.person(crew_id), cast(PersonRecord, record)))

@@ -14,7 +14,8 @@ from crewtrack.rules.contacts import ContactKind
 from crewtrack.rules.doubts import Ruling
 from crewtrack.rules.roles import Role
 from crewtrack.rules.terms import AbsenceKind, ChangeKind, Duty, Term, Territory
-from crewtrack.services.audit.labels import LABELS, RECORDS, UNSHOWN
+from crewtrack.services.audit.labels import LABELS, UNSHOWN
+from crewtrack.services.record_kinds import record_kinds
 from crewtrack.store.models.proposals import Decision, ProposalKind
 
 _TERMS: dict[str, dict[str, Term]] = {
@@ -103,7 +104,8 @@ def _decoded(key: str, text: str) -> str:
         year, month, day, time_of_day = moment.groups("")
         return f"{day}.{month}.{year}{time_of_day}"
     if key == "record":
-        return _(RECORDS.get(text, text))
+        kind = record_kinds().get(text)
+        return _(kind.label) if kind else text
     return {"sha256": f"{text[:12]}…", "leaves_at": text[:5]}.get(key, text)
 
 

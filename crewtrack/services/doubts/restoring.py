@@ -18,30 +18,17 @@ from crewtrack.services.entering import take_effect
 from crewtrack.services.files.reversals import REVERSALS
 from crewtrack.services.network.line_changes import restore_change
 from crewtrack.services.network.sections import require_lobbies
+from crewtrack.services.record_kinds import kind_of, record_kinds
 from crewtrack.services.road.records import require_open_books
 from crewtrack.services.road.runs import add_runs
 from crewtrack.store.models.audit import AuditEntry
-from crewtrack.store.models.base import Base, Record
+from crewtrack.store.models.base import Record
 from crewtrack.store.models.certificates import Certificate, CertificateRecord
-from crewtrack.store.models.desk import AbsenceRow, OtherTestRow
 from crewtrack.store.models.network import ChangeRow, SectionRow
 from crewtrack.store.models.provenance import HeldRow
-from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, OpeningEntryRow, PromotionRow
+from crewtrack.store.models.road import OpeningEntryRow
 from crewtrack.store.models.staff import LeavingRow, Person
 from crewtrack.store.provenance import WITHDREW
-
-# No two records in force may agree in these.
-_ONE_OF_A_KIND: dict[type[Record], tuple[str, ...]] = {
-    AbsenceRow: ("person_id", "kind", "first_day"),
-    OtherTestRow: ("person_id", "test", "tested_on"),
-    PromotionRow: ("person_id", "day"),
-    OpeningEntryRow: ("person_id", "day", "route_id"),
-    DeclarationRow: ("person_id", "day", "route_id"),
-    ExtraOrderRow: ("person_id", "day", "route_id", "approved_by"),
-    Certificate: ("person_id", "tested_on"),
-    LeavingRow: ("person_id", "last_day"),
-    ChangeRow: ("day", "kind", "route_id", "line", "details"),
-}
 
 
 def restore_held_back(ctx: Context, decided_in: int, person: Person | None, reason: str) -> None:
@@ -70,7 +57,7 @@ def _enter_runs(ctx: Context, person: Person, held: Sequence[Any]) -> None:
 
 
 def _bring_back(ctx: Context, table: str, decision: AuditEntry, person: Person | None, reason: str) -> None:
-    model: Any = next(one.class_ for one in Base.registry.mappers if one.class_.__tablename__ == table)
+    model = record_kinds()[table].model
     records = ctx.db.scalars(select(model).filter_by(withdrawn_in=decision.id)).all()
     for record in records:
         _require_restorable(ctx, record, person)
@@ -92,9 +79,7 @@ def _bring_back(ctx: Context, table: str, decision: AuditEntry, person: Person |
 
 def _require_restorable(ctx: Context, record: Record, person: Person | None) -> None:
     model = type(record)
-    alike = {column: getattr(record, column) for column in _ONE_OF_A_KIND.get(model, ())}
-    if isinstance(record, OtherTestRow) and record.tested_on is None:
-        alike["due_date"] = record.due_date
+    alike = kind_of(record).identity_of(record)
     if alike and ctx.db.scalar(select(model.id).filter_by(**alike).where(model.in_force())):
         raise Conflict(_("A corrected record stands in its place. Withdraw that first."))
     if isinstance(record, SectionRow):

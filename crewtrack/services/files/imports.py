@@ -25,7 +25,9 @@ class Loaded(NamedTuple):
 
 
 @change
-def record_import(ctx: Context, kind: str, filename: str, load: Callable[[], Loaded]) -> int:
+def record_import(
+    ctx: Context, kind: str, filename: str, load: Callable[[], Loaded], sha256: str | None = None
+) -> int:
     """Runs `load` in one transaction, with everything that it saves tied to the import's number."""
     ctx.require(Permission.MANAGE_STAFF)
     number = (ctx.db.scalar(select(func.max(ImportRow.id))) or 0) + 1

@@ -1,7 +1,7 @@
 """Taking back an import as a whole. A record stands while any other source holds it (R15)."""
 
+import json
 from collections import defaultdict
-from collections.abc import Callable
 from typing import Any
 
 from sqlalchemy import select, update
@@ -21,35 +21,24 @@ from crewtrack.services.network.line_changes import withdraw_change
 from crewtrack.services.network.section_records import withdraw_section
 from crewtrack.services.network.stretches import paths_in_use
 from crewtrack.services.network.timetables import withdraw_timetable
+from crewtrack.services.record_kinds import kinds_to_undo
 from crewtrack.services.replaying import replay_stale
 from crewtrack.services.road.superseding import Succession, hand_over
 from crewtrack.services.staff.staff_records import withdraw_person
 from crewtrack.services.staff.transfers import take_back_re_engagement
 from crewtrack.services.transactions import change
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.base import Record
-from crewtrack.store.models.certificates import Certificate, CertificateOrder, Extension
-from crewtrack.store.models.desk import AbsenceRow, OtherTestRow
+from crewtrack.store.models.certificates import Certificate, CertificateRecord
 from crewtrack.store.models.network import ChangeRow, SectionRow
-from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, OpeningEntryRow, PromotionRow, RunRow
-from crewtrack.store.models.staff import ContactRow, LeavingRow, Person
+from crewtrack.store.models.road import RunRow
+from crewtrack.store.models.staff import LeavingRow, Person, PersonRecord
 from crewtrack.store.models.timetables import TimetableRow
-from crewtrack.store.provenance import resting_on
+from crewtrack.store.provenance import entries_undone, resting_on
 from crewtrack.store.runs import other_records
 
 _RUNS_AT_A_TIME = 10_000
-
-# What depends on a record comes before it.
-_WITHDRAWALS: dict[type[Record], Callable[[Context, Any, str], None]] = {
-    **dict.fromkeys((OpeningEntryRow, DeclarationRow, ExtraOrderRow, AbsenceRow, OtherTestRow), withdraw),
-    **dict.fromkeys((CertificateOrder, Extension, Certificate), withdraw_paper),
-    **dict.fromkeys((PromotionRow, ContactRow), withdraw),
-    TimetableRow: withdraw_timetable,
-    LeavingRow: take_back_re_engagement,
-    ChangeRow: withdraw_change,
-    Person: withdraw_person,
-    SectionRow: withdraw_section,
-}
 
 
 @change
@@ -76,9 +65,10 @@ def undo_import(ctx: Context, number: int, reason: str) -> list[int]:
         ctx.db.flush()
         _withdraw_runs(ctx, unheld(RunRow, RunRow.in_force()), reason)
         laid = _stretches_in_sections(ctx)
-        for model, withdraw_one in _WITHDRAWALS.items():
-            for key in unheld(model, model.in_force()):
-                withdraw_one(ctx, ctx.db.get_one(model, key), reason)
+        for kind in kinds_to_undo():
+            if kind.model is not RunRow:
+                for key in unheld(kind.model, kind.model.in_force()):
+                    withdraw_any(ctx, ctx.db.get_one(kind.model, key), reason)
         if (gone := laid & ~_stretches_in_sections(ctx)) and any(
             one.stretches & gone for one in paths_in_use(ctx)
         ):
@@ -95,6 +85,48 @@ def undoing_outcome(number: int, holders: list[int]) -> str:
     return f"{outcome} " + _(
         "Its records that these imports also hold still stand: %(numbers)s.", numbers=others
     )
+
+
+def withdraw_any(ctx: Context, record: Record, reason: str) -> None:
+    """Withdraws a record of any kind that a file can bring, by its own service if it has one."""
+    match record:
+        case Certificate() | CertificateRecord():
+            withdraw_paper(ctx, record, reason)
+        case TimetableRow():
+            withdraw_timetable(ctx, record, reason)
+        case LeavingRow() if ctx.import_id:
+            _undo_break(ctx, record, ctx.import_id, reason)
+        case LeavingRow():
+            take_back_re_engagement(ctx, record, reason)
+        case ChangeRow():
+            withdraw_change(ctx, record, reason)
+        case Person():
+            withdraw_person(ctx, record, reason)
+        case SectionRow():
+            withdraw_section(ctx, record, reason)
+        case PersonRecord():
+            withdraw(ctx, record, reason)
+        case _:
+            raise TypeError(
+                f"{record.__tablename__} belongs to no person, so it needs its own way to be withdrawn."
+            )
+
+
+def _undo_break(ctx: Context, leaving: LeavingRow, number: int, reason: str) -> None:
+    """Takes back a break in service. The person stays retired only if another source said that they had."""
+    person = ctx.db.get_one(Person, leaving.person_id)
+    retired_on = person.retired_on
+    take_back_re_engagement(ctx, leaving, reason)
+    retirements = select(AuditEntry.after).where(
+        AuditEntry.person_id == person.id,
+        AuditEntry.action.in_((Action.RETIREMENT_RECORDED, Action.RETIREMENT_TAKEN_BACK)),
+        AuditEntry.id < leaving.entered_in,
+        AuditEntry.id.not_in(entries_undone(number)),
+    )
+    latest = json.loads(ctx.db.scalar(retirements.order_by(AuditEntry.id.desc()).limit(1)) or "{}")
+    if latest.get("retired_on") != leaving.last_day.isoformat():
+        person.retired_on = retired_on
+        ctx.redate(person)
 
 
 def _stretches_in_sections(ctx: Context) -> Stretches:

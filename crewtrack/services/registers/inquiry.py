@@ -27,19 +27,18 @@ from crewtrack.services.certificates.signings import how_signed
 from crewtrack.services.context import Context
 from crewtrack.services.desk import fitness
 from crewtrack.services.entering import contents
+from crewtrack.services.record_kinds import record_kinds
 from crewtrack.services.road.person_records import runs_of_day
 from crewtrack.services.standing import person_memory, standing_of
 from crewtrack.store import audit
+from crewtrack.store.audit_actions import action_label
 from crewtrack.store.memory_text import read_faults
 from crewtrack.store.models.audit import AuditEntry
-from crewtrack.store.models.certificates import Certificate, CertificateOrder, Extension
-from crewtrack.store.models.courses import ResultRow
+from crewtrack.store.models.certificates import Certificate, Extension
 from crewtrack.store.models.derived import BreachRow, RepeatRow
-from crewtrack.store.models.desk import AbsenceRow, BookingRow, OtherTestRow
 from crewtrack.store.models.network import ChangeRow
-from crewtrack.store.models.register import NoticeRow
-from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, OpeningEntryRow, PromotionRow, RunRow
-from crewtrack.store.models.staff import FormerId, LeavingRow, Person
+from crewtrack.store.models.road import RunRow
+from crewtrack.store.models.staff import FormerId, Person
 
 
 def gather_inquiry(ctx: Context, person: Person, on: date) -> Inquiry:
@@ -77,19 +76,16 @@ def _staff_record(ctx: Context, person: Person) -> Iterator[Evidence]:
     )
     for entry in ctx.db.scalars(query.order_by(AuditEntry.id.desc())):
         text = in_a_line(details_of(entry.before, entry.after))
-        yield Evidence(False, entry.at.date(), _(entry.action), text, _stamp(entry), None)
+        yield Evidence(False, entry.at.date(), action_label(entry.action), text, _stamp(entry), None)
 
 
 def _records(ctx: Context, person: Person, on: date, roads: Stretches) -> Iterator[Evidence]:
     certificates = select(Certificate.id).filter_by(person_id=person.id)
-    dated: tuple[Any, ...] = (
-        *(OpeningEntryRow.day, DeclarationRow.day, ExtraOrderRow.day, PromotionRow.day, ChangeRow.day),
-        *(NoticeRow.day, BookingRow.day, AbsenceRow.first_day, OtherTestRow.tested_on),
-        *(Certificate.tested_on, CertificateOrder.day, Extension.requested_on, LeavingRow.last_day),
-        ResultRow.tested_on,
-    )
-    for day in dated:
-        model = day.class_
+    for kind in record_kinds().values():
+        if kind.day is None:
+            continue
+        model: Any = kind.model
+        day = getattr(model, kind.day)
         conditions = [or_(day <= on, day.is_(None))]
         if hasattr(model, "person_id"):
             conditions.append(model.person_id == person.id)
@@ -103,7 +99,12 @@ def _records(ctx: Context, person: Person, on: date, roads: Stretches) -> Iterat
                 text = " · ".join(filter(None, (text, signed.get(row.entered_in), *_signatures(ctx, row))))
                 when = getattr(row, day.key) or entered.at.date()
                 yield Evidence(
-                    False, when, _(entered.action), text, _stamp(entered), withdrawn and _stamp(withdrawn)
+                    False,
+                    when,
+                    action_label(entered.action),
+                    text,
+                    _stamp(entered),
+                    withdrawn and _stamp(withdrawn),
                 )
 
 

@@ -2,25 +2,19 @@
 
 import pytest
 
-from crewtrack.errors import Conflict, Invalid
+from crewtrack.errors import Conflict
 from crewtrack.importing.listed import import_trip_rows
 from crewtrack.rules.doubts import Ruling
 from crewtrack.rules.grades import Grade
 from crewtrack.rules.terms import AbsenceKind, Territory
-from crewtrack.services.certificates.paper import withdraw_paper
 from crewtrack.services.desk.absences import add_absence, change_last_day
-from crewtrack.services.entering import withdraw
-from crewtrack.services.network.line_changes import withdraw_change
-from crewtrack.services.network.section_records import add_station, correct_section, withdraw_section
+from crewtrack.services.network.section_records import add_station, correct_section
 from crewtrack.services.network.sections import row_named, stops_of
 from crewtrack.services.network.stops import Stop
 from crewtrack.services.staff.lobby_settings import close_opening
-from crewtrack.services.staff.staff_records import amend_person, withdraw_person
-from crewtrack.store.models.certificates import Certificate
-from crewtrack.store.models.desk import AbsenceRow, OtherTestRow
-from crewtrack.store.models.network import ChangeRow, SectionRow
-from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, OpeningEntryRow, PromotionRow, RunRow
-from crewtrack.store.models.staff import Person
+from crewtrack.services.staff.staff_records import amend_person
+from crewtrack.store.models.desk import OtherTestRow
+from crewtrack.store.models.road import OpeningEntryRow, RunRow
 from tests.support.files import everything
 from tests.support.lobby import ago, section
 
@@ -28,42 +22,6 @@ RUN = f"LAB1001,PLA,PLC,{ago(30)} 08:00,{ago(30)} 11:00,working"
 ENTRY = f"LAB1001,PLAIN,{ago(20)}"
 HALT = section("PLAIN", "PLA", "PLX", "PLB", "PLC")
 LONGER = section("PLAIN", "PLA", "PLB", "PLC", "PLD")
-KINDS = {
-    "sections": (section("NEW", "NWA", "NWB"), SectionRow, withdraw_section),
-    "crew": (["LAB1003,Third,LPG,LAB"], Person, withdraw_person),
-    "changes": ([f"{ago(9)},realignment,PLA,PLB"], ChangeRow, withdraw_change),
-    "promotions": ([f"LAB1002,{ago(9)},ALP,LPG"], PromotionRow, withdraw),
-    "register": ([ENTRY], OpeningEntryRow, withdraw),
-    "trips": ([RUN], RunRow, withdraw),
-    "declarations": ([ENTRY], DeclarationRow, withdraw),
-    "extra-trips": ([f"LAB1001,{ago(9)},PLA,PLB,2,Sr DEE"], ExtraOrderRow, withdraw),
-    "absences": ([f"LAB1001,{ago(9)},,suspension"], AbsenceRow, withdraw),
-    "certificates": ([f"LAB1001,7/25,{ago(400)}"], Certificate, withdraw_paper),
-    "tests": ([f"LAB1001,PME,{ago(-700)}"], OtherTestRow, withdraw),
-}
-
-
-@pytest.mark.parametrize("kind", KINDS)
-def test_every_kind_stands_while_any_import_holds_it_and_once_withdrawn_stays_out_until_restored(lobby, kind):
-    (rows, model, withdraw_one), world = KINDS[kind], lobby.world
-    without = everything(world)
-    first, second = lobby.given(kind, *rows), lobby.given(kind, *rows)
-    with_it = everything(world)
-    assert (lobby.undo(first), everything(world)) == ([second.number], with_it)
-    assert (lobby.undo(second), everything(world)) == ([], without)
-
-    assert lobby.given(kind, *rows).new == len(rows)
-    ctx = world.acting_as("lobby_supervisor", "branch_officer", name="sup")
-    withdraw_one(ctx, ctx.db.query(model).order_by(model.id.desc()).first(), "Someone else's")
-    for again in (lobby.offer(kind, *rows, dry_run=True), lobby.given(kind, *rows), lobby.given(kind, *rows)):
-        (line,) = again.held_back_rows
-        assert line.endswith("sup withdrew this on 15.06.2026. Reason: Someone else's")
-        assert (again.held_back, again.wrong, everything(world)) == (1, 0, without)
-
-    with pytest.raises(Invalid, match="empty"):
-        lobby.settle(Ruling.RESTORE, reason="")
-    lobby.settle(Ruling.RESTORE)
-    assert (lobby.given(kind, *rows).known, lobby.doubts(), everything(world)) == (len(rows), [], with_it)
 
 
 def test_a_withdrawn_run_is_held_back_in_another_shape_by_the_api_too_and_the_rest_goes_in(lobby):

@@ -6,6 +6,7 @@ from crewtrack.rules.grades import Grade
 from crewtrack.services.files.undoing import undo_import
 from crewtrack.services.staff.people import correct_person
 from tests.support.files import SAMPLES, everything
+from tests.support.lobby import ago
 
 
 @pytest.fixture
@@ -70,3 +71,12 @@ def test_a_correction_made_since_is_not_wiped_out(world, take):
     correct_person(world.ctx, world.person("LAB1001"), "Third", Grade.LPG, [])
     with pytest.raises(Conflict, match="corrected again"):
         undo_import(world.ctx, number, "Wrong file")
+
+
+def test_undoing_a_re_engagement_leaves_the_retirement_that_another_file_gave(lobby):
+    headings = "crew_id,name,grade,lobby,retired_on,re_engaged_on"
+    lobby.given("crew", f"LAB1003,Third,LPG,LAB,{ago(40)},", headings=headings)
+    back = lobby.given("crew", f"LAB1003,Third,LPG,LAB,{ago(40)},{ago(9)}", headings=headings)
+    assert lobby.fit("LAB1003")
+    lobby.undo(back)
+    assert lobby.world.person("LAB1003").retired_on == ago(40)

@@ -61,6 +61,6 @@ def _run(ctx: Context, title: str, check: Callable[[Context], Iterator[str]]) ->
         for fault in islice(faults, MOST_SHOWN):
             found.append(fault)
         return Checked(title, found, sum(1 for _fault in faults))
-    except (DatabaseError, Refusal, ValueError, LookupError, TypeError) as error:
+    except (DatabaseError, Refusal, ValueError, LookupError, TypeError, AttributeError) as error:
         ctx.start_afresh()  # damage can be of any shape; the other checks must still be made
         return Checked(title, [*found, _("Something cannot be read (%(cause)s).", cause=cause_of(error))], 0)

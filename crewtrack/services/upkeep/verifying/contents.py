@@ -1,61 +1,25 @@
-"""Faults in what is stored: records and documents against the trail, standing against a replay."""
+"""Checks the stored documents against the audit trail, and each person's stored standing against a replay."""
 
 import hashlib
-import json
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-from typing import Any
 
-from sqlalchemy import func, select
+from sqlalchemy import select
 
 from crewtrack.i18n import _
-from crewtrack.rules.dates import day_of, from_minute
 from crewtrack.rules.memory import Memory
 from crewtrack.services.context import Context
-from crewtrack.services.entering import contents
-from crewtrack.services.network.stations import codes_today
 from crewtrack.services.replaying import replay_accounts
+from crewtrack.services.upkeep.verifying._records import record_faults as record_faults
 from crewtrack.store.histories import load_accounts
 from crewtrack.store.memories import batches
 from crewtrack.store.memory_text import write_faults, write_memory
 from crewtrack.store.models.audit import AuditEntry
-from crewtrack.store.models.base import Record
-from crewtrack.store.models.certificates import Certificate, CertificateOrder, CertificateRevision
+from crewtrack.store.models.certificates import CertificateRevision
 from crewtrack.store.models.derived import BreachRow, MemoryRow, MilestoneRow, RepeatRow
-from crewtrack.store.models.desk import OtherTestRow, ReportedRunRow
-from crewtrack.store.models.network import ChangeRow
 from crewtrack.store.models.register import IssuedDueList, IssuedFile
-from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, OpeningEntryRow, PromotionRow, RunRow
 from crewtrack.store.models.staff import Person, ServicePeriod
 from crewtrack.store.service import period_columns, work_out_periods
-
-# These never change once entered, so each must still say what its audit entry says.
-_FIXED: tuple[type[Record], ...] = (
-    *(OpeningEntryRow, DeclarationRow, ExtraOrderRow, PromotionRow),
-    *(ChangeRow, OtherTestRow, ReportedRunRow, Certificate, CertificateOrder),
-)
-_OF_RUNS = ({"runs", "first", "last"}, {"from", "to", "duty", "departs"})
-
-
-def record_faults(ctx: Context) -> Iterator[str]:
-    stored = _what_records_say(ctx)
-    code_today = codes_today(ctx)
-    shapes = [_shape(ctx, model) for model in _FIXED]
-    query = select(AuditEntry.id, AuditEntry.subject, AuditEntry.person_id, AuditEntry.after)
-    with ctx.db.execute(query.order_by(AuditEntry.id).execution_options(yield_per=5000)) as entries:
-        for number, subject, person_id, after in entries:
-            noted = json.loads(after or "{}")
-            claims = stored.get(number, ())
-            if claims or noted.keys() in shapes or any(noted.keys() >= shape for shape in _OF_RUNS):
-                noted["person_id"] = person_id
-                noted |= {end: code_today(noted[end], number) for end in noted.keys() & {"from", "to"}}
-                if len(claims) != 1 or not claims[0].items() <= noted.items():
-                    yield _(
-                        "What audit entry %(number)s recorded of %(subject)s has been altered, "
-                        "added to or deleted.",
-                        number=number,
-                        subject=subject,
-                    )
 
 
 def document_faults(ctx: Context) -> Iterator[str]:
@@ -130,28 +94,3 @@ def _rows_of(
     for person_id, *values in ctx.db.execute(query.where(model.person_id.in_(people))):
         found[person_id].add(tuple(values))
     return found
-
-
-def _what_records_say(ctx: Context) -> dict[int, list[dict[str, Any]]]:
-    """By the audit entry that they name, and in its form. Runs are noted there by the batch."""
-    said = defaultdict(list)
-    for model in _FIXED:
-        for record in ctx.db.scalars(select(model)):
-            whose = {"person_id": record.person_id} if hasattr(record, "person_id") else {}
-            said[record.entered_in].append(_as_noted(contents(ctx, record) | whose))
-    batch = (RunRow.entered_in, RunRow.person_id)
-    runs = select(*batch, func.count(), func.min(RunRow.departs), func.max(RunRow.departs)).group_by(*batch)
-    for entry, person_id, count, first, last in ctx.db.execute(runs):
-        several = {"runs": count, "first": day_of(first), "last": day_of(last)}
-        noted = several if count > 1 else {"departs": from_minute(first)}
-        said[entry].append(_as_noted({**noted, "person_id": person_id}))
-    return said
-
-
-def _shape(ctx: Context, model: type[Record]) -> set[str]:
-    """The keys by which an entry that made such a record is known, even if the record is gone."""
-    return {*contents(ctx, model()), *(("from", "to") if hasattr(model, "route_id") else ())}
-
-
-def _as_noted(values: dict[str, object]) -> Any:
-    return json.loads(json.dumps(values, default=str))
