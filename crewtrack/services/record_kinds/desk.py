@@ -1,9 +1,9 @@
-"""The kinds of record that the lobby's desk keeps: absences, tests, bookings and reported runs."""
+"""The kinds of record that the lobby's desk keeps: absences, tests and reported runs."""
 
 from crewtrack.i18n import N_
 from crewtrack.services.record_kinds.declaration import RecordKind
 from crewtrack.store.audit_actions import Action
-from crewtrack.store.models.desk import AbsenceRow, BookingRow, OtherTestRow, ReportedRunRow
+from crewtrack.store.models.desk import AbsenceRow, OtherTestRow, ReportedRunRow
 
 KINDS = (
     RecordKind(
@@ -25,13 +25,6 @@ KINDS = (
         identity_if_undated=("due_date",),
         withdrawn_together=("test", "due_date"),
         files=("tests",),
-    ),
-    RecordKind(
-        model=BookingRow,
-        label=N_("Booking"),
-        entered_as=(Action.RUN_BOOKED,),
-        changed_in_place=("day", "arrives", "section", "state", "reason", "run_id"),
-        day="day",
     ),
     RecordKind(
         model=ReportedRunRow,
