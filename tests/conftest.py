@@ -15,11 +15,14 @@ pytest_plugins = [
     "tests.support.pages",
     "tests.support.browser",
     "tests.support.shared_work",
+    "tests.support.certificates",
+    "tests.support.quick",
 ]
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
+settings.register_profile("quick", settings.get_profile("seeded"), max_examples=20)
 settings.load_profile("seeded")
 
 
@@ -46,7 +49,9 @@ def lobby(world, tmp_path):
     assert made.faults() == []
 
 
-def pytest_configure():
+def pytest_configure(config):
+    if config.getoption("quick"):
+        settings.load_profile("quick")
     if folder := in_memory():
         os.environ.setdefault("PYTEST_DEBUG_TEMPROOT", folder)  # or each save would wait for the disk
 

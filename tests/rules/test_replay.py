@@ -18,7 +18,7 @@ from tests.support.world import day
 
 
 def answers(pilot):
-    standing = [pilot.portions(section, on) for on in days_to_ask(pilot) for section in SECTIONS]
+    standing = [found for on in days_to_ask(pilot) for found in pilot.portions_by_section(on).values()]
     return standing, pilot.breaches()
 
 
@@ -101,8 +101,8 @@ def test_no_history_without_learning_or_an_opening_entry_yields_current(pilot):
 @given(pilots())
 def test_portions_cover_each_section_and_an_unknown_road_always_owes_something(pilot):
     for on in days_to_ask(pilot):
-        for name, stations in SECTIONS.items():
-            found = pilot.portions(name, on)
+        for name, found in pilot.portions_by_section(on).items():
+            stations = SECTIONS[name]
             assert [one.start for one in found] == [stations[:3], *(one.end for one in found[:-1])]
             assert found[-1].end == stations[-3:]
             for *_where, verdict in found:

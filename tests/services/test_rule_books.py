@@ -16,7 +16,6 @@ from crewtrack.services.upkeep import upgrading
 from crewtrack.store import rule_books, settings
 from crewtrack.store.models.audit import AuditEntry
 from tests.support.books import OWN_SCHEME, SLIP_40, book, edited, with_slip
-from tests.support.certificates import office  # noqa: F401
 from tests.support.lobby import ago
 from tests.support.world import day
 
@@ -134,7 +133,7 @@ def test_a_later_releases_correction_is_shown_and_not_applied(lobby, command, mo
     assert (lobby.owed_up("LAB1001"), "corrects" in command("init").stderr) == ([2], False)
 
 
-def test_an_institutes_own_scheme_issues_and_extends_by_its_own_figures(office, command):  # noqa: F811
+def test_an_institutes_own_scheme_issues_and_extends_by_its_own_figures(office, command):
     take_up(office.world.ctx, book(OWN_SCHEME))
     assert command("lobby", "set", "LAB", "--scheme", "MUR").exit_code == 0
     issued = office.issue(tested_on="2024-07-01")
@@ -152,7 +151,7 @@ def test_an_institutes_own_scheme_issues_and_extends_by_its_own_figures(office, 
         take_up(office.world.ctx, book(OWN_SCHEME.replace("area_officer", "safety_officer")))
 
 
-def test_a_slip_to_a_shipped_scheme_governs_its_certificates_and_shows_who_it_frees(office):  # noqa: F811
+def test_a_slip_to_a_shipped_scheme_governs_its_certificates_and_shows_who_it_frees(office):
     slip = ('extended_by_at_most = "1 month"', 'held_by = ["MTS"]')
     amended = book(with_slip(*slip, start="2026-06-01", code="dfccil"))
     assert [one.after for one in compare(office.world.ctx, amended).changes] == ["None is needed."]

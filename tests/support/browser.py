@@ -12,6 +12,12 @@ from werkzeug.serving import make_server
 from tests.support.world import PASSWORD
 
 _QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+# A test's page lives for a moment, so optimising its scripts or giving it a new process never pays.
+_THRIFTY = [
+    "--js-flags=--no-opt --no-maglev --single-threaded",
+    "--disable-software-rasterizer",
+    "--disable-features=RenderDocument,ProactivelySwapBrowsingInstance",
+]
 
 
 def chromium_path():
@@ -25,7 +31,7 @@ def chromium():
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium_path(), args=_QUIET)
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=_QUIET + _THRIFTY)
         yield browser
         browser.close()
 

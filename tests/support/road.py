@@ -104,10 +104,13 @@ class Pilot:
     def history(self):
         return History(self.grade, self.events, self.runs)
 
-    def portions(self, section, on):
+    def portions_by_section(self, on, sections=SECTIONS):
         railway = self.railway
         memory = as_on(replay(self.history, railway, day(on)).memory, day(on), railway)
-        return portions(memory, NETWORK.sections[section], day(on), railway)
+        return {name: portions(memory, NETWORK.sections[name], day(on), railway) for name in sections}
+
+    def portions(self, section, on):
+        return self.portions_by_section(on, [section])[section]
 
     def verdict(self, section, on, start=None):
         """Of the whole section, which must then be one portion, or of the portion from that station."""

@@ -25,8 +25,21 @@ def test_table_has_every_route(site):
     assert served - listed == set()
 
 
+@pytest.mark.parametrize("user", [user for user in ANYONE if user not in ("admin", "stranger")])
+def test_a_refusal_is_a_page_that_says_why(site, user):
+    answer = site.request(user, "GET", "/users")
+    assert answer.status_code == 403
+    assert "<main" in answer.text
+
+
+@pytest.fixture
+def blank_refusals(monkeypatch):
+    """Most answers below are refusals, and drawing that same page thousands of times shows nothing more."""
+    monkeypatch.setattr("crewtrack.web.failures.render_template", lambda _name, **values: values["message"])
+
+
 @pytest.mark.parametrize("visit", TABLE, ids=str)
-def test_those_in_the_table_are_let_in_and_nobody_else(site, blank_pdfs, visit):
+def test_those_in_the_table_are_let_in_and_nobody_else(site, blank_pdfs, blank_refusals, visit):
     address, values = site.address(visit.address), site.filled_in(visit) if visit.who else visit.values
     let_in = set()
     for user in ANYONE:

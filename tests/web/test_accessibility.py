@@ -8,9 +8,21 @@ from tests.web.access_table import PAGES
 
 DESK, PHONE = {"width": 1366, "height": 768}, {"width": 360, "height": 740}
 
+# The header and the menu take half of axe's time, so each form of them is checked only once.
 VIOLATIONS = """async () => {
+  const frame = [...document.querySelectorAll(":is(body, body :has(main)) > :not(main, :has(main))")];
+  const parts = frame.flatMap(part => [part, ...part.querySelectorAll("*")]);
+  const form = JSON.stringify([
+    innerWidth,
+    frame.map(part => part.textContent),
+    parts.map(part => [part.tagName, part.className, part.getAttributeNames().filter(isNotTheMark)]),
+    parts.some(part => part.ariaCurrent),
+  ]);
+  function isNotTheMark(name) { return name != "aria-current"; }
+  const exclude = sessionStorage.getItem(form) ? frame : [];
   const tags = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"];
-  const found = await axe.run({runOnly: tags, resultTypes: ["violations"], preload: false});
+  const found = await axe.run({exclude}, {runOnly: tags, resultTypes: ["violations"], preload: false});
+  if (!found.violations.length) sessionStorage.setItem(form, "sound");
   return found.violations.flatMap(rule => rule.nodes.map(node => `${rule.id}: ${node.html}`));
 }"""
 OVERHANG = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
@@ -59,6 +71,20 @@ def test_axe_does_find_a_violation(site, tab):
     tab.open(site, "stranger", "/login")
     tab.page.evaluate("document.querySelector('label[for=username]').remove()")
     assert [found.partition(":")[0] for found in tab.violations()] == ["label"]
+
+
+@pytest.mark.parametrize(
+    ("spoil", "rule"),
+    [
+        ("document.querySelector('header').append(document.createElement('button'))", "button-name"),
+        ("document.documentElement.removeAttribute('lang')", "html-has-lang"),
+    ],
+)
+def test_axe_still_looks_outside_the_content_of_a_page_that_it_has_seen(site, tab, spoil, rule):
+    tab.open(site, "stranger", "/login")
+    assert tab.violations() == []
+    tab.page.evaluate(spoil)
+    assert [found.partition(":")[0] for found in tab.violations()] == [rule]
 
 
 @pytest.mark.parametrize("address", ["/nowhere", "/users"])
