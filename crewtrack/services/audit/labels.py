@@ -1,6 +1,7 @@
 """What people call the keys that services write into audit entries."""
 
 from crewtrack.i18n import N_
+from crewtrack.services.record_kinds import column_labels, record_kinds
 
 # Numbers of rows mean nothing to a reader, and a certificate's token is the secret of its QR code.
 UNSHOWN = {"lobby_id", "certificate_id", "run_id", "run", "token", "version", "book_text"}
@@ -105,6 +106,11 @@ LABELS = {
     "stops": N_("Stations"),
     "km": N_("Kilometres"),
     "lobbies": N_("Lobbies"),
+    "railway": N_("Railway"),
+    "railway_in_hindi": N_("Railway, in Hindi"),
+    "division": N_("Division"),
+    "division_in_hindi": N_("Division, in Hindi"),
+    "issue": N_("Issue"),
     "requires_certificates": N_("Certificates required"),
     "required_tests": N_("Tests required"),
     "closed_on": N_("Opening closed on"),
@@ -122,6 +128,7 @@ LABELS = {
     "disabled": N_("Disabled"),
     "saved": N_("Rows saved"),
     "left_out": N_("Rows left out"),
+    "folder": N_("Folder"),
     "made_at": N_("Made at"),
     "seal": N_("Seal"),
     "state": N_("State"),
@@ -130,33 +137,7 @@ LABELS = {
     "reason": N_("Reason"),
     "remark": N_("Remark"),
 }
+LABELS |= {name: label for name, label in column_labels().items() if name not in LABELS}
 
-# By table, for the key "record".
-RECORDS = {
-    "people": N_("Staff record"),
-    "sections": N_("Section"),
-    "line_changes": N_("Change to the line"),
-    "runs": N_("Run"),
-    "promotions": N_("Promotion"),
-    "contacts": N_("Contact details"),
-    "postings": N_("Transfer"),
-    "leavings": N_("Re-engagement"),
-    "opening_entries": N_("Opening entry"),
-    "declarations": N_("Declaration"),
-    "extra_orders": N_("Extra trips"),
-    "proposals": N_("Proposal"),
-    "absences": N_("Absence"),
-    "other_tests": N_("Test"),
-    "bookings": N_("Booking"),
-    "courses": N_("Course"),
-    "course_places": N_("Place on a course"),
-    "course_results": N_("Result"),
-    "timetables": N_("Timetable"),
-    "reported_runs": N_("Run reported as missing"),
-    "notices": N_("Notice of a lapse"),
-    "breach_notes": N_("Note on a breach"),
-    "issued_due_lists": N_("Due list"),
-    "certificates": N_("Certificate"),
-    "certificate_orders": N_("Order on a certificate"),
-    "extensions": N_("Extension"),
-}
+# The name of each kind of record, by its table.
+RECORDS = {table: kind.label for table, kind in record_kinds().items()}
