@@ -28,6 +28,7 @@ class Papers(NamedTuple):
     absences: Sequence[Absence] = ()
     certificate_bar: Bar | None = None
     tests: Sequence[OtherTest] = ()  # those that govern the day
+    left_for: str | None = None  # the lobby that they went to, if `retired_on` was a transfer out
 
 
 @dataclass(frozen=True)
@@ -82,10 +83,7 @@ class Assessor:
         self._railway = railway
         self._path = path
         self._on = on
-        self._is_automatic = path is not None and any(
-            track.territory is Territory.AUTOMATIC and stretches & path.stretches
-            for track, stretches in railway.tracks_on(on).items()
-        )
+        self._is_automatic = path is not None and passes_automatic(railway, path, on)
 
     def assess(self, member: Member, memory: Memory, papers: Papers) -> Fitness:
         on = self._on
@@ -94,7 +92,7 @@ class Assessor:
         if path is None:
             return Fitness(member, on, None, bars, note=self._note(member, papers))
         if not member.grade.is_running:
-            return Fitness(member, on, path, [_not_running_staff(member), *bars])
+            return Fitness(member, on, path, [not_running_staff(member), *bars])
         road = self._road(memory, path)
         bars += [
             Bar(verdict.state.value, f"{start}–{end}: {explain(verdict, on)}", verdict.rule)
@@ -140,6 +138,14 @@ class Assessor:
         return " ".join(sentences)
 
 
+def passes_automatic(railway: Railway, path: Path, on: date) -> bool:
+    """Whether the path has a stretch that is under automatic block on that day."""
+    return any(
+        track.territory is Territory.AUTOMATIC and stretches & path.stretches
+        for track, stretches in railway.tracks_on(on).items()
+    )
+
+
 def bars_apart_from_the_road(papers: Papers, on: date, *, is_automatic: bool) -> list[Bar]:
     """All that bars a run apart from its road. `is_automatic` says that it passes an automatic stretch."""
     bars = absence_bars(papers, on) + duty_bars(papers, on)
@@ -159,7 +165,7 @@ def duty_bars(papers: Papers, on: date) -> list[Bar]:
     """What bars all duty: the end of service (R16), the certificate (C1) and overdue tests (R13)."""
     bars = []
     if papers.retired_on and papers.retired_on < on:
-        bars.append(out_of_service(papers.retired_on))
+        bars.append(out_of_service(papers.retired_on, papers.left_for))
     if papers.certificate_bar:
         bars.append(papers.certificate_bar)
     for test in papers.tests:
@@ -181,13 +187,19 @@ def automatic_bars(papers: Papers, on: date) -> list[Bar]:
     ]
 
 
-def _not_running_staff(member: Member) -> Bar:
+def not_running_staff(member: Member) -> Bar:
+    """The bar on station staff, for any run (R6)."""
     text = _("Only running staff may work a train. This person's grade is %(grade)s.", grade=member.grade)
     return Bar("not_running_staff", text, _("Staff record"))
 
 
-def out_of_service(last_day: date) -> Bar:
-    text = _("No longer in service: the last day was %(day)s.", day=show_date(last_day))
+def out_of_service(last_day: date, left_for: str | None = None) -> Bar:
+    """The bar on someone who has retired, or has left for a lobby that is not kept here."""
+    day = show_date(last_day)
+    if left_for:
+        text = _("Transferred to %(lobby)s: the last day here was %(day)s.", lobby=left_for, day=day)
+    else:
+        text = _("No longer in service: the last day was %(day)s.", day=day)
     return Bar("retired", text, _("Staff record"))
 
 

@@ -16,16 +16,17 @@ from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
 from crewtrack.services.entering import enter
-from crewtrack.services.registers.breaches import Reported, fetch_breaches, select_breaches
+from crewtrack.services.registers.breaches import Reported, fetch_breaches, select_reported
 from crewtrack.services.standing import person_memory
 from crewtrack.services.transactions import change
-from crewtrack.store.models.derived import BreachRow, RepeatRow
+from crewtrack.store.models.derived import RepeatRow
 from crewtrack.store.models.register import BreachNoteRow
+from crewtrack.store.models.road import RunRow
 from crewtrack.store.models.staff import Lobby, Person
 
 Query = Select[*tuple[Any, ...]]
 
-SORTS = {"departure": BreachRow.departs, "name": Person.name}
+SORTS = {"departure": RunRow.departs, "name": Person.name}
 _HIGHEST_NUMBER = 2**31 - 1
 
 
@@ -41,18 +42,18 @@ def narrowed(query: Query, words: Iterable[str], has_note: bool | None) -> Query
     if has_note is None:
         return query
     notes = _notes_by_run().subquery()
-    noted = BreachRow.run_id.in_(select(notes.c.run_id))
+    noted = RunRow.id.in_(select(notes.c.run_id))
     return query.where(noted if has_note else ~noted)
 
 
 def fetch_page(ctx: Context, lobby: Lobby, query: Query, sort: str, offset: int, limit: int) -> list[Noted]:
     column = SORTS[sort.removeprefix("-")]
-    ordered = query.order_by(column.desc() if sort.startswith("-") else column, BreachRow.run_id.desc())
+    ordered = query.order_by(column.desc() if sort.startswith("-") else column, RunRow.id.desc())
     return _with_notes(ctx, fetch_breaches(ctx, lobby, ordered.offset(offset).limit(limit)))
 
 
 def find_breach(ctx: Context, lobby: Lobby, run_id: int) -> Noted:
-    query = select_breaches(ctx, lobby, LAST_DAY).where(BreachRow.run_id == run_id)
+    query = select_reported(ctx, lobby, LAST_DAY).where(RunRow.id == run_id)
     found = fetch_breaches(ctx, lobby, query) if run_id <= _HIGHEST_NUMBER else []
     if not found:
         raise NotFound(_("This lobby has no such breach. A later record may have cleared it."))
@@ -62,7 +63,7 @@ def find_breach(ctx: Context, lobby: Lobby, run_id: int) -> Noted:
 def grounds(ctx: Context, reported: Reported) -> list[Portion]:
     """The parts of the run's path that were still not current when its day ended."""
     run = reported.breach.run
-    if run.day < max(FIRST_DAY, ctx.book.first_day):
+    if not reported.breach.faults or run.day < max(FIRST_DAY, ctx.book.first_day):
         return []
     memory = person_memory(ctx, ctx.db.get_one(Person, reported.member.id), run.day).memory
     found = portions(memory, Section("", run.path), run.day, ctx.railway)

@@ -7,7 +7,8 @@ from flask.typing import ResponseReturnValue
 from crewtrack.i18n import _
 from crewtrack.services.access import Permission
 from crewtrack.services.registers import breach_notes
-from crewtrack.services.registers.breaches import count_breaches, select_breaches
+from crewtrack.services.registers.barred_runs import lobby_barred_runs
+from crewtrack.services.registers.breaches import count_breaches, select_breaches, select_reported
 from crewtrack.services.staff.lobbies import find_lobby
 from crewtrack.web.breaches.forms import NoteForm
 from crewtrack.web.current import asked_day, ctx, day_in_query
@@ -25,13 +26,26 @@ def index(lobby: str) -> str:
     on = asked_day()
     since = day_in_query("since")
     has_note = {"with": True, "without": False}.get(request.args.get("notes", ""))
-    query = breach_notes.narrowed(
-        select_breaches(ctx(), found, on, since or date.min), search_words(), has_note
-    )
+    first_day = since or date.min
+    by_reason = {
+        "road": select_breaches(ctx(), found, on, first_day),
+        "barred": select_reported(ctx(), found, on, first_day, barred_only=True),
+    }
+    chosen = by_reason.get(request.args.get("reason", ""))
+    if chosen is None:
+        chosen = select_reported(ctx(), found, on, first_day)
+    query = breach_notes.narrowed(chosen, search_words(), has_note)
     sort = chosen_sort(breach_notes.SORTS, "-departure")
     fetch = partial(breach_notes.fetch_page, ctx(), found, query, sort)
-    page = page_from(count_breaches(ctx(), query), fetch, sort)
-    return render_template("breaches/index.html", lobby=found, on=on, since=since, page=page)
+    return render_template(
+        "breaches/index.html",
+        lobby=found,
+        on=on,
+        since=since,
+        page=page_from(count_breaches(ctx(), query), fetch, sort),
+        counts={reason: count_breaches(ctx(), runs) for reason, runs in by_reason.items()},
+        barred=lobby_barred_runs(ctx(), found),
+    )
 
 
 @blueprint.get("/<int:run_id>")
@@ -54,12 +68,14 @@ def annotate(lobby: str, run_id: int) -> ResponseReturnValue:
 
 
 def _page(lobby: str, run_id: int, form: NoteForm) -> ResponseReturnValue:
-    reported, notes = breach_notes.find_breach(ctx(), find_lobby(ctx(), lobby), run_id)
+    found = find_lobby(ctx(), lobby)
+    reported, notes = breach_notes.find_breach(ctx(), found, run_id)
     return form_page(
         form,
         "breaches/show.html",
         member=reported.member,
         breach=reported.breach,
+        bars=lobby_barred_runs(ctx(), found).get(run_id, ()),
         notes=notes,
         grounds=breach_notes.grounds(ctx(), reported),
     )
