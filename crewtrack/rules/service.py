@@ -8,6 +8,9 @@ from typing import NamedTuple
 from crewtrack.rules.grades import Grade
 from crewtrack.rules.history import History, Leaving
 
+NO_SECTIONS = "(none)"
+"""The one name in the roster of someone who works no section on purpose. An empty roster means all."""
+
 
 class Posting(NamedTuple):
     """Where someone served and on which sections, up to the day on which that changed."""

@@ -11,7 +11,7 @@ from datetime import date
 from operator import attrgetter
 from typing import NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import case, select
 
 from crewtrack.i18n import language
 from crewtrack.rules.absences import Absence
@@ -35,8 +35,9 @@ from crewtrack.store.service import MEMBER, Who, rows_for, serving_at
 
 _NO_TESTS = Weighed([], [])
 
+_LEFT_FOR = case((ServicePeriod.left_on == Person.retired_on, Person.left_for))
 _PERIODS = (
-    select(ServicePeriod.first_day, ServicePeriod.left_on)
+    select(ServicePeriod.first_day, ServicePeriod.left_on, _LEFT_FOR)
     .add_columns(Lobby.scheme, Lobby.requires_certificates, Lobby.required_tests, *MEMBER)
     .join_from(Person, ServicePeriod, ServicePeriod.person_id == Person.id)
     .join(Lobby, Lobby.id == ServicePeriod.lobby_id)
@@ -50,6 +51,7 @@ class _Terms(NamedTuple):
     first_day: date
     member: Member
     left_on: date | None
+    left_for: str | None
     scheme: str | None
     requires_certificates: bool
     required_tests: Sequence[str]
@@ -80,6 +82,7 @@ class Dossier(NamedTuple):
             absences=self.absences,
             certificate_bar=self.holding_on(day).bar(day),
             tests=governing(self.tests.believed, terms.required_tests, day),
+            left_for=terms.left_for,
         )
 
     def _terms_on(self, day: date) -> _Terms:
@@ -90,11 +93,10 @@ def dossiers(ctx: Context, who: Who) -> dict[int, Dossier]:
     """The dossier of each of these people, by their number. Checks no permission."""
     schemes = load_schemes(ctx.db)
     terms = defaultdict(list)
-    for first_day, left_on, scheme, requires, tests_required, *person in rows_for(ctx.db, _PERIODS, who):
+    for first_day, left_on, left_for, code, certified, tested, *person in rows_for(ctx.db, _PERIODS, who):
         member = Member(*person)
-        terms[member.id].append(
-            _Terms(first_day, member, left_on, schemes.get(scheme or ""), requires, tests_required)
-        )
+        scheme = schemes.get(code or "")
+        terms[member.id].append(_Terms(first_day, member, left_on, left_for, scheme, certified, tested))
     absences = absences_where(ctx, who)
     certificates = load_validities(ctx.db, who)
     tests = weighed_tests(ctx, who)

@@ -1,15 +1,15 @@
 """A row of a staff list, weighed against a record that has moved on since the list was drawn up."""
 
-from datetime import date
-
 from sqlalchemy import select
 
 from crewtrack import clock
 from crewtrack.errors import Conflict
 from crewtrack.i18n import _
-from crewtrack.rules.dates import add_months, show_date
-from crewtrack.rules.grades import Grade
+from crewtrack.rules.dates import show_date
+from crewtrack.rules.grades import ASSISTANTS, Grade
 from crewtrack.rules.network import Section
+from crewtrack.rules.promotions import GradeChange, is_long_after
+from crewtrack.rules.service import NO_SECTIONS
 from crewtrack.services.context import Context
 from crewtrack.services.provenance import (
     HeldBack,
@@ -20,50 +20,48 @@ from crewtrack.services.provenance import (
     hold_corrections,
 )
 from crewtrack.services.staff import people, transfers
-from crewtrack.services.staff.postings import promotions_of
 from crewtrack.services.staff.staff_records import ID_CORRECTED
 from crewtrack.services.standing import roster
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.imports import ImportRow
 from crewtrack.store.models.road import PromotionRow
 from crewtrack.store.models.staff import Person
+from crewtrack.store.promotions import IS_IN_DOUBT, grade_changes
 
-_MONTHS_A_LIST_MAY_LAG = 3
+_ROAD_PILOTS = frozenset({Grade.LPG, Grade.LPP, Grade.MMAN, Grade.LPM})
 
 
 def grade_meant(ctx: Context, person: Person, listed: Grade) -> Grade:
-    """Today's, if the list is only behind or ahead of their promotions. A reset (R7) needs its own."""
+    """The grade to take from a staff list: today's, if the list is only behind or ahead of the promotions.
+
+    It refuses a grade that cannot be reached without the promotion that resets the roads (R7).
+    """
     today = clock.today()
-    promotions = promotions_of(ctx, person)
-    past = [row for row in promotions if row.day <= today]
-    spell = past[-1] if past and past[-1].officiating else None
-    if spell and listed is spell.from_grade and _is_long_after(spell, today):
-        person.stated_grade = listed
-        person.graded_on = today
+    changes = list(grade_changes(ctx.db, person.id).values())
+    past = [change for change in changes if change.day <= today]
     if listed is person.grade:
-        if (
-            spell
-            and person.stated_grade is spell.from_grade
-            and _is_long_after(spell, person.graded_on or today)
-        ):
-            raise Conflict(_unexplained_by(spell, person), "grade")
+        if past and _is_probably_over(past[-1], person):
+            raise Conflict(_unexplained_by(past[-1], person), "grade")
         return listed
-    if any(row.to_grade is listed and row.day > today for row in promotions):
+    if any(change.to_grade is listed and change.day > today for change in changes):
         return person.grade
-    if ctx.book.edition_on(today).resets(person.grade, listed):
+    if past and past[-1].in_doubt and past[-1].from_grade is listed:
+        return person.grade
+    if _needs_promotion(ctx, person.grade, listed):
         hold_back_if_corrected(ctx, person, grade=listed)
         message = _(
-            "%(crew_id)s is on record as %(grade)s, and becoming %(listed)s resets every road. "
-            "Enter the promotion first or, if the record is wrong, correct it on the person's page.",
+            "Enter the promotion first: %(crew_id)s is on record as %(grade)s, and this list says "
+            "%(listed)s. If the record is wrong, correct it on the person's page.",
             crew_id=person.crew_id,
             grade=person.grade,
             listed=listed,
         )
         raise Conflict(message, "grade")
-    officiated = {row.to_grade for row in past if row.officiating}
-    return (
-        person.grade if any(row.from_grade is listed for row in past) and listed not in officiated else listed
-    )
+    left_behind = {change.from_grade for change in past}
+    if past and past[-1].officiating and past[-1].from_grade in ASSISTANTS:
+        left_behind |= ASSISTANTS
+    officiated = {change.to_grade for change in past if change.officiating}
+    return person.grade if listed in left_behind - officiated else listed
 
 
 def hold_back_if_corrected(ctx: Context, person: Person, **listed: object) -> None:
@@ -78,12 +76,22 @@ def hold_back_if_corrected(ctx: Context, person: Person, **listed: object) -> No
 
 
 def take_off_roster(ctx: Context, person: Person, section: Section) -> bool:
-    """From today; False if it is not on it. The last section stays, as an empty roster means all."""
-    worked = [one.name for one in roster(ctx.railway.network, person.grade, person.lobby.code, person.roster)]
-    left = [name for name in worked if name != section.name]
-    return (
-        bool(left) and left != worked and people.correct_person(ctx, person, person.name, person.grade, left)
-    )
+    """Takes a section off the roster from today. False if it is not on it, or is the last that is."""
+    rostered = roster(ctx.railway.network, person.grade, person.lobby.code, person.roster)
+    others = [other.name for other in rostered if other.name != section.name]
+    if not others or len(others) == len(rostered):
+        return False
+    return people.correct_person(ctx, person, person.name, person.grade, others)
+
+
+def put_on_no_section(ctx: Context, person: Person) -> bool:
+    """Notes that from today the person works no section, on purpose. False if that is so already."""
+    if not person.grade.is_running:
+        return False
+    if person.roster == [NO_SECTIONS]:
+        hold_person(ctx, person, people.CORRECTED)
+        return False
+    return people.correct_person(ctx, person, person.name, person.grade, [NO_SECTIONS])
 
 
 def mistyped_ids(ctx: Context) -> dict[str, HeldBack]:
@@ -106,17 +114,26 @@ def hold_person(ctx: Context, person: Person, *actions: str) -> None:
         .where(
             PromotionRow.person_id == person.id,
             PromotionRow.to_grade == person.grade,
-            ImportRow.kind == "crew",
+            (ImportRow.kind == "crew") | IS_IN_DOUBT,
         )
     )
     hold_all(ctx, PromotionRow, ctx.db.scalars(from_lists).all(), person)
 
 
-def _is_long_after(spell: PromotionRow, day: date) -> bool:
-    return add_months(spell.day, _MONTHS_A_LIST_MAY_LAG) < day
+def _needs_promotion(ctx: Context, recorded: Grade, listed: Grade) -> bool:
+    """Whether going from one grade to the other resets the roads, or passes over a grade that does."""
+    passes_over = listed in _ROAD_PILOTS and recorded not in _ROAD_PILOTS
+    return passes_over or ctx.book.edition_on(clock.today()).resets(recorded, listed)
 
 
-def _unexplained_by(spell: PromotionRow, person: Person) -> str:
+def _is_probably_over(latest: GradeChange, person: Person) -> bool:
+    """Whether this spell has no end, yet the staff record showed the old grade long after it began."""
+    if not latest.officiating or person.stated_grade is not latest.from_grade:
+        return False
+    return is_long_after(latest.day, person.graded_on or clock.today())
+
+
+def _unexplained_by(spell: GradeChange, person: Person) -> str:
     """R16: the staff list has shown the old grade since the spell began, so the spell may be long over."""
     return _(
         "%(crew_id)s has been listed as %(old)s since officiating as %(new)s on %(day)s, so that spell "

@@ -12,6 +12,7 @@ from crewtrack.i18n import N_, _
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.grades import Grade
 from crewtrack.rules.routing import find_section
+from crewtrack.rules.service import NO_SECTIONS
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
@@ -86,6 +87,11 @@ def require_free_id(ctx: Context, crew_id: str, person: Person | None, field: st
 
 
 def checked_roster(ctx: Context, grade: Grade, sections: Sequence[str]) -> list[str]:
+    """The roster to store: section names in order, or `NO_SECTIONS` alone."""
+    if list(sections) == [NO_SECTIONS]:
+        return [NO_SECTIONS] if grade.is_running else []
+    if NO_SECTIONS in sections:
+        raise Invalid(_("Choose either some sections or no section, not both."), "sections")
     if sections and not grade.is_running:
         raise Invalid(_("Station staff work no sections. Leave this empty."), "sections")
     return sorted({find_section(ctx.railway.network, section, "sections").name for section in sections})
@@ -169,6 +175,7 @@ def _take_up_again(ctx: Context, person: Person, crew_id: str) -> None:
         require_free_id(ctx, crew_id, None)
     edit(person, None)
     person.retired_on = None
+    person.left_for = None
     for model in (PostingRow, LeavingRow, ContactRow):
         theirs = update(model).filter_by(person_id=person.id, withdrawn_in=None)
         ctx.db.execute(theirs.values(withdrawn_in=person.withdrawn_in))

@@ -1,7 +1,8 @@
 """Transfer, retirement and re-engagement, on days that may lie ahead (R16). Records stay the person's."""
 
+import json
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 
 from sqlalchemy import delete, func, select
 
@@ -18,6 +19,7 @@ from crewtrack.services.staff.lobbies import lobby_named
 from crewtrack.services.staff.people import checked_roster, require_free_id
 from crewtrack.services.staff.postings import end_posting, transfers_of
 from crewtrack.services.transactions import change, edit
+from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.road import RunRow
 from crewtrack.store.models.staff import FormerId, LeavingRow, Lobby, Person, PostingRow
 from crewtrack.store.service import period_on, postings_of
@@ -126,9 +128,18 @@ def add_former_id(ctx: Context, person: Person, crew_id: str, lobby: str, left_o
 
 @change
 def retire(
-    ctx: Context, person: Person, last_day: date | None, reason: str | None = None, version: int | None = None
+    ctx: Context,
+    person: Person,
+    last_day: date | None,
+    reason: str | None = None,
+    version: int | None = None,
+    *,
+    left_for: str | None = None,
 ) -> bool:
-    """They leave the lobby's lists after `last_day`; None takes a retirement back. False if it is so."""
+    """Ends their service here after `last_day`. None takes that back. False if it is so already.
+
+    `left_for` names the lobby that they go to, if it is one that this installation does not keep.
+    """
     ctx.require(Permission.MANAGE_STAFF, person.lobby)
     if last_day == person.retired_on:
         return False
@@ -137,12 +148,64 @@ def retire(
     reason = checks.text(reason, "reason", longest=1000, required=is_correction) or None
     if last_day:
         _require_in_last_spell(ctx, person, checks.day(last_day, "retired_on"))
+        left_for = checks.text(left_for, "transferred_to", required=False) or person.left_for
+    else:
+        left_for = None
+    before: dict[str, object] = {"retired_on": person.retired_on}
+    after: dict[str, object] = {"retired_on": last_day}
+    if left_for or person.left_for:
+        before["left_for"] = person.left_for
+        after["left_for"] = left_for
     action = RETIRED if last_day else RETIREMENT_TAKEN_BACK
-    before, after = {"retired_on": person.retired_on}, {"retired_on": last_day}
     ctx.audit(Entry(action, person.crew_id, person, None, before, after, reason))
     person.retired_on = last_day
+    person.left_for = left_for
     ctx.redate(person)
     return True
+
+
+@change
+def transfer_out(
+    ctx: Context, person: Person, lobby: str, day: date, reason: str | None = None, version: int | None = None
+) -> None:
+    """Transfers someone to a lobby that this installation does not keep. `day` is their first there.
+
+    Their service here ends the day before. Their records stay, and `re_engage` brings them back.
+    """
+    ctx.require(Permission.MANAGE_STAFF, person.lobby)
+    lobby = checks.text(lobby, "lobby")
+    if kept := lobby_named(ctx, lobby.upper()):
+        message = _("Lobby %(lobby)s is kept here. Choose it from the list.", lobby=kept.code)
+        raise Invalid(message, "lobby")
+    _require_free_to_move(ctx, person, checks.day(day, "date"))
+    if person.left_for:
+        message = _("Take back their transfer to %(lobby)s first.", lobby=person.left_for)
+        raise Conflict(message, "date")
+    if person.retired_on:
+        # Staff lists give a date of retirement years ahead. The audit trail keeps the one that this replaces.
+        reason = reason or _("Transferred to %(lobby)s.", lobby=lobby)
+    retire(ctx, person, day - timedelta(days=1), reason, version, left_for=lobby)
+
+
+@change
+def take_back_transfer_out(ctx: Context, person: Person, reason: str) -> None:
+    """Takes back a transfer out, and puts back any date of retirement that it replaced."""
+    ctx.require(Permission.MANAGE_STAFF, person.lobby)
+    if not person.left_for:
+        raise NotFound(_("This person has no such record."))
+    planned = _retirement_before_transfer(ctx, person)
+    retire(ctx, person, None, reason)
+    retire(ctx, person, planned, reason)
+
+
+def _retirement_before_transfer(ctx: Context, person: Person) -> date | None:
+    """The date of retirement that was on record when they were transferred out."""
+    entries = select(AuditEntry.before).filter_by(person_id=person.id, action=RETIRED)
+    for stored in ctx.db.scalars(entries.order_by(AuditEntry.id.desc())):
+        before = json.loads(stored or "{}")
+        if not before.get("left_for"):
+            return date.fromisoformat(before["retired_on"]) if before.get("retired_on") else None
+    return None
 
 
 def leavings_of(ctx: Context, person: Person) -> Sequence[LeavingRow]:
@@ -163,6 +226,7 @@ def re_engage(
         raise Conflict(_("No retirement is on record, so there is nothing to come back from."), "date")
     _note_break(ctx, person, person.retired_on, day, reason)
     person.retired_on = None
+    person.left_for = None
     ctx.redate(person)
 
 
@@ -183,6 +247,7 @@ def add_break(ctx: Context, person: Person, last_day: date, back_on: date) -> bo
     _note_break(ctx, person, checks.day(last_day, "retired_on"), back_on, None)
     if person.retired_on == last_day:
         person.retired_on = None
+        person.left_for = None
     ctx.redate(person)
     return True
 
@@ -197,7 +262,18 @@ def take_back_re_engagement(ctx: Context, row: LeavingRow, reason: str) -> None:
     strike_out(ctx, row, reason, person.crew_id, person)
     if is_last:
         person.retired_on = row.last_day
+        person.left_for = _lobby_left_for(ctx, person, row.last_day)
     ctx.redate(person)
+
+
+def _lobby_left_for(ctx: Context, person: Person, last_day: date) -> str | None:
+    """The lobby that they went to after that last day, if their service ended in a transfer out."""
+    entries = select(AuditEntry.after).filter_by(person_id=person.id, action=RETIRED)
+    for stored in ctx.db.scalars(entries.order_by(AuditEntry.id.desc())):
+        after = json.loads(stored or "{}")
+        if after.get("retired_on") == last_day.isoformat():
+            return str(after.get("left_for") or "") or None
+    return None
 
 
 def _note_break(ctx: Context, person: Person, last_day: date, back_on: date, reason: str | None) -> None:

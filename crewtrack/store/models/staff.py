@@ -67,6 +67,7 @@ class Person(Versioned, Record):
     # Section names; none means all of the lobby's, including those added later.
     last_roster: Mapped[list[str]] = mapped_column("roster", default=list)
     retired_on: Mapped[date | None]  # the last day of the last spell in service
+    left_for: Mapped[str | None]  # if that spell ended in a transfer to a lobby that is not kept here
 
     # Today's, and only to be read. For another day, or to pick a lobby's staff, see `store.service`.
     crew_id: Mapped[str] = _present(ServicePeriod.crew_id, id)

@@ -4,8 +4,10 @@ from flask_babel import lazy_gettext as _l
 from wtforms import SelectField, StringField
 from wtforms.validators import InputRequired, Optional
 
+from crewtrack.i18n import _
 from crewtrack.rules.grades import Grade
 from crewtrack.rules.network import Network
+from crewtrack.rules.service import NO_SECTIONS
 from crewtrack.web.editing import EditForm, as_choices, reason_field
 from crewtrack.web.fields import CheckboxesField, DayField, TermField
 from crewtrack.web.forms import Form
@@ -17,11 +19,11 @@ class PersonForm(Form):
     grade = TermField(_l("Grade"), Grade)
     sections = CheckboxesField(
         _l("Rostered on"),
-        description=_l("Tick none for all of the lobby's sections, later ones too, and for station staff."),
+        description=_l("With nothing ticked, running staff work all of the lobby's sections."),
     )
 
     def offer_sections(self, network: Network, lobby: str, roster: Sequence[str] = ()) -> None:
-        """The lobby's own, and those of other lobbies that meet them or that the person works already."""
+        """Offers the lobby's sections, those that meet them or that the person works, and no section."""
         own = network.sections_of(lobby)
         stations = {code for section in own for code in section.path.stations}
         near = [
@@ -29,7 +31,10 @@ class PersonForm(Form):
             for section in network.sections.values()
             if section.name in roster or not stations.isdisjoint(section.path.stations)
         ]
-        self.sections.choices = as_choices(section.name for section in dict.fromkeys([*own, *near]))
+        choices = as_choices(section.name for section in dict.fromkeys([*own, *near]))
+        if choices or roster:
+            choices.append((NO_SECTIONS, _("No section, such as for a shunter")))
+        self.sections.choices = choices
 
 
 class EditPersonForm(PersonForm, EditForm):
@@ -49,6 +54,12 @@ class ContactsForm(Form):
 class TransferForm(EditForm):
     lobby = SelectField(_l("New lobby"), [InputRequired()])
     crew_id = StringField(_l("New crew ID"), [InputRequired()])
+    date = DayField(_l("First day in the new lobby"), [InputRequired()])
+    reason = StringField(_l("Order number or remark"), [Optional()])
+
+
+class TransferOutForm(EditForm):
+    lobby = StringField(_l("New lobby"), [InputRequired()], description=_l("Its code or its name."))
     date = DayField(_l("First day in the new lobby"), [InputRequired()])
     reason = StringField(_l("Order number or remark"), [Optional()])
 

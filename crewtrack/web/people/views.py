@@ -76,9 +76,12 @@ def contacts(crew_id: str) -> ResponseReturnValue:
 @needs(Permission.MANAGE_STAFF)
 def transfer(crew_id: str) -> ResponseReturnValue:
     person = _managed(crew_id)
-    form = forms.TransferForm(version=person.version, date=clock.today())
     left = person.lobby.code
-    form.lobby.choices = as_choices(["", *(code for code in lobby_codes(ctx()) if code != left)])
+    other_lobbies = [code for code in lobby_codes(ctx()) if code != left]
+    if not other_lobbies:
+        return _transfer_out(person)
+    form = forms.TransferForm(version=person.version, date=clock.today())
+    form.lobby.choices = as_choices(["", *other_lobbies])
     if form.validate_on_submit():
         with form.saving():
             lobby, new_id, day, reason, version = _typed(
@@ -95,6 +98,29 @@ def transfer(crew_id: str) -> ResponseReturnValue:
         "rostered on all of the new lobby's sections. The day may lie ahead; "
         "earlier days stay with this lobby."
     )
+    about = _about(person, _("Transfer"), _("Transfer"))
+    return form_page(form, "people/transfer.html", intro=intro, **about)
+
+
+@blueprint.route("/crew/<crew_id>/transfer/out", methods=["GET", "POST"])
+@needs(Permission.MANAGE_STAFF)
+def transfer_out(crew_id: str) -> ResponseReturnValue:
+    return _transfer_out(_managed(crew_id))
+
+
+def _transfer_out(person: Person) -> ResponseReturnValue:
+    """The page for a transfer to a lobby that this installation does not keep."""
+    form = forms.TransferOutForm(version=person.version, date=clock.today())
+    if form.validate_on_submit():
+        with form.saving(retired_on="date"):
+            transfers.transfer_out(ctx(), person, *_typed(form, "lobby", "date", "reason", "version"))
+            flash(_("Transferred to %(lobby)s.", lobby=person.left_for))
+            _warn_of_later_run(person)
+            return redirect(_page_of(person))
+    intro = _(
+        "From their first day in the new lobby, they are on none of your lists. Their records stay here, "
+        "and count again if they come back."
+    )
     return form_page(form, intro=intro, **_about(person, _("Transfer"), _("Transfer")))
 
 
@@ -106,15 +132,9 @@ def retire(crew_id: str) -> ResponseReturnValue:
     if form.validate_on_submit():
         with form.saving():
             report_saved(transfers.retire(ctx(), person, *_typed(form, "retired_on", "reason", "version")))
-            if day := transfers.run_outside_service(ctx(), person):
-                flash(
-                    _("They made a run on %(day)s, after that. Check the date.", day=show_date(day)),
-                    "warning",
-                )
+            _warn_of_later_run(person)
             return redirect(_page_of(person))
-    intro = _(
-        "Also for anyone who leaves the division. After that day they are in no list; their records stay."
-    )
+    intro = _("After that day they are on no list. Their records stay.")
     return form_page(form, intro=intro, **_about(person, _("Retirement"), _("Save")))
 
 
@@ -131,13 +151,18 @@ def re_engage(crew_id: str) -> ResponseReturnValue:
     intro = _(
         "The days between stay out of service, and any road that lapsed meanwhile must be learnt again."
     )
-    return form_page(form, intro=intro, **_about(person, _("Re-engagement"), _("Save")))
+    title = _("Transfer back") if person.left_for else _("Re-engagement")
+    return form_page(form, intro=intro, **_about(person, title, _("Save")))
 
 
 @blueprint.route("/crew/<crew_id>/transfer/take-back", methods=["GET", "POST"])
 @needs(Permission.MANAGE_STAFF)
 def take_back_transfer(crew_id: str) -> ResponseReturnValue:
     person = _managed(crew_id)
+    if person.left_for:
+        described = _("Transfer to %(lobby)s", lobby=person.left_for)
+        take_back = partial(transfers.take_back_transfer_out, ctx(), person)
+        return withdrawal_page(person, described, take_back, _page_of(person))
     (last,) = transfers_of(ctx(), person)[-1:] or abort(404)
     described = _(
         "Transfer from lobby %(old)s to %(new)s on %(day)s",
@@ -172,6 +197,11 @@ def withdraw(crew_id: str) -> ResponseReturnValue:
             return redirect(url_for("staff.index", lobby=person.lobby.code))
     intro = _("Only for a person who was entered by mistake and has no records.")
     return form_page(form, intro=intro, **_about(person, _("Withdraw a staff record"), _("Withdraw")))
+
+
+def _warn_of_later_run(person: Person) -> None:
+    if day := transfers.run_outside_service(ctx(), person):
+        flash(_("They made a run on %(day)s, after that. Check the date.", day=show_date(day)), "warning")
 
 
 def _managed(crew_id: str) -> Person:

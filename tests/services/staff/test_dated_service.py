@@ -116,12 +116,13 @@ def test_old_officiating_does_not_explain_a_promotion(lobby):
     assert "promotion first" in lobby.offer("crew", "LAB1002,Assistant,LPG,LAB", update=True).problems[0]
 
 
-def test_a_spell_explains_the_grade_only_until_a_list_has_shown_the_old_one_long_after(lobby, clock):
+def test_a_spell_with_no_end_gives_way_to_a_list_that_shows_the_old_grade_long_after(lobby, clock):
     lobby.given("promotions", f"LAB1002,{ago(3)},ALP,LPG,yes")
+    assert lobby.given("crew", "LAB1002,Assistant,ALP,LAB").known == 1
     clock.shift(timedelta(days=200))
-    for grade in ("LPG", "ALP"):
-        assert lobby.given("crew", f"LAB1002,Assistant,{grade},LAB").known == 1
-    assert lobby.offer("crew", "LAB1002,Assistant,LPG,LAB").wrong == 1
+    assert lobby.given("crew", "LAB1002,Assistant,LPG,LAB").known == 1
+    lobby.given("crew", "LAB1002,ASSISTANT,ALP,LAB")
+    assert lobby.world.person("LAB1002").grade is Grade.ALP
 
 
 @pytest.mark.parametrize("retired_first", [False, True])
