@@ -27,6 +27,7 @@ from crewtrack.importing.wrong_rows import write_wrong_rows
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
+from crewtrack.services.files._remembered_words import remember_terms, remembered_terms
 from crewtrack.services.files.file_codes import duty_codes, register_words, remember_words
 from crewtrack.services.files.imports import Loaded, record_import
 from crewtrack.services.job_runner import Progress
@@ -119,7 +120,8 @@ def take_in(load: Load, layout: Layout, rows: Iterable[TypedRow], order: Order, 
 
 def _completed(ctx: Context, choices: Choices) -> Choices:
     lobby = checks.code(choices.lobby, "lobby") if choices.lobby else ""
-    return replace(choices, lobby=lobby, words={**register_words(ctx), **choices.words})
+    words = {**register_words(ctx), **choices.words}
+    return replace(choices, lobby=lobby, words=words, terms={**remembered_terms(ctx), **choices.terms})
 
 
 def _several_kinds(ctx: Context, path: Path, order: Order) -> Sheets | None:
@@ -172,6 +174,7 @@ def _read(
     load = Load(
         ctx, reading.report, layout.places.keys(), order.opening, order.update, lobby=order.choices.lobby
     )
+    load.on_no_section = order.choices.on_no_section
     load.progress = lambda share: progress(40 + int(60 * share), 100, saving_step)
     rows = reading.rows(lambda share: progress(int(40 * share), 100, reading_step))
     parts.append(_Part(load, layout, reading, list(islice(rows, preview.ROWS_SHOWN))))
@@ -225,10 +228,12 @@ def _saved(ctx: Context, order: Order, parts: Sequence[_Part], saves: Iterable[S
         )  # perhaps a slip of the pen
     if order.choices.words:
         remember_words(ctx, order.choices.words)
-    loads = [part.load for part in parts]
-    return Loaded(
-        sum(one.new + one.updated for one in loads), sum(len(one.report.rows_left_out) for one in loads)
+    remember_terms(
+        ctx, {key: meaning for part in parts for key, (_word, meaning) in part.load.report.terms.items()}
     )
+    loads = [part.load for part in parts]
+    saved = sum(load.new + load.updated + load.contradicting for load in loads)
+    return Loaded(saved, sum(len(load.report.rows_left_out) for load in loads))
 
 
 def _note_unknown_stations(ctx: Context, parts: Sequence[_Part], summary: Summary) -> None:
@@ -244,13 +249,18 @@ def _sum_up(part: _Part, summary: Summary, with_cells: bool) -> None:
     load = part.load
     layout = part.layout
     report = part.load.report
-    for name in ("new", "known", "updated", "breaches"):
+    for name in ("new", "known", "updated", "breaches", "contradicting"):
         setattr(summary, name, getattr(summary, name) + getattr(load, name))
     summary.needs_opening |= load.needs_opening
     summary.wrong += len(report.rows_left_out)
     summary.ignored = dict(Counter(summary.ignored) + report.ignored)
     summary.notes += [note for note in report.notes if note not in summary.notes]
+    summary.warnings += report.warnings
+    summary.minor_notes += report.minor_notes
+    summary.unread_dates += report.unread_dates
     summary.words |= report.words
+    summary.terms |= report.terms
+    summary.without_sections += load.without_sections
     first = nsmallest(MOST_LISTED, report.problems, key=lambda problem: problem.row)
     summary.problems += [report.describe(one._replace(column=layout.heading_of(one.column))) for one in first]
     if with_cells and first and part.reading:

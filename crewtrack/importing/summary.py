@@ -47,23 +47,56 @@ class Summary:
     """As `Report` has them."""
     station_gaps: dict[str, list[list[str]]] = field(default_factory=dict)
     """For each unknown station, the stretches that it could be added to: section, from, to."""
+    contradicting: int = 0
+    """Rows that are stored though they disagree with the record (R17)."""
+    warnings: list[str] = field(default_factory=list)
+    """The notes that must stand out."""
+    minor_notes: list[str] = field(default_factory=list)
+    """The notes that seldom matter."""
+    terms: dict[str, list[str]] = field(default_factory=dict)
+    """As `Report` has them."""
+    unread_dates: list[str] = field(default_factory=list)
+    """The headings of columns that hold dates and were not read."""
+    without_sections: list[list[Any]] = field(default_factory=list)
+    """Those whom a register leaves no section: crew ID, name, grade, and whether they are to work none."""
+
+    @property
+    def saved(self) -> int:
+        """How many rows add to the record or change it."""
+        return self.new + self.updated + self.contradicting
+
+    @property
+    def is_worth_importing(self) -> bool:
+        """Known rows count, because they keep their records in force if an earlier import is undone."""
+        return not self.refusal and bool(self.saved or self.known or self.held_back)
 
     @property
     def counts(self) -> dict[str, int]:
         counts = {
             name: getattr(self, name)
-            for name in ("new", "known", "updated", "wrong", "breaches", "held_back")
+            for name in ("new", "known", "updated", "wrong", "breaches", "held_back", "contradicting")
         }
         return counts | {"ignored": sum(self.ignored.values())}
 
     @property
     def sentence(self) -> str:
-        held = " " + _("Held back: %(count)s.", count=self.held_back) if self.held_back else ""
-        return (
+        sentences = [
             _(
                 "Rows new: %(new)s, corrected: %(updated)s, already known: %(known)s, "
                 "ignored: %(ignored)s, wrong: %(wrong)s.",
                 **self.counts,
             )
-            + held
+        ]
+        if self.held_back:
+            sentences.append(_("Held back: %(count)s.", count=self.held_back))
+        if self.contradicting:
+            sentences.append(self.about_contradictions)
+        return " ".join(sentences)
+
+    @property
+    def about_contradictions(self) -> str:
+        return _(
+            "Rows that disagree with the record: %(count)s. "
+            "The reading that gives less counts until you settle it under To check.",
+            count=self.contradicting,
         )

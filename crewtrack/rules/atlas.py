@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 _KM_A_DEGREE = 111.2
+_SAME_STATION_KM = 0.2
 _WIDEST_DETOUR = 1.5
 _MOST_CANDIDATES = 700
 # A line is a chain of short hops, so a long hop costs more than its length.
@@ -28,10 +29,12 @@ class MappedStation(NamedTuple):
 
 
 def named(places: Iterable[MappedStation], name: str) -> MappedStation | None:
-    """The only one with that name, with or without "Jn"."""
+    """The only station with that name, with or without "Jn". The list has some stations twice."""
     wanted = _bare(name)
     found = [place for place in places if _bare(place.name) == wanted]
-    return found[0] if len(found) == 1 else None
+    if not found or any(found[0].km_to(place) > _SAME_STATION_KM for place in found):
+        return None
+    return min(found, key=lambda place: len(place.code))
 
 
 def stations_along(places: Mapping[str, MappedStation], known: Sequence[str]) -> list[str]:

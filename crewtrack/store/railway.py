@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from crewtrack.rules._renamed_stations import other_codes
 from crewtrack.rules.network import Network, Path, Section, Stretch, Track
 from crewtrack.rules.railway import LineChange, Railway
 from crewtrack.rules.settings import Settings
@@ -31,11 +32,9 @@ def load_railway(db: Session) -> Railway:
         Stretch(row.id, row.start_code, row.end_code, Track(row.territory, tuple(row.extra_lines)))
         for row in db.scalars(select(StretchRow))
     ]
-    network = Network(
-        stretches,
-        names={code: name or code for code, name in db.execute(select(Station.code, Station.name))},
-        aliases={row.alias: row.code for row in db.scalars(select(StationAlias))},
-    )
+    names = {code: name or code for code, name in db.execute(select(Station.code, Station.name))}
+    aliases = {row.alias: row.code for row in db.scalars(select(StationAlias))}
+    network = Network(stretches, names=names, aliases=other_codes(names) | aliases)
     sections = db.execute(select(SectionRow, Route.stations).join(Route).where(SectionRow.in_force()))
     for row, stations in sorted(sections, key=lambda found: found[0].name):
         path = network.path(stations.split())

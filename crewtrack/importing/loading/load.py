@@ -1,7 +1,8 @@
 """What the loaders of every kind share."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from crewtrack.errors import Forbidden, Refusal, Unavailable
 from crewtrack.importing.loading.directory import Directory
@@ -31,6 +32,12 @@ class Load:
     held_back: list[Problem] = field(default_factory=list)
     lobby: str = ""
     """For sections that name none."""
+    contradicting: int = 0
+    """Rows that were stored though they disagree with the record."""
+    on_no_section: Mapping[str, bool] = field(default_factory=dict)
+    """As `Choices` has it."""
+    without_sections: list[list[Any]] = field(default_factory=list)
+    """As `Summary` has it."""
     directory: Directory = field(init=False)
 
     def __post_init__(self) -> None:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from crewtrack.errors import Refusal
 from crewtrack.i18n import _
+from crewtrack.importing.loading._section_ends import stops_named, with_remarks
 from crewtrack.importing.loading.load import Load, Save
 from crewtrack.importing.rows.reading import TypedRow
 from crewtrack.rules.network import Network, Section
@@ -14,7 +15,6 @@ from crewtrack.rules.terms import Territory
 from crewtrack.services.network.sections import name_meant, row_named, save_section, stops_of
 from crewtrack.services.network.stops import Stop, StopRefused
 from crewtrack.services.network.stretches import between
-from crewtrack.services.network.surveying import stop_named
 from crewtrack.services.provenance import HeldBack
 
 
@@ -58,7 +58,7 @@ def _save(load: Load, typed: list[TypedRow]) -> bool:
     network = load.ctx.railway.network
     if by_ends:  # where one part ends, the next begins
         rows = [row for row, after in zip_longest(rows, rows[1:]) if not after or after.code != row.code]
-        named = [stop_named(network, row.code) for row in rows]
+        named = stops_named(network, rows[0].section, [row.code for row in rows])
         rows = [row._replace(code=stop.code, name=stop.name) for row, stop in zip(rows, named, strict=True)]
     name = name_meant(load.ctx, rows[0].section, [row.code for row in rows])
     if name != rows[0].section:
@@ -73,6 +73,8 @@ def _save(load: Load, typed: list[TypedRow]) -> bool:
     is_silent = not any(row.territory for row in rows)
     if by_ends:
         stops = _with_known_stations(load, name, stops, old, is_silent)
+        if is_silent and not old:
+            stops = with_remarks(name, stops, load.report.remarks.get(rows[0].number, ""), load.report)
     elif "territory" not in load.columns:
         stops = _with_known_territory(network, stops, old)
     lobbies = lobbies or sorted({*(old.lobbies if old else ()), *filter(None, [load.lobby])})

@@ -17,6 +17,7 @@ from crewtrack.importing.rows.dates import Dates, MonthFirst
 from crewtrack.importing.rows.headings import Layout
 from crewtrack.importing.rows.kinds import REGISTER, TRIPS
 from crewtrack.importing.rows.register_cells import day_or_word
+from crewtrack.importing.rows.words import UnknownWord
 from crewtrack.importing.tables.sheet import Cell, Row, plain
 
 _MOST_REMEMBERED = 50_000
@@ -24,6 +25,9 @@ _DOTTED_TIME = re.compile(r"(?:[1-9]|[012]\d)\.[0-5]\d?")
 
 Faults = dict[int, list[Invalid]]
 """By a row's position in its batch."""
+
+MeaningOf = Callable[[UnknownWord], str]
+"""Gives the term that the user has said a word means; empty if they have not."""
 
 
 class LostCell(Invalid):
@@ -33,7 +37,9 @@ class LostCell(Invalid):
 class _ColumnReader(dict[Cell, Any]):
     """Maps a cell to its value, or to the refusal of it."""
 
-    def __init__(self, column: Column, heading: str, dates: Dates, guarded: bool) -> None:
+    def __init__(
+        self, column: Column, heading: str, dates: Dates, guarded: bool, meaning_of: MeaningOf
+    ) -> None:
         read = column.read
         self._read: Callable[[Cell], Any] = (
             MethodType(read.method, dates) if isinstance(read, Dated) else read
@@ -46,6 +52,7 @@ class _ColumnReader(dict[Cell, Any]):
         self._column = column
         self._heading = heading
         self._guarded = guarded
+        self._meaning_of = meaning_of
         self._has_refused = self._has_ditto = False
         self._above: Cell = ""  # the last cell of the batch before
 
@@ -54,7 +61,7 @@ class _ColumnReader(dict[Cell, Any]):
             if is_ditto(cell):
                 self._has_ditto = True
                 raise Invalid(_("A ditto mark needs a filled cell above it."))
-            value = self._read(unguard_text(cell) if self._guarded and isinstance(cell, str) else cell)
+            value = self._value(unguard_text(cell) if self._guarded and isinstance(cell, str) else cell)
             if value is None and self._column.required and self._column.stand_ins is None:
                 raise Invalid(_("This cell is empty. Fill it in."))
         except Invalid as refusal:
@@ -64,6 +71,14 @@ class _ColumnReader(dict[Cell, Any]):
             self._has_refused = True
         self[cell] = value
         return value
+
+    def _value(self, cell: Cell) -> Any:
+        try:
+            return self._read(cell)
+        except UnknownWord as unknown:
+            if meaning := self._meaning_of(unknown):
+                return self._read(meaning)
+            raise
 
     def read_all(self, cells: Sequence[Cell], faults: Faults) -> list[Any]:
         above = self._above
@@ -91,14 +106,16 @@ class _ColumnReader(dict[Cell, Any]):
 
 
 class RowTyper:
-    def __init__(self, layout: Layout, dates: Dates, guarded: bool) -> None:
+    def __init__(
+        self, layout: Layout, dates: Dates, guarded: bool, meaning_of: MeaningOf = lambda unknown: ""
+    ) -> None:
         """`guarded`: text may stand behind the apostrophe that our own CSV files put before formulas."""
         self._width = len(layout.headings)
         self._too_long_is_wrong = guarded
-        self._readers = [
-            (place, _ColumnReader(column, "" if place is None else layout.headings[place], dates, guarded))
-            for column, place in _columns(layout)
-        ]
+        self._readers = []
+        for column, place in _columns(layout):
+            heading = "" if place is None else layout.headings[place]
+            self._readers.append((place, _ColumnReader(column, heading, dates, guarded, meaning_of)))
         timed = ("departure", "arrival", "departure_time", "arrival_time") if layout.kind is TRIPS else ()
         self._times = [layout.places[name] for name in timed if name in layout.places]
         self._departure = layout.places.get("departure") if timed and not guarded else None

@@ -12,7 +12,11 @@ from crewtrack.rules.contacts import ContactKind, checked_contact
 _LONGEST_TEXT = 200
 _LONGEST_PROSE = 4000
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|GETTING_DATA|[A-Z/0_]+!|#+)|Err:\d{3}")
-_DITTO = re.compile(r"[-– ]*(?:do|(?i:ditto)|वही|तदैव|[\"”“″〃]|,,|'')[-–. ]*|[-–]+ ?(?i:do) ?[-–]+")
+_DASHES = "-\u2010-\u2015\u2212\uff0d_~"
+_DITTO = re.compile(
+    rf"[{_DASHES}\s]*(?:do|(?i:ditto)|वही|तदैव|[\"”“″〃]|,,|'')[{_DASHES}.\s]*"
+    rf"|[{_DASHES}]+\s?(?i:do)\.?\s?[{_DASHES}]+"
+)
 
 
 class Digits(str):
@@ -29,7 +33,7 @@ def is_void(cell: Cell) -> bool:
 
 
 def is_ditto(cell: Cell) -> bool:
-    """DO alone is a station."""
+    """Whether the cell means "as above". DO alone does not, because it is a station."""
     return isinstance(cell, str) and bool(_DITTO.fullmatch(cell.strip()))
 
 

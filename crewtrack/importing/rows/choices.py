@@ -29,3 +29,7 @@ class Choices:
     """What to read in place of the file's own, by "ROW:COLUMN" as `Report` and `Layout` count them."""
     sheets: Sequence[str] = ()
     """Only these."""
+    terms: Mapping[str, str] = field(default_factory=dict)
+    """The grade or kind of leave that each unknown word means, by `UnknownWord.key`."""
+    on_no_section: Mapping[str, bool] = field(default_factory=dict)
+    """By crew ID, whether someone with no section in a register works none. By default only shunters."""

@@ -87,6 +87,13 @@ class Layout:
         return names
 
     @property
+    def fits(self) -> bool:
+        """Whether the sheet could be of this kind."""
+        if self.is_by_ends:  # any list of runs has two ends as well
+            return not any(_key(heading) in _OF_RECORDS for heading in self.unread)
+        return not self.missing
+
+    @property
     def merit(self) -> tuple[bool, int]:
         return not self.missing, len(self.read_places)
 
@@ -161,9 +168,12 @@ class HeadingFinder:
         return best
 
     def guess(self, top: Sequence[Row]) -> Layout:
-        """Of the kind that explains most headings. Staff lose a tie: many reports name the person."""
-        layouts = (self.find(kind, top) for kind in KINDS.values())
-        return max(layouts, key=_likelihood)
+        """The layout that explains most headings. Staff lose a tie, because many reports name the person."""
+        return self.ranked(top)[0]
+
+    def ranked(self, top: Sequence[Row]) -> list[Layout]:
+        """The sheet's layout as each kind, the likeliest first."""
+        return sorted((self.find(kind, top) for kind in KINDS.values()), key=_likelihood, reverse=True)
 
     def match(self, kind: Kind, row: Row, number: int) -> Layout:
         written = [one_line(cell)[:100] for cell in row[:MOST_COLUMNS]]
@@ -179,6 +189,8 @@ class HeadingFinder:
         for column in kind.columns:
             if column.name not in layout.places and self.chosen.get(column.name) != "":
                 _place(column, keys, layout)
+        if kind is SECTIONS and not layout.is_by_ends:
+            layout.places.pop("remarks", None)
         if kind is REGISTER and "section" not in layout.places:
             layout.section_places = [place for place in keys if self._names_section(written[place])]
         if kind is TESTS and "test" not in layout.places:
@@ -199,14 +211,12 @@ class HeadingFinder:
 
 
 def _likelihood(layout: Layout) -> tuple[bool, bool, int, bool]:
-    complete, explained = layout.merit
-    if layout.is_by_ends:  # any list of runs has two ends as well
-        complete = not any(_key(heading) in _OF_RECORDS for heading in layout.unread)
+    explained = len(layout.read_places)
     if layout.test_places:  # a staff list may show when each medical is due
         explained = len(layout.places)
     elif layout.kind is CREW:  # and any report may show a mobile number
         explained = sum(not one.dispensable for one in CREW.columns if one.name in layout.places)
-    return complete, bool(complete and layout.section_places), explained, layout.kind is not CREW
+    return layout.fits, bool(layout.fits and layout.section_places), explained, layout.kind is not CREW
 
 
 def _place(column: Column, free: dict[int, str], layout: Layout) -> None:

@@ -54,6 +54,8 @@ SECTIONS = Kind("sections", N_("Sections"), (
     replace(_FROM, required=False, in_template=False),
     replace(_TO, required=False, in_template=False),
     replace(_VIA, in_template=False),
+    _extra("remarks", cells.prose, N_("In a row for a whole section: its ghat, as in 'Ghat BKA-BNI'."),
+        "remark, टिप्पणी", dispensable=True),
 ))
 CREW = Kind("crew", N_("Staff"), (
     _CREW_ID,
@@ -62,10 +64,14 @@ CREW = Kind("crew", N_("Staff"), (
     _needed("grade", words.grade, N_("Today's grade, such as LPG, ALP, TM or SM."),
         "crew desg, crew designation, designation, desig, design, desg, post, पदनाम, पद"),
     Column("lobby", cells.code, N_("The code of the person's lobby."),
-        "lobby code, depot, HQ, headquarters, HQ code, unit, लॉबी"),
-    Column("sections", cells.prose, N_("The sections worked. Leave it empty for all of the lobby's."),
+        "lobby code, depot, HQ, headquarters, HQ code, unit, लॉबी, "
+        "station, station code, stn, place of posting, posted at, working station, स्टेशन"),
+    Column("sections", cells.prose,
+        N_("The sections worked. Leave it empty for all of the lobby's, or write none."),
         "section, sections worked, roster, खंड"),
-    _extra("retired_on", _DAY, N_("The last day of service, for someone who has left."), "left on"),
+    _extra("retired_on", _DAY, N_("The last day of service, for someone who has left."),
+        "left on, date of retirement, retirement date, DOR, date of superannuation, superannuation date, "
+        "retiring on, सेवानिवृत्ति तिथि"),
     _extra("former_id", cells.crew_id, N_("A crew ID held before a transfer. Repeat the row for each."),
         "old ID, old crew ID, former crew ID"),
     _extra("former_lobby", cells.code, N_("The lobby in which that ID was held."), "old lobby"),
@@ -77,6 +83,9 @@ CREW = Kind("crew", N_("Staff"), (
     _contact(ContactKind.MOBILE, N_("The mobile number."),
         "mobile no, mobile number, mob no, mob, phone, phone no, contact no, CUG, CUG no, मोबाइल"),
     _contact(ContactKind.EMAIL, N_("The mail address."), "email ID, mail, mail ID, mail address, ईमेल"),
+    _extra("transferred_to", cells.text, N_("The lobby that they left for, if it is not kept here.")),
+    _extra("promoted_on", _DAY, N_("The day on which a goods loco pilot (LPG) was promoted to that grade."),
+        "promotion date, date of promotion, DOP, पदोन्नति तिथि", dispensable=True),
 ))
 PROMOTIONS = Kind("promotions", N_("Promotions"), (
     _CREW_ID,
@@ -170,8 +179,11 @@ ABSENCES = Kind("absences", N_("Absences"), (
 CERTIFICATES = Kind("certificates", N_("Paper certificates"), (
     _CREW_ID,
     _needed("number", cells.label, N_("The certificate's number."),
-        "certificate no, certificate number, cert no, certificate, प्रमाणपत्र संख्या"),
-    _needed("tested_on", _DAY, N_("The day of the test."), "test date, date of test, examined on, exam date"),
+        "certificate no, certificate number, cert no, certificate, competency certificate no, CC no, "
+        "प्रमाणपत्र संख्या"),
+    _needed("tested_on", _DAY, N_("The day of the test."),
+        "test date, date of test, examined on, exam date, date of passing, passed on, "
+        "date of issue, issue date, issued on, जारी करने की तिथि"),
     Column("valid_until", _DAY, N_("The last valid day as first issued."),
         "valid upto, valid till, valid to, validity, expiry, expiry date, expires on, next due, due date",
         if_absent=N_("No column gives the expiry, so each certificate gets its scheme's full validity.")),

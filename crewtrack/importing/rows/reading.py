@@ -1,7 +1,8 @@
 """The one reader: a file of any format and kind, as a stream of typed rows."""
 
+import re
 from collections import defaultdict
-from collections.abc import Callable, Collection, Generator, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from functools import partial
 from itertools import chain, islice
@@ -15,22 +16,26 @@ from crewtrack.importing.rows.batches import LostCell, RowTyper
 from crewtrack.importing.rows.cells import is_empty
 from crewtrack.importing.rows.choices import Choices as Choices
 from crewtrack.importing.rows.choices import RegisterDates
+from crewtrack.importing.rows.columns import Kind
 from crewtrack.importing.rows.dates import Dates, MonthFirst
 from crewtrack.importing.rows.furniture import is_furniture, opens_furniture
 from crewtrack.importing.rows.headings import ROWS_SEARCHED, HeadingFinder, Layout, is_heading
-from crewtrack.importing.rows.kinds import CREW, KINDS, REGISTER, SECTIONS, TRIPS
+from crewtrack.importing.rows.kinds import CERTIFICATES, CREW, KINDS, REGISTER, SECTIONS, TRIPS
 from crewtrack.importing.rows.legs import Legs
 from crewtrack.importing.rows.register_cells import RegisterCells
 from crewtrack.importing.rows.report import ROWS_A_SHEET, Report
+from crewtrack.importing.rows.words import UnknownWord
 from crewtrack.importing.tables.encodings import WESTERN
 from crewtrack.importing.tables.formats import Table
 from crewtrack.importing.tables.limits import check_columns, check_rows
-from crewtrack.importing.tables.sheet import Row, Sheet, fold, one_line
+from crewtrack.importing.tables.sheet import Row, Sheet, fold, one_line, plain
 from crewtrack.rules.books.road import RuleBook
 from crewtrack.rules.books.shipped import DEFAULT_BOOK
 from crewtrack.rules.terms import Duty
 
 _BATCH = 500
+_ISSUE_DATES = {fold(heading) for heading in ("date of issue", "issue date", "issued on", "जारी करने की तिथि")}
+_LIKE_A_DATE = re.compile(r"\d{1,4}([-./ ])(?:\d{1,2}|[A-Z]{3,9})\1\d{2,4}\b")
 
 TypedRow = tuple[Any, ...]
 """The row's number, then its values."""
@@ -44,7 +49,10 @@ class Reading:
         sections: Collection[str] = (),
         duty_codes: Mapping[str, Duty | None] | None = None,
         book: RuleBook = DEFAULT_BOOK,
+        kind: Kind | None = None,
     ) -> None:
+        """`kind` is for a file of a kind that is not among `KINDS`."""
+        self._kind = kind or KINDS.get(choices.kind)
         self.table = Table(path, is_heading, choices.encoding)
         self.report = Report()
         if self.table.encoding == WESTERN and not choices.encoding:
@@ -88,8 +96,7 @@ class Reading:
         with closing(self.sheets()) as sheets:
             for sheet in sheets:
                 top = list(islice(sheet.rows, ROWS_SEARCHED))
-                kind = KINDS.get(self._choices.kind)
-                layouts.append(self._finder.find(kind, top) if kind else self._finder.guess(top))
+                layouts.append(self._finder.find(self._kind, top) if self._kind else self._finder.guess(top))
                 if not layouts[-1].missing:
                     break
         if not any(layout.headings for layout in layouts):
@@ -142,6 +149,7 @@ class Reading:
         rows = chain(top[layout.row :], sheet.rows)
         first = offset + layout.row + 1
         typer, shape = self._begin(layout, first - 1)
+        self.report.unread_dates += _unread_dates(layout, top[layout.row :])
         batch: list[Row] = []
         while batch := batch or list(islice(rows, _BATCH)):
             check_columns(max(map(len, batch)))
@@ -175,12 +183,16 @@ class Reading:
         if tests := ", ".join(layout.headings[due] for due, _examined in layout.test_places.values()):
             self.report.note(_("These columns are read as due dates: %(headings)s.", headings=tests))
         if layout.kind is SECTIONS and "territory" not in layout.places:
-            self.report.note(_(next(one.if_absent for one in SECTIONS.columns if one.name == "territory")))
+            no_ghats = next(column.if_absent for column in SECTIONS.columns if column.name == "territory")
+            but_for_remarks = _("Sections are taken as plain, unless a remark names a ghat.")
+            self.report.note(but_for_remarks if "remarks" in layout.places else _(no_ghats))
+        if layout.kind is CERTIFICATES and fold(layout.heading_of("tested_on")) in _ISSUE_DATES:
+            self.report.note(_("No column gives the day of the test, so the date of issue is taken for it."))
         if layout.unread:
-            self.report.note(_("Columns not read: %(headings)s.", headings=", ".join(layout.unread)))
+            self.report.mention(_("Columns not read: %(headings)s.", headings=", ".join(layout.unread)))
             # One of them may be what is missing, under a heading that is not known.
             for column in layout.absent:
-                if column.if_absent:
+                if column.if_absent and not (layout.kind is SECTIONS and "remarks" in layout.places):
                     self.report.note(_(column.if_absent))
         shape: Callable[[Iterable[TypedRow]], Iterable[TypedRow]]
         if layout.kind is TRIPS:
@@ -189,7 +201,12 @@ class Reading:
             shape = partial(self._register.entries, layout)
         else:
             shape = shapes.shape(layout, self.report, self._choices.lobby)
-        return RowTyper(layout, self._dates, guarded=not self.table.is_workbook), shape
+        return RowTyper(layout, self._dates, not self.table.is_workbook, self._meaning_of), shape
+
+    def _meaning_of(self, unknown: UnknownWord) -> str:
+        meaning = self._choices.terms.get(unknown.key, "")
+        self.report.terms.setdefault(unknown.key, [unknown.word, meaning])
+        return meaning
 
     def _note_headings_among(
         self, batch: list[Row], faults: dict[int, list[Invalid]], layout: Layout
@@ -247,7 +264,7 @@ class Reading:
         self.report.ignored[reason] += 1
         if self.report.ignored[reason] <= 5:
             text = " ".join(filter(None, map(one_line, row)))[:60]
-            self.report.note(
+            self.report.mention(
                 _("%(row)s is not a record: '%(text)s'.", row=self.report.place(number), text=text)
             )
 
@@ -273,6 +290,18 @@ class Reading:
                 "are not. Check the dates; if they are right, say that the file is day first."
             )
             raise Invalid(message, "date_order")
+
+
+def _unread_dates(layout: Layout, rows: Sequence[Row]) -> list[str]:
+    """The headings of the columns that are not read, though most of their first cells are dates."""
+    headings = []
+    for heading in layout.unread:
+        place = layout.headings.index(heading)
+        cells = [row[place] for row in rows if place < len(row) and not is_empty(row[place])]
+        dates = [cell for cell in cells if _LIKE_A_DATE.match(plain(cell))]
+        if dates and len(dates) >= len(cells) / 2:
+            headings.append(heading)
+    return headings
 
 
 def _put_right(row: Row, cells: Mapping[int, str]) -> Row:

@@ -23,7 +23,9 @@ _LONGEST_WORD = 30
 
 
 def day_or_word(dates: Dates, cell: Cell) -> date | str | None:
-    """Text with a digit in it is a date gone wrong, and no word."""
+    """A register's cell: a date, a word or a dash. Text with a digit in it is a date gone wrong."""
+    if is_empty(cell) and plain(cell):
+        return "-"
     if (
         isinstance(cell, str)
         and not is_empty(cell)

@@ -36,6 +36,12 @@ class Report:
     """The notes that must stand out."""
     minor_notes: list[str] = field(default_factory=list)
     """The notes that seldom matter, which the pages fold away."""
+    terms: dict[str, list[str]] = field(default_factory=dict)
+    """Unknown words for grades and leave, by `UnknownWord.key`: each as written, and its meaning if said."""
+    remarks: dict[int, str] = field(default_factory=dict)
+    """Those on sections that are given by their ends, by row."""
+    unread_dates: list[str] = field(default_factory=list)
+    """The headings of columns that hold dates and were not read."""
 
     @property
     def rows_left_out(self) -> set[int]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 from crewtrack.i18n import _
@@ -12,6 +12,9 @@ from crewtrack.importing.rows.kinds import CREW, REGISTER, SECTIONS
 from crewtrack.importing.rows.register_cells import RegisterCells
 from crewtrack.importing.rows.report import Report
 from crewtrack.importing.tables.sheet import plain
+from crewtrack.rules import atlas
+from crewtrack.rules._renamed_stations import present_code
+from crewtrack.store.station_list import places
 
 Rows = Iterable[tuple[Any, ...]]
 
@@ -51,7 +54,7 @@ class _SectionNames:
         self._name: str | None = None
 
     def fill_down(self, rows: Rows) -> Iterator[tuple[Any, ...]]:
-        for number, name, station, *rest, _from, _to, _via in rows:
+        for number, name, station, *rest, _from, _to, _via, _remark in rows:
             self._name = name or self._name
             if not name and station == "TOTAL":
                 self._report.ignored[_("Titles, totals and remarks")] += 1
@@ -69,7 +72,8 @@ class _SectionsByEnds:
         self._ends: dict[str, str] = {}  # where each section has come to
 
     def stops(self, rows: Rows) -> Iterator[tuple[Any, ...]]:
-        for number, name, _station, _name, _km, territory, lines, _aliases, lobbies, start, end, via in rows:
+        for *as_for_stations, start, end, via, remark in rows:
+            number, name, _station, _name, _km, territory, lines, _aliases, lobbies = as_for_stations
             in_name = [part.strip() for part in re.split("-|/| TO ", plain(name or ""))]
             way = [start, *via, end] if start or end else [in_name[0], *(via or in_name[1:-1]), in_name[-1]]
             if not (name or start or end):
@@ -83,9 +87,23 @@ class _SectionsByEnds:
             else:
                 self._ends[name.upper()] = way[-1]
                 self._report.by_ends.add(number)
+                self._report.remarks[number] = remark or ""
                 yield from (
                     (number, name, station, None, None, territory, lines, (), lobbies) for station in way
                 )
+
+
+def _code_for(station: str, report: Report) -> str:
+    """A code for a place of posting that a staff list gives by its name."""
+    code = _listed_code(station) or station.replace(" ", "-")
+    report.note(_("'%(name)s' is kept under the code %(code)s.", name=station, code=code))
+    return code
+
+
+@lru_cache(maxsize=1000)
+def _listed_code(station: str) -> str | None:
+    place = atlas.named(places().values(), station)
+    return present_code(place.code) if place else None
 
 
 def _with_lobbies(is_cms: bool, otherwise: str, report: Report, rows: Rows) -> Iterator[tuple[Any, ...]]:
@@ -93,6 +111,8 @@ def _with_lobbies(is_cms: bool, otherwise: str, report: Report, rows: Rows) -> I
     for number, crew_id, name, grade, lobby, *rest in rows:
         if not lobby and is_cms and (found := re.fullmatch(r"([A-Z]+)@*\d{4}", crew_id)):
             lobby = found[1]
+        if lobby and " " in lobby:
+            lobby = _code_for(lobby, report)
         if lobby or otherwise:
             yield number, crew_id, name, grade, lobby or otherwise, *rest
         else:

@@ -1,6 +1,8 @@
 """The words that lobbies use for the product's fixed terms."""
 
+import re
 from collections.abc import Mapping
+from difflib import get_close_matches
 from itertools import product
 from typing import Generic, TypeVar
 
@@ -16,21 +18,45 @@ from crewtrack.rules.terms import AbsenceKind, ChangeKind, Duty, Territory
 T = TypeVar("T")
 
 
+class UnknownWord(Invalid):
+    """A word for a grade or a kind of leave that is not known. The user can say once what it means."""
+
+    def __init__(self, message: str, key: str, word: str) -> None:
+        super().__init__(message)
+        self.key = key
+        self.word = word
+
+
 class Vocabulary(Generic[T]):
     """Reads a cell as one of some terms, each given with its other names, split by commas."""
 
-    def __init__(self, names: Mapping[T, str]) -> None:
+    def __init__(
+        self, names: Mapping[T, str], topic: str = "", keywords: Mapping[T, str] | None = None
+    ) -> None:
+        """Unknown words are asked about if there is a `topic`. A `keywords` pattern may be anywhere in a cell."""
         self.choices = [str(term) for term in names]
         self.terms = {
             fold(name): term for term, others in names.items() for name in (str(term), *others.split(","))
         }
+        self._topic = topic
+        self._keywords = keywords or {}
 
     def __call__(self, cell: Cell) -> T | None:
         if text(cell) is None:
             return None
-        if fold(cell) not in self.terms:
-            raise self.refusal(cell)
-        return self.terms[fold(cell)]
+        if fold(cell) in self.terms:
+            return self.terms[fold(cell)]
+        for term, pattern in self._keywords.items():
+            if re.search(pattern, plain(cell)):
+                return term
+        if self._topic and fold(cell):
+            raise UnknownWord(self.refusal(cell).message, f"{self._topic}:{fold(cell)}", one_line(cell)[:60])
+        raise self.refusal(cell)
+
+    def nearest(self, word: str) -> T | None:
+        """The term that an unknown word most likely means, if any is near."""
+        close = get_close_matches(fold(word), self.terms, n=1, cutoff=0.8)
+        return self.terms[close[0]] if close else None
 
     def refusal(self, cell: Cell) -> Invalid:
         typed = one_line(cell)[:60]
@@ -40,24 +66,31 @@ class Vocabulary(Generic[T]):
 
 
 _TRAIN_MANAGERS = ", ".join(
-    map(
-        " ".join,
-        product(("", "Sr", "senior"), ("", "goods", "passenger", "mail"), ("TM", "guard", "train manager")),
+    f"{rank} {trains} {post}, {rank} {post} {trains}"
+    for rank, trains, post in product(
+        ("", "Sr", "senior"),
+        ("", "goods", "passenger", "pass", "mail", "mail express", "mail exp"),
+        ("TM", "guard", "train manager"),
     )
 )
 
 grade = Vocabulary(
     {
-        Grade.LPG: "loco pilot goods, LP goods, goods loco pilot, goods driver, लोको पायलट माल",
-        Grade.LPP: "loco pilot passenger, LP passenger, LP pass, passenger driver, लोको पायलट यात्री",
+        Grade.LPG: "loco pilot goods, LP goods, goods loco pilot, goods driver, goods LP, driver goods, "
+        "loco pilot G, Sr LPG, लोको पायलट माल",
+        Grade.LPP: "loco pilot passenger, LP passenger, LP pass, passenger driver, passenger LP, "
+        "loco pilot pass, loco pilot P, Sr LPP, लोको पायलट यात्री",
         Grade.LPM: "loco pilot mail, LP mail, loco pilot mail express, LP mail exp, LP mail express, "
-        "loco pilot mail exp, mail driver, लोको पायलट मेल",
-        Grade.LPS: "SHT, SSHT, shunter, loco pilot shunting, LP shunting, shunting loco pilot, शंटर",
-        Grade.MMAN: "motorman, मोटरमैन",
-        Grade.ALP: "assistant loco pilot, asst loco pilot, सहायक लोको पायलट",
+        "loco pilot mail exp, mail driver, mail LP, LP M/E, LP M/Exp, loco pilot M, लोको पायलट मेल",
+        Grade.LPS: "SHT, SSHT, shunter, loco pilot shunting, LP shunting, shunting loco pilot, "
+        "LP shunter, loco pilot shunter, LP shtg, LP shunt, LP SH, Sr shunter, senior shunter, Sr LPS, "
+        "engine turner, शंटर, लोको पायलट शंटिंग",
+        Grade.MMAN: "motorman, Sr motorman, मोटरमैन",
+        Grade.ALP: "assistant loco pilot, asst loco pilot, asst LP, assistant LP, assistant driver, "
+        "asst driver, सहायक लोको पायलट",
         Grade.SALP: "Sr ALP, senior ALP, senior assistant loco pilot, Sr assistant loco pilot, "
         "Sr asst loco pilot, वरिष्ठ सहायक लोको पायलट",
-        Grade.TM: f"GD, {_TRAIN_MANAGERS}, गार्ड, ट्रेन मैनेजर",
+        Grade.TM: f"GD, TMR, Sr TMR, {_TRAIN_MANAGERS}, गार्ड, ट्रेन मैनेजर",
         Grade.SM: "station master, स्टेशन मास्टर",
         Grade.ASM: "assistant station master, asst station master, सहायक स्टेशन मास्टर",
         Grade.SS: "station superintendent, Dy SS, deputy SS, Dy station superintendent, "
@@ -65,7 +98,8 @@ grade = Vocabulary(
         Grade.SMR: "station manager, स्टेशन प्रबंधक",
         Grade.CM: "cabin master",
         Grade.MTS: "multi tasking staff",
-    }
+    },
+    topic="grade",
 )
 duty = Vocabulary(
     {
@@ -94,12 +128,21 @@ change = Vocabulary(
 )
 absence = Vocabulary(
     {
-        AbsenceKind.LEAVE: "on leave, LAP, LHAP, CL, casual leave, छुट्टी, अवकाश",
-        AbsenceKind.SICKNESS: "sick, sick leave, medical leave, बीमारी",
+        AbsenceKind.LEAVE: "on leave, LAP, LHAP, HAP, CL, SCL, PL, EL, CCL, LWP, EOL, LND, CR, absent, "
+        "छुट्टी, अवकाश, अनुपस्थित",
+        AbsenceKind.SICKNESS: "sick, SL, RMC, PMC, IOD, HOD, hurt on duty, injured on duty, बीमारी",
         AbsenceKind.TRAINING: "trg, course, refresher, प्रशिक्षण",
         AbsenceKind.DEPUTATION: "on deputation, प्रतिनियुक्ति",
         AbsenceKind.SUSPENSION: "suspended, निलंबन",
-    }
+    },
+    topic="leave",
+    keywords={
+        AbsenceKind.SUSPENSION: r"\bSUSPEN[DS]|निलं",
+        AbsenceKind.SICKNESS: r"\b(?:SICK|MEDICAL LEAVE|HOSPITAL|UNFIT)|बीमार",
+        AbsenceKind.DEPUTATION: r"\bDEPUT(?:ATION|ED)\b",
+        AbsenceKind.TRAINING: r"\b(?:TRAINING|TRG|COURSE|REFRESHER|ZRTI|ETC|DTC|MDDTI)\b|प्रशिक्षण",
+        AbsenceKind.LEAVE: r"\b(?:LEAVE|MATERNITY|PATERNITY|ABSENT|LAP|LHAP|CCL)\b|छुट्टी|अवकाश",
+    },
 )
 certificate_order = Vocabulary(
     {OrderKind.SUSPEND: "suspended", OrderKind.REINSTATE: "reinstated", OrderKind.REVOKE: "revoked"}

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
+from crewtrack.rules._renamed_stations import other_codes
 from crewtrack.rules.network import Network, Track
 from crewtrack.rules.terms import Territory
 from crewtrack.services import checks
@@ -40,6 +41,8 @@ def checked_stops(network: Network, stops: Sequence[Stop]) -> list[Stop]:
         try:
             code = checks.code(stop.code, "station")
             code = meanings.setdefault(code, code)
+            for other in other_codes({code}):  # a file may give both codes of a renamed station
+                meanings.setdefault(other, code)
             if code in (earlier.code for earlier in checked):
                 raise Invalid(_("%(code)s stands twice in this section.", code=code), "station")
             aliases = tuple(

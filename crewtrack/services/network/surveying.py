@@ -10,6 +10,7 @@ from sqlalchemy import select
 from crewtrack.errors import Invalid
 from crewtrack.i18n import N_, _
 from crewtrack.rules import atlas
+from crewtrack.rules._renamed_stations import present_code
 from crewtrack.rules.network import Network, Section
 from crewtrack.rules.routing import find_station
 from crewtrack.rules.terms import Territory
@@ -52,11 +53,16 @@ class Gap(NamedTuple):
 
 
 def stop_named(network: Network, typed: str) -> Stop:
-    """By its code or name, on record or in the station list. Anything else is taken for a new code."""
+    """The station with this code or name, on record or in the station list. Anything else is a new code."""
     with suppress(Invalid):
         return Stop(find_station(network, typed))
-    place = places().get(typed.upper()) or atlas.named(places().values(), typed)
-    return Stop(place.code, place.name) if place else Stop(typed)
+    place = places().get(typed.upper())
+    if place is None and (named := atlas.named(places().values(), typed)):
+        place = places()[present_code(named.code)]
+    if place is None:
+        return Stop(typed)
+    code = code_on(network, place.code)
+    return Stop(code) if code in network.names else Stop(place.code, place.name)
 
 
 def unsurveyed(ctx: Context, lobby: str | None = None) -> list[SectionRow]:
@@ -78,7 +84,7 @@ def draft(ctx: Context, row: SectionRow) -> Draft:
         between = (
             atlas.stations_along(known, _halts_on_the_way(ctx, row, here, there))[1:-1] if is_long else []
         )
-        meant = (network.aliases.get(code, code) for code in between)
+        meant = dict.fromkeys(code_on(network, present_code(code)) for code in between)
         codes += [*(code for code in meant if code not in (*on_record, *codes)), there]
     placed = [code for code in codes if code in known]
     points = (

@@ -1,0 +1,61 @@
+"""Works out what a sheet holds, from its headings and its titles."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from crewtrack.i18n import _
+from crewtrack.importing.rows.columns import Dated
+from crewtrack.importing.rows.headings import HeadingFinder, Layout
+from crewtrack.importing.rows.kinds import CREW, KINDS, TESTS
+from crewtrack.importing.rows.words import usual_test
+from crewtrack.importing.tables.sheet import Row, fold, one_line, plain
+
+_SPEAKS_OF_TESTS = re.compile(r"\b(?:PME|MEDICALS?|REFRESHER|REFT|TESTS?|DUE)\b|मेडिकल|चिकित्सा")
+_SPEAKS_OF_STAFF = re.compile(r"\b(?:STAFF|CREW|BIO ?DATA|SENIORITY)\b|कर्मचारी")
+
+
+class Guess(NamedTuple):
+    kinds: tuple[str, ...]
+    """One kind; or one and then tests, for a list that also shows when medicals are due."""
+    is_sure: bool
+    fits: bool = True
+    """The sheet has every column that the kind needs."""
+    has_tests: bool = False
+    titles: Sequence[str] = ()
+    """The lines above the headings."""
+
+
+def guess_kind(finder: HeadingFinder, top: Sequence[Row], names: Sequence[str], has_staff: bool) -> Guess:
+    """`names` are those of the sheet and its file. `has_staff` says that a staff list is at hand already."""
+    layouts = finder.ranked(top)
+    titles = [" ".join(filter(None, map(one_line, row))) for row in top[: max(layouts[0].row - 1, 0)]]
+    fitting = [layout for layout in layouts if layout.fits]
+    if not fitting:
+        return Guess((layouts[0].kind.name,), is_sure=False, fits=not layouts[0].missing, titles=titles)
+    named = [layout for layout in fitting if _is_named(layout, names)]
+    # Most reports name each person and their grade, so any other reading comes before a staff list.
+    best = min(named or fitting, key=lambda layout: (bool(layout.test_places), layout.kind is CREW))
+    rivals = [layout for layout in fitting if _dated_places(layout) - best.read_places]
+    tests = next((layout for layout in rivals if layout.kind is TESTS), None)
+    if tests is None:
+        is_sure = bool(named) or (not rivals and best is fitting[0])
+        return Guess((best.kind.name,), is_sure, titles=titles)
+    said = plain(" ".join([*names, *titles])).replace("_", " ")
+    if best.kind is CREW and not named and _SPEAKS_OF_TESTS.search(said) and has_staff:
+        return Guess((TESTS.name,), is_sure=not _SPEAKS_OF_STAFF.search(plain(names[-1])), titles=titles)
+    if best.kind is CREW and has_staff and not _SPEAKS_OF_STAFF.search(said):
+        return Guess((TESTS.name,), is_sure=False, titles=titles)
+    also = (TESTS.name,) if any(map(usual_test, tests.test_places)) else ()
+    return Guess((best.kind.name, *also), is_sure=False, has_tests=True, titles=titles)
+
+
+def _is_named(layout: Layout, names: Sequence[str]) -> bool:
+    kind = KINDS[layout.kind.name]
+    return not {fold(kind.name), fold(kind.title), fold(_(kind.title))}.isdisjoint(map(fold, names))
+
+
+def _dated_places(layout: Layout) -> set[int]:
+    """The positions of the columns that this layout would read as dates."""
+    undated = (column.name for column in layout.kind.columns if not isinstance(column.read, Dated))
+    return layout.read_places - {layout.places[name] for name in undated if name in layout.places}
