@@ -1,5 +1,6 @@
 """Takes in one file: all of it, none of it, or, when asked, its good rows."""
 
+import hashlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -48,6 +49,7 @@ _LOADERS: dict[str, Loader] = {
     "absences": records.absences,
     "certificates": records.certificates,
     "tests": records.tests,
+    **records.declared_loaders(),
 }
 
 
@@ -94,13 +96,13 @@ def import_file(
         order = replace(order, choices=_completed(ctx, order.choices))
         if order.choices.kind in ("", TIMETABLE.name) and gtfs.is_feed(path):
             summary.kind = TIMETABLE.name
-            _carry_out(ctx, order, summary, parts, [_read_feed(ctx, path, order, parts)])
+            saves: Iterable[Save] = [_read_feed(ctx, path, order, parts)]
         elif sheets := _several_kinds(ctx, path, order):
             summary.kind = WORKBOOK
-            _carry_out(ctx, order, summary, parts, _each_kind(ctx, path, order, sheets, parts, progress))
+            saves = _each_kind(ctx, path, order, sheets, parts, progress)
         else:
-            save = _read(ctx, path, order, parts, progress, summary)
-            _carry_out(ctx, order, summary, parts, [save])
+            saves = [_read(ctx, path, order, parts, progress, summary)]
+        _carry_out(ctx, order, summary, parts, saves, _fingerprint(path))
         readings = [part.reading for part in parts if part.reading and part.load.report.problems]
         if wrong_rows and readings:
             write_wrong_rows(readings[0], wrong_rows, *readings[1:])
@@ -116,6 +118,11 @@ def take_in(load: Load, layout: Layout, rows: Iterable[TypedRow], order: Order, 
     """For rows that came in no file."""
     summary.kind = layout.kind.name
     _carry_out(load.ctx, order, summary, [_Part(load, layout)], [_LOADERS[summary.kind](load, rows)])
+
+
+def _fingerprint(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _completed(ctx: Context, choices: Choices) -> Choices:
@@ -190,7 +197,12 @@ def _read_feed(ctx: Context, path: Path, order: Order, parts: list[_Part]) -> Sa
 
 
 def _carry_out(
-    ctx: Context, order: Order, summary: Summary, parts: Sequence[_Part], saves: Iterable[Save]
+    ctx: Context,
+    order: Order,
+    summary: Summary,
+    parts: Sequence[_Part],
+    saves: Iterable[Save],
+    sha256: str | None = None,
 ) -> None:
     def load() -> Loaded:
         loaded = _saved(ctx, order, parts, saves)
@@ -206,14 +218,14 @@ def _carry_out(
     with suppress(_NothingToSave):
         if order.dry_run:
             with rehearsal(ctx):
-                number = record_import(ctx, summary.kind, order.name, load)
+                number = record_import(ctx, summary.kind, order.name, load, sha256)
                 people = effects.people_touched(ctx, number)
                 after = effects.snapshot(ctx, people)
             changes = effects.differences(effects.snapshot(ctx, people), after)
             summary.people_affected = len({change["crew_id"] for change in changes})
             summary.standing = changes[:MOST_LISTED]
         else:
-            summary.number = record_import(ctx, summary.kind, order.name, load)
+            summary.number = record_import(ctx, summary.kind, order.name, load, sha256)
     for part in parts:
         _sum_up(part, summary, with_cells=order.dry_run)
 

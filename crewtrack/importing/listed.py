@@ -29,7 +29,10 @@ def import_trip_rows(ctx: Context, rows: Sequence[Mapping[str, object]]) -> dict
     take_in(load, _LAYOUT, _typed(load, rows), Order("API"), summary)
     if summary.problems:
         raise (Forbidden if load.was_forbidden else Invalid)(" ".join(summary.problems[:_PROBLEMS_TOLD]))
-    counts = {name: summary.counts[name] for name in ("new", "updated", "known", "ignored", "breaches")}
+    counts = {
+        name: summary.counts[name]
+        for name in ("new", "updated", "known", "ignored", "breaches", "contradicting")
+    }
     return counts | {"held_back": summary.held_back, "held_back_rows": summary.held_back_rows}
 
 

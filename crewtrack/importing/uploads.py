@@ -9,6 +9,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import IO, Any
 
+from crewtrack._folders import make_private_folder
 from crewtrack.errors import NotFound, Unavailable
 from crewtrack.i18n import _
 from crewtrack.importing.importer import Order, import_file
@@ -39,7 +40,7 @@ def keep_upload(installation: Installation, stream: IO[bytes]) -> str:
 def scratch_file(installation: Installation) -> Path:
     folder = _folder(installation)
     try:
-        folder.mkdir(mode=0o700, exist_ok=True)
+        make_private_folder(folder)
     except OSError as error:
         raise _no_room(folder) from error
     for old in folder.iterdir():

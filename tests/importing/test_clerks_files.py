@@ -79,7 +79,7 @@ def test_confirming_a_draft_keeps_knowledge_sets_the_ghat_and_the_old_list_is_st
     lobby.given("crew", "LAB3,Third,TM,LAB,BPL-ET", headings="crew_id,name,grade,lobby,sections")
     lobby.given("register", f"LAB1001,BPL-ET,{ago(9)}")
     (row,) = surveying.unsurveyed(lobby.ctx)
-    assert {"HBJ", "BKA", "BNI", "HBD"} < {one.code for one in surveying.draft(lobby.ctx, row).stations}
+    assert {"RKMP", "BKA", "BNI", "NDPM"} < {one.code for one in surveying.draft(lobby.ctx, row).stations}
     surveying.confirm(lobby.ctx, row, ["HBJ", "NOWHERE"], {Territory.GHAT: ("BNI", "BKA")})
     assert (stations(lobby, "BPL-ET"), surveying.unsurveyed(lobby.ctx)) == ("BPL HBJ BKA BNI ET", [])
     assert take("Section\nBPL-ET", lobby="LAB", update=True).known == 1
@@ -109,7 +109,7 @@ def test_a_run_to_a_station_between_the_ends_is_refused_with_an_offer_to_add_it(
     assert command("imports", "add-station", "NOWHERE").exit_code == 2
     for arguments in (["Habibganj"], ["NEWHALT", "--between", "ET", "HBJ"]):
         assert command("imports", "add-station", *arguments).exit_code == 0
-    assert (stations(lobby, "BPL-ET"), lobby.offer("trips", run).new) == ("BPL HBJ NEWHALT ET", 1)
+    assert (stations(lobby, "BPL-ET"), lobby.offer("trips", run).new) == ("BPL RKMP NEWHALT ET", 1)
 
 
 STAFF = (

@@ -23,7 +23,7 @@ _BEARS_ON_TRIPS = re.compile(r"GHAT|घाट|AUTO|LINE")
 
 
 def stops_named(network: Network, section: str, typed: Sequence[str]) -> list[Stop]:
-    """The stations for what the file wrote. An end written as a name takes its code from the section's name."""
+    """The stations that the file means. An end written as a name takes its code from the section's name."""
     stops = [stop_named(network, text) for text in typed]
     codes = _CODES_IN_NAME.match(plain(section))
     if not codes:
@@ -48,7 +48,8 @@ def with_remarks(section: str, ends: list[Stop], remark: str, report: Report) ->
     if not part:
         if _BEARS_ON_TRIPS.search(written):
             message = _(
-                "The remark on %(section)s was not read: '%(text)s'. Enter ghats and further lines under Sections.",
+                "The remark on %(section)s was not read: '%(text)s'. "
+                "Enter ghats and further lines under Sections.",
                 section=section,
                 text=remark[:80],
             )
@@ -77,7 +78,7 @@ def _is_known_code(network: Network, code: str) -> bool:
 
 
 def _gives_way(network: Network, typed: str, as_typed: Stop, in_name: Stop) -> bool:
-    """Whether what the file wrote for an end is a station's name, for which the section's name has the code."""
+    """Whether the file wrote an end as a name, for which the section's name has the code."""
     if _is_known_code(network, typed):
         return False
     if _is_known_code(network, as_typed.code):

@@ -44,7 +44,11 @@ class Load:
         self.directory = Directory(self.ctx)
 
     def count(self, is_new: object) -> None:
-        if is_new:
+        intake = self.ctx.intake
+        if intake and intake.contradicting:  # the service found that this row disagrees with the record
+            intake.contradicting = 0
+            self.contradicting += 1
+        elif is_new:
             self.new += 1
         else:
             self.known += 1

@@ -84,19 +84,23 @@ def _save(load: Load, typed: list[TypedRow]) -> bool:
         position = refusal.position if isinstance(refusal, StopRefused) else 0
         load.refuse(rows[min(position, len(rows) - 1)].number, refusal)
         return isinstance(refusal, HeldBack)
-    if not changed:
-        load.known += len({row.number for row in rows})
-    elif old:
-        load.updated += len({row.number for row in rows})
-    else:
-        load.new += len({row.number for row in rows})
-        if saved := row_named(load.ctx, name):
-            saved.surveyed = not by_ends and "territory" in load.columns
+    _count(load, len({row.number for row in rows}), changed, is_new=old is None)
+    if changed and not old and (saved := row_named(load.ctx, name)):
+        saved.surveyed = not by_ends and "territory" in load.columns
     if not lobbies:
         load.report.note(
             _("No lobby is named for section %(name)s, so nobody works it by default.", name=name)
         )
     return True
+
+
+def _count(load: Load, rows: int, is_changed: bool, is_new: bool) -> None:
+    if not is_changed:
+        load.known += rows
+    elif is_new:
+        load.new += rows
+    else:
+        load.updated += rows
 
 
 def _with_known_stations(

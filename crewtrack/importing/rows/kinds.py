@@ -5,6 +5,7 @@ from functools import partial
 
 from crewtrack.i18n import N_
 from crewtrack.importing.rows import cells, train_cells, words
+from crewtrack.importing.rows._declared import declared_files
 from crewtrack.importing.rows.columns import Column, Dated, Kind
 from crewtrack.importing.rows.dates import Dates
 from crewtrack.rules.contacts import ContactKind
@@ -232,5 +233,6 @@ KINDS = {
     for kind in (
         *(SECTIONS, CREW, CHANGES, PROMOTIONS, REGISTER, TIMETABLE, TRIPS),
         *(DECLARATIONS, EXTRA_TRIPS, ABSENCES, CERTIFICATES, TESTS),
+        *declared_files(_CREW_ID),
     )
 }

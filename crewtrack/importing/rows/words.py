@@ -33,7 +33,7 @@ class Vocabulary(Generic[T]):
     def __init__(
         self, names: Mapping[T, str], topic: str = "", keywords: Mapping[T, str] | None = None
     ) -> None:
-        """Unknown words are asked about if there is a `topic`. A `keywords` pattern may be anywhere in a cell."""
+        """With a `topic`, unknown words are asked about. `keywords` are patterns to search a cell for."""
         self.choices = [str(term) for term in names]
         self.terms = {
             fold(name): term for term, others in names.items() for name in (str(term), *others.split(","))

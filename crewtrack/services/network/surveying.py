@@ -106,9 +106,11 @@ def confirm(
 ) -> None:
     """`ticked` are of the proposed stations; `territories` gives the ends of any ghat or automatic part."""
     proposed = draft(ctx, row).stations
-    ends = {code for pair in territories.values() for code in pair}
+    wanted = {present_code(code) for codes in (ticked, *territories.values()) for code in codes}
     stops = [
-        Stop(code, name) for code, name, on_record, _at in proposed if on_record or code in {*ticked, *ends}
+        Stop(code, name)
+        for code, name, on_record, _at in proposed
+        if on_record or present_code(code) in wanted
     ]
     codes = [stop.code for stop in stops]
     old = section_to_alter(ctx, row).path.stations
@@ -218,6 +220,8 @@ def _stretch(ctx: Context, start: str, end: str) -> int:
 
 
 def _part(codes: Sequence[str], ends: tuple[str, str], territory: Territory) -> range:
-    if ends[0] == ends[1] or not set(ends) <= set(codes):
+    order = [present_code(code) for code in codes]
+    start, end = map(present_code, ends)
+    if start == end or not {start, end} <= set(order):
         raise Invalid(_("Give the two stations at which this part begins and ends."), territory.value)
-    return range(*sorted(map(codes.index, ends)))
+    return range(*sorted(map(order.index, (start, end))))
