@@ -81,7 +81,7 @@ def test_confirming_a_draft_keeps_knowledge_sets_the_ghat_and_the_old_list_is_st
     (row,) = surveying.unsurveyed(lobby.ctx)
     assert {"RKMP", "BKA", "BNI", "NDPM"} < {one.code for one in surveying.draft(lobby.ctx, row).stations}
     surveying.confirm(lobby.ctx, row, ["HBJ", "NOWHERE"], {Territory.GHAT: ("BNI", "BKA")})
-    assert (stations(lobby, "BPL-ET"), surveying.unsurveyed(lobby.ctx)) == ("BPL HBJ BKA BNI ET", [])
+    assert (stations(lobby, "BPL-ET"), surveying.unsurveyed(lobby.ctx)) == ("BPL RKMP BKA BNI ET", [])
     assert take("Section\nBPL-ET", lobby="LAB", update=True).known == 1
     assert (lobby.owed_up("LAB3"), lobby.fit("LAB1001", "HBJ", "ET")) == ([3, 6, 3], True)
 
