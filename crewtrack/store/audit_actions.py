@@ -87,6 +87,7 @@ class Action(Term):
     # The lobby's desk
     ABSENCE_RECORDED = "Recorded an absence", N_("Recorded an absence")
     TEST_RECORDED = "Recorded a test", N_("Recorded a test")
+    LOCO_RECORDED = "loco.recorded", N_("Recorded a loco type")
     RUN_BOOKED = "Booked a run", N_("Booked a run")
     BOOKING_MOVED = "Moved a booking", N_("Moved a booking")
     BOOKING_MISSED = "Marked a booking missed", N_("Marked a booking missed")

@@ -126,6 +126,7 @@ SAMPLES = {
     ),
     "absences": Sample("absences", ("crew_id,from,to,kind", f"LAB1001,{ago(9)},{ago(2)},suspension")),
     "other_tests": Sample("tests", ("crew_id,test,due_date,tested_on", f"LAB1001,PME,{ago(-700)},{ago(9)}")),
+    "loco_passes": Sample("locos", ("crew_id,loco,from,until", f"LAB1001,wag 9,{ago(400)},{ago(-300)}")),
     "certificates": Sample("certificates", (_PAPER, f"LAB1001,7/25,{ago(400)}")),
     "extensions": Sample(
         "certificates",

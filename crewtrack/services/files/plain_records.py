@@ -1,11 +1,11 @@
-"""Adding a record of a kind that has a plain file, from a form or from a row of that file."""
+"""Adding and correcting records of any kind that has a plain file."""
 
 from typing import TypeVar
 
 from sqlalchemy import and_, select
 
 from crewtrack.services.context import Context
-from crewtrack.services.entering import day_of_record, enter
+from crewtrack.services.entering import day_of_record, enter, withdraw
 from crewtrack.services.provenance import hold, hold_back_if_withdrawn
 from crewtrack.services.record_kinds import kind_of
 from crewtrack.services.transactions import change
@@ -41,3 +41,10 @@ def add_plain_record(ctx: Context, person: Person, record: R) -> R | None:
     # While some version is in force, the user withdrew only the wrong version, and not the fact itself.
     hold_back_if_withdrawn(ctx, model, same_fact, person, lambda old: not in_force or says_the_same(old))
     return enter(ctx, person, record, kind.entered_as[0])
+
+
+@change
+def correct_plain_record(ctx: Context, wrong: R, right: R, reason: str) -> None:
+    """Withdraws the wrong record and enters the right one, as one change."""
+    withdraw(ctx, wrong, reason)
+    add_plain_record(ctx, ctx.db.get_one(Person, wrong.person_id), right)

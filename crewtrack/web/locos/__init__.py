@@ -1,0 +1,1 @@
+"""The loco types that a person is passed for."""
