@@ -2,7 +2,10 @@
 
 
 class Refusal(Exception):
-    """Nothing was saved. `field` names the form field or file column at fault, if one is."""
+    """A request that was refused, with nothing saved.
+
+    `field` names the form field or the file's column that is at fault, if one is.
+    """
 
     def __init__(self, message: str, field: str | None = None) -> None:
         super().__init__(message)

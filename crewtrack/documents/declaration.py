@@ -11,6 +11,8 @@ from crewtrack.rules.standing import Member
 
 
 class Recording(NamedTuple):
+    """When a declaration was made, and who entered it."""
+
     declared_on: date
     entered_by: str
     entered_at: datetime

@@ -41,7 +41,7 @@ _NEEDS_GUARD = re.compile(r"'*(?:\s*[=+\-@＝＋－＠]|[\t\r\n]|0\d+\Z)")
 
 
 def guard_text(text: str) -> str:
-    """An apostrophe in front keeps it text when the CSV is opened in a spreadsheet."""
+    """The text, with an apostrophe in front if a spreadsheet would otherwise run or alter it."""
     return f"'{text}" if _NEEDS_GUARD.match(text) else text
 
 
@@ -51,7 +51,11 @@ def unguard_text(cell: str) -> str:
 
 
 def write_csv(target: IO[bytes], headings: Sequence[str], rows: Iterable[Sequence[Value]]) -> None:
-    """UTF-8 with the mark that Excel needs to show Hindi; dates in ISO form, which nothing misreads."""
+    """Writes the rows as CSV.
+
+    It is UTF-8 with the mark that Excel needs to show Hindi. Dates are in ISO form, which no program
+    misreads.
+    """
     text = io.TextIOWrapper(target, encoding="utf-8-sig", newline="")
     try:
         csv.writer(text).writerows(map(_csv_cell, row) for row in chain([headings], rows))
@@ -66,7 +70,10 @@ def _csv_cell(value: Value) -> Value:
 
 
 def write_xlsx(target: IO[bytes], sheets: Iterable[Sheet]) -> None:
-    """Rows that overflow a sheet go on in "name (2)", under the same headings."""
+    """Writes the sheets as a workbook.
+
+    Rows that do not fit a sheet go on in "name (2)", under the same headings.
+    """
     from xlsxwriter.exceptions import FileCreateError
 
     try:
@@ -153,7 +160,7 @@ class _XlsxWriter:
         return self.formats[shape, colour]
 
     def _free_name(self, wanted: str) -> str:
-        """Excel wants names unique, of at most 31 characters, and without some punctuation."""
+        """A sheet name that Excel accepts: unique, at most 31 characters, and without certain signs."""
         stem = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", " ", wanted).strip() or "1"
         taken = {page.name.lower() for page in self.workbook.worksheets()}
         names = chain([stem[:31]], (f"{stem[:25]} ({number})" for number in count(2)))

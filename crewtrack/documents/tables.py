@@ -22,11 +22,11 @@ class _Line(NamedTuple):
 def write_tables(
     title: str, sheets: Sequence[Sheet], form: str, *, made_up: bool = False, progress: Progress | None = None
 ) -> bytes:
+    """The tables as a workbook if `form` is "xlsx", and otherwise as a PDF."""
     if form == "xlsx":
         file = io.BytesIO()
-        write_xlsx(
-            file, [replace(sheet, titles=[*sheet.titles, *[_(MADE_UP)] * made_up]) for sheet in sheets]
-        )
+        warning = [_(MADE_UP)] if made_up else []
+        write_xlsx(file, [replace(sheet, titles=[*sheet.titles, *warning]) for sheet in sheets])
         return file.getvalue()
     lines = [
         _Line(

@@ -9,7 +9,10 @@ HALF_A_DAY = MINUTES_A_DAY // 2
 
 
 def arrival_after(departs: Minute, time_of_day: int) -> Minute:
-    """The next such time. One that would do twelve hours earlier is queried (R17)."""
+    """The first moment after the departure at which the clock shows that time of day.
+
+    It is refused if the writer may have meant a time twelve hours earlier (R17).
+    """
     length = (time_of_day - departs) % MINUTES_A_DAY
     leaves_at = departs % MINUTES_A_DAY
     # Within one day the slip can only be in the departure: 2:15 for 14:15.

@@ -1,4 +1,4 @@
-"""What a change to the line did to one person: their portions that stand otherwise than before."""
+"""What a change to the line did to one person: the portions whose verdict it altered."""
 
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
@@ -15,7 +15,11 @@ class Effect(NamedTuple):
 
 
 def effects(before: Standing, after: Standing, sections: Mapping[str, Section]) -> Iterator[Effect]:
-    """Compared stretch by stretch, since a change may cut a portion in two without altering either half."""
+    """The portions whose state or debt differs after a change to the line.
+
+    They are compared stretch by stretch, since a change may cut a portion in two without altering either
+    half.
+    """
     earlier = {
         stretch: portion.verdict for portion in before.portions for stretch in _stretches(portion, sections)
     }

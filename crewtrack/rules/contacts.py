@@ -23,7 +23,10 @@ _SHAPES = {
 
 
 def checked_contact(kind: ContactKind, typed: str) -> str:
-    """Without its spaces, and a mobile number without its dashes."""
+    """The typed value without spaces, and without dashes if it is a mobile number.
+
+    A wrong shape is refused.
+    """
     tidy = re.sub(r"[ ()-]" if kind is ContactKind.MOBILE else " ", "", typed)
     if not re.fullmatch(_SHAPES[kind], tidy, re.ASCII):
         raise Invalid(_("'%(text)s' will not do as: %(kind)s.", text=typed[:60], kind=kind.label), kind.value)

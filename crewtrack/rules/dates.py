@@ -13,7 +13,10 @@ Minute = int
 
 @lru_cache(maxsize=1 << 15)
 def add_months(day: date, months: int) -> date:
-    """Calendar months, cut to the month's end: 30 November + 3 is the last of February."""
+    """The date so many calendar months later, cut to the month's end.
+
+    30 November plus 3 months is the last day of February.
+    """
     return day + relativedelta(months=months)
 
 
@@ -22,7 +25,7 @@ def month_end(day: date) -> date:
 
 
 def to_minute(moment: date) -> Minute:
-    """A bare date means its 00:00."""
+    """The moment as a `Minute`. A date without a time means 00:00 on that date."""
     time_of_day = moment.hour * 60 + moment.minute if isinstance(moment, datetime) else 0
     return moment.toordinal() * MINUTES_A_DAY + time_of_day
 

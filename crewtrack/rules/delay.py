@@ -22,6 +22,8 @@ _A_DAY = timedelta(days=1)
 
 
 class Rise(NamedTuple):
+    """A day on which a debt grows, and what is owed from that day."""
+
     day: date
     debt: Debt
     trips: int | None  # when the debt is just a row of R3's table
@@ -31,6 +33,8 @@ class Rise(NamedTuple):
 
 
 class Lapse(NamedTuple):
+    """A section that a person will lose unless they run over it."""
+
     member: Member
     section: str
     valid_until: date  # of the portion that goes first
@@ -41,7 +45,7 @@ class Lapse(NamedTuple):
 
 
 def next_rise(memory: Memory, section: Section, portion: Portion, day: date, railway: Railway) -> Rise | None:
-    """The first later day on which more is owed on that portion. None if waiting costs nothing."""
+    """The next day on which more is owed on that portion, or None if waiting costs nothing."""
     stations = section.path.stations
     stretches = union(section.path.steps[stations.index(portion.start) : stations.index(portion.end)])
     rises = (
@@ -52,7 +56,7 @@ def next_rise(memory: Memory, section: Section, portion: Portion, day: date, rai
 
 
 def lapses_to_come(standings: Iterable[Standing]) -> Iterator[Lapse]:
-    """Each person once for each section that they would lose, wholly or in part, within the outlook."""
+    """The sections that each person would lose, wholly or in part, in the next `OUTLOOK_DAYS`."""
     for member, on, portions in standings:
         first: dict[str, date] = {}
         for section, _start, _end, verdict in portions:
@@ -66,7 +70,9 @@ def lapses_to_come(standings: Iterable[Standing]) -> Iterator[Lapse]:
 def _rise(
     knowledge: Knowledge, stretches: Stretches, section: Section, owed: Debt, day: date, railway: Railway
 ) -> Rise | None:
-    for later in sorted({one for one in _turning_days(knowledge, stretches, day, railway) if one > day}):
+    for later in sorted(
+        {turning for turning in _turning_days(knowledge, stretches, day, railway) if turning > day}
+    ):
         verdict, alike = max(
             (
                 (judge(knowledge, track, later, railway.settings), of_that_track & stretches)
@@ -84,7 +90,7 @@ def _rise(
 
 
 def _turning_days(knowledge: Knowledge, stretches: Stretches, day: date, railway: Railway) -> Iterator[date]:
-    """Every day on which R2 to R4 can give another answer with no new record."""
+    """The days on which the verdict can change although no record is added (R2 to R4)."""
     book = railway.settings.book
     yield from (edition.start for edition in book.editions)
     yield from (change.day for change in railway.changes if change.path.stretches & stretches)

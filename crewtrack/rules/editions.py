@@ -86,7 +86,7 @@ LAST_DAY = date(9989, 12, 31)
 
 
 def edition_on(day: date) -> Edition:
-    """Records older than the first edition are read by it."""
+    """The default book's edition in force that day. The first edition also serves for earlier days."""
     for edition in reversed(EDITIONS):
         if edition.start <= day:
             return edition
@@ -94,7 +94,10 @@ def edition_on(day: date) -> Edition:
 
 
 def require_answerable(day: date, book: RuleBook | None = None) -> None:
-    """Give the book for a question about roads: it may start later than `FIRST_DAY`."""
+    """Refuses a day for which there is no rule text, or which is too far ahead.
+
+    Give the book for a question about roads, because it may start later than `FIRST_DAY`.
+    """
     if day < (first := max(FIRST_DAY, book.first_day) if book else FIRST_DAY):
         message = _(
             "%(day)s is too early: no rule text is held for dates before %(first)s.",

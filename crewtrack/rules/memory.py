@@ -1,4 +1,4 @@
-"""All that one person knows. Stretches on which they stand alike are kept, and changed, together."""
+"""All that one person knows of the road. Stretches that they know equally well are kept as one group."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -18,7 +18,7 @@ class Memory:
     passed: Stretches = 0  # every stretch that any of those records names
 
     def answers_for(self, day: date) -> bool:
-        """False when it holds records dated after that day."""
+        """Whether this memory is right for that day. It is not if it includes later records."""
         return self.through // MINUTES_A_DAY <= day.toordinal()
 
 

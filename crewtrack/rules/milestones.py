@@ -1,4 +1,7 @@
-"""A replay by half-years. A past date then needs one milestone and at most six months of runs."""
+"""A replay that keeps the memory at the end of each half-year, as a milestone.
+
+A question about a past date then needs one milestone and at most six months of runs.
+"""
 
 from bisect import bisect_right
 from dataclasses import replace
@@ -20,14 +23,17 @@ class Replayed(NamedTuple):
 
 
 def half_year(day: date) -> tuple[date, date]:
-    """Its first and last day."""
+    """The first and last day of the half-year in which that day lies."""
     if day.month <= 6:
         return date(day.year, 1, 1), date(day.year, 6, 30)
     return date(day.year, 7, 1), date(day.year, 12, 31)
 
 
 def replay_with_milestones(history: History, railway: Railway, start: Memory | None = None) -> Replayed:
-    """As `replay`. A `start` from an earlier half-year than the new records is the first milestone."""
+    """Replays the history as `replay` does, and keeps the memory at the end of each half-year.
+
+    If `start` is from an earlier half-year than the new records, it is the first milestone.
+    """
     memory = start or Memory()
     milestones = []
     breaches = []

@@ -23,7 +23,7 @@ _ALIKE = (
 
 
 def has_words(text: str, words: Iterable[str]) -> bool:
-    """Each word is in the text as typed, or sounds like one that the text has in the other script."""
+    """Whether every word is in the text, either as typed or written in the other script."""
     folded = text.casefold()
     return all(word in folded or _sounds_like_one(word, folded) for word in words)
 
@@ -35,13 +35,16 @@ def _sounds_like_one(word: str, text: str) -> bool:
     others = (_consonants(other) for other in text.split() if other.isascii() != word.isascii())
     # Two consonants begin too many names to stand for a part of one.
     return bool(wanted) and any(
-        one == wanted or (len(wanted) > 2 and one.startswith(wanted)) for one in others
+        consonants == wanted or (len(wanted) > 2 and consonants.startswith(wanted)) for consonants in others
     )
 
 
 @lru_cache(maxsize=20_000)
 def _consonants(word: str) -> str:
-    """Vowels go, since Devanagari leaves the commonest unwritten and people spell the others freely."""
+    """The word's consonants, with different spellings of one sound made the same.
+
+    Vowels are dropped, because Devanagari leaves the commonest unwritten and people spell the others freely.
+    """
     sounds = re.sub("[^a-z0-9]", "", anyascii(word).lower())
     for spelling, sound in _ALIKE:
         sounds = re.sub(spelling, sound, sounds)

@@ -22,7 +22,10 @@ class Track(NamedTuple):
 
 
 class Stretch(NamedTuple):
-    """Its own UP runs from `start` to `end`; a section may hold it either way round."""
+    """The line between two neighbouring stations.
+
+    Its own UP direction is from `start` to `end`. A section may pass over it in either direction.
+    """
 
     number: int
     start: str
@@ -40,7 +43,10 @@ class Span(NamedTuple):
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Path:
-    """Stations in travelling order. A network makes each path once, so identity is equality."""
+    """Stations in travelling order.
+
+    A network makes each path only once, so two equal paths are the same object.
+    """
 
     stations: tuple[str, ...]
     steps: tuple[Stretches, ...]
@@ -53,11 +59,16 @@ class Path:
         return self.stretches ^ self.forward | self.both_ways
 
     def only(self, stretches: Stretches) -> "Path":
-        """The same way, passing these stretches alone as far as credit goes."""
+        """A copy of this path that earns credit on these stretches alone."""
         if stretches == self.stretches:
             return self
-        sets = (self.stretches, self.forward, self.both_ways)
-        return Path(self.stations, self.steps, *(one & stretches for one in sets))
+        return Path(
+            self.stations,
+            self.steps,
+            self.stretches & stretches,
+            self.forward & stretches,
+            self.both_ways & stretches,
+        )
 
     @property
     def start(self) -> str:
@@ -70,6 +81,7 @@ class Path:
 
 @lru_cache(maxsize=1 << 15)
 def spans(path: Path, stretches: Stretches) -> tuple[Span, ...]:
+    """The parts of the path that lie on these stretches, each of them in one direction."""
     found = []
     position = 0
     for (inside, forward), steps in groupby(
@@ -103,7 +115,7 @@ class Network:
         self._paths: dict[tuple[str, ...], Path] = {}
 
     def path(self, stations: Iterable[str]) -> Path:
-        """The path through exactly these stations, each the neighbour of the last."""
+        """The path through exactly these stations. Each must be a neighbour of the one before it."""
         key = tuple(stations)
         return self._paths.get(key) or self._paths.setdefault(key, self._trace(key))
 
@@ -126,7 +138,7 @@ class Network:
         return Path(stations, tuple(steps), forward | backward, forward, forward & backward)
 
     def between_reversals(self, path: Path) -> list[Path]:
-        """The path in parts, none of which passes a station twice."""
+        """The path, cut where the train reverses, so that no part passes a station twice."""
         if len(set(path.stations)) == len(path.stations):
             return [path]
         parts = [[path.start]]
@@ -148,5 +160,5 @@ def union(sets: Iterable[Stretches]) -> Stretches:
 
 
 def same_way(one: Path, other: Path) -> Stretches:
-    """The stretches that both pass in the same direction."""
+    """The stretches that both paths pass in the same direction."""
     return one.forward & other.forward | one.backward & other.backward

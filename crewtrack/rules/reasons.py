@@ -15,7 +15,7 @@ from crewtrack.rules.verdicts import Grounds, Portion, Verdict
 
 
 def explain(verdict: Verdict, day: date) -> str:
-    """Why the person stands so on that day, and what would put it right."""
+    """Sentences that say why the person has this verdict on that day, and what would put it right."""
     sentences = [why(verdict, day)]
     if verdict.grounds:
         sentences.append(_scale(verdict.grounds))
@@ -47,14 +47,14 @@ def why(verdict: Verdict, day: date) -> str:
 
 
 def in_brief(verdict: Verdict) -> str:
-    """For a list of whose standing changes."""
+    """A verdict in a few words, for a list of people whose standing changes."""
     if verdict.state is State.CURRENT and verdict.valid_until:
         return _("Current until %(day)s", day=show_date(verdict.valid_until))
     return ", ".join(filter(None, (verdict.state.label, describe_debt(verdict.debt))))
 
 
 def portions_in_brief(portions: Collection[Portion]) -> str:
-    """Of one section, a line each."""
+    """The verdicts on one section's portions, in a few words and on a line each."""
     return "\n".join(
         f"{start}–{end}: {in_brief(verdict)}" if len(portions) > 1 else in_brief(verdict)
         for _section, start, end, verdict in portions
@@ -62,7 +62,7 @@ def portions_in_brief(portions: Collection[Portion]) -> str:
 
 
 def describe_debt(debt: Debt) -> str:
-    """In round trips as far as the runs pair up: "2 round trips (1 by night), 1 run UP"."""
+    """A debt in words, as round trips where the runs pair up: "2 round trips (1 by night), 1 run UP"."""
     runs = debt.runs
     nights = debt.nights
     pairs = min(runs.up, runs.down)
@@ -116,7 +116,7 @@ def _why_not_learnt(grounds: Grounds | None) -> str:
 
 
 def _default_band(last_run: date, day: date) -> Band:
-    """For grounds that a caller made by hand."""
+    """The default book's band of time away. It is for grounds that an outside caller made with no band."""
     return DEFAULT_BOOK.edition_on(day).band(last_run, day)
 
 

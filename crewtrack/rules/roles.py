@@ -1,4 +1,4 @@
-"""The roles that a user can hold."""
+"""The roles that a user can have."""
 
 from crewtrack.i18n import N_
 from crewtrack.rules.terms import Term

@@ -1,4 +1,4 @@
-"""From the names that people type to stations, sections and the one path that a run took."""
+"""Finding stations and sections from the names that people type, and the one path that a run took."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -37,7 +37,7 @@ def find_station(network: Network, typed: str, field: str | None = None) -> str:
 
 
 def find_section(network: Network, typed: str, field: str = "section") -> Section:
-    """By its name, or one that it had before."""
+    """The section with this name, or the one that had this name before."""
     wanted = " ".join(typed.upper().split())
     for name, section in network.sections.items():
         if name.upper() == wanted:
@@ -70,10 +70,11 @@ def find_path(
     lobby: str | None = None,
     halts: Sequence[str] = (),
 ) -> Path:
-    """Along a section that holds both ends, else the only way over the lobby's sections.
+    """The one path from `start` to `end`. If there is none, or more than one, it is refused.
 
-    With `via`, each part is found so on its own, and the train may reverse between them. It must pass
-    the `halts` that the timetable gives its train.
+    The path lies along a section that has both ends. Failing that, it is the only way over the lobby's
+    sections. With `via`, each part is found like this on its own, and the train may reverse between the
+    parts. The path must pass the `halts` that the timetable gives for its train.
     """
     stops = [
         find_station(network, start, "from"),
@@ -95,7 +96,7 @@ def find_path(
 
 
 def via_for(network: Network, path: Path, lobby: str | None) -> Stations:
-    """The least `via` with which `find_path` gives this path again."""
+    """The fewest `via` stations with which `find_path` gives this path again."""
     return _least_via(network, path.stations, lobby)
 
 
@@ -117,7 +118,7 @@ def _least_via(network: Network, way: Stations, lobby: str | None, given: Sequen
 
 
 def _ways_through(network: Network, stops: Sequence[str], lobby: str | None) -> list[Stations]:
-    """At least one; of very many, the first few."""
+    """The ways that pass these stops in order. If there are many, only the first few are given."""
     ways: list[Stations] = [(stops[0],)]
     for here, there in pairwise(stops):
         if here != there:
@@ -186,7 +187,10 @@ def _neighbours(sections: Iterable[Section]) -> Mapping[str, set[str]]:
 
 
 def _all_ways(neighbours: Mapping[str, set[str]], start: str, end: str) -> Iterator[Stations]:
-    """Every way that passes no station twice. Dead ends are dropped at once, so each comes quickly."""
+    """Every way from `start` to `end` that passes no station twice.
+
+    Dead ends are dropped at once, so that each way is found quickly.
+    """
     begun: list[Stations] = [(start,)]
     while begun:
         way = begun.pop()

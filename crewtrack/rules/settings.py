@@ -22,15 +22,15 @@ class Settings(NamedTuple):
 
     @property
     def readings(self) -> dict[str, int]:
-        """All but the book, by name."""
+        """Every setting except the book, by name."""
         return {name: value for name, value in self._asdict().items() if name != "book"}
 
     def spared_declaring(self, day: date) -> frozenset[Grade]:
-        """R5: the grades that make no declaration after learning."""
+        """The grades that make no declaration after learning (R5)."""
         return _spared(self.book.edition_on(day).declarers, self.assistants_declare)
 
     def is_by_night(self, departs: Minute, arrives: Minute | None) -> bool:
-        """A run is by night if it overlaps the night (R3). One with no arrival is by day."""
+        """Whether a run overlaps the night (R3). A run with no arrival is by day."""
         if arrives is None:
             return False
         length = (self.night_ends - self.night_starts) % MINUTES_A_DAY

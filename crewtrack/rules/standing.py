@@ -10,6 +10,8 @@ from crewtrack.rules.verdicts import Portion
 
 
 class Member(NamedTuple):
+    """Who a person is on a given day: their ID, name, grade and lobby."""
+
     id: int
     crew_id: str
     name: str
@@ -18,6 +20,8 @@ class Member(NamedTuple):
 
 
 class Standing(NamedTuple):
+    """All of a person's verdicts on one day, portion by portion."""
+
     member: Member
     on: date
     portions: tuple[Portion, ...]

@@ -7,7 +7,7 @@ from crewtrack.i18n import N_, _
 
 
 class Term(StrEnum):
-    """A member is written `NAME = "code", N_("Label")`."""
+    """A fixed word with a code and a label. A member is written `NAME = "code", N_("Label")`."""
 
     _label: str
 
@@ -51,7 +51,7 @@ class AbsenceKind(Term):
 
 
 class State(Term):
-    """In the order of precedence: a stretch is in the first that fits."""
+    """Where a person is with a stretch. A stretch is in the first of these states that fits."""
 
     NOT_LEARNT = "not_learnt", N_("Not learnt")
     LAPSED = "lapsed", N_("Lapsed")

@@ -9,7 +9,7 @@ from crewtrack.rules.roles import Role
 
 
 class Permission(Enum):
-    """Each value completes "You may not ..."."""
+    """Something that a role allows. Each value completes the sentence "You may not ..."."""
 
     READ = N_("see the lobby's records")
     KEEP_REGISTER = N_("keep the lobby's register")
@@ -45,7 +45,7 @@ SIGNING_ROLES = frozenset(role for permission in SIGNING for role in HOLDERS[per
 
 @dataclass(frozen=True)
 class Actor:
-    """Whoever is asking."""
+    """The user, or the command line, that is asking."""
 
     name: str
     roles: frozenset[Role] = frozenset()
@@ -61,7 +61,10 @@ class Actor:
         return self.lobbies is None or lobby in self.lobbies
 
     def may(self, permission: Permission, lobby: str | None = None) -> bool:
-        """With no lobby: whether any of their roles carries the permission at all."""
+        """Whether they have the permission in that lobby.
+
+        With no lobby: whether any of their roles has it.
+        """
         roles = self.roles & HOLDERS[permission] if self.may_sign or permission not in SIGNING else set()
         return bool(roles) and (lobby is None or Role.ADMIN in roles or self.serves(lobby))
 
@@ -84,5 +87,5 @@ OPERATOR = Actor(N_("command line"), frozenset({Role.ADMIN, Role.LOBBY_SUPERVISO
 
 
 def actor_label(name: str) -> str:
-    """For a name in a stored record. No user may have the operator's."""
+    """The name of whoever made a stored record, for showing. Only "command line" is translated."""
     return _(name) if name == OPERATOR.name else name

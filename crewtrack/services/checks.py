@@ -13,7 +13,10 @@ _YEARS_AHEAD = 50
 
 
 def text(value: str | None, field: str, *, longest: int = 200, required: bool = True) -> str:
-    """On one line, with single spaces."""
+    """The typed text on one line, with single spaces.
+
+    It is refused if it is too long, or empty but required.
+    """
     tidy = " ".join(unicodedata.normalize("NFC", value or "").split())
     if required and not tidy:
         raise Invalid(_("This cannot be left empty."), field)
@@ -25,7 +28,10 @@ def text(value: str | None, field: str, *, longest: int = 200, required: bool = 
 
 
 def code(value: str | None, field: str) -> str:
-    """Of a station, lobby or line, or a crew ID: these stand in lists and in addresses."""
+    """The code of a station, lobby or line, or a crew ID, in capitals.
+
+    Codes are used in lists and in addresses, so spaces, semicolons and slashes are refused.
+    """
     tidy = text(value, field, longest=32).upper()
     if set(tidy) & set(" ;/\\") or not tidy.strip("."):
         raise Invalid(

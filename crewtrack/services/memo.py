@@ -11,7 +11,10 @@ T = TypeVar("T")
 
 
 class Memo:
-    """The latest results, under keys that change whenever the result could. Losing it loses nothing."""
+    """A cache of the latest results.
+
+    A key must change whenever its result could. Then nothing is lost if the cache is emptied.
+    """
 
     def __init__(self, size: int) -> None:
         self._size = size
@@ -31,7 +34,7 @@ class Memo:
         return cast(T, result[0])
 
     def get_many(self, keys: Iterable[K], work_out: Callable[[list[K]], Mapping[K, T]]) -> dict[K, T]:
-        """Those that are not kept are worked out together."""
+        """The result for each key. Those that are not in the cache are worked out in one call."""
         with self._lock:
             slots = {key: self._slots.get(key) for key in keys}
         found = {key: slot[1][0] for key, slot in slots.items() if slot and slot[1]}

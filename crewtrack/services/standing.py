@@ -1,4 +1,4 @@
-"""How people stand on a date. Every page, document and command gets its answer here."""
+"""Each person's standing on a date. Every page, document and command gets its answer here."""
 
 from collections.abc import Callable, Sequence
 from datetime import date
@@ -31,6 +31,8 @@ _STORED = as_on_day(select(*MEMBER, ServicePeriod.roster, MemoryRow.content), TH
 
 
 class Rostered(NamedTuple):
+    """A person, the sections that they are meant to work, and what they know of the road."""
+
     member: Member
     sections: Sequence[Section]
     memory: Memory  # as on the day asked about
@@ -52,15 +54,17 @@ def person_standing(ctx: Context, person: Person, on: date) -> Standing:
 
 
 def person_memory(ctx: Context, person: Person, on: date) -> Rostered:
-    """The memory covers every stretch, rostered or not."""
+    """What the person knows on that day, of every stretch, whether or not they are rostered on it."""
     ctx.require_or_self(Permission.READ, person, on)
     return memories_on(ctx, on, person.id)[0]
 
 
 def lobby_standings(ctx: Context, lobby: Lobby, on: date) -> Sequence[Standing]:
-    """Everyone in service, by crew ID. Station staff have no portions."""
+    """The standing of everyone in service in the lobby, by crew ID. Station staff have no portions."""
     people = lobby_memories(ctx, lobby, on)
-    return ctx.remember_for(lobby, ("standings", on), lambda: [standing_of(ctx, one, on) for one in people])
+    return ctx.remember_for(
+        lobby, ("standings", on), lambda: [standing_of(ctx, person, on) for person in people]
+    )
 
 
 def lobby_memories(ctx: Context, lobby: Lobby, on: date) -> Sequence[Rostered]:
@@ -76,7 +80,10 @@ def standing_of(ctx: Context, person: Rostered, on: date) -> Standing:
 
 @lru_cache(maxsize=2)
 def _portions_on(railway: Railway) -> Callable[..., tuple[Portion, ...]]:
-    """A save alters few people's knowledge, so the rest of their lobby need not be judged again."""
+    """A function that judges a memory, and remembers its answers.
+
+    A save alters the knowledge of few people, so the rest of their lobby need not be judged again.
+    """
 
     @lru_cache(maxsize=1 << 13)
     def judged(
@@ -89,7 +96,10 @@ def _portions_on(railway: Railway) -> Callable[..., tuple[Portion, ...]]:
 
 
 def memories_on(ctx: Context, on: date, who: Who) -> list[Rostered]:
-    """Checks no permission. The stored memory serves, unless it holds records later than the day."""
+    """What each of these people knows on that day. It checks no permission.
+
+    The stored memory is used, unless it includes records later than the day.
+    """
     require_answerable(on, ctx.book)
     replay_stale(ctx)
     railway = ctx.railway

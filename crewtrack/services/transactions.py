@@ -59,7 +59,10 @@ def change(service: Callable[Concatenate[Context, P], T]) -> Callable[Concatenat
 
 @contextmanager
 def rehearsal(ctx: Context) -> Iterator[None]:
-    """Changes made inside can be read there and are then thrown away: "what would this do?"."""
+    """A transaction whose changes can be read inside it and are then thrown away.
+
+    Previews are made with it.
+    """
     with _turn(ctx):
         yield
 
@@ -75,7 +78,10 @@ def bookkeeping(ctx: Context) -> Iterator[None]:
 
 
 def note_if_free(ctx: Context, write: Callable[[], object]) -> bool:
-    """Bookkeeping that can be put off: False at once if another is saving, or the disk is full."""
+    """Saves bookkeeping that can be put off.
+
+    Returns False at once if another user is saving, or the disk is full.
+    """
     try:
         with _turn(ctx, waits=False):
             write()
@@ -86,7 +92,10 @@ def note_if_free(ctx: Context, write: Callable[[], object]) -> bool:
 
 
 def edit(row: Versioned, version: int | None) -> None:
-    """Call before changing a row in place, with the version that the user was looking at."""
+    """Refuses an edit if someone else has changed the row since the user looked at it.
+
+    Call it before changing a row in place, with the version that the user was looking at.
+    """
     if version is not None and version != row.version:
         raise Conflict(
             _("Someone else changed this while you were editing it. Open it again to see their change.")
@@ -99,10 +108,10 @@ def _turn(ctx: Context, *, waits: bool = True) -> Iterator[Turn]:
     if ctx.turn:
         raise RuntimeError("A write transaction is already open.")
     ctx.start_afresh()
-    with ExitStack() as held:
+    with ExitStack() as cleanup:
         try:
             with ctx.installation.waiting_room.waiting() if waits else nullcontext():
-                held.enter_context(sole_writer(ctx.db, waits=waits))
+                cleanup.enter_context(sole_writer(ctx.db, waits=waits))
             ctx.turn = Turn()
             yield ctx.turn
         except OperationalError as error:

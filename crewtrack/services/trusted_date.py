@@ -1,4 +1,7 @@
-"""A PC's clock may be a year out. Until the date is confirmed, answers say so and signatures wait."""
+"""Guarding against a PC's wrong clock.
+
+After it jumps, answers say so and signatures wait until the date is confirmed.
+"""
 
 from datetime import date
 
@@ -33,7 +36,10 @@ def require_trusted_date(ctx: Context) -> None:
 
 @change
 def confirm_date(ctx: Context, today: date) -> None:
-    """It is typed from a calendar, so that nobody confirms the clock by the clock."""
+    """Confirms that the computer's date is right.
+
+    The user types the date from a calendar, not from the clock.
+    """
     ctx.require(Permission.MANAGE_STAFF)
     if today != clock.today():
         message = _("The computer says %(day)s. Put its clock right first.", day=show_date(clock.today()))

@@ -1,4 +1,4 @@
-"""Saves that wait behind a long import each hold a thread, so only so many may wait."""
+"""A limit on the saves that may wait behind a long import, because each of them takes up a thread."""
 
 import threading
 import time
@@ -19,7 +19,10 @@ class WaitingRoom:
 
     @contextmanager
     def waiting(self) -> Iterator[None]:
-        """A save waits for a place while the queue moves, and is turned away once it has stalled."""
+        """Takes a place in the queue.
+
+        A save waits for one while the queue moves, and is refused once it stalls.
+        """
         while not self._places.acquire(timeout=0.05):
             if time.monotonic() - self._last_moved > _STALLED_SECONDS:
                 raise Unavailable(

@@ -13,7 +13,7 @@ _DAYS_A_MONTH = 30.4375
 
 
 class Duration(NamedTuple):
-    """Of months or of days, never both."""
+    """A length of time in months or in days, never in both."""
 
     months: int = 0
     days: int = 0
@@ -26,7 +26,7 @@ class Duration(NamedTuple):
 
     @property
     def about_days(self) -> float:
-        """Only for putting durations in order."""
+        """The rough number of days. Use it only to put durations in order."""
         return self.months * _DAYS_A_MONTH + self.days
 
     @property
@@ -42,13 +42,13 @@ class Duration(NamedTuple):
 
 
 def read_duration(table: TomlTable, key: str, *, in_days_too: bool = True) -> Duration:
+    """The duration under that key, written as in "3 months"."""
     typed = table.values.get(key) if key in table else table.text(key)
     if found := re.fullmatch(r"([0-9]{1,4}) (day|month|year)s?", str(typed).strip()):
         count = int(found[1])
-        duration = {"day": Duration(days=count), "month": Duration(count), "year": Duration(12 * count)}[
-            found[2]
-        ]
+        by_unit = {"day": Duration(days=count), "month": Duration(count), "year": Duration(12 * count)}
+        duration = by_unit[found[2]]
         if 0 < duration.about_days <= _LONGEST_DAYS and (in_days_too or duration.months):
             return duration
-    examples = '"3 months", "2 years"' + ', "90 days"' * in_days_too
+    examples = '"3 months", "2 years", "90 days"' if in_days_too else '"3 months", "2 years"'
     raise table.fault(key, _("Give a time of at most 10 years, such as %(examples)s.", examples=examples))

@@ -13,7 +13,7 @@ from crewtrack.rules.terms import ChangeKind, Territory
 
 @dataclass(frozen=True, eq=False)
 class TripsAsked:
-    """A row of the rule's table."""
+    """A row of the rule's table: the trips that are asked for on each kind of stretch."""
 
     trips: Mapping[Territory, int]
     night_trips: Mapping[Territory, int]
@@ -21,7 +21,7 @@ class TripsAsked:
 
 @dataclass(frozen=True, eq=False)
 class Band:
-    """A row for some time away. The last has no upper bound."""
+    """A range of time away, with the trips that it asks for. The last band has no upper limit."""
 
     asked: TripsAsked
     low: Duration
@@ -68,7 +68,7 @@ class Clauses(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class ChangeTerms:
-    """R9: what each kind of change to the line brings."""
+    """What each kind of change to the line brings (R9)."""
 
     learnt_afresh: frozenset[ChangeKind]
     exempt: frozenset[ChangeKind]
@@ -87,6 +87,8 @@ class ChangeTerms:
 
 @dataclass(frozen=True, eq=False)
 class BookEdition:
+    """The rule as one amendment slip left it."""
+
     name: str
     start: date
     valid_for: Duration
@@ -103,13 +105,16 @@ class BookEdition:
         return next(band for band in self.bands if back_on <= band.last_day(last_run))
 
     def resets(self, from_grade: Grade, to_grade: Grade) -> bool:
-        """R7: whether that promotion makes every road new."""
+        """Whether that promotion makes every road new (R7)."""
         return to_grade in self.resetting_grades and from_grade not in {to_grade, *self.not_reset_from}
 
 
 @dataclass(frozen=True, eq=False)
 class RuleBook:
-    """`read_rule_book` gives one object for one text, so two are compared by identity."""
+    """A railway's road-learning rule, with all its editions.
+
+    `read_rule_book` gives one object for one text, so two books are compared by identity.
+    """
 
     code: str
     name: str
@@ -127,7 +132,7 @@ class RuleBook:
         return self.editions[0].start
 
     def edition_on(self, day: date) -> BookEdition:
-        """Records older than the first edition are read by it."""
+        """The edition in force that day. The first edition also serves for earlier days."""
         for edition in reversed(self.editions):
             if edition.start <= day:
                 return edition

@@ -1,4 +1,4 @@
-"""From a road-learning book's text to its editions. docs/rule-books.md describes the keys."""
+"""Reading a road-learning book from its text. docs/rule-books.md describes the keys."""
 
 import copyreg
 from collections.abc import Callable
@@ -19,7 +19,7 @@ _RUNNING_GRADES = [grade for grade in Grade if grade.is_running]
 
 @cache
 def read_rule_book(text: str) -> RuleBook:
-    """Its examples are not run here: see `examples.check_examples`."""
+    """The book that this text gives. Its examples are not run here: see `examples.check_examples`."""
     book = parse(text).allowing("kind", "code", "name", "rule", "source", "edition", "example")
     book.word("kind", ["road learning"])
     names = book_code(book), book.text("name"), book.text("rule"), book.text("source")
@@ -71,7 +71,7 @@ def _trips_asked(row: TomlTable) -> TripsAsked:
 
 
 def _bands(edition: TomlTable, valid_for: Duration) -> tuple[Band, ...]:
-    """Every day after the road lapses must be in just one."""
+    """The edition's bands of time away. Every day after the road lapses must be in exactly one band."""
     rows = sorted(((_band(row), row) for row in edition.parts("away")), key=lambda row: row[0].low.about_days)
     if not rows:
         raise edition.fault("away", _("This value is missing."))
@@ -87,9 +87,9 @@ def _bands(edition: TomlTable, valid_for: Duration) -> tuple[Band, ...]:
 
 def _band(row: TomlTable) -> Band:
     row.allowing("over", "from", "under", "up_to", "trips", "night_trips")
-    for one, other in (("over", "from"), ("under", "up_to")):
-        if one in row and other in row:
-            raise row.fault(other, _("Give %(one)s or %(other)s, not both.", one=one, other=other))
+    for key, other in (("over", "from"), ("under", "up_to")):
+        if key in row and other in row:
+            raise row.fault(other, _("Give %(one)s or %(other)s, not both.", one=key, other=other))
     low = read_duration(row, "from" if "from" in row else "over")
     high_key = "up_to" if "up_to" in row else "under"
     high = read_duration(row, high_key) if row.values.get(high_key, False) is not False else None
@@ -105,10 +105,8 @@ def _require_adjoining(earlier: Band, band: Band, row: TomlTable) -> None:
         )
     if earlier.high == band.low and earlier.includes_high != band.includes_low:
         return
-    end, start = (
-        (earlier.high.about_days, earlier.includes_high),
-        (band.low.about_days, not band.includes_low),
-    )
+    end = (earlier.high.about_days, earlier.includes_high)
+    start = (band.low.about_days, not band.includes_low)
     values = {"key": "over" if earlier.includes_high else "from", "time": earlier.high.describe()}
     if end < start:
         raise row.fault(

@@ -1,4 +1,4 @@
-"""Reading a book's TOML, so that every fault is told with its place."""
+"""Reading a book's TOML, so that the message about a fault can say where it is."""
 
 import hashlib
 import json
@@ -22,7 +22,10 @@ _INSTEAD_OF = {"over": "from", "from": "over", "under": "up_to", "up_to": "under
 
 
 class TomlTable:
-    """Each method gives one key's value, checked. `place` and `path` say where in the file it is."""
+    """A table of a TOML file, with methods that each check and return one key's value.
+
+    `place` and `path` say where the table is in the file.
+    """
 
     def __init__(self, values: dict[str, Any], place: str = "", path: str = "") -> None:
         self.values = values
@@ -81,7 +84,7 @@ class TomlTable:
         value = self._value(key)
         if not isinstance(value, list):
             raise self.fault(key, _("Give a list in square brackets."))
-        return tuple(dict.fromkeys(self._among(key, one, among) for one in value))
+        return tuple(dict.fromkeys(self._among(key, item, among) for item in value))
 
     def table(self, key: str) -> "TomlTable":
         value = self._value(key)
@@ -90,16 +93,16 @@ class TomlTable:
         return TomlTable(value, self.place, f"{self._path}{key}.")
 
     def parts(self, key: str) -> list["TomlTable"]:
-        """The tables under names of the author's choosing, but for those that an edition set to false."""
+        """The tables inside that key, whose names the author chose. One that is set to false is left out."""
         named = self.table(key)
         return [named.table(name) for name, value in named.values.items() if value is not False]
 
     def tables(self, key: str) -> list["TomlTable"]:
         value = self._value(key)
-        if not (isinstance(value, list) and all(isinstance(one, dict) for one in value)):
+        if not (isinstance(value, list) and all(isinstance(item, dict) for item in value)):
             raise self.fault(key, _("Give a list of tables, each headed [[%(key)s]].", key=key))
         prefix = f"{self.place}, " if self.place else ""
-        return [TomlTable(one, f"{prefix}{key} {number}") for number, one in enumerate(value, 1)]
+        return [TomlTable(item, f"{prefix}{key} {number}") for number, item in enumerate(value, 1)]
 
     def _value(self, key: str) -> Any:
         if key not in self.values:
@@ -130,12 +133,12 @@ def book_code(book: TomlTable) -> str:
 
 
 def fingerprint(book: TomlTable) -> str:
-    """Of what the book says, whatever its comments and layout."""
+    """A hash of what the book says. Its comments and layout make no difference."""
     return hashlib.sha256(json.dumps(book.values, sort_keys=True, default=str).encode()).hexdigest()
 
 
 def whole_editions(book: TomlTable) -> Iterator[TomlTable]:
-    """Each edition, with all that it leaves unchanged filled in from those before."""
+    """Each edition in turn, with the values that it does not change filled in from the earlier ones."""
     editions = book.tables("edition")
     values = dict[str, Any]()
     last = date.min

@@ -44,7 +44,7 @@ def table_rows(edition: BookEdition) -> list[tuple[str, list[str]]]:
 
 
 def road_provisions(edition: BookEdition) -> Provisions:
-    """All but the table, and changes to the line."""
+    """What an edition lays down, apart from its table of trips and its terms for changes to the line."""
     resets = _grades(edition.resetting_grades)
     if edition.resetting_grades and edition.not_reset_from:
         resets = _(
@@ -105,7 +105,7 @@ def scheme_provisions(edition: SchemeEdition) -> Provisions:
         grades = _grades([grade for grade, own in edition.chains.items() if own == chain])
         signers = (*chain.examiners, chain.countersigner)
         found[_("Who signs an extension for %(grades)s", grades=grades)] = "; ".join(
-            one.label for one in signers
+            signer.label for signer in signers
         )
     return found
 
@@ -159,12 +159,12 @@ def scheme_differences(old: SchemeBook | None, new: SchemeBook) -> list[Differen
 def _as_they_arise(
     days: Iterable[date], both: Callable[[date], tuple[Provisions, Provisions]]
 ) -> Iterator[Difference]:
-    """Each difference once, from the day on which it starts."""
-    told: set[tuple[object, ...]] = set()
+    """Each difference between two books, given once with the day on which it starts."""
+    already_given: set[tuple[object, ...]] = set()
     for day in sorted(days):
         found = list(_differing(day, *both(day)))
-        yield from (one for one in found if one[1:] not in told)
-        told = {one[1:] for one in found}
+        yield from (difference for difference in found if difference[1:] not in already_given)
+        already_given = {difference[1:] for difference in found}
 
 
 def _differing(day: date | None, before: Provisions, after: Provisions) -> Iterator[Difference]:

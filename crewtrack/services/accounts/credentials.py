@@ -48,7 +48,7 @@ def user_name(typed: str) -> str:
 def named_user(ctx: Context, typed: str) -> User | None:
     name = user_name(typed)
     if any(unicodedata.category(letter) in ("Cc", "Cs") for letter in name):
-        return None  # no name holds one, and the database would refuse the question
+        return None  # no name contains one, and the database would refuse the question
     return ctx.db.scalar(select(User).where(User.name == name))
 
 
@@ -82,7 +82,7 @@ def add_user(
 
 @change
 def add_first_admin(ctx: Context, name: str, password: str, full_name: str, *, supervises: bool) -> User:
-    """Writers take turns, so of two who try at once the second finds the first."""
+    """Makes the first account. If two people try at once, the second is refused."""
     if has_users(ctx):
         raise Conflict(_("This crewtrack already has an administrator. Ask them for an account."))
     ctx.permit()
@@ -114,7 +114,10 @@ def hashed(password: str) -> str:
 
 
 def user_with_password(ctx: Context, name: str, password: str) -> User | None:
-    """It allows any number of guesses: whatever a browser sends goes through `throttle.proven`."""
+    """The user with that name and password, if they may sign in.
+
+    It allows any number of guesses, so a password from a browser must go through `throttle.proven`.
+    """
     user = named_user(ctx, name)
     password = _as_typed_anywhere(password)
     if user is None:
@@ -127,15 +130,16 @@ def user_with_password(ctx: Context, name: str, password: str) -> User | None:
 
 
 def _as_typed_anywhere(password: str) -> str:
-    """Keyboards differ in how they compose the same Devanagari letter."""
+    """The password in one standard form, because keyboards compose a Devanagari letter in different ways."""
     return unicodedata.normalize("NFKC", password)
 
 
 @change
 def add_token(ctx: Context, user: User, purpose: str = "") -> str:
-    """Only its digest is kept, so it can be shown just this once.
+    """Makes an API token for the user, and returns it.
 
-    It may sign only if it is the user's own, or from the command line (C10).
+    Only its digest is kept, so it can be shown just this once. It may sign only if the user made it for
+    themselves, or it was made on the command line (C10).
     """
     is_own = user.id == ctx.actor.user_id
     if is_own:
@@ -166,5 +170,5 @@ def live_token(ctx: Context, token: str) -> ApiToken | None:
 
 
 def digest(secret: str) -> str:
-    """A fast hash is enough for a secret that is random and long."""
+    """The hash under which a secret is stored. A fast hash is enough, since the secret is random and long."""
     return hashlib.sha256(secret.encode()).hexdigest()

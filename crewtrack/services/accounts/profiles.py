@@ -38,7 +38,10 @@ def audited(user: User) -> dict[str, object]:
 
 
 def fill(ctx: Context, user: User, profile: Profile) -> None:
-    """A lobby that is not there yet is made, so that accounts can be ready before the first file."""
+    """Sets the user's roles, lobbies and names from the profile.
+
+    A lobby that does not exist yet is made, so that accounts can be ready before the first file.
+    """
     if not profile.roles:
         raise Invalid(_("Choose at least one role."), "roles")
     if profile.all_lobbies and profile.lobbies:

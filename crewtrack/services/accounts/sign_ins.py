@@ -27,7 +27,10 @@ _USER = select(User).where(User.id == bindparam("id"), MAY_SIGN_IN)
 
 
 def sign_in(ctx: Context, name: str, password: str, address: str, language: str | None = None) -> str:
-    """Gives the secret for the browser's cookie. A language, if given, becomes the user's own."""
+    """Signs the user in, and returns the secret for the browser's cookie.
+
+    If a language is given, it becomes the user's own.
+    """
     user = prove(ctx, name, password, address, wrong=Invalid(_("The user name or the password is wrong.")))
     secret = secrets.token_urlsafe(32) + _password_mark(user)
     now = clock.now()
@@ -40,7 +43,7 @@ def sign_in(ctx: Context, name: str, password: str, address: str, language: str 
 
 
 def note_on_account(ctx: Context, secret: str, language: str | None) -> bool:
-    """Puts the time and language of a sign-in on the account. False while another change holds that up."""
+    """Saves the time and language of a sign-in on the account. Returns False if another save is under way."""
     if not (found := _find(ctx, secret)):
         return True
     user, began_at = found
@@ -48,7 +51,8 @@ def note_on_account(ctx: Context, secret: str, language: str | None) -> bool:
         return True
 
     def write() -> None:
-        user.last_signed_in, user.language = began_at, language or user.language
+        user.last_signed_in = began_at
+        user.language = language or user.language
 
     return note_if_free(ctx, write)
 
@@ -80,10 +84,13 @@ def _find(ctx: Context, secret: str) -> tuple[User, datetime] | None:
 
 
 def _password_mark(user: User) -> str:
-    """Ties a sign-in to the password that it was made with, so that it outlasts no reset or restore."""
+    """A mark that ties a sign-in to its password, so that a reset or a restore ends the sign-in."""
     return digest(user.password_hash)[:16]
 
 
 def demo_sign_ins(ctx: Context) -> list[dict[str, str]]:
-    """Each has a `name`, a `password` and a `label`. Real data has none, even if restored from a demo."""
+    """The demo's accounts, each with a `name`, a `password` and a `label`.
+
+    Real data has none, even if it was restored from a demo.
+    """
     return list(settings.get(ctx.db, "demo_sign_ins", [])) if ctx.installation.made_up else []

@@ -25,11 +25,14 @@ MOST_AT_ADDRESS = 50
 
 
 class LockedOut(Invalid):
-    """Even the right password is refused for now."""
+    """There were too many wrong passwords, so even the right one is refused for now."""
 
 
 def prove(ctx: Context, name: str, password: str, address: str, *, wrong: Invalid) -> User:
-    """Gives the user, or counts the guess and raises `wrong`. It waits for no other change."""
+    """Returns the user if the password is right. Otherwise it counts the guess and raises `wrong`.
+
+    It does not wait for any other save.
+    """
     if ctx.turn:
         raise RuntimeError("A password is proven before a change begins.")
     guessed = _name_digest(name)
@@ -52,7 +55,7 @@ def prove(ctx: Context, name: str, password: str, address: str, *, wrong: Invali
 
 @contextmanager
 def proven(ctx: Context, name: str, password: str, address: str, *, wrong: Invalid) -> Iterator[User]:
-    """`prove`, and then a write transaction."""
+    """Checks the password as `prove` does, and then opens a write transaction."""
     user = prove(ctx, name, password, address, wrong=wrong)
     checked_against = user.password_hash
     with bookkeeping(ctx):
@@ -62,7 +65,7 @@ def proven(ctx: Context, name: str, password: str, address: str, *, wrong: Inval
 
 
 def forgive(ctx: Context, user: User) -> None:
-    """Inside a change that gives them a new password."""
+    """Forgets the wrong guesses at a user's password. Call it in the change that gives them a new one."""
     with changing_sign_ins(ctx.installation.sign_ins) as db:
         db.execute(delete(WrongPassword).filter_by(name_digest=_name_digest(user.name)))
 
@@ -85,7 +88,7 @@ def _refuse_if_locked(db: Session, guessed: str, address: str) -> None:
         (for_name, MOST_FOR_NAME),
         (at_address, MOST_AT_ADDRESS),
     )
-    # A limit holds until the guess that is that many back grows too old to count.
+    # A limit lasts until the guess that is that many back grows too old to count.
     reached = [db.scalar(recent.where(which).offset(most - 1).limit(1)) for which, most in limits]
     if since := max(filter(None, reached), default=None):
         raise LockedOut(

@@ -46,7 +46,7 @@ def own_user(ctx: Context) -> User:
 
 @change
 def edit_user(ctx: Context, user: User, profile: Profile, version: int | None = None) -> None:
-    """It holds from their next request, without their signing in again."""
+    """Changes a user's roles, lobbies and names. It applies from their next request, with no new sign-in."""
     ctx.require(Permission.ADMINISTER)
     edit(user, version)
     if user.id == ctx.actor.user_id and SIGNING_ROLES & set(profile.roles) - set(user.roles):
@@ -60,7 +60,7 @@ def edit_user(ctx: Context, user: User, profile: Profile, version: int | None = 
 
 @change
 def disable_user(ctx: Context, user: User) -> None:
-    """Their tokens are revoked, so that enabling the account again does not revive a leaked one."""
+    """Stops an account. Its tokens are revoked, so that enabling it again does not revive a leaked token."""
     ctx.require(Permission.ADMINISTER)
     if user.disabled:
         return
@@ -88,7 +88,10 @@ def _keep_an_admin(ctx: Context, leaving: User, field: str | None = None) -> Non
 
 @change
 def reset_password(ctx: Context, user: User, password: str, *, temporary: bool = True) -> None:
-    """A temporary one must be replaced at sign-in, so that the administrator cannot sign as them."""
+    """Gives another user a new password.
+
+    A temporary one must be replaced at sign-in, so that the administrator cannot sign as that user.
+    """
     ctx.require(Permission.ADMINISTER)
     if user.id == ctx.actor.user_id:
         raise Invalid(_("Change your own password under My account, which asks for the present one."))
@@ -98,7 +101,7 @@ def reset_password(ctx: Context, user: User, password: str, *, temporary: bool =
 
 @change
 def change_own_password(ctx: Context, password: str) -> None:
-    """The caller has had the present one proven."""
+    """Changes the asker's own password. The caller must have checked the present one."""
     ctx.permit()
     user = own_user(ctx)
     if credentials.user_with_password(ctx, user.name, password):
@@ -128,7 +131,7 @@ def choose_digest(ctx: Context, mail: str, wanted: bool) -> None:
 
 
 def tokens_of(ctx: Context, user: User) -> Sequence[ApiToken]:
-    """Newest first, revoked ones included."""
+    """The user's API tokens, newest first, including those that were revoked."""
     _require_admin_or_self(ctx, user)
     return ctx.db.scalars(select(ApiToken).filter_by(user_id=user.id).order_by(ApiToken.id.desc())).all()
 

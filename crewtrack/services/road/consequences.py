@@ -18,7 +18,10 @@ from crewtrack.store.models.staff import Person
 
 
 class Shift(NamedTuple):
-    """One side is empty where the section joins or leaves the person's roster."""
+    """A person's portions on one section, before and after a change.
+
+    One side is empty if the section joins or leaves the person's roster.
+    """
 
     member: Member
     section: str
@@ -32,13 +35,13 @@ class Consequences(NamedTuple):
 
 
 def consequences(ctx: Context, act: Callable[[], object], person: Person | None = None) -> Consequences:
-    """For one person, or for everyone in service. `act` checks its own permission."""
+    """What `act` would do to one person, or to everyone in service. `act` checks its own permission."""
     today = clock.today()
     who = (Person.id == person.id) if person else true()
 
     def standings() -> dict[int, Standing]:
         people = memories_on(ctx, today, who & in_service(today))
-        return {one.member.id: standing_of(ctx, one, today) for one in people}
+        return {rostered.member.id: standing_of(ctx, rostered, today) for rostered in people}
 
     with rehearsal(ctx):
         before = standings()
@@ -59,7 +62,8 @@ def _shifts(before: Standing, after: Standing) -> list[Shift]:
         return []
     found = []
     for name in dict.fromkeys(portion.section for portion in before.portions + after.portions):
-        old, new = ([one for one in side.portions if one.section == name] for side in (before, after))
+        old = [portion for portion in before.portions if portion.section == name]
+        new = [portion for portion in after.portions if portion.section == name]
         if old != new:
             found.append(Shift(before.member, name, old, new))
     return found

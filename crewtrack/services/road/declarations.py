@@ -33,7 +33,7 @@ def declarations_of(ctx: Context, person: Person) -> list[tuple[DeclarationRow, 
 
 
 def standing_over(ctx: Context, person: Person, name: str, path: Path) -> Sequence[Portion]:
-    """Today, on any road, rostered or not."""
+    """The person's portions on that path today, whether or not they are rostered on it."""
     today = clock.today()
     return portions(person_memory(ctx, person, today).memory, Section(name, path), today, ctx.railway)
 

@@ -24,7 +24,7 @@ _WAITING = Proposal.decision == Decision.WAITING
 
 
 def visible_proposals(ctx: Context, *, waiting: bool) -> Sequence[Proposal]:
-    """Those that wait, or those that no longer do."""
+    """The proposals in the asker's lobbies: those that are waiting, or else those that were decided."""
     ctx.require(Permission.READ)
     lobbies = [lobby.id for lobby in visible_lobbies(ctx)]
     return _found(
@@ -52,7 +52,7 @@ def needs_approval(ctx: Context, person: Person) -> bool:
 
 @change
 def open_with(ctx: Context, person: Person, last_trips: Mapping[Section, date], reason: str) -> int:
-    """Makes these opening entries, or proposes them where they need approval. Says how many were new."""
+    """Makes these opening entries, or proposes them if they need approval. Returns how many were new."""
     records.require_officer_or_supervisor(ctx, person)
     if not last_trips:
         raise Invalid(_("Give the date of the last trip for at least one section."))
@@ -81,7 +81,7 @@ def propose_extra_trips(
 def order_extra_trips(
     ctx: Context, person: Person, section: Section, path: Path, trips: int, reason: str
 ) -> Proposal:
-    """By the branch officer, unasked. It is listed like any other, with its reason."""
+    """Orders extra trips that nobody proposed. The branch officer's order is listed like a proposal."""
     ctx.require(Permission.APPROVE, person.lobby)
     proposal = Proposal(kind=ProposalKind.EXTRA_TRIPS, trips=records.checked_trips(trips))
     approve(ctx, _propose(ctx, person, proposal, section, path, reason))
@@ -90,14 +90,20 @@ def order_extra_trips(
 
 @change
 def record_order(ctx: Context, person: Person, path: Path, day: date, trips: int, approved_by: str) -> None:
-    """Also for an order signed on paper. Unlike a file's row, one that repeats another is a mistake."""
+    """Records an order for extra trips, which may have been signed on paper.
+
+    An order that repeats another is refused as a mistake, although a file may repeat one.
+    """
     if records.add_extra_order(ctx, person, path, checks.past_day(day, "date"), trips, approved_by) is None:
         raise Conflict(_("The same order, by the same officer, is on record for that day."))
 
 
 @change
 def approve(ctx: Context, proposal: Proposal, remark: str = "") -> None:
-    """Extra trips are owed from today: an order cannot make breaches of runs already worked."""
+    """Approves a proposal and makes its record.
+
+    Extra trips are owed from today, so that an order cannot turn runs already worked into breaches.
+    """
     person = proposal.person
     path = ctx.routes.path(proposal.route_id)
     _require_decider(ctx, proposal)
@@ -136,8 +142,10 @@ def _propose(
                 section=other.section,
             )
             raise Conflict(message)
-    proposal.section, proposal.route_id = section.name, ctx.routes.number(path)
-    proposal.proposed_by, proposal.proposed_on = _signature(ctx), clock.today()
+    proposal.route_id = ctx.routes.number(path)
+    proposal.section = section.name
+    proposal.proposed_by = _signature(ctx)
+    proposal.proposed_on = clock.today()
     proposal.decision = Decision.WAITING
     is_extra = proposal.kind is ProposalKind.EXTRA_TRIPS
     enter(ctx, person, proposal, N_("Proposed extra trips") if is_extra else N_("Proposed an opening entry"))
@@ -161,7 +169,8 @@ def _close(ctx: Context, proposal: Proposal, decision: Decision, action: str, re
     ctx.audit(Entry(action, person.crew_id, person, after=about, reason=why))
     proposal.decision = decision
     proposal.remark = why
-    proposal.decided_by, proposal.decided_on = _signature(ctx), clock.today()
+    proposal.decided_by = _signature(ctx)
+    proposal.decided_on = clock.today()
 
 
 def _signature(ctx: Context) -> str:

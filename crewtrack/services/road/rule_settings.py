@@ -1,4 +1,4 @@
-"""The readings of the rule book that a railway may change. They hold for all records, past ones too."""
+"""The readings of the rule book that a railway may change. They apply to all records, past ones too."""
 
 from collections.abc import Callable
 from contextlib import closing
@@ -33,7 +33,10 @@ def people_to_replay(ctx: Context) -> int:
 
 
 def check_settings(ctx: Context, settings: Settings, reason: str, version: int | None) -> bool:
-    """Refuses what `save_settings` would, without the wait. False if they are the ones in force."""
+    """Refuses the settings that `save_settings` would refuse, without replaying anyone.
+
+    Returns False if they are the settings already in force.
+    """
     ctx.require(Permission.ADMINISTER)
     if settings.readings == ctx.railway.settings.readings:
         return False
@@ -62,7 +65,7 @@ def save_settings(
     version: int | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> int:
-    """Replays everyone in the same transaction, and says how many that was. The book stays as it is."""
+    """Saves the settings, replays everyone, and returns how many people that was. The book is not changed."""
     if not check_settings(ctx, settings, reason, version):
         return 0
     before, after = ctx.railway.settings.readings, settings.readings

@@ -1,4 +1,4 @@
-"""What taking up a book would change. It writes nothing, and so keeps nobody waiting."""
+"""What taking up a book would change. Comparing writes nothing, so it keeps no other user waiting."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -58,7 +58,11 @@ class Comparison(NamedTuple):
 
 
 def compare(ctx: Context, book: AnyBook) -> Comparison:
-    """As on today, and on each later day from which the books differ. Refuses what `take_up` would."""
+    """How the book differs from the one in use, and whose standing it would change.
+
+    People are judged as on today, and on each later day from which the books differ. A book that `take_up`
+    would refuse is refused here too.
+    """
     ctx.require(Permission.ADMINISTER)
     require_fitting(ctx, book)
     if isinstance(book, RuleBook):
@@ -69,7 +73,7 @@ def compare(ctx: Context, book: AnyBook) -> Comparison:
 
 
 def require_fitting(ctx: Context, book: AnyBook) -> None:
-    """A book must answer for today, and must not alter who was to sign an extension that is on record."""
+    """Refuses a book that has no rule for today, or that alters who signs an extension already on record."""
     if isinstance(book, RuleBook):
         if book.first_day > clock.today():
             message = _(
@@ -103,8 +107,8 @@ def _compare_roads(ctx: Context, book: RuleBook) -> Comparison:
         outcomes = {key: replay(history, railway) for key, history in histories.items()}
         were = set(ctx.db.scalars(select(BreachRow.run_id).where(BreachRow.person_id.in_(batch))))
         would_be = {breach.run.id for outcome in outcomes.values() for breach in outcome.breaches}
-        added = added + len(would_be - were)
-        cleared = cleared + len(were - would_be)
+        added += len(would_be - were)
+        cleared += len(were - would_be)
         for day in _days(differences):
             for person in memories_on(ctx, day, Person.id.in_(batch) & in_service(day)):
                 memory = _memory_on(
@@ -128,7 +132,10 @@ def _road_changes(
 
 
 def _certificate_changes(ctx: Context, book: SchemeBook, day: date) -> Iterator[StandingChange]:
-    """A certificate keeps the dates that it was given, so only who needs one can change."""
+    """The people whom the scheme would bar or free on that day.
+
+    A certificate keeps the dates that it was given, so a scheme can change only who needs one.
+    """
     requires = dict(
         ctx.db.execute(select(Lobby.code, Lobby.requires_certificates).filter_by(scheme=book.code)).all()
     )
@@ -148,10 +155,11 @@ def _in_words(holding: Holding, day: date) -> str:
 
 def _days(differences: Sequence[Difference]) -> list[date]:
     today = clock.today()
-    return sorted({today, *(one.since for one in differences if one.since and one.since > today)})
+    starts = {difference.since for difference in differences if difference.since}
+    return sorted({today, *(start for start in starts if start > today)})
 
 
 def _first_of_each(changes: list[StandingChange]) -> list[StandingChange]:
-    """For each person and subject, the earliest."""
+    """The earliest change for each person and subject."""
     whose = attrgetter("member.crew_id", "subject")
     return [min(alike, key=attrgetter("on")) for _key, alike in groupby(sorted(changes, key=whose), whose)]

@@ -21,6 +21,8 @@ MOST_BYTES = 200_000
 
 
 class Shelved(NamedTuple):
+    """A book in the list, with whether it is in use and where it comes from."""
+
     book: AnyBook
     is_in_use: bool
     is_shipped: bool
@@ -51,7 +53,7 @@ def books_in_use(ctx: Context) -> list[AnyBook]:
 
 
 def replaced_by(ctx: Context, book: AnyBook) -> AnyBook | None:
-    """There is one road-learning book at a time, and one scheme of each code."""
+    """The book that this one would replace. There is one road-learning book, and one scheme for each code."""
     return ctx.book if isinstance(book, RuleBook) else load_scheme_books(ctx.db).get(book.code)
 
 
@@ -64,7 +66,7 @@ def shelf(ctx: Context) -> list[Shelved]:
         Shelved(book, key in used, key in shipped, key not in used and book.code in corrected)
         for key, book in (shipped | used).items()
     ]
-    return sorted(found, key=lambda one: (not one.is_of_the_road, not one.is_in_use))
+    return sorted(found, key=lambda shelved: (not shelved.is_of_the_road, not shelved.is_in_use))
 
 
 def corrections_waiting(ctx: Context) -> list[str]:
@@ -72,8 +74,11 @@ def corrections_waiting(ctx: Context) -> list[str]:
 
 
 def book_named(ctx: Context, name: str) -> AnyBook:
-    """The shipped one, if there is one of that name."""
-    books = {one.book.code: one.book for one in sorted(shelf(ctx), key=lambda one: one.is_shipped)}
+    """The book with that code. A shipped book is preferred to one that came from a file."""
+    books = {
+        shelved.book.code: shelved.book
+        for shelved in sorted(shelf(ctx), key=lambda shelved: shelved.is_shipped)
+    }
     if name.lower() not in books:
         message = _(
             "There is no rule book or file '%(name)s'. The books are: %(names)s.",
@@ -85,7 +90,7 @@ def book_named(ctx: Context, name: str) -> AnyBook:
 
 
 def load_book(content: bytes) -> AnyBook:
-    """From a file as Notepad or any other editor saves it. Refused unless all its examples hold."""
+    """The book in a file, as Notepad or any other editor saves it. It is refused if an example fails."""
     if len(content) > MOST_BYTES:
         raise Invalid(_("This is too large to be a rule book."), "file")
     is_wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))

@@ -40,7 +40,10 @@ def take_up(
     compared_with: str | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> bool:
-    """False if it is in use already. `compared_with` is `fingerprint_replaced` when the user compared."""
+    """Puts the book into use. Returns False if it is in use already.
+
+    `compared_with` is what `fingerprint_replaced` gave when the user compared the books.
+    """
     ctx.require(Permission.ADMINISTER)
     old = replaced_by(ctx, book)
     if old and old.text == book.text and not has_unseen_correction(ctx.db, book.code):
@@ -76,7 +79,10 @@ def outcome_of(book: AnyBook, is_changed: bool) -> str:
 
 
 def book_faults(ctx: Context) -> Iterator[str]:
-    """Each stored book must be the one that the trail names or, if it names none, a default."""
+    """The stored books that were altered, or whose examples fail.
+
+    Each must be the book that the audit trail names. If the trail names none, it must be a default book.
+    """
     entries = select(AuditEntry.subject, AuditEntry.after).filter_by(action=_TAKEN_UP).order_by(AuditEntry.id)
     taken = {subject: json.loads(after or "{}")["sha256"] for subject, after in ctx.db.execute(entries)}
     for book in books_in_use(ctx):

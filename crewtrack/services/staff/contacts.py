@@ -19,7 +19,7 @@ Contacts = dict[ContactKind, str]
 
 
 def contacts_where(ctx: Context, who: ColumnElement[bool]) -> dict[int, Contacts]:
-    """By person; empty for anyone with none. Checks no permission."""
+    """The contact details of these people, by person. It checks no permission."""
     found: dict[int, Contacts] = defaultdict(dict)
     for row in ctx.db.scalars(
         select(ContactRow).join(Person).where(who, ContactRow.in_force()).order_by(ContactRow.id)
@@ -29,14 +29,17 @@ def contacts_where(ctx: Context, who: ColumnElement[bool]) -> dict[int, Contacts
 
 
 def kinds_in_sight(ctx: Context, person: Person) -> list[ContactKind]:
-    """All, for the person and whoever keeps their record; the PF number for an issuer of certificates."""
+    """The kinds of contact detail that the asker may see of this person.
+
+    The person and whoever keeps their record see all of them. An issuer of certificates sees the PF number.
+    """
     if ctx.actor.person_id == person.id or ctx.actor.may(Permission.MANAGE_STAFF, person.lobby.code):
         return list(ContactKind)
     return [ContactKind.PF_NUMBER] if ctx.actor.may(Permission.ISSUE_CERTIFICATES, person.lobby.code) else []
 
 
 def contacts_of(ctx: Context, person: Person) -> Contacts:
-    """Those that the asker may see."""
+    """The person's contact details that the asker may see."""
     kinds = kinds_in_sight(ctx, person)
     own = contacts_where(ctx, Person.id == person.id)[person.id] if kinds else {}
     return {kind: own[kind] for kind in kinds if kind in own}
@@ -44,7 +47,10 @@ def contacts_of(ctx: Context, person: Person) -> Contacts:
 
 @change
 def set_contacts(ctx: Context, person: Person, typed: Mapping[ContactKind, str | None]) -> bool:
-    """An empty one is taken away. False if nothing changes."""
+    """Saves a person's contact details, and takes away any that is empty.
+
+    Returns False if nothing changes.
+    """
     ctx.require(Permission.MANAGE_STAFF, person.lobby)
     wanted = {kind: checked_contact(kind, text) if text else None for kind, text in typed.items()}
     changed = False
@@ -63,7 +69,11 @@ def set_contacts(ctx: Context, person: Person, typed: Mapping[ContactKind, str |
 def offer_contact(
     ctx: Context, person: Person, kind: ContactKind, value: str, *, replace: bool
 ) -> bool | None:
-    """From a file. True if new, False if known; None if another stands, or a person took this one away."""
+    """Takes one contact detail from a file.
+
+    Returns True if it is new, and False if it is known. Returns None if it is not taken, because another
+    value is on record or because a user withdrew this one.
+    """
     ctx.require(Permission.MANAGE_STAFF, person.lobby)
     rows = _rows(ctx, person, kind, ContactRow.in_force())
     if rows and rows[-1].private_value == value:

@@ -31,22 +31,22 @@ def lobby_named(ctx: Context, code: str) -> Lobby | None:
 
 
 def lobby_codes(ctx: Context) -> list[str]:
-    """Of every lobby, since staff are transferred to, and sections shared with, lobbies not one's own."""
+    """The code of every lobby. Staff can be transferred to any lobby, and a section shared with any."""
     ctx.require(Permission.READ)
     return list(ctx.db.scalars(select(Lobby.code).order_by(Lobby.code)))
 
 
 def station_units(ctx: Context, lobbies: Sequence[Lobby] | None = None) -> frozenset[str]:
-    """The codes of those with station staff and no others, among `lobbies` or all that the asker sees."""
+    """The codes of the lobbies that have only station staff, among `lobbies` or all that the asker sees."""
     ctx.require(Permission.READ)
     today = clock.today()
     among = visible_lobbies(ctx) if lobbies is None else lobbies
 
     def find(changed: Sequence[Lobby]) -> dict[str, bool]:
         staffed = as_on_day(select(Lobby.code, ServicePeriod.grade), today).where(Person.in_force())
-        grades = ctx.db.execute(staffed.where(Lobby.id.in_([one.id for one in changed])).distinct()).all()
+        grades = ctx.db.execute(staffed.where(Lobby.id.in_([lobby.id for lobby in changed])).distinct()).all()
         units = {code for code, _grade in grades} - {code for code, grade in grades if grade.is_running}
-        return {one.code: one.code in units for one in changed}
+        return {lobby.code: lobby.code in units for lobby in changed}
 
     answers = ctx.remember_each(among, ("station unit", today), find)
     return frozenset(lobby.code for lobby, is_unit in zip(among, answers, strict=True) if is_unit)
@@ -63,7 +63,7 @@ def find_lobby(ctx: Context, code: str, permission: Permission = Permission.READ
 
 
 def chosen_lobbies(ctx: Context, code: str | None) -> list[Lobby]:
-    """The one named, or with none, all that the asker may see."""
+    """The lobby with that code. With no code, every lobby that the asker may see."""
     return visible_lobbies(ctx) if code is None else [find_lobby(ctx, code)]
 
 

@@ -74,7 +74,7 @@ def add_lobby(ctx: Context, details: LobbyDetails) -> Lobby:
 def set_lobby(
     ctx: Context, lobby: Lobby, details: LobbyDetails, reason: str = "", version: int | None = None
 ) -> bool:
-    """False if that changes nothing."""
+    """Changes a lobby's code, name and requirements. Returns False if nothing changes."""
     ctx.require(Permission.ADMINISTER)
     before = details_of(lobby)
     after = _checked(details)
@@ -88,7 +88,8 @@ def set_lobby(
     ctx.audit(Entry(N_("Changed a lobby"), after.code, None, lobby, before._asdict(), after._asdict(), why))
     if is_recoded:
         _recode(ctx, lobby, after.code)
-    lobby.name, lobby.scheme = after.name, after.scheme and scheme_named(ctx, after.scheme).value
+    lobby.scheme = scheme_named(ctx, after.scheme).value if after.scheme else None
+    lobby.name = after.name
     lobby.requires_certificates = after.requires_certificates
     lobby.required_tests = list(after.required_tests)
     return True
@@ -96,7 +97,7 @@ def set_lobby(
 
 @change
 def close_opening(ctx: Context, lobby: Lobby) -> bool:
-    """False if it is closed already."""
+    """Closes the lobby's opening (R11). Returns False if it is closed already."""
     if ctx.actor.may(Permission.APPROVE, lobby.code):
         ctx.permit()
     else:
@@ -110,7 +111,7 @@ def close_opening(ctx: Context, lobby: Lobby) -> bool:
 
 @change
 def reopen_opening(ctx: Context, lobby: Lobby, reason: str) -> None:
-    """It lets entries in without approval, so only the officer who would approve them may."""
+    """Lets opening entries in without approval again. Only the officer who would approve them may do so."""
     ctx.require(Permission.APPROVE, lobby)
     if not lobby.opening_closed_on:
         raise Conflict(_("The opening of lobby %(lobby)s is not closed.", lobby=lobby.code))

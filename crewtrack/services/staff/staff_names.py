@@ -12,7 +12,7 @@ from crewtrack.store.service import serving_at
 
 
 def staff_names(ctx: Context, lobby: Lobby) -> Mapping[str, str]:
-    """Of those in service today, by crew ID."""
+    """The names of the lobby's staff who are in service today, by crew ID."""
     ctx.require(Permission.READ, lobby)
     today = clock.today()
     query = select(Person.crew_id, Person.name).where(serving_at([lobby.id], today))
