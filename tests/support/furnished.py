@@ -25,6 +25,7 @@ from crewtrack.services.desk import bookings
 from crewtrack.services.desk.absences import add_absence
 from crewtrack.services.doubts.listing import lobby_doubts
 from crewtrack.services.doubts.reported_runs import report_run
+from crewtrack.services.entering import enter
 from crewtrack.services.network.line_changes import add_change, withdraw_change
 from crewtrack.services.network.section_records import add_section, correct_section
 from crewtrack.services.network.sections import row_named, save_section
@@ -39,8 +40,10 @@ from crewtrack.services.staff import transfers
 from crewtrack.services.staff.lobby_settings import LobbyDetails, add_lobby, close_opening
 from crewtrack.services.staff.people import find_person
 from crewtrack.services.transactions import bookkeeping
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.certificates import Certificate
 from crewtrack.store.models.imports import ImportRow
+from crewtrack.store.models.locos import LocoRow
 from crewtrack.store.models.network import SectionRow
 from crewtrack.store.models.road import ExtraOrderRow, RunRow
 from tests.support.certificates import SITE, Office
@@ -176,7 +179,11 @@ def _add_desk(world, office, acting):
     )
     officer = office.officer(acting["branch_officer"])
     proposals.refuse(officer, proposals.find_proposal(officer, refused), TEXT)
+    learner = world.person(LEARNER)
+    with bookkeeping(ctx):  # a form would respell the trap as a loco type
+        loco = enter(ctx, learner, LocoRow(loco=TRAP, first_day=day("2026-01-01")), Action.LOCO_RECORDED)
     return {
+        "loco": loco.id,
         "absence": away.id,
         "test": test.id,
         "booking": booked[0],

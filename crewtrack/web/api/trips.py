@@ -34,6 +34,7 @@ class CountsSchema(Schema):
     known = fields.Integer(metadata={"description": "Already on record, so not added again."})
     ignored = fields.Integer(metadata={"description": "Rows that credit nothing."})
     breaches = fields.Integer(metadata={"description": "Working runs over a road that was not current."})
+    contradicting = fields.Integer(metadata={"description": "Stored, though they disagree with the record."})
     held_back = fields.Integer(metadata={"description": "Runs that a person has withdrawn or corrected."})
     held_back_rows = fields.List(
         fields.String(), metadata={"description": "The first 200, with who and why."}
