@@ -60,7 +60,7 @@ format_option = click.option(
 
 
 def print_json(value: object) -> None:
-    """In UTF-8, whatever the console's code page."""
+    """Prints the value as JSON in UTF-8, whatever the console's code page is."""
     click.echo(json.dumps(value, ensure_ascii=False, indent=1).encode())
 
 
@@ -96,5 +96,5 @@ def save_output(content: bytes, output: Path) -> None:
 
 
 def say(message: str) -> None:
-    """Anything that is not the result goes to standard error."""
+    """Prints a message on standard error, where everything goes that is not the result."""
     click.echo(message, err=True)

@@ -42,7 +42,10 @@ def list_all() -> None:
 @click.argument("number", type=int)
 @click.option("--reason", required=True, help="For the audit trail.")
 def undo(number: int, reason: str) -> None:
-    """Withdraw what import NUMBER added and take back what it corrected, unless another import holds it."""
+    """Withdraw what import NUMBER added, and take back what it corrected.
+
+    A record that another import also gave stays in force.
+    """
     with as_operator() as ctx:
         holders = undo_import(ctx, number, reason)
     say(undoing_outcome(number, holders))

@@ -66,7 +66,7 @@ def _set(
     close: bool,
     **given: Any,
 ) -> bool:
-    """One transaction, so that what is kept cannot undo someone else's change."""
+    """Changes the given settings in one transaction, so that the others cannot undo someone else's change."""
     row = find_lobby(ctx, code)
     details = lobby_settings.details_of(row)._replace(**{key: v for key, v in given.items() if v is not None})
     if scheme:

@@ -20,7 +20,7 @@ def rule_book() -> None:
 @rule_book.command("list")
 @format_option
 def list_books(form: str) -> None:
-    """Those in use, and those that come with crewtrack."""
+    """List the books in use, and those that come with crewtrack."""
     with as_operator() as ctx:
         rows = [
             {
@@ -64,7 +64,7 @@ def use(source: str, dry_run: bool, reason: str) -> None:
     """Show what differs and whose standing changes, then take the book into use for all records."""
     with as_operator() as ctx:
         book = _book(ctx, source)
-        say(f"{shelf.title_of(book)}: its {check_examples(book)} examples hold.")
+        say(f"{shelf.title_of(book)}: its {check_examples(book)} examples are right.")
         compared_with = taking_up.fingerprint_replaced(ctx, book)
         _print(compare(ctx, book))
         if dry_run:

@@ -50,10 +50,11 @@ def status(on: date, lobby: str | None, crew_id: str | None, form: str) -> None:
 
 def _standings(ctx: Context, on: date, lobby: str | None, crew_id: str | None) -> Sequence[Standing]:
     if crew_id is None:
-        found = [standing for one in chosen_lobbies(ctx, lobby) for standing in lobby_standings(ctx, one, on)]
+        lobbies = chosen_lobbies(ctx, lobby)
+        found = [standing for chosen in lobbies for standing in lobby_standings(ctx, chosen, on)]
         # People are listed under today's crew ID whatever the day, so they keep today's order too.
-        today = {one.member.id: (one.member.lobby, one.member.crew_id) for one in directory(ctx)}
-        return sorted(found, key=lambda one: one.member.crew_id if lobby else today[one.member.id])
+        today = {entry.member.id: (entry.member.lobby, entry.member.crew_id) for entry in directory(ctx)}
+        return sorted(found, key=lambda row: row.member.crew_id if lobby else today[row.member.id])
     standing = person_standing(ctx, find_person(ctx, crew_id), on)
     if lobby and find_lobby(ctx, lobby).code != standing.member.lobby:
         raise Invalid(f"{standing.member.crew_id} belongs to lobby {standing.member.lobby}, not {lobby}.")

@@ -105,8 +105,8 @@ def list_users() -> None:
         print_table(
             ("User name", "Full name", "Roles", "Lobbies", "Disabled"),
             (
-                (one.name, one.full_name, " ".join(one.roles), coverage(one), "yes" if one.disabled else "")
-                for one in users.all_users(ctx)
+                (row.name, row.full_name, " ".join(row.roles), coverage(row), "yes" if row.disabled else "")
+                for row in users.all_users(ctx)
             ),
         )
 

@@ -19,7 +19,7 @@ _SPARE_SHARE = 0.05
 
 
 class Career:
-    """Tell its story in order; each step starts where the last one ended."""
+    """One made-up person's working life. Call its methods in order: each starts where the last one ended."""
 
     def __init__(self, rng: Random, railway: Railway, sections: Sequence[Section], start: date) -> None:
         self.sections = sections
@@ -43,7 +43,10 @@ class Career:
         self._now = max(self._now, to_minute(until))
 
     def work(self, until: date, sections: Sequence[Section] | None = None, days_a_trip: float = 3) -> None:
-        """Out and back on each section in turn, ending before that day. Each is run whole often enough."""
+        """Works each section out and back in turn, until that day.
+
+        Each is run whole often enough to stay known.
+        """
         end = to_minute(until)
         rng = self._rng
         last_whole: dict[Section, int] = {}
@@ -63,7 +66,10 @@ class Career:
         self._now = max(self._now, end + rng.randint(5 * 60, 11 * 60))
 
     def learn(self, section: Section, trips: int, steep_trips: int, declare: bool = True) -> None:
-        """Whole trips, the first by night and one on each further line; then short ones where it is steep."""
+        """Learns a section by whole trips, and then by short ones over its ghat or automatic parts.
+
+        The first trip is by night, and one is made on each further line.
+        """
         tracks = self._railway.tracks_on(self.today).items()
         lines = sorted({line for t, on in tracks if on & section.path.stretches for line in t.extra_lines})
         for number in range(trips):
@@ -108,7 +114,7 @@ class Career:
         return self._railway.network.path(path.stations[::-1])
 
     def _part(self, path: Path) -> Path:
-        """From one end to one of the few stations where crews are relieved."""
+        """A part of the path, from one end to one of the few stations where crews are relieved."""
         cut = max(1, len(path.steps) * self._rng.randint(1, 4) // 5)
         stations = (
             path.stations[: cut + 1]

@@ -27,7 +27,10 @@ class Division:
         return find_person(ctx or self.ctx, self.cast[story][number])
 
     def acting_as(self, user_name: str) -> Context:
-        """Use it in a `with`, and find people through it. The names are in demo/sign_ins.py."""
+        """A context for one of the users in demo/sign_ins.py.
+
+        Use it in a `with`, and find people through it.
+        """
         self.ctx.start_afresh()
         user = named_user(self.ctx, user_name)
         if user is None:

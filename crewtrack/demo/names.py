@@ -15,7 +15,7 @@ _DEVANAGARI = (
 
 
 def made_up_names(rng: Random) -> Iterator[str]:
-    """Each comes once before any is repeated."""
+    """An endless supply of made-up names. Every name comes once before any is repeated."""
     names = [
         " ".join(parts)
         for given, family in (_LATIN, _DEVANAGARI)

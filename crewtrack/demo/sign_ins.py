@@ -48,6 +48,6 @@ def add_sign_ins(division: Division) -> None:
         )
     with bookkeeping(ctx):
         listed = [
-            {"name": one.name, "password": division.password, "label": one.role.label} for one in SIGN_INS
+            {"name": user.name, "password": division.password, "label": user.role.label} for user in SIGN_INS
         ]
         settings.put(ctx.db, "demo_sign_ins", listed)

@@ -47,7 +47,7 @@ def day_in_query(key: str) -> date | None:
 
 
 def notice_days() -> int:
-    """For the labels that name it."""
+    """The days of notice before a road lapses, for the labels that name that number."""
     return ctx().book.edition_on(clock.today()).notice_days
 
 

@@ -19,19 +19,22 @@ from crewtrack.web.forms import Form
 
 
 class EditForm(Form):
-    """Carries the version that it was opened on, so that it cannot undo another person's edit."""
+    """A form that remembers the version that it was opened on, so that it cannot undo another user's edit."""
 
     version = IntegerField(validators=[InputRequired()], widget=HiddenInput())
 
 
 class PreviewedForm(Form):
-    """The first sending shows the consequences; sending the same again saves."""
+    """A form that shows the consequences when it is first sent, and saves when it is sent again unchanged."""
 
     previewed = HiddenField()
     consequences: Consequences | None = None
 
     def save_if_seen(self, act: Callable[[], object], person: Person | None = None) -> bool:
-        """Call it inside `saving`. False when the page must be shown again, with `consequences`."""
+        """Does `act` if the user has seen its consequences. Otherwise it works them out and returns False.
+
+        Call it inside `saving`.
+        """
         unseen = ("csrf_token", "once", "previewed")
         typed = sorted(item for item in request.form.items(multi=True) if item[0] not in unseen)
         digest = hashlib.sha256(repr(typed).encode()).hexdigest()
@@ -44,7 +47,7 @@ class PreviewedForm(Form):
 
 
 class ListField(Field):
-    """Several values in one box. Spaces divide them too, unless they may be `phrases`."""
+    """A box for several values. Spaces divide them too, unless the values may be `phrases`."""
 
     widget = TextInput()
     data: Any
@@ -65,7 +68,7 @@ def reason_field(*, optional: bool = False, description: str = "") -> StringFiel
 
 
 def as_choices(names: Iterable[str]) -> list[Any]:
-    """Each is its own label."""
+    """The names as choices for a field, each being its own label."""
     return list(names)
 
 

@@ -16,7 +16,7 @@ from crewtrack.web.days import read_typed_day
 
 
 class _TypedField(Field):
-    """Plain text, so that the browser's locale has no say in how it is read."""
+    """A plain text box, so that the browser's locale has no say in how its value is read."""
 
     widget = TextInput()
     placeholder = ""

@@ -30,7 +30,10 @@ class Row(wtforms.Form):
 
 
 class Form(FlaskForm):  # type: ignore[misc]
-    """Name each field as the service names it in a refusal, or pass the difference to `saving`."""
+    """The base of every form.
+
+    Give each field the name that the service uses for it in a refusal, or pass the difference to `saving`.
+    """
 
     once = HiddenField(default=lambda: secrets.token_urlsafe(16))
 
@@ -38,7 +41,10 @@ class Form(FlaskForm):  # type: ignore[misc]
 
     @contextmanager
     def saving(self, **field_for: str) -> Iterator[None]:
-        """Call the service and return the redirect inside; after a refusal the view carries on below."""
+        """A block in which to call the service and return the redirect.
+
+        A refusal is put beside the field at fault, and the view carries on below the block.
+        """
         ctx().submission = self._fingerprint() if self.once.data else None
         try:
             yield
@@ -55,7 +61,7 @@ class Form(FlaskForm):  # type: ignore[misc]
                 self.form_errors.append(refusal.message)
 
     def _fingerprint(self) -> str:
-        """Of this copy of the form, then of what was typed in it."""
+        """A key for this submission: a hash of this copy of the form, then a hash of what was typed in it."""
         typed = [
             (field.name, field.raw_data)
             for field in self
@@ -66,7 +72,10 @@ class Form(FlaskForm):  # type: ignore[misc]
 
 
 def form_page(form: Form, template: str = "shared/form_page.html", **values: object) -> ResponseReturnValue:
-    """The shared template takes `title` and `submit`, and optionally `intro`, `person` and `back`."""
+    """The page for a form.
+
+    The shared template takes `title` and `submit`, and may take `intro`, `person` and `back`.
+    """
     return render_template(template, form=form, **values), 422 if form.errors else 200
 
 

@@ -33,7 +33,10 @@ def signed_in(view: View) -> View:
 
 
 def needs(*any_of: Permission, or_own_record: bool = False) -> Callable[[View], View]:
-    """The first gate, on roles alone. The service then checks the lobby, or whose record it is."""
+    """A decorator that lets in users whose roles have any of these permissions.
+
+    The service then checks the lobby, or whose record it is.
+    """
 
     def admit(actor: Actor) -> None:
         if not (any(map(actor.may, any_of)) or (or_own_record and actor.person_id)):

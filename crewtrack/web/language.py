@@ -33,7 +33,10 @@ def init_app(app: Flask) -> None:
 
 
 def _choose() -> None:
-    """The browser's last choice. Once a user is recognised, their own takes its place."""
+    """Sets the language that the browser last chose.
+
+    Once a user is recognised, their own language replaces it.
+    """
     if request.endpoint not in ASSETS:
         chosen = session.get("language")
         i18n.language.set(chosen if chosen in i18n.LANGUAGES else "en")

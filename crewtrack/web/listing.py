@@ -43,7 +43,7 @@ def chosen_sort(sorts: Iterable[str], default: str) -> str:
 def page_from(
     total: int, fetch: Callable[[int, int], Sequence[T]], sort: str = "", size: int = PAGE_SIZE
 ) -> Page[T]:
-    """For a list that the database pages: `fetch` takes an offset and a limit."""
+    """One page of a list that the database pages. `fetch` takes an offset and a limit."""
     last = max(1, -(-total // size))
     number = min(max(1, request.args.get("page", 1, type=int)), last)
     return Page(fetch((number - 1) * size, size), total, number, sort, size)
@@ -55,7 +55,10 @@ def page_of(
     text: Callable[[T], str],
     size: int = PAGE_SIZE,
 ) -> Page[T]:
-    """For a list in memory. The first sort is the default; `text` is what a search looks in."""
+    """One page of a list in memory.
+
+    The first sort is the default, and `text` gives what a search looks in.
+    """
     if words := search_words():
         rows = [row for row in rows if has_words(text(row), words)]
     sort = chosen_sort(sorts, next(iter(sorts)))

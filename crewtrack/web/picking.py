@@ -18,7 +18,7 @@ def lobby_stations(lobby: Lobby) -> dict[str, str]:
 
 
 def picked_person(lobby: Lobby, typed: str | None) -> Person:
-    """By crew ID, or by whole words of a name that only one of the lobby's staff has."""
+    """The person with that crew ID, or the only one in the lobby whose name has those whole words."""
     try:
         return find_person(ctx(), typed or "")
     except NotFound:

@@ -19,7 +19,7 @@ ROAD_FIELDS = {"from": "start", "to": "end"}
 
 
 def sections_for(person: Person) -> list[Section]:
-    """Those that they are rostered on, then the rest of their lobby's."""
+    """The sections that the person is rostered on, followed by the rest of their lobby's."""
     if not person.grade.is_running:
         raise Invalid(_("Road learning is for running staff only."))
     network = ctx().railway.network

@@ -76,7 +76,7 @@ def _setting(name: str, *, default: int, least: int, most: int) -> int:
 
 
 def secret_key_of(installation: Installation) -> bytes:
-    """Made when it is first needed."""
+    """The key that signs cookies. It is made when it is first needed."""
     file = installation.home / "secret.key"
     try:
         if not file.exists():
@@ -93,7 +93,10 @@ def secret_key_of(installation: Installation) -> bytes:
 
 
 def _make_key(file: Path) -> None:
-    """Only its owner can read it, and processes that start together all end up with the first one's."""
+    """Writes a new key file.
+
+    If processes start together, they all end up with the key that was written first.
+    """
     handle, draft = tempfile.mkstemp(dir=file.parent)
     try:
         with os.fdopen(handle, "w") as new:

@@ -14,7 +14,10 @@ from crewtrack.web.records.forms import WithdrawForm
 def withdrawal_page(
     person: Person, record: str, withdraw: Callable[[str], None], back: str
 ) -> ResponseReturnValue:
-    """`record` says what it is; `withdraw` takes the reason."""
+    """The page that asks for a reason and withdraws a record.
+
+    `record` describes it, and `withdraw` takes the reason.
+    """
     form = WithdrawForm()
     if form.validate_on_submit():
         with form.saving():

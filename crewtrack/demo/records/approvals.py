@@ -51,7 +51,7 @@ def _add_staff_changes(ctx: Context, division: Division) -> None:
 
 @change
 def _propose(ctx: Context, division: Division) -> int:
-    """Gives the number of the proposal that is to be refused."""
+    """Makes three proposals, and returns the number of the one that is to be refused."""
     network = ctx.railway.network
     ghat = network.sections[_GHAT_SECTION]
     plain = network.sections[_PLAIN_SECTION]

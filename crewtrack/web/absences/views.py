@@ -48,7 +48,7 @@ def index(lobby: str) -> str:
         and (not kind or away.absence.kind == kind)
     ]
     page = page_of(rows, _SORTS, person_text, size=20)
-    kinds = [(one, one.label) for one in AbsenceKind]
+    kinds = [(choice, choice.label) for choice in AbsenceKind]
     returns = absences.returns(ctx(), page.rows)
     return render_template("absences/index.html", lobby=found, page=page, returns=returns, kinds=kinds)
 
@@ -105,7 +105,7 @@ def withdraw(crew_id: str, number: int) -> ResponseReturnValue:
 
 
 def _saved(person: Person, message: str) -> Response:
-    """On to the person's own rows, which say what they will owe."""
+    """Goes on to the person's own absences, which say what they will owe."""
     flash(message)
     if count := len(booked_while_absent(ctx(), person)):
         warning = ngettext(

@@ -21,6 +21,6 @@ def here() -> str | None:
 
 
 def way_back() -> str:
-    """The query's `next`, unless it leads off this site."""
+    """The address to go back to: the query's `next`, unless that leads off this site."""
     asked = request.args.get("next", "")
     return asked if _ON_THIS_SITE.fullmatch(asked) else url_for("home.landing")

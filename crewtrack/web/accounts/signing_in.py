@@ -51,7 +51,7 @@ def recognise() -> User | None:
 
 
 def sign_in(name: str, password: str) -> None:
-    """Nothing of the last user's stays in the cookie, and the CSRF token is a new one."""
+    """Signs the browser in, with a new CSRF token and with nothing of the last user's left in the cookie."""
     picked = session.get("language") if session.get("language_just_picked") else None
     secret = sign_ins.sign_in(ctx(), name, password, _address(), picked)
     _forget()
@@ -67,7 +67,10 @@ def sign_out() -> None:
 
 
 def confirm_password(password: str | None, field: str = "password") -> None:
-    """Before a signature or a new password. Call it outside any change: a wrong guess is counted."""
+    """Checks the user's password again, before a signature or a new password.
+
+    Call it outside any change, because a wrong guess has to be saved.
+    """
     wrong = Invalid(_("That is not your password."), field)
     throttle.prove(ctx(), ctx().actor.name, password or "", _address(), wrong=wrong)
 

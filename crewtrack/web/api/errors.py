@@ -35,7 +35,10 @@ def init_app(app: Flask) -> None:
 
 
 def _require_json() -> Response | None:
-    """The argument parser would take any other body for an empty one, and call its fields missing."""
+    """Refuses a body that is not JSON.
+
+    The argument parser would take it for empty, and call its fields missing.
+    """
     if not (is_api() and request.endpoint and request.get_data()):
         return None
     if not request.is_json:

@@ -26,7 +26,10 @@ class _PageQuery(Schema):
 
 
 def paged(blueprint: Blueprint) -> Callable[[Callable[..., Sequence[Any]]], Any]:
-    """For a view that returns a whole list. It goes below `@blueprint.response` and above `@needs`."""
+    """A decorator that lets callers ask for one page of the list that a view returns.
+
+    It goes below `@blueprint.response` and above `@needs`.
+    """
 
     def decorate(view: Callable[..., Sequence[Any]]) -> Any:
         @wraps(view)

@@ -15,7 +15,7 @@ _MOST_BYTES = 300 * MOST_ROWS
 
 
 class TripSchema(Schema):
-    """Only describes a row: the importer checks it, just as it does a file's."""
+    """One run, for the OpenAPI document only. The importer checks it, as it checks a file's row."""
 
     crew_id = fields.String(required=True)
     start = fields.String(data_key="from", required=True)

@@ -30,7 +30,7 @@ class DecisionForm(Form):
 
 
 class OpeningForm(PreviewedForm):
-    """Made by `opening_form`, with a date for each section."""
+    """The form for opening entries. `opening_form` makes it, with a date for each section."""
 
     sections: dict[str, Section]
 

@@ -33,11 +33,13 @@ def inbox() -> str:
     page = page_of(
         proposals.visible_proposals(ctx(), waiting=waiting),
         {
-            "day": lambda one: one.id if waiting else -one.id,
+            "day": lambda proposal: proposal.id if waiting else -proposal.id,
             "name": attrgetter("person.name"),
             "kind": attrgetter("kind"),
         },
-        lambda one: f"{one.person.name} {one.person.crew_id} {one.section} {one.reason}",
+        lambda proposal: (
+            f"{proposal.person.name} {proposal.person.crew_id} {proposal.section} {proposal.reason}"
+        ),
     )
     return render_template("approvals/inbox.html", page=page, waiting=waiting)
 

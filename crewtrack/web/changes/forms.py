@@ -26,5 +26,5 @@ class ChangeForm(Form):
 
     @property
     def substance(self) -> str:
-        """All that decides who is affected. If it is altered after the preview, it is previewed again."""
+        """The fields that decide who is affected. If they change after the preview, it is shown again."""
         return "|".join(str(self[name].data) for name in ("kind", "date", "start", "end", "via", "line"))

@@ -82,7 +82,9 @@ def new(lobby: str) -> ResponseReturnValue:
             preview = preview_change(ctx(), *parts)
     form.previewed.data = form.substance if preview else ""
     names = ctx().railway.network.names
-    stations = {code: names[code] for one in lobby_sections(ctx(), found) for code in one.path.stations}
+    stations = {
+        code: names[code] for section in lobby_sections(ctx(), found) for code in section.path.stations
+    }
     return form_page(form, "changes/new.html", lobby=found, preview=preview, stations=stations)
 
 

@@ -90,7 +90,9 @@ def recorded_form(crew_id: str, number: int) -> Response:
 
 
 def _report(person: Person, section: Section, path: Path) -> None:
-    states = {one.verdict.state for one in declarations.standing_over(ctx(), person, section.name, path)}
+    states = {
+        portion.verdict.state for portion in declarations.standing_over(ctx(), person, section.name, path)
+    }
     if states & {State.DECLARATION_DUE, *UNKNOWN_STATES}:
         message = _(
             "The declaration is recorded, but the road is not yet current: it counts only where learning had "

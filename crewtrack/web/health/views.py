@@ -15,7 +15,7 @@ log = logging.getLogger(__name__)
 @blueprint.get("/healthz")
 @public
 def check() -> ResponseReturnValue:
-    """200 if the database answers and is of this version. Why not is for the log, not for strangers."""
+    """Answers 200 if the database works and is of this version. Otherwise the cause goes to the log only."""
     try:
         if is_up_to_date(ctx()):
             return jsonify(status="ok")

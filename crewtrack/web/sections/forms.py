@@ -54,7 +54,10 @@ class SectionForm(PreviewedForm):
         self._add_rows(0 if stops else _ROWS_AT_A_TIME)
 
     def rearrange(self) -> bool:
-        """True if a button asked for more rows rather than for saving."""
+        """Adds rows if a button asked for them.
+
+        Returns True if so, because the form is then not to be saved.
+        """
         if "more" in request.form:
             self._add_rows(_ROWS_AT_A_TIME)
         elif (above := request.form.get("insert", type=int)) is not None:
@@ -79,7 +82,10 @@ class SectionForm(PreviewedForm):
             row[name if name in row else "station"].errors = [refusal.message]
 
     def _filled(self) -> list[Any]:
-        """A row with a name or kilometre but no code is kept, so that it is refused rather than lost."""
+        """The rows that have anything typed in them.
+
+        One with no station code is kept, so that it is refused and not lost.
+        """
         rows = (entry.form for entry in self.stops)
         return [
             row

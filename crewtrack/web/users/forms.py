@@ -30,7 +30,9 @@ class _ProfileForm(Form):
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
         self.roles.choices = [(role.value, role.label) for role in Role]
-        self.lobbies.choices = [(one.code, f"{one.code} {one.name}") for one in visible_lobbies(ctx())]
+        self.lobbies.choices = [
+            (lobby.code, f"{lobby.code} {lobby.name}") for lobby in visible_lobbies(ctx())
+        ]
 
     def validate_all_lobbies(self, field: BooleanField) -> None:
         if set(self.roles.data or ()) - {Role.ADMIN, Role.STAFF} and not (field.data or self.lobbies.data):

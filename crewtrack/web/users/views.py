@@ -149,7 +149,7 @@ def revoke_token(user_id: int, token_id: int) -> ResponseReturnValue:
 
 
 def _back_to(user_id: int, *, keeps_admin: bool) -> ResponseReturnValue:
-    """Whoever has just given up administering can no longer open these pages."""
+    """Goes back to the user's page, or home if the asker has just given up being an administrator."""
     if user_id == ctx().actor.user_id and not keeps_admin:
         return redirect(url_for("home.landing"))
     return redirect(url_for(".show", user_id=user_id))
