@@ -67,8 +67,12 @@ def withdraw(ctx: Context, record: PersonRecord, reason: str) -> None:
     """Any record of a person, with the other records of the same thing. Every answer then forgets it."""
     person = ctx.db.get_one(Person, record.person_id)
     require_may_withdraw(ctx, record, person)
-    # An undo takes back what one source said; a person says that the thing itself is wrong.
-    others = [] if ctx.import_id else same_thing(ctx, record)
+    others: Sequence[PersonRecord] = []
+    # An undo takes back only what one file said. A user says that the thing itself is wrong.
+    if not ctx.import_id:
+        others = same_thing(ctx, record)
+        if require_fit := kind_of(record).require_fit:
+            require_fit(ctx.db, [record, *others], [])
     withdraw_together(ctx, person, record, others, reason)
 
 
@@ -99,13 +103,16 @@ def day_of_record(record: PersonRecord) -> date | None:
 
 def same_thing(ctx: Context, record: PersonRecord) -> Sequence[PersonRecord]:
     """The other records in force of the same journey, test or absence."""
+    kind = kind_of(record)
+    if kind.other_parts:
+        return kind.other_parts(ctx.db, record)
     model = type(record)
     others = (
         select(model).filter_by(person_id=record.person_id).where(model.in_force(), model.id != record.id)
     )
     if isinstance(record, RunRow):
         return ctx.db.scalars(others.where(RunRow.id.in_(_same_journey(ctx, record)))).all()
-    alike = {column: getattr(record, column) for column in kind_of(record).withdrawn_together}
+    alike = {column: getattr(record, column) for column in kind.withdrawn_together}
     return ctx.db.scalars(others.filter_by(**alike)).all() if alike else []
 
 

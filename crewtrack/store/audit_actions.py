@@ -147,6 +147,8 @@ class Action(Term):
     COVER_SET = "Set the cover that is wanted", N_("Set the cover that is wanted")
     CERTIFICATE_SETTINGS_CHANGED = "Changed the certificate settings", N_("Changed the certificate settings")
     DATE_CONFIRMED = "Confirmed the date", N_("Confirmed the date")
+    BACKUP_FOLDER_CHOSEN = "Chose the second folder for backups", N_("Chose the second folder for backups")
+    BACKUP_DOWNLOADED = "Downloaded a backup", N_("Downloaded a backup")
     BACKUP_RESTORED = "Restored a backup", N_("Restored a backup")
 
 

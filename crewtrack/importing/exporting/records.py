@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import select
 
 from crewtrack.documents.spreadsheets import Value
+from crewtrack.importing._timetable_sheet import sheet_rows
 from crewtrack.importing.rows.kinds import KINDS, TIMETABLE
 from crewtrack.rules.contacts import ContactKind
 from crewtrack.rules.dates import MINUTES_A_DAY, from_minute, show_time
@@ -31,7 +32,13 @@ from crewtrack.store.models.staff import FormerId, LeavingRow, Lobby, Person, Po
 from crewtrack.store.runs import runs_by_person
 
 # The columns after these are other ways of saying the same.
-_LAST_COLUMNS = {"sections": "lobbies", "register": "last_trip", "trips": "opening"}
+_LAST_COLUMNS = {
+    "sections": "lobbies",
+    "register": "last_trip",
+    "trips": "opening",
+    "crew": "transferred_to",
+    "timetable": "not_on",
+}
 
 Rows = Iterator[Sequence[Value]]
 
@@ -104,8 +111,11 @@ class Records:
             earlier += [(row.crew_id, db.get_one(Lobby, row.lobby_id).code, None) for row in undated]
             in_sight = kinds_in_sight(self._ctx, one)
             private = [contacts[key].get(kind) if kind in in_sight else None for kind in ContactKind]
-            yield from ((*details, *leaving, *private) for leaving in breaks[key])
-            yield from ((*details, one.retired_on, *old, None, *private) for old in earlier or [(None,) * 3])
+            yield from ((*details, *leaving, *private, None) for leaving in breaks[key])
+            yield from (
+                (*details, one.retired_on, *old, None, *private, one.left_for)
+                for old in earlier or [(None,) * 3]
+            )
 
     def changes(self) -> Rows:
         for one in self._ctx.railway.changes:
@@ -122,20 +132,10 @@ class Records:
                 yield person.crew_id, section, row.day
 
     def timetable(self) -> Rows:
-        """By weekday, without its dates; and only one that all these lobbies go by."""
+        """The timetable that all these lobbies go by, if there is one."""
         found = {timetable_of(self._ctx, lobby.code) for lobby in self.lobbies}
-        for timetable in found if len(found) == 1 else ():
-            for number, halts, calendar in timetable.trains if timetable and not timetable.is_draft else ():
-                days = "".join("Y" if day in calendar.usual_weekdays else "N" for day in range(7))
-                for place, (station, *times) in enumerate(halts):
-                    arrives, departs = (None if at is None else f"{at // 60:02}:{at % 60:02}" for at in times)
-                    yield (
-                        number,
-                        station,
-                        arrives if place else None,
-                        None if place + 1 == len(halts) else departs,
-                        days,
-                    )
+        if len(found) == 1 and (timetable := found.pop()):
+            yield from sheet_rows(timetable)
 
     def trips(self) -> Rows:
         # An entry for a section that has since been altered still covers only the road that it did then.

@@ -8,7 +8,7 @@ from typing import Any, cast
 
 from crewtrack.errors import Refusal
 from crewtrack.importing.loading.load import Load, Loader, row_by_row
-from crewtrack.rules.grades import Grade
+from crewtrack.importing.loading.promotions import promotions as promotions
 from crewtrack.rules.routing import part_of
 from crewtrack.rules.terms import AbsenceKind, ChangeKind
 from crewtrack.services.certificates.paper import add_paper_certificate
@@ -22,12 +22,6 @@ from crewtrack.services.record_kinds.declaration import PlainFile, RecordKind
 from crewtrack.services.road import records
 from crewtrack.services.staff.listed_staff import take_off_roster
 from crewtrack.store.models.staff import PersonRecord
-
-
-@row_by_row
-def promotions(load: Load, crew_id: str, day: date, old: Grade, new: Grade, officiating: str | None) -> None:
-    person = load.directory.person(crew_id)
-    load.count(records.add_promotion(load.ctx, person, day, old, new, officiating == "yes"))
 
 
 @row_by_row

@@ -57,10 +57,12 @@ def _enter_runs(ctx: Context, person: Person, held: Sequence[Any]) -> None:
 
 
 def _bring_back(ctx: Context, table: str, decision: AuditEntry, person: Person | None, reason: str) -> None:
-    model = record_kinds()[table].model
-    records = ctx.db.scalars(select(model).filter_by(withdrawn_in=decision.id)).all()
+    kind = record_kinds()[table]
+    records = ctx.db.scalars(select(kind.model).filter_by(withdrawn_in=decision.id)).all()
     for record in records:
         _require_restorable(ctx, record, person)
+    if kind.require_fit:
+        kind.require_fit(ctx.db, [], records)
     ctx.audit(
         Entry(N_("Restored a record"), decision.subject, person, after={"record": table}, reason=reason)
     )
@@ -71,7 +73,9 @@ def _bring_back(ctx: Context, table: str, decision: AuditEntry, person: Person |
         if isinstance(record, SectionRow):
             ctx.railway_changed()
         elif person and isinstance(record, LeavingRow):
-            person.retired_on = None if person.retired_on == record.last_day else person.retired_on
+            if person.retired_on == record.last_day:
+                person.retired_on = None
+                person.left_for = None
             ctx.redate(person)
         elif person:
             take_effect(ctx, record, person)

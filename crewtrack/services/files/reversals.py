@@ -61,7 +61,7 @@ def _restore_service(ctx: Context, entry: AuditEntry, reason: str) -> None:
     person = ctx.db.get_one(Person, entry.person_id)
     old, new = (side["retired_on"] and date.fromisoformat(side["retired_on"]) for side in _sides(entry))
     _require_unchanged(entry, person.retired_on in (old, new))
-    transfers.retire(ctx, person, old, reason)
+    transfers.retire(ctx, person, old, reason, left_for=_sides(entry)[0].get("left_for"))
 
 
 def _forget_former_id(ctx: Context, entry: AuditEntry, reason: str) -> None:

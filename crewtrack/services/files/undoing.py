@@ -22,6 +22,7 @@ from crewtrack.services.network.section_records import withdraw_section
 from crewtrack.services.network.stretches import paths_in_use
 from crewtrack.services.network.timetables import withdraw_timetable
 from crewtrack.services.record_kinds import kinds_to_undo
+from crewtrack.services.record_kinds.declaration import RecordKind
 from crewtrack.services.replaying import replay_stale
 from crewtrack.services.road.superseding import Succession, hand_over
 from crewtrack.services.staff.staff_records import withdraw_person
@@ -67,8 +68,7 @@ def undo_import(ctx: Context, number: int, reason: str) -> list[int]:
         laid = _stretches_in_sections(ctx)
         for kind in kinds_to_undo():
             if kind.model is not RunRow:
-                for key in unheld(kind.model, kind.model.in_force()):
-                    withdraw_any(ctx, ctx.db.get_one(kind.model, key), reason)
+                _withdraw_all(ctx, kind, unheld(kind.model, kind.model.in_force()), reason)
         if (gone := laid & ~_stretches_in_sections(ctx)) and any(
             one.stretches & gone for one in paths_in_use(ctx)
         ):
@@ -112,10 +112,19 @@ def withdraw_any(ctx: Context, record: Record, reason: str) -> None:
             )
 
 
+def _withdraw_all(ctx: Context, kind: RecordKind, numbers: list[int], reason: str) -> None:
+    records = [ctx.db.get_one(kind.model, number) for number in numbers]
+    if kind.require_fit:
+        kind.require_fit(ctx.db, records, [])
+    for record in records:
+        withdraw_any(ctx, record, reason)
+
+
 def _undo_break(ctx: Context, leaving: LeavingRow, number: int, reason: str) -> None:
     """Takes back a break in service. The person stays retired only if another source said that they had."""
     person = ctx.db.get_one(Person, leaving.person_id)
     retired_on = person.retired_on
+    left_for = person.left_for
     take_back_re_engagement(ctx, leaving, reason)
     retirements = select(AuditEntry.after).where(
         AuditEntry.person_id == person.id,
@@ -126,6 +135,7 @@ def _undo_break(ctx: Context, leaving: LeavingRow, number: int, reason: str) -> 
     latest = json.loads(ctx.db.scalar(retirements.order_by(AuditEntry.id.desc()).limit(1)) or "{}")
     if latest.get("retired_on") != leaving.last_day.isoformat():
         person.retired_on = retired_on
+        person.left_for = left_for
         ctx.redate(person)
 
 

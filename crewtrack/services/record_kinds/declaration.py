@@ -1,8 +1,10 @@
 """What must be said about a kind of record, so that the rest of the product can handle it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
+
+from sqlalchemy.orm import Session
 
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
@@ -59,6 +61,10 @@ class RecordKind:
     """More columns that must agree when `day` is empty."""
     withdrawn_together: tuple[str, ...] = ()
     """When a user withdraws a record, the person's others that agree with it in these columns go too."""
+    other_parts: Callable[[Session, Any], Sequence[Any]] | None = None
+    """Finds the records that make one whole with this one. A user withdraws them all at once."""
+    require_fit: Callable[[Session, Sequence[Any], Sequence[Any]], None] | None = None
+    """Takes the records about to go and those about to come back, and refuses if the rest would not fit."""
     goes_with_the_person: bool = False
     """It is part of the staff record, and is withdrawn when that is."""
 

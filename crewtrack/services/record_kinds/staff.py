@@ -6,6 +6,7 @@ from crewtrack.services.record_kinds.declaration import RecordKind, rework_servi
 from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.road import PromotionRow
 from crewtrack.store.models.staff import ContactRow, LeavingRow, Person, PostingRow
+from crewtrack.store.promotions import require_fit_after, rest_of_spell
 
 KINDS = (
     # It is edited in place, and every edit has an audit entry of its own.
@@ -23,6 +24,8 @@ KINDS = (
         entered_as=(Action.PROMOTION_RECORDED, Action.GRADE_IN_DOUBT),
         day="day",
         identity=("day",),
+        other_parts=rest_of_spell,
+        require_fit=require_fit_after,
         permission=Permission.MANAGE_STAFF,
         take_effect=rework_service,
         files=("promotions", "crew"),

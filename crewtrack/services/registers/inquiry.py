@@ -1,7 +1,7 @@
 """Gathering the inquiry file. Withdrawn records are in it too: they were once believed."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from typing import Any
 
@@ -11,6 +11,7 @@ from sqlalchemy.orm import aliased
 from crewtrack import clock
 from crewtrack.documents.inquiry import Evidence, Inquiry, Stamp
 from crewtrack.i18n import _
+from crewtrack.rules.certificates.duty import Bar
 from crewtrack.rules.dates import last_minute
 from crewtrack.rules.fitness import bars_apart_from_the_road
 from crewtrack.rules.headline import headline, headline_with_breaches
@@ -28,6 +29,7 @@ from crewtrack.services.context import Context
 from crewtrack.services.desk import fitness
 from crewtrack.services.entering import contents
 from crewtrack.services.record_kinds import record_kinds
+from crewtrack.services.registers.barred_runs import barred_runs
 from crewtrack.services.road.person_records import runs_of_day
 from crewtrack.services.standing import person_memory, standing_of
 from crewtrack.store import audit
@@ -47,11 +49,19 @@ def gather_inquiry(ctx: Context, person: Person, on: date) -> Inquiry:
     roads = rostered.memory.passed
     for section in rostered.sections:
         roads |= section.path.stretches
-    evidence = [*_staff_record(ctx, person), *_records(ctx, person, on, roads), *_runs(ctx, person, on)]
+    barred = barred_runs(ctx, person.id)
+    evidence = [
+        *_staff_record(ctx, person),
+        *_records(ctx, person, on, roads),
+        *_runs(ctx, person, on, barred),
+    ]
     former = select(FormerId.crew_id).filter_by(person_id=person.id).order_by(FormerId.left_on)
     standing = standing_of(ctx, rostered, on)
     (papers, _tests) = fitness.person_papers(ctx, person, on)
-    that_day = [(describe_run(one.run), describe_faults(one.faults)) for one in runs_of_day(ctx, person, on)]
+    that_day = []
+    for made in runs_of_day(ctx, person, on):
+        text = " · ".join(filter(None, (describe_run(made.run), _while_barred(barred.get(made.run.id)))))
+        that_day.append((text, describe_faults(made.faults)))
     breaches = sum(bool(faults) for _run, faults in that_day)
     return Inquiry(
         verdict=headline_with_breaches(headline(standing, papers, ctx.railway), breaches).text,
@@ -114,7 +124,13 @@ def _signatures(ctx: Context, row: object) -> list[str]:
     return [f"{one.act.label}: {one.name}. {how.get(one.entered_in, '')}".strip() for one in chain]
 
 
-def _runs(ctx: Context, person: Person, on: date) -> Iterator[Evidence]:
+def _while_barred(bars: Sequence[Bar] | None) -> str:
+    if not bars:
+        return ""
+    return _("Worked while barred (%(reasons)s)", reasons=" ".join(bar.text for bar in bars))
+
+
+def _runs(ctx: Context, person: Person, on: date, barred: Mapping[int, Sequence[Bar]]) -> Iterator[Evidence]:
     breaches = {
         row.run_id: row.faults for row in ctx.db.scalars(select(BreachRow).filter_by(person_id=person.id))
     }
@@ -134,6 +150,7 @@ def _runs(ctx: Context, person: Person, on: date) -> Iterator[Evidence]:
         title = ""
         if row.id in breaches:
             title = _("Breach (%(faults)s)", faults=describe_faults(read_faults(breaches[row.id])))
+        title = " · ".join(filter(None, (title, _while_barred(barred.get(row.id)))))
         yield Evidence(
             True, run.day, title, " · ".join(notes), _stamp(entered), withdrawn and _stamp(withdrawn)
         )

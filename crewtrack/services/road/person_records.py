@@ -16,6 +16,7 @@ from crewtrack.rules.journeys.conflicts import describe_run
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
 from crewtrack.services.entering import day_of_record
+from crewtrack.services.road import promotions
 from crewtrack.services.staff.people import days_in_sight, may_see
 from crewtrack.store.memory_text import read_faults
 from crewtrack.store.models.derived import BreachRow, RepeatRow
@@ -141,6 +142,8 @@ def _as_run(ctx: Context, row: RunRow) -> Run:
 def describe_in_full(ctx: Context, row: Withdrawable) -> str:
     if isinstance(row, RunRow):
         return describe_run(_as_run(ctx, row))
+    if isinstance(row, PromotionRow):
+        return promotions.describe_in_full(ctx, row)
     return f"{describe(ctx, row)} ({show_date(row.day)})"
 
 

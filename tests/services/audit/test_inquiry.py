@@ -6,6 +6,7 @@ from crewtrack.errors import Forbidden, Invalid
 from crewtrack.services.registers.inquiry import gather_inquiry
 from crewtrack.services.standing import person_standing
 from tests.support.filled import add_suspended_certificate, fill
+from tests.support.lobby import ago
 from tests.support.world import TODAY, day
 
 
@@ -54,3 +55,13 @@ def test_file_is_for_the_lobbys_own_readers_and_for_days_that_have_come(world):
         gather_inquiry(world.acting_as("lobby_supervisor", lobbies=["FAR"]), person, TODAY)
     with pytest.raises(Invalid, match="future"):
         gather_inquiry(world.ctx, world.person("LAB1001"), TODAY + timedelta(1))
+
+
+def test_a_run_worked_while_a_test_was_overdue_says_so(lobby):
+    lobby.given("register", f"LAB1001,PLAIN,{ago(20)}")
+    lobby.given("tests", f"LAB1001,PME,{ago(9)}")
+    lobby.given("trips", f"LAB1001,PLA,PLC,{ago(3)} 08:00,,working")
+    inquiry = gather_inquiry(lobby.ctx, lobby.world.person("LAB1001"), ago(3))
+    ((that_day, _faults),) = inquiry.runs_that_day
+    assert "Worked while barred" in that_day
+    assert inquiry.evidence[-1].title.startswith("Worked while barred (Periodical")

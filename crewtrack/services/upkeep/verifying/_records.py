@@ -66,10 +66,7 @@ def false_withdrawals(ctx: Context) -> Iterator[int]:
         numbers = ctx.db.scalars(select(model.withdrawn_in).where(~model.in_force()).distinct())
         named.update((kind.table, number) for number in numbers)
         if model is not RunRow:
-            query = select(model, AuditEntry).join(AuditEntry, AuditEntry.id == model.withdrawn_in)
-            for record, entry in ctx.db.execute(query).all():
-                if not _is_withdrawn_by(ctx, kind, record, entry, _noted(entry.before, entry.id, code_today)):
-                    yield record.entered_in
+            yield from _falsely_withdrawn(ctx, kind, code_today)
     # A row that is edited in place is used again when its person or section is entered anew.
     tables = {kind.table for kind in record_kinds().values() if not issubclass(kind.model, Versioned)}
     withdrawals = select(AuditEntry.id, AuditEntry.before).filter_by(action=Action.RECORD_WITHDRAWN)
@@ -102,11 +99,27 @@ def _is_as_entered(own_actions: Collection[Action], values: Values, action: str,
     return values.items() <= noted.items()
 
 
-def _is_withdrawn_by(
-    ctx: Context, kind: RecordKind, record: Record, entry: AuditEntry, noted: Values
-) -> bool:
-    if entry.id <= record.entered_in or getattr(record, "person_id", entry.person_id) != entry.person_id:
-        return False
+def _falsely_withdrawn(
+    ctx: Context, kind: RecordKind, code_today: Callable[[str, int], str]
+) -> Iterator[int]:
+    by_entry = defaultdict(list)
+    query = select(kind.model, AuditEntry).join(AuditEntry, AuditEntry.id == kind.model.withdrawn_in)
+    for record, entry in ctx.db.execute(query):
+        by_entry[entry].append(record)
+    for entry, records in by_entry.items():
+        noted = _noted(entry.before, entry.id, code_today)
+        later_and_theirs = [record for record in records if _could_withdraw(entry, record)]
+        described = [record for record in later_and_theirs if _describes(ctx, noted, kind, record)]
+        # The entry for a whole describes only the part that the user chose.
+        accounted_for = later_and_theirs if kind.other_parts and described else described
+        yield from (record.entered_in for record in records if record not in accounted_for)
+
+
+def _could_withdraw(entry: AuditEntry, record: Record) -> bool:
+    return entry.id > record.entered_in and getattr(record, "person_id", entry.person_id) == entry.person_id
+
+
+def _describes(ctx: Context, noted: Values, kind: RecordKind, record: Record) -> bool:
     if "record" not in noted:
         return True
     if kind.goes_with_the_person and noted["record"] == Person.__tablename__:
