@@ -3,11 +3,12 @@
 from collections.abc import Mapping, Sequence
 from datetime import date
 
-from sqlalchemy import func, select
+from sqlalchemy import bindparam, exists, func, select
 
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _, language
 from crewtrack.rules.advice import Advice, caution_advice, slow_changes, speed_advice
+from crewtrack.rules.bookings import BookingState
 from crewtrack.rules.certificates.duty import Holding
 from crewtrack.rules.dates import last_minute, show_date, to_minute
 from crewtrack.rules.fitness import Assessor, Fitness, Papers
@@ -20,11 +21,18 @@ from crewtrack.services.desk import bars
 from crewtrack.services.doubts.listing import doubt_advice
 from crewtrack.services.standing import lobby_memories, person_memory
 from crewtrack.services.trusted_date import clock_warning
+from crewtrack.store.bookings import bookings_by_person, in_state
 from crewtrack.store.findings import adverse_days
+from crewtrack.store.models.desk import BookingRow
 from crewtrack.store.models.road import RunRow
 from crewtrack.store.models.staff import Lobby, Person
 from crewtrack.store.runs import IS_CREDITED
-from crewtrack.store.service import serving_at
+from crewtrack.store.service import THE_DAY, serving_at
+
+# Most people have no booking on the day, and this is quicker to ask than what the bookings are.
+_HAS_A_BOOKING = select(
+    exists().where(BookingRow.person_id == bindparam("person"), BookingRow.day == THE_DAY)
+)
 
 
 def asked_path(
@@ -53,16 +61,19 @@ def person_papers(ctx: Context, person: Person, on: date) -> tuple[Papers, Weigh
 
 
 def check(ctx: Context, person: Person, path: Path | None, on: date) -> Fitness:
+    """Whether the person may work that run on that day. With no path, all but the road is checked."""
     member, _sections, memory = person_memory(ctx, person, on)
     papers, tests = person_papers(ctx, person, on)
     fitness = Assessor(ctx.railway, path, on).assess(member, memory, papers)
+    advice = _booking_advice(ctx, person, on)
     if path:
-        fitness = fitness.advised(
-            caution_advice(ctx.railway, path.stretches, on) + _speed(ctx, person, path, on)
-        )
+        advice += caution_advice(ctx.railway, path.stretches, on)
+        advice += _speed(ctx, person, path, on)
     if warning := clock_warning(ctx):
-        fitness = fitness.advised([Advice("clock_in_doubt", warning, _("To check"))])
-    return fitness.advised(adverse_advice(ctx, person, on) + doubt_advice(ctx, member, on, tests.doubts))
+        advice.append(Advice("clock_in_doubt", warning, _("To check")))
+    advice += adverse_advice(ctx, person, on)
+    advice += doubt_advice(ctx, member, on, tests.doubts)
+    return fitness.advised(advice)
 
 
 def adverse_advice(ctx: Context, person: Person, on: date) -> list[Advice]:
@@ -115,6 +126,18 @@ def papers_of(
         as_given = dossier._replace(tests=tests.get(holding.member.id, Weighed([], [])))
         papers[holding.member.id] = as_given.papers_on(on)._replace(certificate_bar=holding.bar(on))
     return papers
+
+
+def _booking_advice(ctx: Context, person: Person, on: date) -> list[Advice]:
+    """The runs that the person is booked for on that day. They bar nothing, but may clash with a duty."""
+    if not ctx.db.scalar(_HAS_A_BOOKING, {"person": person.id, "day": on}):
+        return []
+    that_day = (Person.id == person.id, BookingRow.day == on, in_state(BookingState.BOOKED))
+    advice = []
+    for booking in bookings_by_person(ctx.db, ctx.routes, *that_day).get(person.id, ()):
+        text = _("Already booked for %(run)s.", run=booking.describe())
+        advice.append(Advice("booked", text, _("Bookings")))
+    return advice
 
 
 def _speed(ctx: Context, person: Person, path: Path, on: date) -> list[Advice]:
