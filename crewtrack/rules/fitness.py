@@ -11,6 +11,7 @@ from crewtrack.rules.absences import Absence
 from crewtrack.rules.advice import Advice
 from crewtrack.rules.certificates.duty import Bar
 from crewtrack.rules.dates import show_date
+from crewtrack.rules.locos import LocoPass, loco_bars
 from crewtrack.rules.memory import Memory
 from crewtrack.rules.network import Path, Section, Stretches
 from crewtrack.rules.other_tests import AUTOMATIC_SIGNALLING, OtherTest
@@ -28,6 +29,7 @@ class Papers(NamedTuple):
     absences: Sequence[Absence] = ()
     certificate_bar: Bar | None = None
     tests: Sequence[OtherTest] = ()  # those that govern the day
+    locos: Sequence[LocoPass] = ()
     left_for: str | None = None  # the lobby that they went to, if `retired_on` was a transfer out
 
 
@@ -40,6 +42,7 @@ class Fitness:
     advice: Sequence[Advice] = ()
     road: Sequence[Portion] = ()
     note: str | None = None
+    loco: str | None = None  # the type that the duty names
 
     @property
     def fit(self) -> bool:
@@ -68,6 +71,7 @@ class Fitness:
             "road_checked": self.path is not None,
             "stations": list(self.path.stations) if self.path else [],
             "note": self.note,
+            "loco": self.loco,
         }
 
 
@@ -79,20 +83,22 @@ class _Holder(NamedTuple):
 class Assessor:
     """For one run on one day, and any number of people."""
 
-    def __init__(self, railway: Railway, path: Path | None, on: date) -> None:
+    def __init__(self, railway: Railway, path: Path | None, on: date, loco: str | None = None) -> None:
         self._railway = railway
         self._path = path
         self._on = on
+        self._loco = loco
         self._is_automatic = path is not None and passes_automatic(railway, path, on)
 
     def assess(self, member: Member, memory: Memory, papers: Papers) -> Fitness:
         on = self._on
         path = self._path
         bars = bars_apart_from_the_road(papers, on, is_automatic=self._is_automatic)
+        bars += loco_bars(papers.locos, member.grade, self._loco, on)
         if path is None:
-            return Fitness(member, on, None, bars, note=self._note(member, papers))
+            return Fitness(member, on, None, bars, note=self._note(member, papers), loco=self._loco)
         if not member.grade.is_running:
-            return Fitness(member, on, path, [not_running_staff(member), *bars])
+            return Fitness(member, on, path, [not_running_staff(member), *bars], loco=self._loco)
         road = self._road(memory, path)
         bars += [
             Bar(verdict.state.value, f"{start}–{end}: {explain(verdict, on)}", verdict.rule)
@@ -100,7 +106,7 @@ class Assessor:
             if verdict.state is not State.CURRENT
         ]
         advice = [_expiry_advice(portion, on) for portion in road if portion.verdict.expiring]
-        return Fitness(member, on, path, bars, advice, road)
+        return Fitness(member, on, path, bars, advice, road, loco=self._loco)
 
     def _road(self, memory: Memory, path: Path) -> list[Portion]:
         """In travelling order, with UP and DOWN as the sections have them rather than as the run goes."""

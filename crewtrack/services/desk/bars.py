@@ -20,6 +20,7 @@ from crewtrack.rules.certificates.validity import Validity
 from crewtrack.rules.clearance import Clearance, clearance
 from crewtrack.rules.editions import require_answerable
 from crewtrack.rules.fitness import Papers
+from crewtrack.rules.locos import LocoPass
 from crewtrack.rules.other_tests import Weighed, governing
 from crewtrack.rules.standing import Member
 from crewtrack.services.access import Permission
@@ -27,6 +28,7 @@ from crewtrack.services.certificates.holding import holding_of
 from crewtrack.services.context import Context
 from crewtrack.services.desk.absences import absences_where
 from crewtrack.services.other_tests import weighed_tests
+from crewtrack.services.staff.locos import loco_passes
 from crewtrack.services.standing import lobby_standings
 from crewtrack.store.certificates import load_validities
 from crewtrack.store.models.staff import Lobby, Person, ServicePeriod
@@ -64,6 +66,7 @@ class Dossier(NamedTuple):
     absences: Sequence[Absence]
     certificates: Sequence[Validity]
     tests: Weighed
+    locos: Sequence[LocoPass] = ()
 
     def member_on(self, day: date) -> Member:
         """The person with the grade and the lobby of that day."""
@@ -82,6 +85,7 @@ class Dossier(NamedTuple):
             absences=self.absences,
             certificate_bar=self.holding_on(day).bar(day),
             tests=governing(self.tests.believed, terms.required_tests, day),
+            locos=self.locos,
             left_for=terms.left_for,
         )
 
@@ -100,12 +104,14 @@ def dossiers(ctx: Context, who: Who) -> dict[int, Dossier]:
     absences = absences_where(ctx, who)
     certificates = load_validities(ctx.db, who)
     tests = weighed_tests(ctx, who)
+    locos = loco_passes(ctx, who)
     return {
         person_id: Dossier(
             terms=own_terms,
             absences=absences[person_id],
             certificates=certificates.get(person_id, ()),
             tests=tests.get(person_id, _NO_TESTS),
+            locos=locos.get(person_id, ()),
         )
         for person_id, own_terms in terms.items()
     }

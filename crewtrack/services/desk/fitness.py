@@ -12,6 +12,7 @@ from crewtrack.rules.bookings import BookingState
 from crewtrack.rules.certificates.duty import Holding
 from crewtrack.rules.dates import last_minute, show_date, to_minute
 from crewtrack.rules.fitness import Assessor, Fitness, Papers
+from crewtrack.rules.locos import asked_loco
 from crewtrack.rules.network import Path
 from crewtrack.rules.other_tests import Weighed
 from crewtrack.rules.routing import find_path
@@ -60,11 +61,11 @@ def person_papers(ctx: Context, person: Person, on: date) -> tuple[Papers, Weigh
     return dossier.papers_on(on), dossier.tests
 
 
-def check(ctx: Context, person: Person, path: Path | None, on: date) -> Fitness:
+def check(ctx: Context, person: Person, path: Path | None, on: date, loco: str | None = None) -> Fitness:
     """Whether the person may work that run on that day. With no path, all but the road is checked."""
     member, _sections, memory = person_memory(ctx, person, on)
     papers, tests = person_papers(ctx, person, on)
-    fitness = Assessor(ctx.railway, path, on).assess(member, memory, papers)
+    fitness = Assessor(ctx.railway, path, on, asked_loco(loco)).assess(member, memory, papers)
     advice = _booking_advice(ctx, person, on)
     if path:
         advice += caution_advice(ctx.railway, path.stretches, on)
@@ -88,13 +89,16 @@ def adverse_advice(ctx: Context, person: Person, on: date) -> list[Advice]:
     ]
 
 
-def check_lobby(ctx: Context, lobby: Lobby, path: Path, on: date) -> Sequence[Fitness]:
+def check_lobby(
+    ctx: Context, lobby: Lobby, path: Path, on: date, loco: str | None = None
+) -> Sequence[Fitness]:
     """Its running staff in service. The fit come first, and of those, whoever's road would lapse soonest."""
     people = lobby_memories(ctx, lobby, on)
     papers = lobby_papers(ctx, lobby, on)
+    loco = asked_loco(loco)
 
     def assess() -> list[Fitness]:
-        assessor = Assessor(ctx.railway, path, on)
+        assessor = Assessor(ctx.railway, path, on, loco)
         found = [
             assessor.assess(member, memory, papers[member.id])
             for member, _sections, memory in people
@@ -103,7 +107,7 @@ def check_lobby(ctx: Context, lobby: Lobby, path: Path, on: date) -> Sequence[Fi
         return sorted(found, key=lambda one: (not one.fit, one.valid_until or date.max))
 
     # The reasons are in words, so each language has its own copy.
-    return ctx.remember_for(lobby, ("fitness", path.stations, on, language.get()), assess)
+    return ctx.remember_for(lobby, ("fitness", path.stations, on, loco, language.get()), assess)
 
 
 def lobby_papers(ctx: Context, lobby: Lobby, on: date) -> Mapping[int, Papers]:

@@ -15,6 +15,7 @@ class RunQuery(OnQuery):
     start = fields.String(data_key="from", load_default=None)
     end = fields.String(data_key="to", load_default=None)
     via = fields.String(load_default=None, metadata={"description": "If more than one way joins the two."})
+    loco = fields.String(load_default=None, metadata={"description": "The loco type, such as WAG-9."})
 
 
 class FindingSchema(Schema):
@@ -32,6 +33,7 @@ class FitnessSchema(Schema):
     road_checked = fields.Boolean()
     stations = fields.List(fields.String(), metadata={"description": "The path that was checked."})
     note = fields.String(allow_none=True)
+    loco = fields.String(allow_none=True)
 
 
 @blueprint.get("/crew/<crew_id>/check")
@@ -42,4 +44,4 @@ def check(query: dict[str, str | None], crew_id: str) -> dict[str, object]:
     """Road, declaration, absence, certificate and other tests. Without a route, all but the road."""
     person = find_person(ctx(), crew_id, formerly=True)
     path = fitness.asked_path(ctx(), person.lobby, query["start"], query["end"], query["via"])
-    return fitness.check(ctx(), person, path, asked_day()).as_data()
+    return fitness.check(ctx(), person, path, asked_day(), query["loco"]).as_data()

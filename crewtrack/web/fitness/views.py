@@ -11,10 +11,12 @@ from crewtrack.rules.advice import caution_advice
 from crewtrack.rules.bookings import BookingState
 from crewtrack.rules.fitness import Fitness
 from crewtrack.rules.grades import Grade
+from crewtrack.rules.locos import asked_loco
 from crewtrack.services.access import Permission
 from crewtrack.services.desk import fitness
 from crewtrack.services.desk.booking_lists import month_of_bookings
 from crewtrack.services.staff.lobbies import find_lobby
+from crewtrack.services.staff.locos import lobby_loco_types
 from crewtrack.services.staff.staff_names import staff_names
 from crewtrack.store.models.staff import Lobby
 from crewtrack.web.current import ctx
@@ -38,7 +40,8 @@ def check(lobby: str) -> ResponseReturnValue:
         with form.saving(**FIELD_FOR):
             answer = _answer(found, form, form.on.data or clock.today())
     choices = {"staff": staff_names(ctx(), found), "stations": lobby_stations(found)}
-    return form_page(form, "fitness/check.html", lobby=found, **choices, **answer)
+    locos = dict.fromkeys(lobby_loco_types(ctx(), found, clock.today()), "")
+    return form_page(form, "fitness/check.html", lobby=found, locos=locos, **choices, **answer)
 
 
 def _answer(lobby: Lobby, form: CheckForm, on: date) -> dict[str, object]:
@@ -46,11 +49,11 @@ def _answer(lobby: Lobby, form: CheckForm, on: date) -> dict[str, object]:
     home = person.lobby if person else lobby
     path = fitness.asked_path(ctx(), home, form.start.data, form.end.data, form.via.data)
     if person:
-        return {"answer": fitness.check(ctx(), person, path, on)}
+        return {"answer": fitness.check(ctx(), person, path, on, form.loco.data)}
     if path is None:
         raise Invalid(_("Give a person, a run, or both."), "crew")
     duty = next((grade for grade in Grade if grade == request.args.get("grade")), None)
-    checked = fitness.check_lobby(ctx(), lobby, path, on)
+    checked = fitness.check_lobby(ctx(), lobby, path, on, form.loco.data)
     everyone = [one for one in checked if duty is None or one.member.grade.can_cover(duty)]
     that_day = month_of_bookings(ctx(), lobby, on.replace(day=1)).get(on, {})
     booked = {
@@ -66,6 +69,7 @@ def _answer(lobby: Lobby, form: CheckForm, on: date) -> dict[str, object]:
     fit = sum(one.fit for one in everyone)
     return {
         "path": path,
+        "loco": asked_loco(form.loco.data),
         "on": on,
         "counts": {"fit": fit, "unfit": len(everyone) - fit},
         "grades": [(grade, grade.label) for grade in Grade if grade.is_running],
