@@ -41,6 +41,7 @@ class _Outcome(NamedTuple):
     person: Person
     is_added: bool = False
     is_corrected: bool = False
+    is_contradicted: bool = False
 
 
 @row_by_row
@@ -70,7 +71,7 @@ def crew(
         promoted_on=last.get("promoted_on") if grade is Grade.LPG else None,
     )
     with ctx.db.begin_nested():  # a row is taken whole or not at all
-        person, added, corrected = _save_person(load, row)
+        person, added, corrected, contradicted = _save_person(load, row)
         if retired_on and re_engaged_on:
             added |= transfers.add_break(ctx, person, retired_on, re_engaged_on)
         elif retired_on:
@@ -85,7 +86,9 @@ def crew(
                 listed_staff.hold_person(ctx, person, transfers.FORMER_ID_ADDED)
         for kind in ContactKind:
             corrected |= _keep_contact(load, person, kind, last.get(kind))
-    if corrected and not added:
+    if contradicted:
+        load.contradicting += 1
+    elif corrected and not added:
         load.updated += 1
     else:
         load.count(added)
@@ -115,7 +118,7 @@ def _save_person(load: Load, row: _Listed) -> _Outcome:
     if person and not person.withdrawn_in:
         ctx.require(Permission.MANAGE_STAFF, row.lobby)
         if person.lobby.code == row.lobby and person.crew_id == row.crew_id:
-            return _Outcome(person, is_corrected=_update(load, person, row))
+            return _update(load, person, row)
         if has_served_as(ctx, person, row.crew_id, row.lobby):
             if person.lobby.code != row.lobby:
                 note = _(
@@ -133,8 +136,8 @@ def _save_person(load: Load, row: _Listed) -> _Outcome:
     return _Outcome(person, is_added=added is not None)
 
 
-def _update(load: Load, person: Person, row: _Listed) -> bool:
-    """Brings someone on record up to date with the row. True if that changed anything."""
+def _update(load: Load, person: Person, row: _Listed) -> _Outcome:
+    """Brings someone on record up to date with the row."""
     promotion = take_promotion_date(load.ctx, person, row.promoted_on) if row.promoted_on else None
     lowering = take_lower_grade(load.ctx, person, row.grade)
     is_corrected = _correct(load, person, row)
@@ -155,7 +158,11 @@ def _update(load: Load, person: Person, row: _Listed) -> bool:
             grade=lowering.from_grade,
         )
         load.report.note(note)
-    return is_corrected or promotion is not None or lowering is not None
+    return _Outcome(
+        person,
+        is_corrected=is_corrected or promotion is not None,
+        is_contradicted=any(change.in_doubt for change in (promotion, lowering) if change),
+    )
 
 
 def _correct(load: Load, person: Person, row: _Listed) -> bool:
