@@ -144,6 +144,7 @@ class Action(Term):
     RULE_SETTINGS_CHANGED = "Changed the rule settings", N_("Changed the rule settings")
     RULE_BOOK_TAKEN_UP = "Took a rule book into use", N_("Took a rule book into use")
     PLANNING_SETTINGS_CHANGED = "Changed the planning settings", N_("Changed the planning settings")
+    LETTERHEAD_CHANGED = "letterhead.changed", N_("Changed the names on printed lists")
     COVER_SET = "Set the cover that is wanted", N_("Set the cover that is wanted")
     CERTIFICATE_SETTINGS_CHANGED = "Changed the certificate settings", N_("Changed the certificate settings")
     DATE_CONFIRMED = "Confirmed the date", N_("Confirmed the date")
