@@ -15,6 +15,7 @@ from urllib.parse import unquote
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from crewtrack.documents._windows_pango import finding_pango
 from crewtrack.documents.wording import show_month
 from crewtrack.errors import Unavailable
 from crewtrack.i18n import _, catalogue, language
@@ -26,6 +27,7 @@ PDF_TYPE = "application/pdf"
 # Loading the fonts costs more than a one-page document, so all documents share them; Pango is not
 # thread-safe, so they take turns.
 _TURN = threading.Lock()
+_IMPORTING = threading.Lock()  # the import changes the environment for a moment
 # Stands for reports/. Its true address names a host when it is on a UNC path, and WeasyPrint opens none such.
 _BASE = "file:///crewtrack-reports/"
 
@@ -104,15 +106,16 @@ def _templates() -> Environment:
 @cache
 def _weasyprint() -> ModuleType:
     try:
-        with redirect_stdout(sys.stderr):  # its own complaint would land among a command's results
+        # Its own complaint would land among a command's results.
+        with _IMPORTING, finding_pango(), redirect_stdout(sys.stderr):
             import weasyprint
     except OSError as error:
         raise NoPango(
             _(
                 "PDFs cannot be made until the Pango library is installed. On Debian or Ubuntu run: "
-                "%(debian)s. On Windows install MSYS2 and run in it: %(windows)s. On macOS run: %(mac)s.",
+                "%(debian)s. On Windows run: %(windows)s. On macOS run: %(mac)s.",
                 debian="sudo apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0",
-                windows="pacman -S mingw-w64-ucrt-x86_64-pango",
+                windows="pip install gstreamer-libs",
                 mac="brew install pango",
             )
         ) from error
