@@ -33,31 +33,46 @@ from crewtrack.web import create_app
 @click.option("--port", metavar="N", type=click.IntRange(0, 65535), default=8000, show_default=True)
 def serve(host: str, port: int) -> None:
     """Serve the pages and the API until stopped with Ctrl+C. The log goes to standard error."""
-    # By way of a queue, as a Windows console that is paused by a click would hold up whoever logs.
+    log_to(logging.StreamHandler())
+    with closing(Installation.from_environment()) as installation:
+
+        def announce(address: str) -> None:
+            say(f"Serving {installation.home} at {address} (Ctrl+C stops it).")
+
+        serve_installation(installation, host, port, announce)
+
+
+def log_to(handler: logging.Handler) -> None:
+    """Sends the log there through a queue. A Windows console that is paused by a click would stop pages."""
     lines: SimpleQueue[logging.LogRecord] = SimpleQueue()
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", handlers=[QueueHandler(lines)])
-    writer = QueueListener(lines, logging.StreamHandler())
+    writer = QueueListener(lines, handler)
     writer.start()
     atexit.register(writer.stop)
     logging.getLogger("crewtrack").setLevel(logging.INFO)
+
+
+def serve_installation(
+    installation: Installation, host: str, port: int, announce: Callable[[str], None]
+) -> None:
+    """Serves the pages and does the daily chores until stopped. `announce` is given the address."""
     gc.set_threshold(50_000)  # at the default, a fifth of a zone's overview goes on looking for cycles
-    with closing(Installation.from_environment()) as installation:
-        app = create_app(installation)
-        mail_server()  # a wrong setting is told of now
-        with ExitStack() as running:
+    app = create_app(installation)
+    mail_server()  # a wrong setting is told of now
+    with ExitStack() as running:
 
-            def begin(address: str) -> None:
-                say(f"Serving {installation.home} at {address} (Ctrl+C stops it).")
-                running.enter_context(doing_chores(installation))
+        def begin(address: str) -> None:
+            announce(address)
+            running.enter_context(doing_chores(installation))
 
-            run_server(app, host, port, on_ready=begin)
+        run_server(app, host, port, on_ready=begin)
 
 
 def run_server(
     app: WSGIApplication, host: str, port: int, on_ready: Callable[[str], object] | None = None
 ) -> None:
-    """Until Ctrl+C or SIGTERM. `on_ready` is given the address once it answers; port 0 takes a free one."""
-    with _listen(host, port) as listener:
+    """Serves until Ctrl+C or SIGTERM. `on_ready` is given the address; port 0 takes a free one."""
+    with listen(host, port) as listener:
         server = create_server(
             app,
             sockets=[listener],
@@ -74,7 +89,7 @@ def run_server(
         server.run()
 
 
-def _listen(host: str, port: int) -> socket.socket:
+def listen(host: str, port: int) -> socket.socket:
     try:
         return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except (OSError, TypeError) as error:  # TypeError: a name that cannot be encoded

@@ -31,9 +31,9 @@ class Installation:
                 cause=error.strerror,
             )
             raise Unavailable(message) from error
-        if is_new and home == _home_of_every_login():
-            share_with_every_login(home)
         self.home = home
+        if is_new:
+            self.share_if_for_every_login()
         self.database_url = database_url
         self.made_up = made_up  # the demo, which says so on every page and document
         self.engine = connect(database_url or URL.create("sqlite", database=str(home / "crewtrack.sqlite3")))
@@ -52,6 +52,11 @@ class Installation:
     def __reduce__(self) -> tuple[Callable[..., "Installation"], tuple[object, ...]]:
         """Another process gets its own connections."""
         return partial(Installation, made_up=self.made_up), (self.home, self.database_url)
+
+    def share_if_for_every_login(self) -> None:
+        """Opens the usual Windows data folder to the PC's other logins. Any other folder is left alone."""
+        if self.home == _home_of_every_login():
+            share_with_every_login(self.home)
 
     def close(self) -> None:
         self.engine.dispose()
