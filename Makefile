@@ -1,8 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+WINDOWS_TOOLS := build/windows-work/tools
 
-.PHONY: demo quick test test-lowest soak lint bench kit migration translations pictures
+.PHONY: demo quick test test-lowest soak lint bench kit windows test-windows windows-pins migration translations pictures
 
 demo: $(VENV)/.product
 	$(BIN)/crewtrack demo $(if $(PORT),--port $(PORT))
@@ -36,13 +37,25 @@ lint: $(VENV)/.tools
 bench: $(VENV)/.tools
 	$(BIN)/python -m benchmarks $(ONLY)
 
-# A folder for a USB stick, which installs with no network. It is for the Python version that makes it.
+# A folder for a USB stick, which installs on Linux with no network. It is for the Python version that makes it.
 kit: $(BIN)/python
 	rm -rf build/kit && mkdir -p build/kit && cp kit/* constraints.txt build/kit/
 	$(BIN)/pip wheel --quiet --no-deps --wheel-dir build/kit/wheels .
 	$(BIN)/pip download --quiet --only-binary :all: -c constraints.txt --dest build/kit/wheels build/kit/wheels/crewtrack-*.whl
-	$(BIN)/pip download --quiet --only-binary :all: -c constraints.txt --dest build/kit/wheels --platform win_amd64 \
-		build/kit/wheels/crewtrack-*.whl colorama tzdata  # pip takes no account of what only Windows needs
+
+# The installer and the portable zip, in build/windows. PYTHON_ZIP=FILE takes Python's official embeddable zip.
+# The libraries are wanted for their licence texts, which Pango's wheel lacks.
+windows: $(WINDOWS_TOOLS)/.ready
+	.ci/install nsis libpango-1.0-0 libpangoft2-1.0-0 libpq5
+	$(WINDOWS_TOOLS)/bin/python -m windows.build $(if $(PYTHON_ZIP),--python-zip "$(PYTHON_ZIP)") $(if $(QUICK),--quick)
+
+# Installs, uses, upgrades and uninstalls that build under Wine, and runs some of the tests there.
+test-windows: windows $(VENV)/.tools
+	.ci/install wine wine64 binutils-mingw-w64-x86-64 chromium-headless-shell
+	$(BIN)/pytest --verbose --exitfirst tests/wine/check_package.py
+
+windows-pins: $(WINDOWS_TOOLS)/.ready
+	$(WINDOWS_TOOLS)/bin/python -m windows.pin
 
 pictures: $(VENV)/.tools
 	$(BIN)/python -m docs.draw_pictures
@@ -74,3 +87,8 @@ $(VENV)/.product: pyproject.toml constraints.txt | $(BIN)/python
 $(VENV)/.tools: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
 	touch $@ $(VENV)/.product
+
+$(WINDOWS_TOOLS)/.ready: windows/pins/tools.txt
+	$(PYTHON) -m venv --clear $(WINDOWS_TOOLS)
+	$(WINDOWS_TOOLS)/bin/pip install --quiet --require-hashes --requirement $<
+	touch $@

@@ -11,8 +11,6 @@ from crewtrack.store.models.desk import OtherTestRow
 from tests.support.lobby import Lobby, ago, section
 from tests.support.world import TODAY
 
-pytest_plugins = ["tests.support.certificates"]
-
 A_YEAR = timedelta(days=365)
 
 

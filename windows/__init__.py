@@ -1,0 +1,1 @@
+"""Builds the Windows installer and portable zip on Debian. See `make windows`."""
