@@ -10,7 +10,10 @@ KINDS = (
         model=CourseRow,
         label=N_("Course"),
         entered_as=(Action.COURSE_ADDED,),
-        changed_in_place=("seats",),
+        changed_in_place=(
+            *("name", "first_day", "last_day", "seats", "grades", "shares"),
+            *("on_sundays", "days_off", "reference", "venue", "reporting_time"),
+        ),
         day=None,
     ),
     RecordKind(
