@@ -1,7 +1,6 @@
 """R19 through a lobby's files. test_record_kinds.py tries undo, export and `verify` with every kind."""
 
 import json
-from itertools import permutations
 
 import pytest
 
@@ -43,7 +42,7 @@ def test_a_type_in_another_spelling_is_known_already(lobby):
     assert (summary.new, summary.known) == (1, 1)
 
 
-@pytest.mark.parametrize("files", permutations([ENDLESS, ENDED]))
+@pytest.mark.parametrize("files", [(ENDLESS, ENDED), (ENDED, ENDLESS)])
 def test_of_two_files_that_disagree_the_earlier_last_day_counts_until_its_file_is_undone(lobby, files):
     imports = {row: give(lobby, row) for row in files}
     assert not is_passed(lobby)
@@ -82,8 +81,8 @@ def test_a_wrong_row_is_named_and_nothing_goes_in(lobby, row, problem):
     assert not is_passed(lobby)
 
 
-def test_a_clerks_headings_are_recognised_and_a_missing_last_day_is_pointed_out(lobby):
-    summary = lobby.given("", f"LAB1001,WAG 9,{ago(9)}", headings="CREW ID,Loco Type,Date of passing")
+def test_a_clerks_headings_are_recognised_and_an_unread_last_day_is_pointed_out(lobby):
+    summary = lobby.given("", f"LAB1001,WAG 9,{ago(9)},x", headings="CREW ID,Loco Type,Date of passing,Ends")
     assert summary.kind == "locos"
     assert "No column gives a last day, so each person stays passed with no end." in summary.notes
 
