@@ -14,6 +14,8 @@ COMMANDS = {
     "demo": ("demo:demo", "Serve a made-up division, apart from real data."),
     "init": ("init:init", "Create or upgrade the database."),
     "serve": ("serve:serve", "Serve the pages and the API."),
+    "start": ("background:start", "Serve in the background, and open the browser."),
+    "stop": ("background:stop", "Stop the server that start began."),
     "import": ("importing:import_file", "Take in a file: all of it or none."),
     "imports": ("imports:imports", "List and undo imports, map codes, write blank templates."),
     "export": ("exporting:export", "Write all records as files that import again."),
