@@ -1,4 +1,4 @@
-"""The inquiry file: one person on one date, and the records behind their standing."""
+"""The inquiry file as a PDF: one person on one date, and the records behind the answer."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,6 +22,8 @@ class Stamp(NamedTuple):
 
 
 class Evidence(NamedTuple):
+    """One line of the file: a record, with who entered it and who withdrew it."""
+
     is_run: bool
     day: date
     title: str
@@ -31,14 +33,18 @@ class Evidence(NamedTuple):
 
     @property
     def lines(self) -> int:
+        """How many lines it takes on the page."""
         return 3
 
     def changed_after(self, day: date) -> bool:
+        """Whether it was entered or withdrawn after that day."""
         return (self.withdrawn or self.entered).at.date() > day
 
 
 @dataclass(frozen=True)
 class Inquiry:
+    """Everything that the inquiry file prints."""
+
     standing: Standing
     former_ids: Sequence[str]
     grade_then: str
@@ -53,6 +59,7 @@ class Inquiry:
 
 
 def write_inquiry(inquiry: Inquiry, *, made_up: bool = False, progress: Progress | None = None) -> bytes:
+    """Draws the inquiry file."""
     return render_long_pdf(
         "inquiry.html",
         inquiry.evidence,
@@ -60,5 +67,5 @@ def write_inquiry(inquiry: Inquiry, *, made_up: bool = False, progress: Progress
         made_up=made_up,
         inquiry=inquiry,
         explain=explain,
-        changed_later=sum(one.changed_after(inquiry.standing.on) for one in inquiry.evidence),
+        changed_later=sum(1 for line in inquiry.evidence if line.changed_after(inquiry.standing.on)),
     )

@@ -65,7 +65,7 @@ class Turn:
 
 @dataclass
 class Intake:
-    """What the file being imported says, beyond the records that it adds (R15)."""
+    """What the file being imported has said, apart from the new records that it adds (R15)."""
 
     repeated: defaultdict[str, set[int]] = field(default_factory=lambda: defaultdict(set))  # by table
     held_back: list[HeldRow] = field(default_factory=list)
@@ -74,7 +74,10 @@ class Intake:
 
 
 class Context:
-    """One for each request or command. It reads freely; only a `@change` service writes."""
+    """The user and the database session of one request or command.
+
+    Anything may read through it. Only a `@change` service may write.
+    """
 
     def __init__(self, installation: Installation, actor: Actor) -> None:
         self.installation = installation
@@ -101,28 +104,31 @@ class Context:
 
     @property
     def railway(self) -> Railway:
+        """The network, its changes and the rule settings, loaded once for all requests."""
         if self._railway is None:
             self._railway = self.installation.railways.get(stamp(self.db), lambda: load_railway(self.db))
         return self._railway
 
     @property
     def book(self) -> RuleBook:
+        """The rule book in use."""
         return self.railway.settings.book
 
     @property
     def routes(self) -> Routes:
+        """The stored paths, by their numbers."""
         if self._routes is None:
             self._routes = Routes(self.db, self.railway.network)
         return self._routes
 
     def railway_changed(self) -> None:
-        """Call after writing stations, sections, routes, changes to the line or rule settings."""
+        """Notes that stations, sections, routes, changes to the line or rule settings have been written."""
         restamp(self.db)
         self._writing().is_everywhere = True
         self._railway = self._routes = None
 
     def remember(self, key: Hashable, work_out: Callable[[], T]) -> T:
-        """Shares a result between users until the next change. It must hold no rows or translated text."""
+        """Keeps a result for all users until the next change. It must contain no rows or translated text."""
         if self.turn:
             return work_out()
         if self._head is None:
@@ -130,7 +136,7 @@ class Context:
         return self.installation.answers.get((self._head, key), work_out)
 
     def remember_for(self, lobby: Lobby, key: Hashable, work_out: Callable[[], T]) -> T:
-        """As `remember`, for a result about one lobby's people. Other lobbies' changes leave it alone."""
+        """Keeps a result about one lobby's people until a change touches that lobby."""
         if self.turn:
             return work_out()
         last_change = self.db.get_one(Lobby, lobby.id).last_change  # as this transaction sees it
@@ -139,14 +145,17 @@ class Context:
     def remember_each(
         self, lobbies: Sequence[Lobby], key: Hashable, work_out: Callable[[Sequence[Lobby]], Mapping[str, T]]
     ) -> list[T]:
-        """A small result for each lobby. `work_out` gives them by code, for those that have changed."""
+        """Keeps a small result for each lobby.
+
+        `work_out` is given only the lobbies that have changed, and answers by their codes.
+        """
         by_key = {(lobby.id, lobby.last_change, key): lobby for lobby in lobbies}
 
         def for_changed(keys: Sequence[tuple[int, str, Hashable]]) -> dict[tuple[int, str, Hashable], T]:
             found: dict[str, T] = {}
             for batch in batches(keys, _LOBBIES_AT_A_TIME):
-                found |= work_out([by_key[one] for one in batch])
-            return {one: found[by_key[one].code] for one in keys}
+                found |= work_out([by_key[changed] for changed in batch])
+            return {changed: found[by_key[changed].code] for changed in keys}
 
         kept = (
             for_changed(list(by_key))
@@ -156,19 +165,24 @@ class Context:
         return list(kept.values())
 
     def require(self, permission: Permission, lobby: Lobby | str | None = None) -> None:
+        """Refuses unless the user has this permission, in this lobby if one is named."""
         code = lobby.code if isinstance(lobby, Lobby) else lobby
         if not self.actor.may(permission, code):
             raise Forbidden(self.actor.why_not(permission, code))
         self.permit()
 
     def require_or_self(self, permission: Permission, person: Person, on: date | None = None) -> None:
+        """Refuses unless the record is the user's own, or they have this permission for its person."""
         if self.actor.person_id == person.id:
             self.permit()
         else:
             self.require_for(permission, person, on)
 
     def require_for(self, permission: Permission, person: Person, on: date | None = None) -> None:
-        """In the person's lobby or, for what concerns a day gone by, in their lobby of that day (R16)."""
+        """Refuses unless the user has this permission in the person's lobby.
+
+        For something that concerns a past day, the person's lobby of that day will do too (R16).
+        """
         if on and not self.actor.may(permission, person.lobby.code):
             for first, last, lobby in lobbies_of(self.db, person.id):
                 if first <= on <= min(last, clock.today()) and self.actor.may(permission, lobby):
@@ -176,17 +190,17 @@ class Context:
         return self.require(permission, person.lobby)
 
     def permit(self) -> None:
-        """For a change whose service has decided by some test of its own that it is allowed."""
+        """Marks the change as allowed, for a service that has decided so by a test of its own."""
         if self.turn:
             self.turn.permitted = True
 
     def restate(self, *person_ids: int) -> None:
-        """These people's standing will be replayed before it is next read or the change is saved."""
+        """Marks these people's standing to be replayed, before it is next read or the change is saved."""
         self._writing().stale.update(person_ids)
         self._writing().people.update(person_ids)
 
     def redate(self, *people: Person) -> None:
-        """Call after writing what tells their grade, lobby, roster or spells in service."""
+        """Works out these people's periods of service again, after their grade, lobby or roster changed."""
         self.db.flush()
         ids = [person.id for person in people]
         # Before the periods change, as a correction may take a lobby off the record.
@@ -197,17 +211,19 @@ class Context:
         self.restate(*ids)
 
     def audit(self, entry: Entry) -> int:
-        """Gives the entry's number, for a record's `entered_in` or `withdrawn_in`."""
+        """Writes an audit entry, and gives its number for a record's `entered_in` or `withdrawn_in`."""
         return self.audit_all([entry])[0]
 
     def audit_all(self, entries: Sequence[Entry]) -> list[int]:
+        """Writes several audit entries at once, and gives their numbers."""
         if not self._writing().audited:
             with self.db.no_autoflush:  # a new record waits for the number of its entry
                 note_any_jump(self.db, clock.now())
         turn = self._writing()
         turn.audited = True
         turn.people.update(entry.person.id for entry in entries if entry.person)
-        turn.is_everywhere |= any(not (entry.person or entry.is_summary) for entry in entries)
+        if any(not (entry.person or entry.is_summary) for entry in entries):
+            turn.is_everywhere = True
         common = {
             "at": clock.now(),
             "actor": self.actor.name,
@@ -220,7 +236,10 @@ class Context:
         return numbers
 
     def note_lobbies_changed(self) -> None:
-        """Just before a change is saved. An entry that names no person may bear on every lobby."""
+        """Marks the kept answers of the affected lobbies as stale, just before a change is saved.
+
+        An entry that names no person may bear on every lobby.
+        """
         turn = self._writing()
         if turn.last_hash:
             changed = (

@@ -36,7 +36,7 @@ _NEVER_NOTED = _HOUSEKEEPING | {
 
 
 def enter(ctx: Context, person: Person, record: R, action: str) -> R:
-    """Stores any record of a person with its audit entry. The caller has checked the permission."""
+    """Stores a person's record together with its audit entry. The caller has checked the permission."""
     record.person_id = person.id
     record.entered_in = ctx.audit(Entry(action, person.crew_id, person, after=contents(ctx, record)))
     ctx.db.add(record)
@@ -45,13 +45,13 @@ def enter(ctx: Context, person: Person, record: R, action: str) -> R:
 
 
 def take_effect(ctx: Context, record: Record, person: Person) -> None:
-    """Once a record of theirs has come or gone."""
+    """Brings the person's stored answers up to date, after a record of theirs has come or gone."""
     if effect := kind_of(record).take_effect:
         effect(ctx, person)
 
 
 def contents(ctx: Context, record: Record) -> dict[str, object]:
-    """What a record says, for the audit trail."""
+    """The values of a record, in the form in which the audit trail notes them."""
     columns = (column.key for column in record.__table__.columns)
     values = {key: getattr(record, key) for key in columns if key not in _NEVER_NOTED}
     for moment in values.keys() & {"departs", "arrives"}:
@@ -64,7 +64,10 @@ def contents(ctx: Context, record: Record) -> dict[str, object]:
 
 @change
 def withdraw(ctx: Context, record: PersonRecord, reason: str) -> None:
-    """Any record of a person, with the other records of the same thing. Every answer then forgets it."""
+    """Withdraws a person's record, so that no answer counts it any more.
+
+    Other records of the same thing go with it, unless an import is being undone.
+    """
     person = ctx.db.get_one(Person, record.person_id)
     require_may_withdraw(ctx, record, person)
     others: Sequence[PersonRecord] = []
@@ -79,7 +82,7 @@ def withdraw(ctx: Context, record: PersonRecord, reason: str) -> None:
 def withdraw_together(
     ctx: Context, person: Person, record: PersonRecord, others: Sequence[PersonRecord], reason: str
 ) -> None:
-    """As one act, with one audit entry. The caller has checked the permission."""
+    """Withdraws several records under one audit entry. The caller has checked the permission."""
     strike_out(ctx, record, reason, person.crew_id, person)
     for other in others:
         other.withdrawn_in = record.withdrawn_in
@@ -87,6 +90,7 @@ def withdraw_together(
 
 
 def require_may_withdraw(ctx: Context, record: PersonRecord, person: Person) -> None:
+    """Refuses unless the user may withdraw this record."""
     permission = kind_of(record).permission
     if permission is Permission.APPROVE and ctx.import_id is not None:
         # A supervisor may import an officer's signed orders, and so may undo that import.
@@ -95,14 +99,14 @@ def require_may_withdraw(ctx: Context, record: PersonRecord, person: Person) -> 
 
 
 def day_of_record(record: PersonRecord) -> date | None:
-    """Of those that the person's lobby of that day may still enter and withdraw (R16)."""
+    """The day that a record concerns, if the person's lobby of that day may still deal with it (R16)."""
     column = kind_of(record).lobby_day
     day: date | Minute | None = getattr(record, column) if column else None
     return day_of(day) if isinstance(day, int) else day
 
 
 def same_thing(ctx: Context, record: PersonRecord) -> Sequence[PersonRecord]:
-    """The other records in force of the same journey, test or absence."""
+    """The other records in force that tell of the same thing, such as one journey, test or absence."""
     kind = kind_of(record)
     if kind.other_parts:
         return kind.other_parts(ctx.db, record)
@@ -117,7 +121,10 @@ def same_thing(ctx: Context, record: PersonRecord) -> Sequence[PersonRecord]:
 
 
 def _same_journey(ctx: Context, row: RunRow) -> list[int]:
-    """Not a further leg of it, which may be right though this one is wrong."""
+    """The numbers of the other runs that tell of this journey.
+
+    A further leg is left out, since it may be right although this run is wrong.
+    """
     replay_stale(ctx)
     others = other_records(ctx.db, [row.person_id])
     path = ctx.routes.path(row.route_id)
@@ -127,7 +134,7 @@ def _same_journey(ctx: Context, row: RunRow) -> list[int]:
 
 
 def strike_out(ctx: Context, record: Record, reason: str, subject: str, person: Person | None = None) -> None:
-    """Marks any record withdrawn, with its audit entry. The caller has checked the permission."""
+    """Marks a record as withdrawn, with its audit entry. The caller has checked the permission."""
     reason = checks.text(reason, "reason", longest=1000)
     if record.withdrawn_in:
         raise Conflict(_("That record has already been withdrawn."))

@@ -1,4 +1,8 @@
-"""R15: a record stands while any source holds it, and a correction outlasts the file."""
+"""Keeps track of which sources gave a record, and stops a file from undoing a correction (R15).
+
+A "hold" is a further source's claim on a record. It keeps the record in force when the first source is
+undone. To "hold back" a row is to leave it out of an import.
+"""
 
 import json
 from collections.abc import Callable, Collection, Iterator, Sequence
@@ -21,14 +25,19 @@ R = TypeVar("R", bound=Record)
 
 
 class HeldBack(Conflict):
-    """A file's row would bring back what a person withdrew or corrected. The rest of the file goes in."""
+    """Raised for a file's row that would bring back what a user withdrew or corrected.
+
+    The rest of the file still goes in.
+    """
 
     def __init__(self, decision: AuditEntry, row: HeldRow) -> None:
         super().__init__(describe_decision(decision))
-        row.decided_in, self.row = decision.id, row
+        row.decided_in = decision.id
+        self.row = row
 
 
 def describe_decision(entry: AuditEntry) -> str:
+    """Says who withdrew or corrected a record, when, and why."""
     values = {"subject": entry.subject, "who": actor_label(entry.actor), "day": show_date(entry.at)}
     if entry.action == WITHDREW:
         text = _("%(subject)s: %(who)s withdrew this on %(day)s.", **values)
@@ -38,6 +47,7 @@ def describe_decision(entry: AuditEntry) -> str:
 
 
 def held_row(record: Record, person: Person | None, lobbies: Collection[str] = ()) -> HeldRow:
+    """Makes the note that a file's row for this record was held back."""
     whose = {"person_id": person.id if person else None, "lobbies": sorted(lobbies)}
     return HeldRow(record=record.__tablename__, record_id=record.id, **whose)
 
@@ -50,7 +60,10 @@ def hold_back_if_withdrawn(
     matches: Callable[[R], bool] = lambda row: True,
     lobbies: Collection[str] = (),
 ) -> None:
-    """Only a file is held back: a person may enter the record again."""
+    """Raises `HeldBack` if a user withdrew a record that meets `alike` and `matches`.
+
+    Only a file's row is held back. A user may enter the same record again by hand.
+    """
     if ctx.intake is not None:
         for row in ctx.db.scalars(select(model).where(alike, withdrawn_by_a_person(model))).all():
             if matches(row):
@@ -60,7 +73,10 @@ def hold_back_if_withdrawn(
 def corrections_by_hand(
     ctx: Context, *conditions: ColumnElement[bool]
 ) -> Iterator[tuple[AuditEntry, Any, Any]]:
-    """Those that a file must not take back, the latest first, each with what stood before and after."""
+    """Yields the users' corrections that the file being imported must not take back.
+
+    The latest comes first. Each is its audit entry, with the values before and after it.
+    """
     if ctx.intake is not None:
         query = select(AuditEntry).where(AuditEntry.import_id.is_(None), AuditEntry.id.not_in(OVERRULED))
         for entry in ctx.db.scalars(query.where(*conditions).order_by(AuditEntry.id.desc())).all():
@@ -68,11 +84,12 @@ def corrections_by_hand(
 
 
 def hold(ctx: Context, record: Record, person: Person | None = None) -> None:
-    """The file or form in hand says what this record says, which so outlasts the import that it came in."""
+    """Notes that the current file or form also gives this record, so that it outlasts its own import."""
     hold_all(ctx, type(record), [record.id], person)
 
 
 def hold_all(ctx: Context, model: type[Record], numbers: Sequence[int], person: Person | None) -> None:
+    """Does as `hold`, for several records of one kind."""
     if ctx.intake is not None:
         ctx.intake.repeated[model.__tablename__].update(numbers)
         return
@@ -86,7 +103,7 @@ def hold_all(ctx: Context, model: type[Record], numbers: Sequence[int], person: 
 
 
 def hold_corrections(ctx: Context, *conditions: ColumnElement[bool]) -> None:
-    """The file agrees with a record as earlier files corrected it, so it holds their corrections too."""
+    """Notes that the current file agrees with earlier files' corrections, so that those stay."""
     if ctx.intake is not None:
         earlier = select(AuditEntry.id).where(AuditEntry.import_id != ctx.import_id, *conditions)
         ctx.intake.repeated[AuditEntry.__tablename__].update(ctx.db.scalars(earlier))

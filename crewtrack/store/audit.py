@@ -33,7 +33,7 @@ _GUARDS = {
 
 
 class Seal(NamedTuple):
-    """An entry's number and hash. Kept elsewhere, it vouches for that entry and all before it."""
+    """An audit entry's number and hash. A copy kept elsewhere proves that entry and all before it."""
 
     number: int
     hash: str
@@ -43,23 +43,27 @@ class Seal(NamedTuple):
 
 
 class Flaw(NamedTuple):
+    """A range of audit entries that are missing, or one that has been altered."""
+
     first: int
     last: int
     missing: bool  # otherwise altered
 
 
 def entry_hash(previous: str, entry: Mapping[str, Any]) -> str:
+    """The hash of an entry, which also covers the hash of the entry before it."""
     content = json.dumps([previous, *(entry[column] for column in HASHED)], default=str)
     return hashlib.sha256(content.encode()).hexdigest()
 
 
 def head(db: Session) -> Seal:
-    """The last entry's number and hash. Every change moves it."""
+    """The number and hash of the last audit entry. Every change moves it."""
     last = db.execute(_HEAD).first()
     return Seal(last.id, last.hash) if last else Seal(0, "")
 
 
 def append(db: Session, entries: Sequence[dict[str, Any]]) -> list[int]:
+    """Numbers, hashes and stores these entries, and gives their numbers."""
     with db.no_autoflush:  # a new record waits for the number of its entry
         number, previous = head(db)
         for entry in entries:
@@ -74,7 +78,10 @@ def append(db: Session, entries: Sequence[dict[str, Any]]) -> list[int]:
 
 
 def flaws(db: Session) -> Iterator[Flaw]:
-    """Each entry is checked against its neighbour's stored hash, so one flaw hides no other."""
+    """Yields each break in the chain.
+
+    An entry is checked against the stored hash of the one before it, so one flaw hides no other.
+    """
     number = 0
     previous = ""
     query = select(AuditEntry.__table__).order_by(AuditEntry.id).execution_options(yield_per=5000)
@@ -89,10 +96,12 @@ def flaws(db: Session) -> Iterator[Flaw]:
 
 
 def bears(db: Session, seal: Seal) -> bool:
+    """Whether the trail still has the entry that this seal names, unaltered."""
     stored = db.scalar(select(AuditEntry.hash).where(AuditEntry.id == seal.number))
     return stored is not None and stored.startswith(seal.hash)
 
 
 def is_append_only(db: Session) -> bool:
+    """Whether the triggers that forbid changing the audit trail are all in force."""
     wanted, listing = _GUARDS[db.get_bind().dialect.name]
     return wanted <= set(db.scalars(text(listing)))

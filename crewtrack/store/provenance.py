@@ -1,4 +1,4 @@
-"""Where records came from and how they went (R15), and the supervisor's rulings (R17)."""
+"""Queries on where records came from and how they were withdrawn (R15), and on rulings (R17)."""
 
 from bisect import bisect_right
 from collections.abc import Collection, Iterable, Iterator, Mapping
@@ -25,7 +25,7 @@ OVERRULED = select(RulingRow.first_id).filter_by(kind=DoubtKind.HELD_BACK, rulin
 
 
 def withdrawn_by_a_person(model: type[Record]) -> ColumnElement[bool]:
-    """Not by undoing an import, and not restored since."""
+    """The condition for records that a user withdrew and nobody has restored. An undo does not count."""
     by_hand = select(AuditEntry.id).where(
         AuditEntry.id == model.withdrawn_in, AuditEntry.action == WITHDREW, AuditEntry.import_id.is_(None)
     )
@@ -33,18 +33,19 @@ def withdrawn_by_a_person(model: type[Record]) -> ColumnElement[bool]:
 
 
 def runs_said_two(db: Session, person_ids: Collection[int]) -> set[Pair]:
+    """The pairs of these people's runs that a supervisor has ruled to be two journeys."""
     query = select(RulingRow.first_id, RulingRow.second_id).filter_by(ruling=Ruling.TWO_RUNS)
     return set(map(frozenset, db.execute(query.where(among(db, RulingRow.person_id, person_ids)))))
 
 
 def entries_undone(also: int = 0) -> Select[int]:
-    """The audit entries of imports that have been undone, and `also` of that one."""
+    """A query for the audit entries of all undone imports, and of the import numbered `also`."""
     undone = select(ImportRow.id).where(ImportRow.undone_in.is_not(None) | (ImportRow.id == also))
     return select(AuditEntry.id).where(AuditEntry.import_id.in_(undone)).correlate(None)
 
 
 def is_held_by_a_file(db: Session, record: Record) -> bool:
-    """Whether an import that has not been undone entered it, or said it again."""
+    """Whether an import that has not been undone entered this record, or gave it again."""
     holds = select(Hold.entered_in).where(
         Hold.record == record.__tablename__, Hold.first_id <= record.id, Hold.last_id >= record.id
     )
@@ -54,7 +55,7 @@ def is_held_by_a_file(db: Session, record: Record) -> bool:
 
 
 def save_holds(db: Session, numbers: Mapping[str, Iterable[int]], entry: int) -> None:
-    """`numbers` are of records, by their table."""
+    """Stores the holds that one audit entry places. `numbers` gives the records' numbers by table."""
     rows = [(table, first, last, entry) for table, own in numbers.items() for first, last in _ranges(own)]
     insert_rows(db, Hold, ("record", "first_id", "last_id", "entered_in"), rows)
 
@@ -62,9 +63,10 @@ def save_holds(db: Session, numbers: Mapping[str, Iterable[int]], entry: int) ->
 def resting_on(
     db: Session, model: Any, number: int, *conditions: ColumnElement[bool]
 ) -> tuple[list[int], set[int]]:
-    """The records that no source but this import holds; and the other imports that hold any of its own.
+    """Finds the records that would go if this import were undone.
 
-    `model` is a kind of record, or `AuditEntry` for the corrections that imports made.
+    It gives their numbers, and the other imports that keep some of its records in force. `model` is a kind of
+    record, or `AuditEntry` for the corrections that imports made.
     """
     origin = model.id if model is AuditEntry else model.entered_in
     own_entries = select(AuditEntry.id).filter_by(import_id=number).correlate(None)
@@ -92,11 +94,13 @@ def resting_on(
 
 
 def _ranges(numbers: Iterable[int]) -> Iterator[tuple[int, int]]:
+    """Cuts these numbers into runs of neighbours, each given as its first and last."""
     first = last = 0
     for number in sorted(numbers):
         if last and (number > last + 1 or number % HOLD_SPAN == 0):
             yield first, last
             first = 0
-        first, last = first or number, number
+        first = first or number
+        last = number
     if last:
         yield first, last

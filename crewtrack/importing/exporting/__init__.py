@@ -1,1 +1,1 @@
-"""All records, written in the forms that the importer reads."""
+"""Exporting all records, in the forms that the importer reads."""

@@ -1,4 +1,4 @@
-"""The exported files, in a folder or in one zip."""
+"""Writing the exported files to a folder, or into one zip."""
 
 import shlex
 import zipfile
@@ -26,7 +26,7 @@ from crewtrack.store.models.staff import Lobby
 def export_folder(
     ctx: Context, folder: Path, form: str, progress: Progress = lambda *told: None
 ) -> list[Path]:
-    """A file for each kind, all from one snapshot of the database; `form` is "csv" or "xlsx"."""
+    """Writes a file of each kind, all from one snapshot of the database. `form` is "csv" or "xlsx"."""
     records = Records(ctx)
     written = []
     try:
@@ -42,9 +42,10 @@ def export_folder(
                 else:
                     write_xlsx(file, [Sheet(kind, headings, rows)])
         steps = [f"crewtrack import {path.stem} {path.name}" for path in written]
-        for book in (
-            one.book for one in shelf(ctx) if one.is_in_use and one.book.fingerprint not in EVER_A_DEFAULT
-        ):
+        in_use = [shelved.book for shelved in shelf(ctx) if shelved.is_in_use]
+        for book in in_use:
+            if book.fingerprint in EVER_A_DEFAULT:
+                continue
             written.append(folder / f"{book.code}-{book.fingerprint[:8]}.toml")
             written[-1].write_text(book.text, encoding="utf-8")
             steps.insert(0, f"crewtrack rule-book use {written[-1].name}")
@@ -60,7 +61,7 @@ def export_folder(
 
 
 def export_archive(installation: Installation, actor: Actor, form: str, progress: Progress) -> Result:
-    """The work of a background job."""
+    """Writes the whole export into one zip. It runs as a background job."""
     with closing(installation), Context(installation, actor) as ctx, TemporaryDirectory() as folder:
         files = export_folder(ctx, Path(folder), form, progress)
         target = scratch_file(installation)
@@ -79,6 +80,7 @@ def _unwritten(place: Path, error: OSError) -> Unavailable:
 
 
 def _settings(lobby: Lobby) -> Iterator[str]:
+    """The words of the command that gives a lobby its settings again."""
     yield from ("crewtrack", "lobby", "set", lobby.code, "--scheme", lobby.scheme or "none")
     if lobby.requires_certificates:
         yield "--require-certificates"

@@ -1,4 +1,4 @@
-"""The rows of each kind of file, for the people that the asker may see."""
+"""The rows of each kind of file, for the people that the user may see."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -44,13 +44,18 @@ Rows = Iterator[Sequence[Value]]
 
 
 class Exported(NamedTuple):
+    """One file of the export."""
+
     kind: str
     headings: list[str]
     rows: Iterable[Sequence[Value]]
 
 
 class Records:
-    """A row holds its kind's first columns, in their order."""
+    """Gives the rows of each exported file. A row has its kind's columns, in their order.
+
+    A plain file's rows come from its declaration. Every other kind of file has a method of its own name.
+    """
 
     def __init__(self, ctx: Context) -> None:
         ctx.require(Permission.READ)
@@ -63,7 +68,7 @@ class Records:
         self._via = cache(lambda path, lobby: " ".join(via_for(self._network, path, lobby)))
 
     def files(self) -> Iterator[Exported]:
-        """In an order in which they can be imported."""
+        """Yields every file, in an order in which they can be imported."""
         # The timetable comes last, as it might dispute the way of a run from before its time.
         for kind in sorted(KINDS.values(), key=lambda kind: kind is TIMETABLE):
             names = [column.name for column in kind.columns]
@@ -89,7 +94,7 @@ class Records:
                 yield section.name, code, name, km, territory.value, " ".join(lines), other_codes, lobbies
 
     def crew(self) -> Rows:
-        """The last posting, with a row for each transfer and each break in service."""
+        """Yields each person's last posting, with a row for each transfer and each break in service."""
         db = self._ctx.db
         former = defaultdict(list)
         for row in db.scalars(select(FormerId).order_by(FormerId.left_on)):
@@ -99,28 +104,36 @@ class Records:
         contacts = contacts_where(self._ctx, self._who)
         for person, leaving in self._of(LeavingRow):
             breaks[person.id].append((leaving.last_day, None, None, None, leaving.back_on))
-        for key, one in self._people.items():
-            lobby = db.get_one(Lobby, one.last_lobby_id).code
-            roster = one.last_roster if one.grade.is_running else ()
-            details = one.last_crew_id, one.name, one.grade.value, lobby, "; ".join(roster)
-            moves = transfers_of(self._ctx, one) if key in moved else []
+        for key, person in self._people.items():
+            lobby = db.get_one(Lobby, person.last_lobby_id).code
+            roster = person.last_roster if person.grade.is_running else ()
+            details = person.last_crew_id, person.name, person.grade.value, lobby, "; ".join(roster)
+            moves = transfers_of(self._ctx, person) if key in moved else []
             earlier: list[Sequence[Value]] = [
                 (move.left.crew_id, move.from_lobby, move.left.day) for move in moves
             ]
             undated = (row for row in former[key] if all(row.crew_id != move.left.crew_id for move in moves))
             earlier += [(row.crew_id, db.get_one(Lobby, row.lobby_id).code, None) for row in undated]
-            in_sight = kinds_in_sight(self._ctx, one)
+            in_sight = kinds_in_sight(self._ctx, person)
             private = [contacts[key].get(kind) if kind in in_sight else None for kind in ContactKind]
             yield from ((*details, *leaving, *private, None) for leaving in breaks[key])
             yield from (
-                (*details, one.retired_on, *old, None, *private, one.left_for)
+                (*details, person.retired_on, *old, None, *private, person.left_for)
                 for old in earlier or [(None,) * 3]
             )
 
     def changes(self) -> Rows:
-        for one in self._ctx.railway.changes:
-            path = one.path
-            yield one.day, one.kind.value, path.start, path.end, one.line, one.details, self._via(path, None)
+        for change in self._ctx.railway.changes:
+            path = change.path
+            yield (
+                change.day,
+                change.kind.value,
+                path.start,
+                path.end,
+                change.line,
+                change.details,
+                self._via(path, None),
+            )
 
     def promotions(self) -> Rows:
         for person, row in self._of(PromotionRow):
@@ -163,7 +176,9 @@ class Records:
     def declarations(self) -> Rows:
         for person, row in self._of(DeclarationRow):
             left = self._ctx.routes.path(row.route_id).stretches
-            for section in sorted(self._network.sections.values(), key=lambda one: one.name != row.section):
+            for section in sorted(
+                self._network.sections.values(), key=lambda section: section.name != row.section
+            ):
                 for first, last in _joined(spans(section.path, left)):
                     stations = section.path.stations
                     yield person.crew_id, section.name, row.day, stations[first], stations[last]
@@ -193,7 +208,7 @@ class Records:
         return ((self._people[row.person_id], row) for row in self._ctx.db.scalars(query).all())
 
     def _section_of(self, row: OpeningEntryRow) -> str | None:
-        """The one that is today just the road of the entry; it may have been renamed since."""
+        """The name of the section that is exactly this entry's road today, if there is one."""
         road = self._ctx.routes.path(row.route_id).stretches
         names = [
             section.name for section in self._network.sections.values() if section.path.stretches == road

@@ -1,4 +1,4 @@
-"""The kinds in which each row is one dated record."""
+"""The loaders for the kinds of file in which each row is one dated record."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -39,7 +39,7 @@ def register(load: Load, crew_id: str, name: str, day: date | WordMeaning) -> No
 
 @contextmanager
 def _of_the_cell(heading: str, is_a_matrix: bool) -> Iterator[None]:
-    """Where one row holds many records, a refusal names the column of its own."""
+    """Makes a refusal name its own column, in a sheet where one row has many records."""
     try:
         yield
     except Refusal as refusal:

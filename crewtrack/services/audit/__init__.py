@@ -1,1 +1,1 @@
-"""The audit trail as people read it, and the inquiry file."""
+"""The audit trail as people read it."""

@@ -21,6 +21,8 @@ from crewtrack.store.models.staff import Lobby, Person
 
 
 class Search(NamedTuple):
+    """Which audit entries the reader is looking for."""
+
     person: Person | None = None
     lobby: Lobby | None = None
     first: date | None = None
@@ -29,7 +31,7 @@ class Search(NamedTuple):
 
 
 class Told(NamedTuple):
-    """An entry in the language in force."""
+    """An audit entry as it is shown, in the language in force."""
 
     number: int
     at: datetime
@@ -43,7 +45,7 @@ class Told(NamedTuple):
 
 
 def audited_person(ctx: Context, crew_id: str) -> Person:
-    """Someone whose staff record was withdrawn still has a trail."""
+    """Finds the person whose trail is asked for, even if their staff record has been withdrawn."""
     person = holder_of(ctx, checks.text(crew_id, "crew_id").upper())
     if person is None:
         raise NotFound(_("No one has the crew ID '%(crew_id)s'.", crew_id=crew_id), "crew_id")
@@ -52,15 +54,17 @@ def audited_person(ctx: Context, crew_id: str) -> Person:
 
 
 def count_entries(ctx: Context, search: Search) -> int:
+    """How many audit entries match the search."""
     return ctx.db.scalar(select(func.count(AuditEntry.id)).where(_matching(ctx, search))) or 0
 
 
 def entries(
     ctx: Context, search: Search, offset: int, limit: int, *, oldest_first: bool = False
 ) -> list[Told]:
+    """One page of the audit entries that match the search, newest first unless asked otherwise."""
     query = select(AuditEntry).where(_matching(ctx, search)).offset(offset).limit(limit)
     found = ctx.db.scalars(query.order_by(AuditEntry.id if oldest_first else AuditEntry.id.desc())).all()
-    named = select(Person).where(Person.id.in_({one.person_id for one in found}))
+    named = select(Person).where(Person.id.in_({entry.person_id for entry in found}))
     people: dict[int | None, Person] = {
         person.id: person
         for person in ctx.db.scalars(named)
@@ -99,7 +103,11 @@ def _matching(ctx: Context, search: Search) -> ColumnElement[bool]:
 
 
 def _in_scope(ctx: Context) -> ColumnElement[bool]:
-    """Their lobbies' entries, their staff's from before a transfer, the line's, and their own."""
+    """The condition for the entries that this reader may see.
+
+    Those are their lobbies' entries, their staff's entries from before a transfer, the entries about the
+    line, and their own.
+    """
     ctx.require(Permission.READ_AUDIT)
     if ctx.actor.lobbies is None or Role.ADMIN in ctx.actor.roles:
         return true()

@@ -1,4 +1,4 @@
-"""The before and after of an audit entry, in plain words and the language in force."""
+"""Puts the values that an audit entry noted into plain words, in the language in force."""
 
 import json
 import re
@@ -39,6 +39,8 @@ _MOMENT = re.compile(r"(\d{4})-(\d\d)-(\d\d)(?:( \d\d:\d\d):\d\d)?")
 
 
 class Detail(NamedTuple):
+    """One value that an audit entry noted, with its label."""
+
     label: str
     value: str
     earlier: str | None = None  # what it was changed from
@@ -51,7 +53,7 @@ class Detail(NamedTuple):
 
 
 def details_of(before: str | None, after: str | None) -> list[Detail]:
-    """Of an edit, what differs; of anything else, all that was entered or withdrawn."""
+    """The details to show for an entry: what an edit changed, or else all that was entered or withdrawn."""
     old = json.loads(before or "{}")
     new = json.loads(after or "{}")
     details = []
@@ -67,12 +69,15 @@ def details_of(before: str | None, after: str | None) -> list[Detail]:
 
 
 def in_a_line(details: list[Detail]) -> str:
+    """Joins the details into one line of text."""
     return " · ".join(f"{detail.label}: {detail.text}" for detail in details)
 
 
 def _changed(key: str, new: Any, old: Any) -> tuple[str, str]:
     if key == "stops" and sorted(map(str, new)) != sorted(map(str, old)):  # only the stations that differ
-        new, old = [stop for stop in new if stop not in old], [stop for stop in old if stop not in new]
+        added = [stop for stop in new if stop not in old]
+        removed = [stop for stop in old if stop not in new]
+        return _shown(key, added), _shown(key, removed)
     return _shown(key, new), _shown(key, old)
 
 

@@ -1,4 +1,4 @@
-"""R15: bringing back, on a supervisor's word, what a file's row was held back from doing."""
+"""Restoring what a file's row was held back from doing, when a supervisor says so (R15)."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -32,7 +32,7 @@ from crewtrack.store.provenance import WITHDREW
 
 
 def restore_held_back(ctx: Context, decided_in: int, person: Person | None, reason: str) -> None:
-    """`decided_in` is the audit entry of the withdrawal or correction."""
+    """Sets aside the withdrawal or correction that the audit entry `decided_in` made."""
     held = ctx.db.scalars(OPEN_HELD_ROWS.where(HeldRow.decided_in == decided_in)).all()
     decision = ctx.db.get_one(AuditEntry, decided_in)
     if person and held[0].run:
@@ -44,7 +44,7 @@ def restore_held_back(ctx: Context, decided_in: int, person: Person | None, reas
 
 
 def _enter_runs(ctx: Context, person: Person, held: Sequence[Any]) -> None:
-    """As the files gave them. Where two files disagree, the later stands."""
+    """Enters the held-back runs as their files gave them. Where two files disagree, the later counts."""
     by_file = defaultdict(list)
     for row in held:
         by_file[row.entered_in].append(
@@ -57,6 +57,7 @@ def _enter_runs(ctx: Context, person: Person, held: Sequence[Any]) -> None:
 
 
 def _bring_back(ctx: Context, table: str, decision: AuditEntry, person: Person | None, reason: str) -> None:
+    """Puts back in force every record that this audit entry withdrew."""
     kind = record_kinds()[table]
     records = ctx.db.scalars(select(kind.model).filter_by(withdrawn_in=decision.id)).all()
     for record in records:

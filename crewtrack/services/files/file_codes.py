@@ -1,4 +1,4 @@
-"""What the codes in lobbies' files stand for, once someone has said."""
+"""What the codes and words in lobbies' files mean, once a user has said."""
 
 from collections.abc import Mapping
 
@@ -20,19 +20,23 @@ _REGISTER_WORDS = "register_words"
 
 
 class WordMeaning(Term):
-    """Of a word such as NA in a register's cell. Neither gives any credit."""
+    """What a word such as NA means in a register's cell. Neither meaning gives any credit."""
 
     NOT_KNOWN = "not-known", N_("Does not know the road")
     NOT_WORKED = "not-worked", N_("Does not work this section")
 
 
 def register_words(ctx: Context) -> dict[str, str]:
+    """The remembered meaning of each word that has stood in a register's cells."""
     return dict(settings.get(ctx.db, _REGISTER_WORDS, {}))
 
 
 @change
 def remember_words(ctx: Context, meanings: Mapping[str, str]) -> None:
-    """So that no later file is asked about them. Only the harmless meaning is taken for granted."""
+    """Remembers the words that mean "does not know the road", so that no later file asks about them.
+
+    The other meaning takes a section off a roster, so it is asked about every time.
+    """
     ctx.require(Permission.MANAGE_STAFF)
     known = register_words(ctx)
     if new := sorted(
@@ -43,7 +47,7 @@ def remember_words(ctx: Context, meanings: Mapping[str, str]) -> None:
 
 
 def duty_codes(ctx: Context) -> dict[str, Duty | None]:
-    """None: the code credits nothing."""
+    """The duty that each mapped code means. None means that the code earns no credit."""
     return {
         code: Duty(duty) if duty else None for code, duty in settings.get(ctx.db, _DUTY_CODES, {}).items()
     }
@@ -51,7 +55,7 @@ def duty_codes(ctx: Context) -> dict[str, Duty | None]:
 
 @change
 def map_duty(ctx: Context, code: str, meaning: str) -> None:
-    """`meaning` is a duty or `NO_CREDIT`. It holds for every lobby, so it is for an admin."""
+    """Says what a duty code means: a duty, or `NO_CREDIT`. It applies to every lobby, so needs an admin."""
     ctx.require(Permission.ADMINISTER)
     duty = None if meaning == NO_CREDIT else Duty(meaning)
     code = checks.text(code, "duty")
@@ -63,13 +67,15 @@ def map_duty(ctx: Context, code: str, meaning: str) -> None:
 
 @change
 def map_station(ctx: Context, typed: str, station: str) -> None:
-    """Makes `typed` an alias of a station that one of the asker's lobbies works."""
+    """Makes `typed` another code for a station that one of the user's lobbies works."""
     ctx.require(Permission.MANAGE_STAFF)
     network = ctx.railway.network
     alias = checks.text(typed, "station").upper()
     code = find_station(network, station, "station")
     sections = sections_at(network, code)
-    if not any(ctx.actor.may(Permission.MANAGE_STAFF, one) for s in sections for one in s.lobbies):
+    if not any(
+        ctx.actor.may(Permission.MANAGE_STAFF, lobby) for section in sections for lobby in section.lobbies
+    ):
         ctx.require(Permission.ADMINISTER)
     meaning = alias if alias in network.names else network.aliases.get(alias)
     if meaning not in (None, code):

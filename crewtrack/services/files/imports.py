@@ -1,4 +1,4 @@
-"""The list of files that were taken in."""
+"""Recording that a file was imported, and listing the imports."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -20,6 +20,8 @@ from crewtrack.store.provenance import save_holds
 
 
 class Loaded(NamedTuple):
+    """How many of a file's rows were saved, and how many were left out."""
+
     saved: int
     left_out: int
 
@@ -28,7 +30,7 @@ class Loaded(NamedTuple):
 def record_import(
     ctx: Context, kind: str, filename: str, load: Callable[[], Loaded], sha256: str | None = None
 ) -> int:
-    """Runs `load` in one transaction, with everything that it saves tied to the import's number."""
+    """Runs `load` in one transaction, ties all that it saves to a new import, and gives its number."""
     ctx.require(Permission.MANAGE_STAFF)
     number = (ctx.db.scalar(select(func.max(ImportRow.id))) or 0) + 1
     intake = Intake()
@@ -50,25 +52,29 @@ def record_import(
 
 @contextmanager
 def marking(ctx: Context, number: int, intake: Intake | None = None) -> Iterator[None]:
+    """Ties every audit entry made inside the block to this import."""
     ctx.import_id = number
     ctx.intake = intake
     try:
         yield
     finally:
-        ctx.import_id = ctx.intake = None
+        ctx.import_id = None
+        ctx.intake = None
 
 
 def entries_of(number: int) -> Select[int]:
+    """A query for the numbers of the audit entries that this import made."""
     return select(AuditEntry.id).where(AuditEntry.import_id == number)
 
 
 def list_imports(ctx: Context) -> list[ImportRow]:
-    """The imports that the asker may see, newest first."""
+    """The imports that the user may see, newest first."""
     ctx.require(Permission.MANAGE_STAFF)
     return [row for row in ctx.db.scalars(select(ImportRow).order_by(ImportRow.id.desc())) if _sees(ctx, row)]
 
 
 def find_import(ctx: Context, number: int) -> ImportRow:
+    """The import with this number, if the user may see it."""
     ctx.require(Permission.MANAGE_STAFF)
     row = ctx.db.get(ImportRow, number) if 0 < number < 1 << 31 else None
     if row is None or not _sees(ctx, row):

@@ -1,4 +1,4 @@
-"""Putting back what was changed in place, from the audit entry that changed it."""
+"""Taking back a change that was made in place, using the audit entry that noted it."""
 
 import json
 from collections.abc import Callable, Iterator, Sequence
@@ -27,11 +27,12 @@ from crewtrack.store.models.staff import FormerId, Person, PostingRow
 
 
 def _sides(entry: AuditEntry) -> tuple[Any, Any]:
+    """The values that an audit entry noted before and after its change."""
     return json.loads(entry.before or "{}"), json.loads(entry.after or "{}")
 
 
 def _require_unchanged(entry: AuditEntry, is_unchanged: bool) -> None:
-    """Going back must not wipe out what someone has corrected since."""
+    """Refuses to take a change back if someone has corrected the same thing since."""
     if not is_unchanged:
         raise Conflict(
             _("%(name)s has been corrected again since, so that cannot be taken back.", name=entry.subject)
@@ -39,7 +40,7 @@ def _require_unchanged(entry: AuditEntry, is_unchanged: bool) -> None:
 
 
 def _restore_person(ctx: Context, entry: AuditEntry, reason: str) -> None:
-    (old, new) = _sides(entry)
+    old, new = _sides(entry)
     person = ctx.db.get_one(Person, entry.person_id)
     ctx.require(Permission.MANAGE_STAFF, person.lobby)
     changed = {key: old[key] for key in old if old[key] != new[key]}
@@ -66,7 +67,7 @@ def _restore_service(ctx: Context, entry: AuditEntry, reason: str) -> None:
 
 def _forget_former_id(ctx: Context, entry: AuditEntry, reason: str) -> None:
     person = ctx.db.get_one(Person, entry.person_id)
-    (_nothing, added) = _sides(entry)
+    _nothing, added = _sides(entry)
     ctx.require(Permission.MANAGE_STAFF, person.lobby)
     number = ctx.audit(
         Entry(N_("Withdrew a former crew ID"), person.crew_id, person, before=added, reason=reason)
@@ -80,7 +81,7 @@ def _forget_former_id(ctx: Context, entry: AuditEntry, reason: str) -> None:
 
 
 def _restore_section(ctx: Context, entry: AuditEntry, reason: str) -> None:
-    (old, new) = _sides(entry)
+    old, new = _sides(entry)
     section = find_section(ctx.railway.network, entry.subject)
     latest = select(AuditEntry.after).filter_by(action=entry.action).order_by(AuditEntry.id.desc()).limit(1)
     last_saved = json.loads(
@@ -99,7 +100,7 @@ def _restore_section(ctx: Context, entry: AuditEntry, reason: str) -> None:
 
 
 def _divided(network: Network, before: Sequence[str], after: Sequence[str]) -> Iterator[Sequence[str]]:
-    """The stretches that are no more, each as the stations that took its place."""
+    """Yields each stretch that new stations have divided, as the stations along it."""
     for ends in pairwise(before):
         if set(ends) <= set(after) and not network.are_neighbours(*ends):
             first, last = sorted(map(after.index, ends))
@@ -126,4 +127,4 @@ REVERSALS: dict[str, Callable[[Context, AuditEntry, str], None]] = {
     sections.CORRECTED: _restore_section,
     stretches.ALTERED: _restore_track,
 }
-"""By the entry's action."""
+"""The function that takes back each kind of change, by the action of its audit entry."""

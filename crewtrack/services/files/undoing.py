@@ -1,4 +1,4 @@
-"""Taking back an import as a whole. A record stands while any other source holds it (R15)."""
+"""Undoing a whole import. A record stays in force while any other source gives it (R15)."""
 
 import json
 from collections import defaultdict
@@ -44,40 +44,40 @@ _RUNS_AT_A_TIME = 10_000
 
 @change
 def undo_import(ctx: Context, number: int, reason: str) -> list[int]:
-    """Gives the other imports that keep some of its records standing.
+    """Withdraws all that an import added, and gives the other imports that keep some of it in force.
 
-    Refused whole if later records depend on any of it.
+    Nothing is undone if later records depend on any of it.
     """
     row = find_import(ctx, number)
     reason = checks.text(reason, "reason", longest=1000)
     if row.undone_in:
         raise Conflict(_("That import has already been undone."))
-    holders: set[int] = set()
+    other_imports: set[int] = set()
 
-    def unheld(model: Any, condition: Any) -> list[int]:
+    def only_from_this_file(model: Any, condition: Any) -> list[int]:
         numbers, others = resting_on(ctx.db, model, number, condition)
-        holders.update(others)
+        other_imports.update(others)
         return numbers[::-1]
 
     with marking(ctx, number):
-        for key in unheld(AuditEntry, AuditEntry.action.in_(REVERSALS)):
+        for key in only_from_this_file(AuditEntry, AuditEntry.action.in_(REVERSALS)):
             entry = ctx.db.get_one(AuditEntry, key)
             REVERSALS[entry.action](ctx, entry, reason)
         ctx.db.flush()
-        _withdraw_runs(ctx, unheld(RunRow, RunRow.in_force()), reason)
+        _withdraw_runs(ctx, only_from_this_file(RunRow, RunRow.in_force()), reason)
         laid = _stretches_in_sections(ctx)
         for kind in kinds_to_undo():
             if kind.model is not RunRow:
-                _withdraw_all(ctx, kind, unheld(kind.model, kind.model.in_force()), reason)
-        if (gone := laid & ~_stretches_in_sections(ctx)) and any(
-            one.stretches & gone for one in paths_in_use(ctx)
-        ):
+                _withdraw_all(ctx, kind, only_from_this_file(kind.model, kind.model.in_force()), reason)
+        gone = laid & ~_stretches_in_sections(ctx)
+        if gone and any(path.stretches & gone for path in paths_in_use(ctx)):
             raise Conflict(_("Later records lie on these sections. Undo or withdraw those first."))
         row.undone_in = ctx.audit(Entry(N_("Undid an import"), row.filename, reason=reason))
-    return sorted(holders)
+    return sorted(other_imports)
 
 
 def undoing_outcome(number: int, holders: list[int]) -> str:
+    """Tells the user that the import is undone, and which other imports keep some of its records."""
     outcome = _("Import %(number)s has been undone.", number=number)
     if not holders:
         return outcome
@@ -144,7 +144,10 @@ def _stretches_in_sections(ctx: Context) -> Stretches:
 
 
 def _withdraw_runs(ctx: Context, numbers: list[int], reason: str) -> None:
-    """With one audit entry a person, as they were entered. Bookings and notes pass to what remains."""
+    """Withdraws runs with one audit entry for each person.
+
+    A run's bookings and notes pass to another record of the same journey, if one remains.
+    """
     replay_stale(ctx)
     by_person: dict[int, dict[int, int]] = defaultdict(dict)
     for start in range(0, len(numbers), _RUNS_AT_A_TIME):

@@ -1,4 +1,4 @@
-"""Gathering the inquiry file. Withdrawn records are in it too: they were once believed."""
+"""Gathering the inquiry file. It includes withdrawn records, because they were once believed."""
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
@@ -44,6 +44,7 @@ from crewtrack.store.models.staff import FormerId, Person
 
 
 def gather_inquiry(ctx: Context, person: Person, on: date) -> Inquiry:
+    """Collects whether a person was competent on a past day, and every record behind that answer."""
     ctx.require(Permission.READ_AUDIT, person.lobby)
     rostered = person_memory(ctx, person, checks.past_day(on, "on"))
     roads = rostered.memory.passed
@@ -57,12 +58,12 @@ def gather_inquiry(ctx: Context, person: Person, on: date) -> Inquiry:
     ]
     former = select(FormerId.crew_id).filter_by(person_id=person.id).order_by(FormerId.left_on)
     standing = standing_of(ctx, rostered, on)
-    (papers, _tests) = fitness.person_papers(ctx, person, on)
+    papers, _tests = fitness.person_papers(ctx, person, on)
     that_day = []
     for made in runs_of_day(ctx, person, on):
         text = " · ".join(filter(None, (describe_run(made.run), _while_barred(barred.get(made.run.id)))))
         that_day.append((text, describe_faults(made.faults)))
-    breaches = sum(bool(faults) for _run, faults in that_day)
+    breaches = sum(1 for _run, faults in that_day if faults)
     return Inquiry(
         verdict=headline_with_breaches(headline(standing, papers, ctx.railway), breaches).text,
         runs_that_day=that_day,
@@ -71,7 +72,7 @@ def gather_inquiry(ctx: Context, person: Person, on: date) -> Inquiry:
         grade_then=rostered.member.grade.label,
         certificate=person_holding(ctx, person, on).describe(on),
         bars=bars_apart_from_the_road(papers, on, is_automatic=True),
-        evidence=sorted(evidence, key=lambda one: (not one.is_run, one.day), reverse=True),
+        evidence=sorted(evidence, key=lambda line: (not line.is_run, line.day), reverse=True),
         drawn_by=ctx.actor.full_name or ctx.actor.name,
         drawn_at=clock.now(),
         seal=str(audit.head(ctx.db)),
@@ -79,7 +80,10 @@ def gather_inquiry(ctx: Context, person: Person, on: date) -> Inquiry:
 
 
 def _staff_record(ctx: Context, person: Person) -> Iterator[Evidence]:
-    """It is edited in place, as is an absence's last day; only the trail holds what they said before."""
+    """Yields the staff record's first entry, and every change that was made in place.
+
+    Only the audit trail still knows the earlier values.
+    """
     edits = AuditEntry.before.is_not(None) & AuditEntry.after.is_not(None)
     query = (
         select(AuditEntry).filter_by(person_id=person.id).where(edits | (AuditEntry.id == person.entered_in))
@@ -90,6 +94,7 @@ def _staff_record(ctx: Context, person: Person) -> Iterator[Evidence]:
 
 
 def _records(ctx: Context, person: Person, on: date, roads: Stretches) -> Iterator[Evidence]:
+    """Yields the person's dated records of every declared kind, and the changes to their roads."""
     certificates = select(Certificate.id).filter_by(person_id=person.id)
     for kind in record_kinds().values():
         if kind.day is None:
@@ -120,8 +125,11 @@ def _records(ctx: Context, person: Person, on: date, roads: Stretches) -> Iterat
 
 def _signatures(ctx: Context, row: object) -> list[str]:
     chain = row.signatures if isinstance(row, Extension) else []
-    how = how_signed(ctx, (one.entered_in for one in chain)) if chain else {}
-    return [f"{one.act.label}: {one.name}. {how.get(one.entered_in, '')}".strip() for one in chain]
+    how = how_signed(ctx, (signature.entered_in for signature in chain)) if chain else {}
+    return [
+        f"{signature.act.label}: {signature.name}. {how.get(signature.entered_in, '')}".strip()
+        for signature in chain
+    ]
 
 
 def _while_barred(bars: Sequence[Bar] | None) -> str:
@@ -131,6 +139,7 @@ def _while_barred(bars: Sequence[Bar] | None) -> str:
 
 
 def _runs(ctx: Context, person: Person, on: date, barred: Mapping[int, Sequence[Bar]]) -> Iterator[Evidence]:
+    """Yields the person's runs up to that day, the latest first."""
     breaches = {
         row.run_id: row.faults for row in ctx.db.scalars(select(BreachRow).filter_by(person_id=person.id))
     }
@@ -138,7 +147,7 @@ def _runs(ctx: Context, person: Person, on: date, barred: Mapping[int, Sequence[
     until = RunRow.departs <= last_minute(on)
     found = _with_entries(ctx, RunRow, RunRow.person_id == person.id, until)
     paths = ctx.routes.paths(row.route_id for row, *_entries in found)
-    for row, entered, withdrawn in sorted(found, key=lambda one: one[0].departs, reverse=True):
+    for row, entered, withdrawn in sorted(found, key=lambda loaded: loaded[0].departs, reverse=True):
         run = Run(row.departs, row.arrives, row.duty, paths[row.route_id], row.line, row.opening, row.train)
         notes = [describe_run(run)]
         if run.opening:
@@ -157,7 +166,7 @@ def _runs(ctx: Context, person: Person, on: date, barred: Mapping[int, Sequence[
 
 
 def _with_entries(ctx: Context, model: Any, *conditions: ColumnElement[bool]) -> list[Any]:
-    """Each record with the entry that made it and the one, if any, that withdrew it."""
+    """Loads records, each with the audit entry that entered it and the one that withdrew it, if any."""
     entered = aliased(AuditEntry)
     withdrawn = aliased(AuditEntry)
     query = (

@@ -1,4 +1,4 @@
-"""A person's own road-learning records: finding them and saying what they are."""
+"""Finding a person's road-learning records, and describing them in words."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -43,12 +43,16 @@ _WITHDRAWABLE: dict[str, type[Withdrawable]] = {
 
 
 class RunMade(NamedTuple):
+    """A run as the person's page shows it."""
+
     run: Run
     by_night: bool
     faults: tuple[Fault, ...]  # any makes it a breach
 
 
 class Noted(NamedTuple):
+    """A dated record other than a run, as the person's page shows it."""
+
     kind: str
     id: int
     day: date
@@ -61,7 +65,7 @@ def count_runs(ctx: Context, person: Person) -> int:
 
 
 def _in_sight(ctx: Context, person: Person) -> ColumnElement[bool]:
-    """A lobby that the person has left sees the runs of its own days."""
+    """The condition for the person's runs that the user may see. A former lobby sees only its own days."""
     theirs = (RunRow.person_id == person.id) & IS_CREDITED
     if may_see(ctx, person):
         return theirs
@@ -72,6 +76,7 @@ def _in_sight(ctx: Context, person: Person) -> ColumnElement[bool]:
 
 
 def _with_lines_taken_over(ctx: Context, runs: Sequence[Run]) -> list[Run]:
+    """Gives each run the line that a thinner record of the same journey named (R14)."""
     thinner = select(RepeatRow.standing_id, RunRow.line).join(RunRow, RunRow.id == RepeatRow.run_id)
     of_these = RepeatRow.standing_id.in_([run.id for run in runs]) & RunRow.line.is_not(None)
     lines = dict(ctx.db.execute(thinner.where(of_these, RepeatRow.wholly)).all())
@@ -79,12 +84,13 @@ def _with_lines_taken_over(ctx: Context, runs: Sequence[Run]) -> list[Run]:
 
 
 def latest_runs(ctx: Context, person: Person, offset: int, limit: int) -> list[RunMade]:
+    """One page of the person's runs, the latest first."""
     query = select_runs().where(_in_sight(ctx, person)).order_by(RunRow.departs.desc(), RunRow.id.desc())
     return _as_made(ctx, query.offset(offset).limit(limit))
 
 
 def runs_of_day(ctx: Context, person: Person, day: date) -> list[RunMade]:
-    """Those under way at any time of it, earliest first."""
+    """The person's runs that were under way at any time of that day, earliest first."""
     begun = RunRow.departs.between(to_minute(day) - REACH, last_minute(day))
     not_over = func.coalesce(RunRow.arrives, RunRow.departs) >= to_minute(day)
     return _as_made(
@@ -104,29 +110,33 @@ def _as_made(ctx: Context, query: Select[*tuple[Any, ...]]) -> list[RunMade]:
 
 
 def dated_records(ctx: Context, person: Person) -> Sequence[Noted]:
-    """Opening entries, declarations, extra-trip orders and promotions, the latest first."""
+    """The person's opening entries, declarations, extra-trip orders and promotions, the latest first."""
     ctx.require_or_self(Permission.READ, person)
     rows: list[Dated] = []
     for model in _DATED.values():
         rows += ctx.db.scalars(select(model).where(model.person_id == person.id, model.in_force()))
     ctx.routes.paths(row.route_id for row in rows if not isinstance(row, PromotionRow))
     noted = [Noted(row.__tablename__, row.id, row.day, describe(ctx, row)) for row in rows]
-    return sorted(noted, key=lambda one: (one.day, one.id), reverse=True)
+    return sorted(noted, key=lambda record: (record.day, record.id), reverse=True)
 
 
 def find_record(ctx: Context, person: Person, kind: str, number: int) -> Withdrawable:
+    """Finds a run or a dated record of this person. `kind` is the name of its table."""
     return cast(Withdrawable, find_own(ctx, person, _WITHDRAWABLE.get(kind), number))
 
 
 def find_dated(ctx: Context, person: Person, kind: str, number: int) -> Dated:
+    """Finds a dated record of this person. `kind` is the name of its table."""
     return cast(Dated, find_own(ctx, person, _DATED.get(kind), number))
 
 
 def find_run(ctx: Context, person: Person, number: int) -> Run:
+    """Finds a run of this person by its number."""
     return _with_lines_taken_over(ctx, [_as_run(ctx, find_own(ctx, person, RunRow, number))])[0]
 
 
 def find_own(ctx: Context, person: Person, model: type[R] | None, number: int) -> R:
+    """Finds a record of any kind by its number, and refuses if it is not this person's."""
     record = ctx.db.get(model, number) if model else None
     ctx.require_or_self(Permission.READ, person, day_of_record(record) if record else None)
     if record is None or record.person_id != person.id:
@@ -140,6 +150,7 @@ def _as_run(ctx: Context, row: RunRow) -> Run:
 
 
 def describe_in_full(ctx: Context, row: Withdrawable) -> str:
+    """Describes a record with its date, for a page that shows it alone."""
     if isinstance(row, RunRow):
         return describe_run(_as_run(ctx, row))
     if isinstance(row, PromotionRow):
@@ -148,6 +159,7 @@ def describe_in_full(ctx: Context, row: Withdrawable) -> str:
 
 
 def describe(ctx: Context, row: Dated) -> str:
+    """Describes a dated record, leaving out its date."""
     if isinstance(row, PromotionRow):
         if row.officiating:
             return _("Officiating as %(new)s, from %(old)s", old=row.from_grade, new=row.to_grade)

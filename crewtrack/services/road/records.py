@@ -1,6 +1,6 @@
 """Entering the dated records of road learning, other than runs.
 
-Each `add_` gives None when the record is there already, and refuses before it writes anything.
+Each `add_` function gives None if the record is there already. It refuses before it writes anything.
 """
 
 import json
@@ -40,22 +40,24 @@ MOST_EXTRA_TRIPS = 30
 
 
 def may_approve(ctx: Context, person: Person) -> bool:
-    """A branch officer of the lobby, though never for their own record."""
+    """Whether the user is a branch officer of this person's lobby. Nobody approves their own record."""
     return ctx.actor.may(Permission.APPROVE, person.lobby.code) and ctx.actor.person_id != person.id
 
 
 def require_officer_or_supervisor(ctx: Context, person: Person) -> None:
+    """Refuses unless the user is this person's branch officer or keeps their lobby's register."""
     ctx.require(Permission.APPROVE if may_approve(ctx, person) else Permission.KEEP_REGISTER, person.lobby)
 
 
 def checked_trips(trips: int) -> int:
+    """Gives back a number of extra trips, or refuses one that is out of range."""
     if not 1 <= trips <= MOST_EXTRA_TRIPS:
         raise Invalid(_("Give a number of trips from 1 to %(most)s.", most=MOST_EXTRA_TRIPS), "trips")
     return trips
 
 
 def require_open_books(ctx: Context, person: Person) -> None:
-    """R11: once the lobby's opening is closed, only a branch officer takes knowledge on trust."""
+    """Refuses an opening entry once the lobby's opening is closed, except from a branch officer (R11)."""
     lobby = person.lobby
     if may_approve(ctx, person):
         ctx.permit()
@@ -73,6 +75,7 @@ def require_open_books(ctx: Context, person: Person) -> None:
 
 @change
 def add_opening_entry(ctx: Context, person: Person, section: Section, day: date) -> OpeningEntryRow | None:
+    """Records that the person knew the whole section, and last ran it on that day (R11)."""
     ctx.require(Permission.READ, person.lobby)
 
     def is_same(row: OpeningEntryRow) -> bool:
@@ -90,7 +93,7 @@ def add_opening_entry(ctx: Context, person: Person, section: Section, day: date)
 def add_declaration(
     ctx: Context, person: Person, section: Section, path: Path, day: date
 ) -> DeclarationRow | None:
-    """`path` is the section's, or a part of it."""
+    """Records the person's written declaration (R5). `path` is the whole section or a part of it."""
     ctx.require_or_self(Permission.KEEP_REGISTER, person, day)
     if ctx.actor.person_id == person.id and day != clock.today():
         # An earlier date would clear one's own breaches (R6).
@@ -99,7 +102,7 @@ def add_declaration(
         raise Invalid(_("That road is not all on %(section)s.", section=section.name), "section")
 
     def is_same(row: DeclarationRow) -> bool:
-        """One for the whole section declares nothing of what the section has gained since."""
+        """Whether the row is this declaration. An older one does not cover what the section has gained."""
         is_whole = path.stretches == section.path.stretches and _is_of(ctx, row, section)
         return _is_on(ctx, row, path) or (is_whole and _was_all_of(ctx, row, section))
 
@@ -113,7 +116,10 @@ def add_declaration(
 def add_extra_order(
     ctx: Context, person: Person, path: Path, day: date, trips: int, approved_by: str
 ) -> ExtraOrderRow | None:
-    """By the branch officer, or by the supervisor from an order that one has signed on paper."""
+    """Records an order for extra trips (R8).
+
+    The branch officer enters it, or the supervisor copies an order that was signed on paper.
+    """
     require_officer_or_supervisor(ctx, person)
     approved_by = checks.text(approved_by, "approved_by")
     checked_trips(trips)
@@ -137,7 +143,7 @@ def add_extra_order(
 def add_promotion(
     ctx: Context, person: Person, day: date, from_grade: Grade, to_grade: Grade, officiating: bool = False
 ) -> PromotionRow | None:
-    """The one way in which a grade changes, from a file or a form. The day may lie ahead (R16)."""
+    """Records one change of grade, whose day may lie ahead (R16)."""
     ctx.require(Permission.MANAGE_STAFF, person.lobby)
 
     def is_same(row: PromotionRow) -> bool:
@@ -161,7 +167,10 @@ def _of_day(ctx: Context, model: type[D], person: Person, day: date) -> Sequence
 
 
 def _is_known(ctx: Context, model: type[D], person: Person, day: date, is_same: Callable[[D], bool]) -> bool:
-    """Such a record is then held by this source too. A file's row for one that was withdrawn is held back."""
+    """Whether such a record is in force already. If it is, the current source places a hold on it.
+
+    A file's row for a record that was withdrawn is held back.
+    """
     for row in filter(is_same, _of_day(ctx, model, person, day)):
         hold(ctx, row, person)
         return True
@@ -175,12 +184,13 @@ def _is_on(ctx: Context, row: PathRecord, path: Path) -> bool:
 
 
 def _is_of(ctx: Context, row: OpeningEntryRow | DeclarationRow, section: Section) -> bool:
-    """It keeps the name and the road that the section had then."""
+    """Whether the row was made for this section, which may have been renamed or altered since."""
     named = section.name in (row.section, ctx.railway.network.renamed.get(row.section.upper()))
     return named and bool(ctx.routes.path(row.route_id).stretches & section.path.stretches)
 
 
 def _was_all_of(ctx: Context, row: DeclarationRow, section: Section) -> bool:
+    """Whether the declaration covered the whole section as it was then."""
     path = ctx.routes.path(row.route_id)
     since = select(AuditEntry.before).filter_by(action=CORRECTED).where(AuditEntry.id > row.entered_in)
     for before in ctx.db.scalars(since.where(AuditEntry.subject.in_((row.section, section.name)))):

@@ -1,3 +1,5 @@
+"""The audit trail, and the forms that have been saved."""
+
 from datetime import datetime
 
 from sqlalchemy.orm import Mapped, mapped_column
@@ -6,7 +8,10 @@ from crewtrack.store.models.base import Base
 
 
 class AuditEntry(Base):
-    """Append-only and numbered without gaps. It has no foreign keys: every record points here."""
+    """One thing that somebody did. Entries are only ever added, and are numbered without gaps.
+
+    The table has no foreign keys, because every record points here.
+    """
 
     __tablename__ = "audit_entries"
 
@@ -14,7 +19,7 @@ class AuditEntry(Base):
     at: Mapped[datetime] = mapped_column(index=True)
     actor: Mapped[str]
     user_id: Mapped[int | None]
-    action: Mapped[str]  # an English sentence fragment, translated when shown
+    action: Mapped[str]  # the key of an `Action`
     subject: Mapped[str]
     person_id: Mapped[int | None] = mapped_column(index=True)
     lobby_id: Mapped[int | None]

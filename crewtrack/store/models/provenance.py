@@ -1,4 +1,4 @@
-"""Which sources hold a record, which rows were held back (R15), and what the supervisor ruled (R17)."""
+"""The further sources of records, the rows that were held back (R15), and supervisors' rulings (R17)."""
 
 from typing import Any
 
@@ -10,20 +10,20 @@ from crewtrack.store.models.base import Base
 
 
 class Hold(Base):
-    """An import or a person said again what these records say. They stand while any source of theirs does."""
+    """A further source's claim on a range of records. It keeps them in force when their first is undone."""
 
     __tablename__ = "holds"
     __table_args__ = (Index(None, "record", "last_id"),)
 
     id: Mapped[int] = mapped_column(primary_key=True)
     record: Mapped[str]  # the table
-    first_id: Mapped[int]  # a range, as a file that comes again holds a million neighbours
+    first_id: Mapped[int]  # a range, because a repeated file may give a million neighbours
     last_id: Mapped[int]
     entered_in: Mapped[int] = mapped_column(ForeignKey("audit_entries.id"), index=True)
 
 
 class HeldRow(Base):
-    """A row of a file that would have brought back what a person withdrew or corrected."""
+    """A file's row that was left out, because it would have undone a user's withdrawal or correction."""
 
     __tablename__ = "held_rows"
 
@@ -38,7 +38,10 @@ class HeldRow(Base):
 
 
 class RulingRow(Base):
-    """On two runs or two tests, by their numbers; or on a withdrawal, by its audit entry twice."""
+    """A supervisor's answer to a doubt.
+
+    It names two records by their numbers. A ruling on a withdrawal names that audit entry twice.
+    """
 
     __tablename__ = "rulings"
 

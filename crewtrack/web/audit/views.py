@@ -26,7 +26,7 @@ _MOST_WORDS = 10
 def index() -> ResponseReturnValue:
     code = request.args.get("lobby")
     lobby = find_lobby(ctx(), code, Permission.READ_AUDIT) if code else None
-    lobbies = [(one.code, one.code) for one in visible_lobbies(ctx(), Permission.READ_AUDIT)]
+    lobbies = [(visible.code, visible.code) for visible in visible_lobbies(ctx(), Permission.READ_AUDIT)]
     return _trail("audit/index.html", Search(lobby=lobby), lobbies=lobbies)
 
 

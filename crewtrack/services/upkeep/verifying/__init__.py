@@ -22,12 +22,16 @@ MOST_SHOWN = 20
 
 
 class Checked(NamedTuple):
+    """The outcome of one of the checks."""
+
     title: str
     faults: list[str]  # the first few
     more: int
 
 
 class Report(NamedTuple):
+    """The outcome of all the checks."""
+
     checks: list[Checked]
     seal: Seal | None  # only of a sound database
 
@@ -37,7 +41,10 @@ class Report(NamedTuple):
 
 
 def verify(ctx: Context, earlier: Seal | None = None) -> Report:
-    """`earlier` is a seal from before, which shows up a trail that has been cut short or written anew."""
+    """Runs every check on the database.
+
+    `earlier` is a seal from an earlier day. It reveals a trail that has been cut short or written anew.
+    """
     ctx.require(Permission.ADMINISTER)
     checks: list[tuple[str, Callable[[Context], Iterator[str]]]] = [
         (N_("Database"), structure.database_faults),

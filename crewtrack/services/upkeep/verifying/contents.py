@@ -23,7 +23,7 @@ from crewtrack.store.service import period_columns, work_out_periods
 
 
 def document_faults(ctx: Context) -> Iterator[str]:
-    """Each against the digest in its audit entry, which the chain protects."""
+    """Finds the stored documents that no longer match the digest in their audit entry."""
     drawn = CertificateRevision
     issued = IssuedDueList
     for query in (
@@ -43,6 +43,7 @@ def document_faults(ctx: Context) -> Iterator[str]:
 
 
 def standing_faults(ctx: Context) -> Iterator[str]:
+    """Finds the people whose stored standing differs from a replay of their records."""
     nothing = {(write_memory(Memory()),)}
     people = select(Person.id, Person.last_crew_id.label("crew_id")).order_by(Person.id)
     for batch in batches(ctx.db.execute(people).all()):
@@ -74,13 +75,13 @@ def standing_faults(ctx: Context) -> Iterator[str]:
 
 
 def _service_faults(ctx: Context, people: Collection[int]) -> set[int]:
-    """Those whose stored periods of service are not what their records give."""
+    """The people whose stored periods of service differ from what their records give."""
     stored = defaultdict(list)
     query = select(ServicePeriod.__table__).where(ServicePeriod.person_id.in_(people))
     for row in ctx.db.execute(query.order_by(ServicePeriod.first_day)):
         stored[row.person_id].append(row._asdict())
     worked_out = work_out_periods(ctx.db, people).items()
-    return {key for key, own in worked_out if [period_columns(key, one) for one in own] != stored[key]}
+    return {key for key, own in worked_out if [period_columns(key, period) for period in own] != stored[key]}
 
 
 def _rows_of(

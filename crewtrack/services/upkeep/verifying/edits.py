@@ -20,6 +20,7 @@ from crewtrack.store.runs import digest_of_columns
 
 
 def edit_faults(ctx: Context) -> Iterator[str]:
+    """Finds the runs, withdrawals, grades and extensions that were edited without an audit entry."""
     for number in chain(_runs(ctx), false_withdrawals(ctx), _grades(ctx), _extensions(ctx)):
         entry = ctx.db.get(AuditEntry, number)
         yield altered_entry(number, entry.subject if entry else "?")
@@ -33,7 +34,10 @@ def _said(ctx: Context, number: int) -> dict[str, Any]:
 
 
 def _runs(ctx: Context) -> Iterator[int]:
-    """A batch from before digests were kept has only its count and its first and last day to go by."""
+    """Yields the audit entries whose batch of runs no longer matches its digest.
+
+    The oldest entries have no digest. `record_faults` checks their count and their first and last days.
+    """
     told = dict(
         ctx.db.execute(
             select(AuditEntry.id, AuditEntry.after).where(AuditEntry.id.in_(select(RunRow.entered_in)))
@@ -65,21 +69,22 @@ def _differs(run: Row[*tuple[Any, ...]], noted: dict[str, Any]) -> bool:
 
 
 def _grades(ctx: Context) -> Iterator[int]:
-    """The staff record's grade is one that the trail has given that person."""
+    """Yields the first entry of each person whose staff record has a grade that the trail never gave them."""
     stated = _told_by_person(ctx, "grade")
     promoted = _told_by_person(ctx, "to_grade")
     for key, grade, entered_in in ctx.db.execute(
         select(Person.id, Person.stated_grade, Person.entered_in)
     ).all():
-        known = {one["grade"] for _number, one in stated[key]}
-        known |= {one.get(side) for _number, one in promoted[key] for side in ("from_grade", "to_grade")}
+        known = {noted["grade"] for _number, noted in stated[key]}
+        known |= {noted.get(side) for _number, noted in promoted[key] for side in ("from_grade", "to_grade")}
         if known and grade not in known:
             yield entered_in
 
 
 def _extensions(ctx: Context) -> Iterator[int]:
+    """Yields the first entry of each extension whose dates are not those that were signed."""
     for row in ctx.db.scalars(select(Extension).where(Extension.valid_until.is_not(None))).all():
-        grants = [one for one in row.signatures if one.act is Act.COUNTERSIGN]
+        grants = [signature for signature in row.signatures if signature.act is Act.COUNTERSIGN]
         noted = _said(ctx, grants[-1].entered_in if grants else row.entered_in)
         granted_on = str(grants[-1].signed_at.date()) if grants else noted.get("granted_on")
         if (noted.get("valid_until"), granted_on) != (str(row.valid_until), str(row.granted_on)):
@@ -87,6 +92,7 @@ def _extensions(ctx: Context) -> Iterator[int]:
 
 
 def _told_by_person(ctx: Context, key: str) -> dict[int, list[tuple[int, dict[str, Any]]]]:
+    """The audit entries that noted a value for this key, by person, earliest first."""
     found = defaultdict(list)
     query = select(AuditEntry.person_id, AuditEntry.id, AuditEntry.after).where(
         AuditEntry.after.contains(f'"{key}"')

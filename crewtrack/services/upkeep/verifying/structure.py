@@ -1,4 +1,4 @@
-"""Faults in the database as such, and in the audit trail's chain."""
+"""Checks the database file, its foreign keys, and the hash chain of the audit trail."""
 
 from collections.abc import Iterator
 
@@ -10,6 +10,7 @@ from crewtrack.store.soundness import broken_links, damage_in_file
 
 
 def database_faults(ctx: Context) -> Iterator[str]:
+    """Finds damage in the database file, and rows that name a missing row."""
     connection = ctx.db.connection()
     for damage in damage_in_file(connection):
         yield _("The database file is damaged (%(cause)s).", cause=damage)
@@ -23,6 +24,7 @@ def database_faults(ctx: Context) -> Iterator[str]:
 
 
 def trail_faults(ctx: Context, earlier: Seal | None) -> Iterator[str]:
+    """Finds audit entries that are missing or altered, and guards that have been lifted."""
     if not audit.is_append_only(ctx.db):
         yield _("The triggers that keep the audit trail append-only have been removed or switched off.")
     if earlier and not audit.bears(ctx.db, earlier):
