@@ -43,9 +43,20 @@ class Booking(NamedTuple):
         at = self.leaves_at
         return to_minute(self.day) + (at.hour * 60 + at.minute if at else 0)
 
+    def has_left(self, now: Minute) -> bool:
+        """Whether the booked time has come. A booking without a time counts from the start of its day."""
+        return self.departs <= now
+
     def describe(self) -> str:
         when = show_date(self.day) + (f" {self.leaves_at:%H:%M}" if self.leaves_at else "")
         return f"{self.path.start}–{self.path.end} ({self.duty.label}, {when})"
+
+
+def is_mostly_by_night(departs: Minute, arrives: Minute, settings: Settings) -> bool:
+    """Whether a run lies at least half within the night, so that it is still by night if it is late (R18)."""
+    half = -((departs - arrives) // 2)  # rounded up
+    strict = settings._replace(least_night_minutes=max(half, settings.least_night_minutes))
+    return strict.is_by_night(departs, arrives)
 
 
 def as_if_made(bookings: Sequence[Booking], settings: Settings) -> list[Run]:
@@ -58,6 +69,8 @@ def as_if_made(bookings: Sequence[Booking], settings: Settings) -> list[Run]:
         if booking.arrives:
             departs = booking.departs
             arrives = booking.arrives
+            if not booking.by_night and not is_mostly_by_night(departs, arrives, settings):
+                arrives = None  # it counts as by day, since a late train could miss the night
         runs.append(Run(departs, arrives, booking.duty, booking.path, booking.line))
     return runs
 

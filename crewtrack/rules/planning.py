@@ -4,7 +4,7 @@ Each run is chosen by asking the engine what would still be owed after the runs 
 proposal cannot disagree with a verdict, even where a lesson fades or a road lapses along the way.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -22,16 +22,24 @@ DAYS_AHEAD = 2 * 366
 
 @dataclass(frozen=True)
 class Diary:
-    """What a person's coming days hold already."""
+    """A person's absences and bookings, and the days in which they serve in the lobby."""
 
     absences: Sequence[Absence] = ()
     booked: Sequence[Booking] = ()
-    last_day: date | None = None  # of their service
+    last_day: date | None = None  # if they will retire or be transferred
+    first_day: date | None = None  # if they have yet to join
+    recent: Sequence[Booking] = ()  # booked runs that are made or past: they call for rest, and earn no more
+    closed: Collection[date] = ()  # further days on which nothing may be planned
+
+    def serves_on(self, day: date) -> bool:
+        """Whether they are in service in this lobby on that day."""
+        return (self.first_day or day) <= day <= (self.last_day or day)
 
     def free_days(self, start: date) -> Iterator[date]:
-        taken = {booking.day for booking in self.booked}
+        """The days from `start` on which they are present and have nothing booked."""
+        taken = {*self.closed, *(booking.day for booking in self.booked)}
         for day in (start + timedelta(days=ahead) for ahead in range(DAYS_AHEAD)):
-            if day <= (self.last_day or day) and day not in taken and not absence_on(self.absences, day):
+            if self.serves_on(day) and day not in taken and not absence_on(self.absences, day):
                 yield day
 
 

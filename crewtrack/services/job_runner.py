@@ -19,6 +19,7 @@ from crewtrack.i18n import _, speaking
 PROGRESS = "progress.json"
 OUTCOME = "outcome.json"
 DOWNLOAD = "download"
+CANCELLED = "cancelled"  # a file of this name asks the work to stop
 _ALIVE = "alive"
 
 log = logging.getLogger(__name__)
@@ -40,6 +41,10 @@ class Result:
     """A path is moved into the job's folder, so a large file need not pass through memory."""
 
 
+class _Cancelled(BaseException):
+    """Stops the work at its next report of progress. Like an interrupt, it passes `except Exception`."""
+
+
 def as_file(filename: str, write: Callable[..., bytes], progress: Progress) -> Result:
     """The work of a job that only makes a document."""
     return Result(filename=filename, content=write(progress=progress))
@@ -54,10 +59,15 @@ def main() -> None:
 
 
 def run(place: Path, order: bytes) -> None:
+    """Does the pickled work, in the language of the user who asked for it."""
     code, work = pickle.loads(order)
     with speaking(code):
         try:
-            _keep(place, work(_ProgressFile(place / PROGRESS)))
+            progress = _ProgressFile(place / PROGRESS)
+            progress.stop_if_cancelled()  # it may have waited for its turn
+            _keep(place, work(progress))
+        except _Cancelled:
+            log.info("A background job was cancelled")
         except Refusal as refusal:
             write_json(place / OUTCOME, {"error": refusal.message})
         except Exception:
@@ -79,7 +89,12 @@ class _ProgressFile:
         self.path = path
         self.shown: dict[str, Any] = {}
 
+    def stop_if_cancelled(self) -> None:
+        if self.path.with_name(CANCELLED).exists():
+            raise _Cancelled
+
     def __call__(self, done: int, total: int, step: str = "", /) -> None:
+        self.stop_if_cancelled()
         now = {"percent": min(100, 100 * done // total) if total else None, "step": step}
         if now != self.shown:
             # Windows cannot replace a file that is being read; no work should fail for that.
@@ -89,14 +104,17 @@ class _ProgressFile:
 
 
 def write_json(path: Path, values: dict[str, Any]) -> None:
-    """Readers see all of it or none."""
+    """Writes the file so that a reader sees all of it or none."""
     draft = path.with_suffix(".draft")
     draft.write_text(json.dumps(values), encoding="utf-8")
     draft.replace(path)
 
 
 def hold_alive(place: Path) -> sqlite3.Connection:
-    """A shared lock, which the system drops however its process ends. SQLite's works everywhere."""
+    """Takes a lock that shows the job to be alive. The system drops it however the process ends.
+
+    It is SQLite's lock, because that works the same on every system.
+    """
     lock = sqlite3.connect(place / _ALIVE, timeout=30, isolation_level=None, check_same_thread=False)
     lock.execute("BEGIN")
     lock.execute("SELECT count(*) FROM sqlite_master").fetchall()

@@ -21,9 +21,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from crewtrack.errors import NotFound, Unavailable
+from crewtrack._folders import make_private_folder
+from crewtrack.errors import Conflict, NotFound, Unavailable
 from crewtrack.i18n import _, language
 from crewtrack.services.job_runner import (
+    CANCELLED,
     DOWNLOAD,
     OUTCOME,
     PROGRESS,
@@ -57,6 +59,7 @@ class Job:
     message: str = ""
     data: dict[str, Any] = field(default_factory=dict)
     filename: str = ""
+    may_cancel: bool = False
 
 
 @dataclass(frozen=True)
@@ -70,15 +73,21 @@ class Jobs:
         work: Callable[[Progress], Result],
         back: str = "",
         result_page: str = "",
+        *,
+        may_cancel: bool = False,
     ) -> str:
-        """Returns the job's id. `work` must pickle: a module's function, or a `partial` of one."""
+        """Starts the work, and gives the job's id.
+
+        `work` must pickle: it is a module's function, or a `partial` of one.
+        `may_cancel` is for work that saves nothing, and so can be stopped wherever it reports progress.
+        """
         order = pickle.dumps((language.get(), work))
         self._clear_old()
         place = self.folder / secrets.token_hex(16)
         try:
-            place.mkdir(mode=0o700, parents=True)
+            make_private_folder(place)
             about = {"owner": owner, "title": title, "back": back, "result_page": result_page}
-            write_json(place / _ABOUT, about)
+            write_json(place / _ABOUT, about | {"may_cancel": may_cancel})
             alive = hold_alive(place)
         except (OSError, sqlite3.Error) as error:
             shutil.rmtree(place, ignore_errors=True)
@@ -89,11 +98,13 @@ class Jobs:
         return place.name
 
     def get(self, job_id: str, owner: int) -> Job:
-        """Someone else's job looks like no job at all."""
+        """The job as it stands now. Someone else's job looks like no job at all."""
         place = self.folder / job_id
         about = _read(place / _ABOUT) if re.fullmatch("[0-9a-f]{32}", job_id) else {}
         if not about or about["owner"] != owner:
             raise NotFound(_("This task is no longer kept. Start it again."))
+        if (place / CANCELLED).exists():
+            return Job(job_id, **about, finished=True, error=_("You cancelled this task. Nothing was saved."))
         # Asked in this order, because a job writes its outcome before it lets go.
         running = is_alive(place)
         if outcome := _read(place / OUTCOME):
@@ -102,6 +113,13 @@ class Jobs:
             return Job(job_id, **about, **_read(place / PROGRESS))
         stopped = _("The work stopped before it was finished, perhaps because of a restart. Start it again.")
         return Job(job_id, **about, finished=True, error=stopped)
+
+    def cancel(self, job: Job) -> None:
+        """Asks the work to stop at its next report of progress. A job that has ended is left as it is."""
+        if not job.may_cancel:
+            raise Conflict(_("This task cannot be stopped once it has begun."))
+        if not job.finished:
+            (self.folder / job.id / CANCELLED).touch()
 
     def file(self, job: Job) -> Path:
         if not job.filename:

@@ -15,7 +15,8 @@ from crewtrack.store.service import MEMBER, as_on_day
 
 Query = Select[*tuple[Any, ...]]
 
-IN_ORDER = (BookingRow.day, BookingRow.id)
+# By day, and then by time: two plans may book one person on one day, the later run first.
+IN_ORDER = (BookingRow.day, BookingRow.leaves_at.asc().nulls_last(), BookingRow.id)
 
 _IS_DONE = select(RunRow.id).where(RunRow.id == BookingRow.run_id, RunRow.in_force()).exists()
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from crewtrack.errors import Invalid
 from crewtrack.rules.atlas import MappedStation
-from crewtrack.rules.bookings import Booking
+from crewtrack.rules.bookings import Booking, is_mostly_by_night
 from crewtrack.rules.dates import MINUTES_A_DAY, Minute, day_of, from_minute, to_minute
 from crewtrack.rules.network import Path
 from crewtrack.rules.railway import Railway
@@ -23,7 +23,7 @@ class Ride(NamedTuple):
     train: str
     train_day: date  # on which it left its first station
     path: Path
-    by_night: bool
+    by_night: bool  # at least half of it, so that it would pay a night trip even if late
 
     def into(self, booking: Booking) -> Booking:
         """That booking, on this train."""
@@ -103,7 +103,6 @@ class Rides:
         return found
 
     def _rides(self, start: str, end: str) -> Iterator[Ride]:
-        is_by_night = self.railway.settings.is_by_night
         for train, codes, first in self._calls.get(start, ()):
             if end not in codes[first + 1 :]:
                 continue
@@ -114,7 +113,9 @@ class Rides:
             if leaves is None or reaches is None or reaches <= leaves or path is None:
                 continue
             day = self.first_day - timedelta(leaves // MINUTES_A_DAY)
-            by_night = is_by_night(to_minute(day) + leaves, to_minute(day) + reaches)
+            by_night = is_mostly_by_night(
+                to_minute(day) + leaves, to_minute(day) + reaches, self.railway.settings
+            )
             while day + timedelta(reaches // MINUTES_A_DAY) <= self.last_day:
                 if self.timetable.runs_on(train, day):
                     yield Ride(

@@ -10,7 +10,7 @@ from sqlalchemy import ColumnElement, func, or_, select
 
 from crewtrack import clock
 from crewtrack.documents.booking_slip import Slip, slips_pdf
-from crewtrack.errors import Invalid, NotFound
+from crewtrack.errors import NotFound
 from crewtrack.i18n import _
 from crewtrack.rules.absences import Absence, absence_on
 from crewtrack.rules.advice import caution_advice
@@ -23,7 +23,6 @@ from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
 from crewtrack.services.desk.absences import absences_where
 from crewtrack.services.desk.booking_bars import bars_to_bookings
-from crewtrack.services.desk.planning import MOST_PEOPLE
 from crewtrack.store.bookings import IN_ORDER, Booked, fetch_bookings, in_state, select_bookings
 from crewtrack.store.models.desk import BookingRow
 from crewtrack.store.models.staff import Lobby, Person
@@ -59,24 +58,23 @@ def list_bookings(
     found = fetch_bookings(ctx.db, ctx.routes, query.offset(offset).limit(limit))
     waiting = {member.id for member, booking in found if booking.state is BookingState.BOOKED}
     absences = absences_where(ctx, Person.id.in_(waiting))
-    return [
-        Listed(
-            member,
-            one,
-            absence_on(absences[member.id], one.day) if one.state is BookingState.BOOKED else None,
+    listed = []
+    for member, booking in found:
+        is_open = booking.state is BookingState.BOOKED
+        listed.append(
+            Listed(member, booking, absence_on(absences[member.id], booking.day) if is_open else None)
         )
-        for member, one in found
-    ]
+    return listed
 
 
 def month_of_bookings(ctx: Context, lobby: Lobby, month: date) -> dict[date, dict[Member, list[Booking]]]:
-    """By day and person; cancelled ones are left out."""
+    """The month's bookings by day and person. Cancelled ones are left out."""
     ctx.require(Permission.READ, lobby)
 
     def gather() -> dict[date, dict[Member, list[Booking]]]:
-        standing = in_state(BookingState.BOOKED, BookingState.DONE, BookingState.MISSED)
+        not_cancelled = in_state(BookingState.BOOKED, BookingState.DONE, BookingState.MISSED)
         within = BookingRow.day.between(month, month_end(month))
-        query = select_bookings(Lobby.id == lobby.id, within, standing).order_by(*IN_ORDER)
+        query = select_bookings(Lobby.id == lobby.id, within, not_cancelled).order_by(*IN_ORDER)
         days: dict[date, dict[Member, list[Booking]]] = defaultdict(dict)
         for member, booking in fetch_bookings(ctx.db, ctx.routes, query):
             days[booking.day].setdefault(member, []).append(booking)
@@ -86,7 +84,7 @@ def month_of_bookings(ctx: Context, lobby: Lobby, month: date) -> dict[date, dic
 
 
 def booked_until(ctx: Context, lobby: Lobby) -> dict[tuple[int, str], date]:
-    """By person and section, the day of the last run booked from today on."""
+    """The day of the last run booked from today on, by person and section."""
     ctx.require(Permission.READ, lobby)
     today = clock.today()
     query = (
@@ -104,24 +102,39 @@ def booked_until(ctx: Context, lobby: Lobby) -> dict[tuple[int, str], date]:
 
 
 def slips(ctx: Context, people: Sequence[Person]) -> bytes:
-    """A page for each of these people who has runs booked."""
-    if len(people) > MOST_PEOPLE:
-        raise Invalid(_("Print slips for at most %(most)s people at a time.", most=MOST_PEOPLE))
+    """The PDF of the slips of those of these people who have runs booked."""
+    return slips_pdf(
+        slips_of(ctx, people), ctx.railway.network.names, clock.today(), made_up=ctx.installation.made_up
+    )
+
+
+def slips_of(ctx: Context, people: Sequence[Person]) -> list[Slip]:
+    """The slips of those of these people who have runs booked, by crew ID."""
     for person in people:
         ctx.require_or_self(Permission.READ, person)
-    query = select_bookings(Person.id.in_([person.id for person in people]), in_state(BookingState.BOOKED))
-    booked = fetch_bookings(ctx.db, ctx.routes, query.order_by(Person.crew_id, *IN_ORDER))
+    return _slips(ctx, Person.id.in_([person.id for person in people]))
+
+
+def lobby_slips(ctx: Context, lobby: Lobby) -> list[Slip]:
+    """The slips of everyone who has runs booked in the lobby, by crew ID."""
+    ctx.require(Permission.READ, lobby)
+    return _slips(ctx, Lobby.id == lobby.id)
+
+
+def _slips(ctx: Context, whose: ColumnElement[bool]) -> list[Slip]:
+    query = select_bookings(whose, in_state(BookingState.BOOKED)).order_by(Person.crew_id, *IN_ORDER)
+    booked = fetch_bookings(ctx.db, ctx.routes, query)
     if not booked:
         raise NotFound(_("No run is booked, so there is no slip to print."))
     bars = bars_to_bookings(ctx, booked)
-    pages = [_slip(ctx, member, list(own), bars) for member, own in groupby(booked, lambda one: one.member)]
-    return slips_pdf(pages, ctx.railway.network.names, clock.today(), made_up=ctx.installation.made_up)
+    # By number, since a promotion among the runs changes the member's grade but not whose slip it is.
+    return [_slip(ctx, list(own), bars) for _number, own in groupby(booked, lambda entry: entry.member.id)]
 
 
-def _slip(ctx: Context, member: Member, booked: Sequence[Booked], bars: Mapping[int, Sequence[Bar]]) -> Slip:
-    runs = [one.booking for one in booked]
+def _slip(ctx: Context, booked: Sequence[Booked], bars: Mapping[int, Sequence[Bar]]) -> Slip:
+    runs = [booking for _member, booking in booked]
     orders = (order for run in runs for order in caution_advice(ctx.railway, run.path.stretches, run.day))
-    return Slip(member, runs, list(dict.fromkeys(orders)), bars)
+    return Slip(booked[0].member, runs, list(dict.fromkeys(orders)), bars)
 
 
 def _conditions(ctx: Context, lobby: Lobby, choice: Choice) -> list[ColumnElement[bool]]:
@@ -132,7 +145,9 @@ def _conditions(ctx: Context, lobby: Lobby, choice: Choice) -> list[ColumnElemen
     if choice.day:
         conditions.append(BookingRow.day == choice.day)
     if choice.crew_ids:
-        conditions.append(Person.crew_id.in_([checks.text(one, "crew").upper() for one in choice.crew_ids]))
+        conditions.append(
+            Person.crew_id.in_([checks.text(typed, "crew").upper() for typed in choice.crew_ids])
+        )
     searched = (Person.crew_id, Person.name, BookingRow.section)
     for word in checks.text(" ".join(choice.words), "q", required=False).split():
         conditions.append(or_(*(column.icontains(word, autoescape=True) for column in searched)))

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import timedelta
 from typing import NamedTuple
 
 from sqlalchemy import select
@@ -23,6 +22,7 @@ from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.desk import fitness
+from crewtrack.services.desk._lost_trains import LONGEST_RIDE
 from crewtrack.services.desk.planning import diaries, require_bookable
 from crewtrack.services.entering import enter
 from crewtrack.services.network.timetables import timetable_of
@@ -36,12 +36,10 @@ from crewtrack.store.bookings import bookings_by_person
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.desk import BookingRow
 from crewtrack.store.models.road import RunRow
-from crewtrack.store.models.staff import Person
+from crewtrack.store.models.staff import Lobby, Person
 from crewtrack.store.runs import other_records, runs_by_person
 from crewtrack.store.service import period_on
 from crewtrack.store.station_list import places
-
-_LONGEST_RIDE = timedelta(days=3)
 
 
 class Wanted(NamedTuple):
@@ -56,19 +54,28 @@ class Clashes(Conflict):
 
 
 @change
-def book(ctx: Context, wanted: Sequence[Wanted]) -> list[int]:
-    """All of them or none. Gives their numbers."""
+def book(
+    ctx: Context, wanted: Sequence[Wanted], *, lobby: Lobby | None = None, plan: int | None = None
+) -> list[int]:
+    """Books all of these runs or none, and gives their numbers.
+
+    A `lobby` may book people who have yet to join it; by default each person's own lobby books.
+    `plan` is the number of the plan that the runs belong to.
+    """
     if not wanted:
         raise Invalid(_("Tick at least one run to book."))
-    people = list({one.person for one in wanted})
-    for person in people:
-        require_bookable(ctx, person)
+    people = list({person for person, _booking in wanted})
+    if lobby:
+        ctx.require(Permission.KEEP_REGISTER, lobby)
+    else:
+        for person in people:
+            require_bookable(ctx, person)
     diary = diaries(ctx, people)
     accepted = []
     refusals = {}
     for position, (person, booking) in enumerate(wanted):
         try:
-            accepted.append(Wanted(person, checked_booking(ctx, person, booking, diary[person.id])))
+            accepted.append(Wanted(person, checked_booking(ctx, person, booking, diary[person.id], lobby)))
         except Invalid as refusal:
             refusals[position] = refusal
         else:
@@ -76,7 +83,9 @@ def book(ctx: Context, wanted: Sequence[Wanted]) -> list[int]:
             diary[person.id] = replace(diary[person.id], booked=booked)
     if refusals:
         raise Clashes(refusals)
-    rows = [enter(ctx, person, _as_row(ctx, booking), N_("Booked a run")) for person, booking in accepted]
+    rows = [
+        enter(ctx, person, _as_row(ctx, booking, plan), N_("Booked a run")) for person, booking in accepted
+    ]
     ctx.db.flush()
     return [row.id for row in rows]
 
@@ -85,6 +94,8 @@ def book(ctx: Context, wanted: Sequence[Wanted]) -> list[int]:
 def record_made(ctx: Context, person: Person, number: int, run: Run | None = None) -> Tally:
     """Records the run and closes its booking. With no `run` it was made as booked, and by day."""
     booking = _open_booking(ctx, person, number, BookingState.BOOKED, BookingState.MISSED)
+    if run is None and not booking.has_left(to_minute(clock.now())):
+        raise Invalid(_("The booked train has not left yet. Mark the run as made after it has left."))
     run = checked_run(run or as_booked(booking))
     run = run._replace(path=ctx.railway.network.path(run.path.stations), id=0)
     if booking.by_night and run.arrives is None:
@@ -125,12 +136,17 @@ def give_up(
             if (later.section, later.state) == (booking.section, BookingState.BOOKED):
                 ctx.require_for(Permission.KEEP_REGISTER, person, later.day)
                 ends[later] = BookingState.CANCELLED
-    for one, end in ends.items():
-        action = N_("Marked a booking missed") if end is BookingState.MISSED else N_("Cancelled a booking")
-        ctx.audit(Entry(action, person.crew_id, person, before=outline(one), reason=reason))
-        row = ctx.db.get_one(BookingRow, one.id)
-        row.state = end
-        row.reason = reason
+    for ended, end in ends.items():
+        end_booking(ctx, person, ended, end, reason)
+
+
+def end_booking(ctx: Context, person: Person, booking: Booking, state: BookingState, reason: str) -> None:
+    """Marks one booking missed or cancelled. The caller has checked the permission and the reason."""
+    action = N_("Marked a booking missed") if state is BookingState.MISSED else N_("Cancelled a booking")
+    ctx.audit(Entry(action, person.crew_id, person, before=outline(booking), reason=reason))
+    row = ctx.db.get_one(BookingRow, booking.id)
+    row.state = state
+    row.reason = reason
 
 
 def person_bookings(ctx: Context, person: Person) -> list[Booking]:
@@ -171,7 +187,11 @@ def _open_booking(ctx: Context, person: Person, number: int, *states: BookingSta
     return booking
 
 
-def checked_booking(ctx: Context, person: Person, booking: Booking, diary: Diary) -> Booking:
+def checked_booking(
+    ctx: Context, person: Person, booking: Booking, diary: Diary, lobby: Lobby | None = None
+) -> Booking:
+    """The booking as it will be stored, unless the lobby cannot book it for this person."""
+    lobby = lobby or person.lobby
     day = checks.day(booking.day, "day")
     path = ctx.railway.network.path(booking.path.stations)
     line = checks.code(booking.line, "line") if booking.line else None
@@ -181,12 +201,12 @@ def checked_booking(ctx: Context, person: Person, booking: Booking, diary: Diary
     period = period_on(ctx.db, person.id, day)
     if period.left_on:
         raise Invalid(out_of_service(period.left_on).text, "day")
-    if period.lobby_id != person.lobby_id:
+    if period.lobby_id != lobby.id:
         raise Invalid(_("By then they will be in another lobby, which books their runs."), "day")
     if absence := absence_on(diary.absences, day):
         raise Invalid(absence.describe(), "day")
     if booking.arrives:
-        booking = on_its_train(ctx, person, booking._replace(path=path), required=True)
+        booking = on_its_train(ctx, person, booking._replace(path=path), required=True, lobby=lobby)
     if reason := clash(booking, diary.booked):
         raise Invalid(reason, "day")
     if line and line not in lines_along(path.stretches, day, ctx.railway):
@@ -202,12 +222,15 @@ def checked_booking(ctx: Context, person: Person, booking: Booking, diary: Diary
     return booking._replace(path=path, line=line, train=train)
 
 
-def on_its_train(ctx: Context, person: Person, booking: Booking, *, required: bool = False) -> Booking:
-    """With the timetable's way and arrival, if it has that train at that time."""
-    timetable = timetable_of(ctx, person.lobby.code) if booking.train else None
+def on_its_train(
+    ctx: Context, person: Person, booking: Booking, *, required: bool = False, lobby: Lobby | None = None
+) -> Booking:
+    """The booking with the timetable's way and arrival, if the timetable has that train at that time."""
+    code = (lobby or person.lobby).code
+    timetable = timetable_of(ctx, code) if booking.train else None
     if timetable:
-        days = booking.day, booking.day + _LONGEST_RIDE
-        rides = Rides(timetable, ctx.railway, person.lobby.code, *days, places(), only=booking.train)
+        last_day = booking.day + LONGEST_RIDE
+        rides = Rides(timetable, ctx.railway, code, booking.day, last_day, places(), only=booking.train)
         if ride := rides.taken_by(booking):
             return ride.into(booking)
     if required:
@@ -220,10 +243,12 @@ def on_its_train(ctx: Context, person: Person, booking: Booking, *, required: bo
     return booking
 
 
-def _as_row(ctx: Context, booking: Booking) -> BookingRow:
+def _as_row(ctx: Context, booking: Booking, plan: int | None) -> BookingRow:
     kept = ("day", "leaves_at", "section", "duty", "by_night", "line", "train", "arrives")
     values = {column: getattr(booking, column) for column in kept}
-    return BookingRow(route_id=ctx.routes.number(booking.path), state=BookingState.BOOKED, **values)
+    return BookingRow(
+        route_id=ctx.routes.number(booking.path), state=BookingState.BOOKED, plan=plan, **values
+    )
 
 
 def _runs_near(ctx: Context, person: Person, run: Run) -> list[Run]:

@@ -7,10 +7,13 @@ from typing import NamedTuple
 
 from sqlalchemy import select
 
+from crewtrack import clock
 from crewtrack.errors import Conflict, Invalid
 from crewtrack.i18n import N_, _
 from crewtrack.rules.bookings import Booking, BookingState
+from crewtrack.rules.dates import to_minute
 from crewtrack.rules.history import Run
+from crewtrack.rules.planning import Diary
 from crewtrack.rules.standing import Member
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
@@ -37,7 +40,7 @@ class OpenSlip(NamedTuple):
 
 
 def open_slips(ctx: Context, lobby: Lobby) -> Sequence[OpenSlip]:
-    """By the day of the first run."""
+    """The slip of everyone who has open bookings in the lobby, by the day of the first run."""
     ctx.require(Permission.READ, lobby)
     query = select_bookings(Lobby.id == lobby.id, in_state(BookingState.BOOKED)).order_by(*IN_ORDER)
     found: dict[int, OpenSlip] = {}
@@ -50,7 +53,10 @@ def open_slips(ctx: Context, lobby: Lobby) -> Sequence[OpenSlip]:
 def enter_slip(
     ctx: Context, person: Person, made: Mapping[int, Run], missed: Sequence[int], reason: str
 ) -> int:
-    """By the bookings' numbers; all of it or none. Gives how many of the runs are breaches."""
+    """Records which runs were made and which were missed, all or none. Gives how many are breaches.
+
+    `made` and `missed` name the bookings by their numbers.
+    """
     if not made and not missed:
         raise Invalid(_("Say of at least one run whether it was made."))
     for number in missed:
@@ -66,14 +72,48 @@ def enter_slip(
     return breaches
 
 
+def may_be_marked_as_booked(runs: Sequence[Booking]) -> bool:
+    """Whether the bookings alone say enough to record these runs.
+
+    Every train must have left. A night run needs times, so its train must be in the timetable, and be in.
+    """
+    now = to_minute(clock.now())
+    nights_are_over = all(run.arrives and run.arrives <= now for run in runs if run.by_night)
+    return bool(runs) and nights_are_over and all(run.has_left(now) for run in runs)
+
+
+@change
+def mark_all_made(ctx: Context, person: Person, numbers: Sequence[int]) -> int:
+    """Records the runs of these open bookings as they were booked, and gives how many are breaches.
+
+    Only a night run takes the timetable's times. Any other counts as by day, which earns less.
+    """
+    ctx.require(Permission.KEEP_REGISTER, person.lobby)
+    runs = _open_runs(diaries(ctx, [person])[person.id], numbers)
+    if not may_be_marked_as_booked(runs):
+        raise Invalid(_("A run is still to come, or needs its times. Enter the slip run by run."))
+    made = {}
+    for booking in runs:
+        made[booking.id] = bookings.as_booked(booking)
+        if booking.by_night:
+            made[booking.id] = made[booking.id]._replace(departs=booking.departs, arrives=booking.arrives)
+    return enter_slip(ctx, person, made, missed=(), reason="")
+
+
+def _open_runs(diary: Diary, numbers: Sequence[int]) -> list[Booking]:
+    """The open bookings with these numbers, which came from a page that may be out of date."""
+    runs = [booking for booking in diary.booked if booking.id in numbers]
+    if not runs or len(runs) != len(set(numbers)):
+        raise Conflict(_("The slip has changed since this page was opened. Open it again."))
+    return runs
+
+
 @change
 def move_slip(ctx: Context, person: Person, numbers: Sequence[int], first_day: date) -> None:
-    """Those runs keep their distances in days, and each is checked as a new booking is."""
+    """Moves those runs, all by the same number of days. Each is checked as a new booking is."""
     require_bookable(ctx, person)
     diary = diaries(ctx, [person])[person.id]
-    moving = [booking for booking in diary.booked if booking.id in numbers]
-    if not moving or len(moving) != len(set(numbers)):
-        raise Conflict(_("The slip has changed since this page was opened. Open it again."))
+    moving = _open_runs(diary, numbers)
     shift = checks.day(first_day, "day") - moving[0].day
     diary = replace(diary, booked=[booking for booking in diary.booked if booking not in moving])
     for booking in moving:
@@ -92,7 +132,7 @@ def move_slip(ctx: Context, person: Person, numbers: Sequence[int], first_day: d
 
 @change
 def undo_made(ctx: Context, person: Person, number: int) -> None:
-    """Takes back the run that "Made" recorded. Unlike a withdrawal, it holds back no file."""
+    """Takes back the run that "Made" recorded. Unlike a withdrawal, it lets a file bring the run again."""
     booking = bookings.find_booking(ctx, person, number)
     ctx.require_for(Permission.KEEP_REGISTER, person, booking.day)
     if booking.state is not BookingState.DONE:

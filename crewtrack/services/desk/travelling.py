@@ -1,19 +1,22 @@
 """A lobby's settings for travel (R18), and a planner that knows its trains and what is booked on them."""
 
-from collections.abc import Mapping
-from datetime import date, timedelta
+from collections.abc import Mapping, Sequence
+from datetime import date
 from typing import NamedTuple
 
+from crewtrack import clock
 from crewtrack.errors import Invalid
 from crewtrack.i18n import N_, _
 from crewtrack.rules.bookings import BookingState
+from crewtrack.rules.dates import to_minute
 from crewtrack.rules.routing import find_station
-from crewtrack.rules.trains.itineraries import Planner
+from crewtrack.rules.trains.itineraries import Learner, Planner
 from crewtrack.rules.trains.rides import Rides
-from crewtrack.rules.trains.timetable import code_on
+from crewtrack.rules.trains.timetable import Timetable, code_on
 from crewtrack.rules.trains.travel import Limits
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
+from crewtrack.services.desk._learners import LONGEST_TOUR, lobby_learners
 from crewtrack.services.network.timetables import timetable_of
 from crewtrack.services.transactions import change
 from crewtrack.store import settings as stored
@@ -29,8 +32,11 @@ RANGES = {
     "rest_at_home_hours": (4, 48),
     "learners_on_a_train": (1, 9),
     "most_away": (0, 999),
+    "dates_away_in_a_row": (1, 14),
+    "most_pilots_away": (0, 999),
+    "most_assistants_away": (0, 999),
+    "most_managers_away": (0, 999),
 }
-_LONGEST_TOUR = timedelta(7)
 
 
 class Travel(NamedTuple):
@@ -39,7 +45,7 @@ class Travel(NamedTuple):
 
 
 def travel_of(ctx: Context, lobby: Lobby) -> Travel:
-    """A lobby's station is its code until it is set."""
+    """The lobby's planning settings. Its station is its code until another is set."""
     kept = stored.get(ctx.db, f"travel:{lobby.id}", {})
     return Travel(code_on(ctx.railway.network, kept.pop("station", lobby.code)), Limits(**kept))
 
@@ -52,7 +58,9 @@ def save_travel(ctx: Context, lobby: Lobby, station: str, limits: Limits) -> Non
             raise Invalid(_("Give a number from %(low)s to %(high)s.", low=low, high=high), name)
     old = travel_of(ctx, lobby)
     before = {"station": old.station, **old.limits._asdict()}
-    after = {"station": find_station(ctx.railway.network, station, "station"), **limits._asdict()}
+    if station != old.station:
+        station = find_station(ctx.railway.network, station, "station")
+    after = {"station": station, **limits._asdict()}
     ctx.audit(Entry(N_("Changed the planning settings"), lobby.code, lobby=lobby, before=before, after=after))
     stored.put(ctx.db, f"travel:{lobby.id}", after)
 
@@ -71,25 +79,38 @@ def cover_wanted(ctx: Context, lobby: Lobby) -> dict[tuple[str, str], int]:
 def save_cover_wanted(ctx: Context, lobby: Lobby, wanted: Mapping[tuple[str, str], int]) -> None:
     ctx.require(Permission.KEEP_REGISTER, lobby)
     kept = [[*key, number] for key, number in wanted.items() if number]
-    said = "; ".join(" ".join(map(str, one)) for one in kept)
+    said = "; ".join(" ".join(map(str, row)) for row in kept)
     ctx.audit(Entry(N_("Set the cover that is wanted"), lobby.code, lobby=lobby, after={"text": said}))
     stored.put(ctx.db, f"cover:{lobby.id}", kept)
 
 
 def lobby_planner(ctx: Context, lobby: Lobby, first_day: date, last_day: date) -> Planner | None:
-    """None without a timetable. Other lobbies' learners count on the trains, but not among those away."""
-    if (timetable := timetable_of(ctx, lobby.code)) is None:
+    """A planner for the lobby's timetable and staff, or None if it has no timetable."""
+    if timetable_of(ctx, lobby.code) is None:
         return None
-    planner = Planner(
-        Rides(timetable, ctx.railway, lobby.code, first_day, last_day, places()), *travel_of(ctx, lobby)
-    )
-    near = (
-        BookingRow.day.between(first_day - _LONGEST_TOUR, last_day + _LONGEST_TOUR),
-        in_state(BookingState.BOOKED),
-    )
-    for person_id, runs in bookings_by_person(ctx.db, ctx.routes, Lobby.id == lobby.id, *near).items():
+    return planner_for(ctx, lobby, first_day, last_day, lobby_learners(ctx, lobby, first_day, last_day))
+
+
+def planner_for(
+    ctx: Context, lobby: Lobby, first_day: date, last_day: date, staff: Sequence[Learner]
+) -> Planner:
+    """A planner that knows these staff and all that is booked. Without a timetable it plans by dates.
+
+    Other lobbies' learners take places on the trains, but do not count among those away.
+    """
+    timetable = timetable_of(ctx, lobby.code) or Timetable([])
+    station, limits = travel_of(ctx, lobby)
+    rides = Rides(timetable, ctx.railway, lobby.code, first_day, last_day, places())
+    # A run with no time can be made later today; a train that has left cannot.
+    planner = Planner(rides, station, limits, now=to_minute(clock.now()) if timetable.trains else 0)
+    for person in staff:
+        planner.occupancy.enrol(person)
+    near = BookingRow.day.between(first_day - LONGEST_TOUR, last_day + LONGEST_TOUR)
+    kept_or_open = in_state(BookingState.BOOKED, BookingState.DONE)
+    own = bookings_by_person(ctx.db, ctx.routes, Lobby.id == lobby.id, near, kept_or_open)
+    for person_id, runs in own.items():
         planner.occupancy.add(person_id, runs)
     on_trains = (Lobby.id != lobby.id) & BookingRow.train.is_not(None)
-    for runs in bookings_by_person(ctx.db, ctx.routes, on_trains, *near).values():
+    for runs in bookings_by_person(ctx.db, ctx.routes, on_trains, near, kept_or_open).values():
         planner.occupancy.seat(runs)
     return planner

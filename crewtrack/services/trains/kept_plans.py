@@ -21,8 +21,10 @@ from crewtrack.services.trains.plans import plan_lobby
 def plan_as_job(
     installation: Installation, actor: Actor, lobby: str, first_day: date, days: int, progress: Progress
 ) -> Result:
+    """The work of a planning job. Its result has all that the plan's page shows."""
     step = _("Finding trains for each person")
     with closing(installation), Context(installation, actor) as ctx:
+        progress(0, 0, _("Reading the records and the timetable"))
         plan = plan_lobby(
             ctx, find_lobby(ctx, lobby), first_day, days, lambda done, total: progress(done, total, step)
         )
@@ -33,16 +35,18 @@ def plan_as_job(
             # Each run as planned, then on the other trains that it could take.
             "runs": [
                 list(map(_plain, (run, *others)))
-                for run, others in zip(runs, plan.other_trains.get(member.id, [()] * len(runs)), strict=True)
+                for run, others in zip(runs, plan.other_trains[member.id], strict=True)
             ],
         }
         for member, runs, unplanned in plan.itineraries
     ]
     about = {"lobby": lobby, "home": plan.home, "first_day": first_day.isoformat(), "days": days}
-    return Result(data={**about, "people": people, "warnings": plan.warnings})
+    shown = {"people": people, "warnings": plan.warnings, "grid": plan.grid, "days_lost": plan.days_lost}
+    return Result(data=about | shown)
 
 
 def kept_runs(person: Mapping[str, Any], network: Network) -> list[list[Booking]]:
+    """One person's runs from a kept plan: each as planned, and then on the other trains."""
     return [[_booking(option, network) for option in options] for options in person["runs"]]
 
 

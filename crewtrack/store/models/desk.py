@@ -43,6 +43,8 @@ class BookingRow(PersonRecord):
     reason: Mapped[str | None]  # why it was missed or cancelled
     run_id: Mapped[int | None] = mapped_column(ForeignKey("runs.id"))
     arrives: Mapped[int | None] = mapped_column(BigInteger)  # by the timetable
+    # The number of the audit entry that booked its plan, if it was booked with a whole plan.
+    plan: Mapped[int | None] = mapped_column(index=True)
 
 
 class ReportedRunRow(PersonRecord):

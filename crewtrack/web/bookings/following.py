@@ -3,11 +3,13 @@ from datetime import timedelta
 from functools import partial
 
 from babel.dates import get_day_names
-from flask import Response, render_template, request
+from flask import Response, render_template, request, url_for
+from flask.typing import ResponseReturnValue
 
 from crewtrack import clock
+from crewtrack.documents.booking_slip import slips_pdf
 from crewtrack.documents.wording import show_month
-from crewtrack.i18n import language
+from crewtrack.i18n import _, language
 from crewtrack.rules.bookings import BookingState
 from crewtrack.rules.dates import month_end
 from crewtrack.rules.editions import require_answerable
@@ -18,13 +20,17 @@ from crewtrack.services.desk.planning import MOST_PEOPLE
 from crewtrack.services.desk.slips import open_slips
 from crewtrack.services.staff.lobbies import find_lobby
 from crewtrack.services.staff.people import find_person
+from crewtrack.services.trains._booked_plans import open_plans
 from crewtrack.store.bookings import Booked
 from crewtrack.store.models.staff import Lobby
-from crewtrack.web.current import asked_day, ctx
+from crewtrack.web.current import asked_day, ctx, installation
 from crewtrack.web.downloads import download
 from crewtrack.web.guard import needs
+from crewtrack.web.jobs.starting import send_document
 from crewtrack.web.listing import chosen_sort, page_from, page_of
 from crewtrack.web.people_lists import BY_PERSON, person_text
+
+_ROWS_IN_A_SLIP = 20  # even a short slip takes as long to lay out as this many rows of a table
 
 
 @needs(Permission.READ)
@@ -42,7 +48,7 @@ def index(lobby: str) -> str:
     sort = chosen_sort(booking_lists.SORTS, "day" if choice.state is BookingState.BOOKED else "-day")
     fetch = partial(booking_lists.list_bookings, ctx(), found, choice, sort)
     page = page_from(booking_lists.count_bookings(ctx(), found, choice), fetch, sort, size=30)
-    waiting = {row.member.crew_id for row in page.rows if row.booking.state is BookingState.BOOKED}
+    has_open_runs = any(row.booking.state is BookingState.BOOKED for row in page.rows)
     return render_template(
         "bookings/index.html",
         lobby=found,
@@ -50,7 +56,7 @@ def index(lobby: str) -> str:
         choice=choice,
         states=list(BookingState),
         bars=bars_to_bookings(ctx(), (Booked(row.member, row.booking) for row in page.rows)),
-        slips_for=" ".join(choice.crew_ids or sorted(waiting)) if waiting else None,
+        has_open_runs=has_open_runs,
     )
 
 
@@ -63,7 +69,9 @@ def _by_slip(lobby: Lobby) -> str:
     )
     bars = bars_to_bookings(ctx(), (Booked(member, run) for member, runs in page.rows for run in runs))
     in_the_way = {number: own for number, own in bars.items() if own}
-    return render_template("bookings/slips.html", lobby=lobby, page=page, bars=in_the_way)
+    return render_template(
+        "bookings/slips.html", lobby=lobby, page=page, bars=in_the_way, plans=open_plans(ctx(), lobby)
+    )
 
 
 @needs(Permission.READ)
@@ -74,7 +82,7 @@ def calendar(lobby: str) -> str:
     month = day.replace(day=1)
     days = booking_lists.month_of_bookings(ctx(), found, month)
     booked = (
-        Booked(member, one) for people in days.values() for member, own in people.items() for one in own
+        Booked(member, run) for people in days.values() for member, own in people.items() for run in own
     )
     return render_template(
         "bookings/calendar.html",
@@ -97,7 +105,15 @@ def slip(crew_id: str) -> Response:
 
 
 @needs(Permission.READ)
-def slips(lobby: str) -> Response:
+def slips(lobby: str) -> ResponseReturnValue:
+    """Everyone's slips, or those of the people named."""
     found = find_lobby(ctx(), lobby)
-    people = [find_person(ctx(), crew_id) for crew_id in set(request.args.get("crew", "").split())]
-    return download(booking_lists.slips(ctx(), people), f"booking-slips-{found.code}-{clock.today()}.pdf")
+    if named := set(request.args.get("crew", "").split()):
+        chosen = booking_lists.slips_of(ctx(), [find_person(ctx(), crew_id) for crew_id in named])
+    else:
+        chosen = booking_lists.lobby_slips(ctx(), found)
+    today = clock.today()
+    write = partial(slips_pdf, chosen, ctx().railway.network.names, today, made_up=installation().made_up)
+    rows = sum(max(_ROWS_IN_A_SLIP, len(slip.runs)) for slip in chosen)
+    back = url_for(".index", lobby=found.code)
+    return send_document(_("Print slips"), f"booking-slips-{found.code}-{today}.pdf", write, rows, back)

@@ -142,7 +142,7 @@ class BookingForm(_Dated):
 def proposed_rows(plans: Sequence[Plan]) -> Iterator[dict[str, object]]:
     """Each section ends with a spare row, for a run that the supervisor wants to add."""
     for plan in plans:
-        for section, _portions, runs in plan.sections:
+        for section, _portions, runs, _reason in plan.sections:
             whose = {"crew_id": plan.person.member.crew_id, "section": section.name}
             for run in runs or ():
                 yield {**run._asdict(), **whose, "keep": True, "start": run.path.start, "end": run.path.end}

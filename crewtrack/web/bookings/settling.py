@@ -1,4 +1,4 @@
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from flask import flash, redirect, request, url_for
 from flask.typing import ResponseReturnValue
@@ -6,8 +6,9 @@ from werkzeug import Response
 
 from crewtrack import clock
 from crewtrack.errors import Conflict, Invalid
-from crewtrack.i18n import _
+from crewtrack.i18n import _, ngettext
 from crewtrack.rules.bookings import Booking, BookingState
+from crewtrack.rules.dates import to_minute
 from crewtrack.rules.history import Run
 from crewtrack.rules.terms import State
 from crewtrack.services.access import Permission
@@ -27,7 +28,7 @@ from crewtrack.web.runs.forms import FIELD_FOR, RunForm
 def made_as_booked(crew_id: str, number: int) -> ResponseReturnValue:
     person = find_person(ctx(), crew_id, formerly=True)
     try:
-        return _after_run(person, number, bookings.record_made(ctx(), person, number))
+        return _after_runs(person, [number], bookings.record_made(ctx(), person, number))
     except (Invalid, Conflict) as refusal:
         flash(refusal.message, "warning")
     if bookings.find_booking(ctx(), person, number).state is BookingState.DONE:
@@ -46,7 +47,7 @@ def made(crew_id: str, number: int) -> ResponseReturnValue:
             run = form.as_run(network, lobby_in_sight(ctx(), person).code)
             tally = bookings.record_made(ctx(), person, number, run)
             _warn_if_by_day(booking, run)
-            return _after_run(person, number, tally)
+            return _after_runs(person, [number], tally)
     title = _("Record a booked run")
     return form_page(
         form, "bookings/made.html", title=title, person=person, booking=booking, back=_list_of(person)
@@ -73,12 +74,12 @@ def give_up(crew_id: str, number: int) -> ResponseReturnValue:
 @needs(Permission.KEEP_REGISTER)
 def enter_slip(crew_id: str) -> ResponseReturnValue:
     person = find_person(ctx(), crew_id)
-    today = clock.today()
     ctx().require(Permission.KEEP_REGISTER, person.lobby)
-    own = {one.id: one for one in bookings.person_bookings(ctx(), person)}
-    waiting = [one for one in own.values() if one.state is BookingState.BOOKED]
+    own = {booking.id: booking for booking in bookings.person_bookings(ctx(), person)}
+    waiting = [booking for booking in own.values() if booking.state is BookingState.BOOKED]
+    left = [booking for booking in waiting if booking.has_left(to_minute(clock.now()))]
     form = SlipForm(
-        runs=[{"number": one.id, "day": one.day, "train": one.train} for one in waiting if one.day <= today]
+        runs=[{"number": booking.id, "day": booking.day, "train": booking.train} for booking in left]
     )
     rows = {row.number.data: row.form for row in form.runs if row.number.data in own}
     if form.validate_on_submit():
@@ -87,7 +88,7 @@ def enter_slip(crew_id: str) -> ResponseReturnValue:
             for number, run in made_runs.items():
                 _warn_if_by_day(own[number], run)
             if made_runs:
-                return _after_run(person, list(made_runs)[-1], Tally(breaches=breaches))
+                return _after_runs(person, list(made_runs), Tally(breaches=breaches))
             flash(_("Saved. Choose Book again for whatever is still owed."))
             return redirect(_list_of(person))
     return form_page(
@@ -97,8 +98,29 @@ def enter_slip(crew_id: str) -> ResponseReturnValue:
         person=person,
         rows=[(own[number], row) for number, row in rows.items()],
         waiting=waiting,
+        as_booked=left if slips.may_be_marked_as_booked(left) else [],
         back=_list_of(person),
     )
+
+
+@needs(Permission.KEEP_REGISTER)
+def slip_made_as_booked(crew_id: str) -> ResponseReturnValue:
+    person = find_person(ctx(), crew_id)
+    numbers = _numbers_in(request.form.get("numbers"))
+    try:
+        breaches = slips.mark_all_made(ctx(), person, numbers)
+    except bookings.Clashes as clashes:
+        for refusal in clashes.refusals.values():
+            flash(refusal.message, "warning")
+    except (Invalid, Conflict) as refusal:
+        flash(refusal.message, "warning")
+    else:
+        return _after_runs(person, numbers, Tally(breaches=breaches))
+    return redirect(url_for(".enter_slip", crew_id=person.crew_id))
+
+
+def _numbers_in(typed: str | None) -> list[int]:
+    return [int(word) for word in (typed or "").split() if word.isdecimal()]
 
 
 def _save_slip(
@@ -125,12 +147,14 @@ def _save_slip(
 def move_slip(crew_id: str) -> ResponseReturnValue:
     person = find_person(ctx(), crew_id)
     ctx().require(Permission.KEEP_REGISTER, person.lobby)
-    waiting = [one for one in bookings.person_bookings(ctx(), person) if one.state is BookingState.BOOKED]
-    form = MoveForm(numbers=" ".join(str(one.id) for one in waiting))
+    waiting = [
+        booking for booking in bookings.person_bookings(ctx(), person) if booking.state is BookingState.BOOKED
+    ]
+    form = MoveForm(numbers=" ".join(str(booking.id) for booking in waiting))
     if form.validate_on_submit():
         with form.saving():
             form.query_far_days([form.day.data])
-            numbers = [int(one) for one in (form.numbers.data or "").split() if one.isdecimal()]
+            numbers = _numbers_in(form.numbers.data)
             slips.move_slip(ctx(), person, numbers, form.day.data)
             flash(_("The slip is moved. Print it again."))
             return redirect(url_for(".index", lobby=person.lobby.code, crew=person.crew_id))
@@ -166,20 +190,33 @@ def _kept(crew_id: str, number: int) -> Person:
     return person
 
 
-def _after_run(person: Person, number: int, tally: Tally) -> Response:
-    """After the last learning run, on to the declaration that it makes due."""
-    if tally.breaches:
+def _after_runs(person: Person, numbers: Sequence[int], tally: Tally) -> Response:
+    """Says that the runs of these bookings are recorded, and leads to any declaration that they make due."""
+    if len(numbers) > 1:
+        flash(ngettext("%(num)s run is recorded.", "%(num)s runs are recorded.", len(numbers)))
+        if tally.breaches:
+            flash(
+                _("Breaches among them: %(count)s. The road was not current.", count=tally.breaches),
+                "warning",
+            )
+    elif tally.breaches:
         flash(_("The run is recorded. It is a breach: the road was not current."), "warning")
     else:
         flash(_("The run is recorded."))
     if not may_see(ctx(), person):
         return redirect(_list_of(person))
-    section = bookings.find_booking(ctx(), person, number).section
     portions = person_standing(ctx(), person, clock.today()).portions
-    states = {portion.verdict.state for portion in portions if portion.section == section}
-    if states - {State.CURRENT} == {State.DECLARATION_DUE}:
-        flash(_("Learning on %(section)s is complete. Only the declaration is still due.", section=section))
-        return redirect(url_for("declarations.record", crew_id=person.crew_id, section=section))
+    made = [booking for booking in bookings.person_bookings(ctx(), person) if booking.id in numbers]
+    learnt = []
+    for section in dict.fromkeys(booking.section for booking in made):
+        states = {portion.verdict.state for portion in portions if portion.section == section}
+        if states - {State.CURRENT} == {State.DECLARATION_DUE}:
+            flash(
+                _("Learning on %(section)s is complete. Only the declaration is still due.", section=section)
+            )
+            learnt.append(section)
+    if learnt:
+        return redirect(url_for("declarations.record", crew_id=person.crew_id, section=learnt[0]))
     return redirect(_list_of(person))
 
 

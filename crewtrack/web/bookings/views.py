@@ -2,6 +2,9 @@
 
 from flask import Blueprint
 
+from crewtrack import clock
+from crewtrack.rules.bookings import Booking
+from crewtrack.rules.dates import to_minute
 from crewtrack.web.bookings import following, making, settling
 
 blueprint = Blueprint("bookings", __name__)
@@ -9,6 +12,12 @@ blueprint = Blueprint("bookings", __name__)
 _FORM = ["GET", "POST"]
 _LOBBY = "/lobbies/<lobby>/bookings"
 _PERSON = "/crew/<crew_id>/bookings"
+
+
+@blueprint.app_template_global()
+def has_left(booking: Booking) -> bool:
+    return booking.has_left(to_minute(clock.now()))
+
 
 blueprint.add_url_rule(_LOBBY, view_func=following.index)
 blueprint.add_url_rule(f"{_LOBBY}/calendar", view_func=following.calendar)
@@ -22,8 +31,7 @@ blueprint.add_url_rule(
     f"{_PERSON}/<int:number>/as-booked", view_func=settling.made_as_booked, methods=["POST"]
 )
 blueprint.add_url_rule(f"{_PERSON}/<int:number>/give-up", view_func=settling.give_up, methods=_FORM)
-
-
 blueprint.add_url_rule(f"{_PERSON}/<int:number>/undo", view_func=settling.undo_made, methods=["POST"])
 blueprint.add_url_rule(f"{_PERSON}/slip", view_func=settling.enter_slip, methods=_FORM)
 blueprint.add_url_rule(f"{_PERSON}/move", view_func=settling.move_slip, methods=_FORM)
+blueprint.add_url_rule(f"{_PERSON}/slip/as-booked", view_func=settling.slip_made_as_booked, methods=["POST"])

@@ -27,10 +27,16 @@ def own_job(job_id: str) -> Job:
 
 
 def start_job(
-    title: str, work: Callable[[Progress], Result], back: str, result_page: str = ""
+    title: str,
+    work: Callable[[Progress], Result],
+    back: str,
+    result_page: str = "",
+    *,
+    may_cancel: bool = False,
 ) -> ResponseReturnValue:
-    """Leads to the progress page. The context's `installation` and `actor` both pickle."""
-    return redirect(url_for("jobs.show", job_id=jobs().start(_owner(), title, work, back, result_page)))
+    """Starts the work and leads to its progress page. A context's `installation` and `actor` pickle."""
+    job_id = jobs().start(_owner(), title, work, back, result_page, may_cancel=may_cancel)
+    return redirect(url_for("jobs.show", job_id=job_id))
 
 
 def send_document(
@@ -39,7 +45,7 @@ def send_document(
     """A short document at once, a long one by way of the progress page. `write` takes `progress=`."""
     if rows <= ROWS_MADE_AT_ONCE or (filename.endswith(".pdf") and not can_make_pdfs()):
         return download(write(), filename)
-    return start_job(title, partial(as_file, filename, write), back)
+    return start_job(title, partial(as_file, filename, write), back, may_cancel=True)
 
 
 def _owner() -> int:

@@ -1,6 +1,7 @@
-from flask import Blueprint, Response, redirect, render_template, url_for
+from flask import Blueprint, Response, flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
+from crewtrack.i18n import _
 from crewtrack.web.downloads import download
 from crewtrack.web.guard import signed_in
 from crewtrack.web.jobs.starting import jobs, own_job
@@ -22,6 +23,15 @@ def show(job_id: str) -> ResponseReturnValue:
 def progress(job_id: str) -> dict[str, object]:
     job = own_job(job_id)
     return {"finished": job.finished, "percent": job.percent, "step": job.step}
+
+
+@blueprint.post("/cancel")
+@signed_in
+def cancel(job_id: str) -> ResponseReturnValue:
+    job = own_job(job_id)
+    jobs().cancel(job)
+    flash(_("You cancelled this task. Nothing was saved."))
+    return redirect(job.back or url_for(".show", job_id=job.id))
 
 
 @blueprint.get("/file")

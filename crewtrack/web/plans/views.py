@@ -1,31 +1,44 @@
 import io
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 from functools import partial
+from typing import Any
 
-from flask import Blueprint, Response, abort, flash, redirect, render_template, url_for
+from babel.dates import get_day_names
+from flask import Blueprint, Response, flash, redirect, url_for
 from flask.typing import ResponseReturnValue
 
 from crewtrack import clock
 from crewtrack.documents.spreadsheets import Sheet, write_xlsx
 from crewtrack.documents.wording import MADE_UP
-from crewtrack.errors import Conflict, Invalid
-from crewtrack.i18n import _, ngettext
+from crewtrack.errors import Conflict, Invalid, NotFound
+from crewtrack.i18n import _, language, ngettext
 from crewtrack.rules.dates import show_date
+from crewtrack.rules.trains._groups import Group
 from crewtrack.rules.trains.cover import DAYS_AHEAD
-from crewtrack.rules.trains.travel import Limits, dates_away
 from crewtrack.services.access import Permission
 from crewtrack.services.desk import travelling
-from crewtrack.services.desk.absences import lobby_absences
 from crewtrack.services.network.timetables import draft_timetable, timetable_of
 from crewtrack.services.staff.lobbies import find_lobby
 from crewtrack.services.trains import plans
+from crewtrack.services.trains._booked_plans import away_from_home, cancel_plan, find_plan, open_plans
 from crewtrack.services.trains.kept_plans import kept_runs, plan_as_job
+from crewtrack.store.models.staff import Lobby
 from crewtrack.web.current import ctx, installation
 from crewtrack.web.downloads import download
 from crewtrack.web.forms import form_page
 from crewtrack.web.guard import needs
 from crewtrack.web.jobs.starting import own_job, start_job
-from crewtrack.web.plans.forms import PlanForm, TravelForm, confirm_form, cover_field, cover_form
+from crewtrack.web.plans.forms import (
+    CancelPlanForm,
+    LimitsForm,
+    PlanForm,
+    TravelForm,
+    confirm_form,
+    cover_field,
+    cover_form,
+)
 
 blueprint = Blueprint("plans", __name__)
 _FORM = ["GET", "POST"]
@@ -38,46 +51,114 @@ def start(lobby: str) -> ResponseReturnValue:
     form = PlanForm(first_day=clock.today() + timedelta(1))
     if form.validate_on_submit():
         with form.saving(**{"from": "first_day"}):
-            first_day, _last_day = plans.plan_days(form.first_day.data, days := form.days.data or 0)
-            work = partial(plan_as_job, installation(), ctx().actor, found.code, first_day, days)
-            return start_job(_("Plan the month"), work, url_for(".start", lobby=found.code), "plans.show")
-    return form_page(form, "plans/start.html", lobby=found, timetable=timetable_of(ctx(), found.code))
+            days = form.days.data or 0
+            first_day, _last_day = plans.plan_days(form.first_day.data, days)
+            return _start_planning(found, first_day, days)
+    first_day, last_day = plans.plan_days(None, plans.USUAL_DAYS)
+    return form_page(
+        form,
+        "plans/start.html",
+        lobby=found,
+        timetable=timetable_of(ctx(), found.code),
+        warnings=plans.timetable_warnings(ctx(), found, first_day, last_day),
+        plans=open_plans(ctx(), found),
+    )
 
 
 @blueprint.route("/plans/<job_id>", methods=_FORM)
 @needs(Permission.KEEP_REGISTER)
 def show(job_id: str) -> ResponseReturnValue:
-    plan = own_job(job_id).data
-    if "people" not in plan:
-        abort(404)
-    lobby = find_lobby(ctx(), plan["lobby"], Permission.KEEP_REGISTER)
+    plan, lobby = _kept_plan(job_id)
     options = [kept_runs(person, ctx().railway.network) for person in plan["people"]]
+    numbers = {plan["people"][number]["member"]["id"]: number for number, runs in enumerate(options) if runs}
     form = confirm_form(options)
     if form.validate_on_submit():
         with form.saving():
-            ticked = [number for number, runs in enumerate(options) if runs and form[f"book-{number}"].data]
-            members = {number: plan["people"][number]["member"] for number in ticked}
             chosen = {
-                member["id"]: [
-                    own[int(form[f"train-{number}-{place}"].data)]
-                    for place, own in enumerate(options[number])
+                person_id: [
+                    trains[int(form[f"train-{number}-{place}"].data)]
+                    for place, trains in enumerate(options[number])
                 ]
-                for number, member in members.items()
+                for person_id, number in numbers.items()
+                if form[f"book-{number}"].data
             }
             count = plans.confirm_plan(ctx(), lobby, chosen)
             flash(ngettext("%(num)s run is booked.", "%(num)s runs are booked.", count))
             return redirect(url_for("bookings.index", lobby=lobby.code))
     first_day = date.fromisoformat(plan["first_day"])
+    limits = travelling.travel_of(ctx(), lobby).limits
     return form_page(
         form,
         "plans/show.html",
         lobby=lobby,
+        job_id=job_id,
         plan=plan,
         options=options,
-        away=[dates_away([own[0] for own in runs], plan["home"]) for runs in options],
-        absences=lobby_absences(ctx(), lobby),
+        numbers=numbers,
+        bands=[(Group(band["group"]), band) for band in plan["grid"]],
+        reasons=_by_reason(plan["people"]),
+        limits=LimitsForm(formdata=None, **LimitsForm.values_of(limits)),
+        most_away=limits.most_away,
         days=[first_day + timedelta(ahead) for ahead in range(plan["days"])],
+        weekdays=get_day_names("abbreviated", locale=language.get()),
     )
+
+
+@blueprint.post("/plans/<job_id>/again")
+@needs(Permission.KEEP_REGISTER)
+def again(job_id: str) -> ResponseReturnValue:
+    """Saves the limits that were typed on the plan, and plans the same days again."""
+    plan, lobby = _kept_plan(job_id)
+    station, limits = travelling.travel_of(ctx(), lobby)
+    form = LimitsForm()
+    if form.validate_on_submit():
+        with form.saving():
+            if form.applied_to(limits) != limits:
+                travelling.save_travel(ctx(), lobby, station, form.applied_to(limits))
+            first_day = max(date.fromisoformat(plan["first_day"]), clock.today())
+            return _start_planning(lobby, first_day, plan["days"])
+    back = url_for(".show", job_id=job_id)
+    return form_page(form, title=_("Plan again"), submit=_("Plan again"), back=back)
+
+
+@blueprint.route("/lobbies/<lobby>/plans/<int:number>/cancel", methods=_FORM)
+@needs(Permission.KEEP_REGISTER)
+def cancel(lobby: str, number: int) -> ResponseReturnValue:
+    found = find_lobby(ctx(), lobby, Permission.KEEP_REGISTER)
+    plan = find_plan(ctx(), found, number)
+    form = CancelPlanForm()
+    back = url_for("bookings.index", lobby=found.code)
+    if form.validate_on_submit():
+        with form.saving():
+            reason = form.reason.data or ""
+            count = cancel_plan(ctx(), found, number, reason, and_unrecorded=form.and_unrecorded.data)
+            flash(ngettext("%(num)s run is cancelled.", "%(num)s runs are cancelled.", count))
+            flash(_("Take back any slips that you gave out."))
+            return redirect(back)
+    return form_page(form, "plans/cancel.html", plan=plan, away=away_from_home(ctx(), found, plan), back=back)
+
+
+def _start_planning(lobby: Lobby, first_day: date, days: int) -> ResponseReturnValue:
+    work = partial(plan_as_job, installation(), ctx().actor, lobby.code, first_day, days)
+    back = url_for(".start", lobby=lobby.code)
+    return start_job(_("Plan the month"), work, back, "plans.show", may_cancel=True)
+
+
+def _kept_plan(job_id: str) -> tuple[dict[str, Any], Lobby]:
+    plan = own_job(job_id).data
+    if "grid" not in plan:
+        raise NotFound(_("This task is no longer kept. Start it again."))
+    return plan, find_lobby(ctx(), plan["lobby"], Permission.KEEP_REGISTER)
+
+
+def _by_reason(people: Sequence[Mapping[str, Any]]) -> dict[str, list[tuple[object, list[str]]]]:
+    """Those who could not be planned, with their sections, under each reason. The rarest reason is first."""
+    found = defaultdict(list)
+    for person in people:
+        for reason in dict.fromkeys(person["unplanned"].values()):
+            sections = [section for section, why in person["unplanned"].items() if why == reason]
+            found[reason].append((person["member"], sections))
+    return dict(sorted(found.items(), key=lambda entry: len(entry[1])))
 
 
 @blueprint.post("/lobbies/<lobby>/plan/draft-timetable")
@@ -96,12 +177,11 @@ def draft(lobby: str) -> ResponseReturnValue:
 def settings(lobby: str) -> ResponseReturnValue:
     found = find_lobby(ctx(), lobby, Permission.KEEP_REGISTER)
     station, limits = travelling.travel_of(ctx(), found)
-    form = TravelForm(station=station, **limits._asdict())
+    form = TravelForm(station=station, **TravelForm.values_of(limits))
     back = url_for(".start", lobby=found.code)
     if form.validate_on_submit():
         with form.saving():
-            asked = Limits(*(form[name].data for name in Limits._fields))
-            travelling.save_travel(ctx(), found, form.station.data or "", asked)
+            travelling.save_travel(ctx(), found, form.station.data or "", form.applied_to(limits))
             flash(_("Saved."))
             return redirect(back)
     intro = _("These are planning aids, not the hours-of-work rules.")
@@ -110,9 +190,8 @@ def settings(lobby: str) -> ResponseReturnValue:
 
 @blueprint.get("/lobbies/<lobby>/keep-alive")
 @needs(Permission.READ)
-def keep_alive(lobby: str) -> str:
-    found = find_lobby(ctx(), lobby)
-    return render_template("plans/keep_alive.html", lobby=found, duties=plans.lobby_keep_alive(ctx(), found))
+def keep_alive(lobby: str) -> ResponseReturnValue:
+    return redirect(url_for("outlook.chart", lobby=find_lobby(ctx(), lobby).code))
 
 
 @blueprint.get("/lobbies/<lobby>/keep-alive.xlsx")

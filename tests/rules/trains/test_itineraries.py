@@ -209,8 +209,7 @@ def test_a_day_more_is_spent_rather_than_let_the_debt_rise():
     ("home", "absent_until", "words"),
     [
         ("HLA", FIRST, "No train of the timetable halts at HLA"),
-        ("PLA", None, "Absent"),
-        ("PLA", FIRST, "No trains clear"),
+        ("PLA", FIRST, "no train from PLA to PLC runs mostly by night"),
     ],
 )
 def test_whoever_cannot_be_planned_is_given_the_reason(home, absent_until, words):

@@ -174,7 +174,7 @@ def test_a_run_recorded_before_it_was_booked_is_not_recorded_twice(world):
 
 def test_a_run_still_to_come_is_neither_made_nor_missed(world):
     number = book(world, on="2026-06-16")
-    with pytest.raises(Invalid, match="future"):
+    with pytest.raises(Invalid, match="not left yet"):
         bookings.record_made(world.ctx, world.person("LAB1001"), number)
     with pytest.raises(Invalid, match="Cancel it instead"):
         bookings.give_up(world.ctx, world.person("LAB1001"), number, BookingState.MISSED, "Ill")

@@ -14,6 +14,7 @@ VISITS = [
     *action("/crew/{driver}/bookings/{booking}/as-booked", SUPERVISOR, form_at="/crew/{driver}"),
     *page("/lobbies/{lobby}/bookings", READERS),
     *form("/crew/{driver}/bookings/slip", SUPERVISOR, {"runs-0-outcome": "made"}),
+    *action("/crew/{driver}/bookings/slip/as-booked", SUPERVISOR, form_at="/crew/{driver}/bookings/slip"),
     *form("/crew/{driver}/bookings/move", SUPERVISOR, {"day": "16.06.2026"}),
     *action("/crew/{learner}/bookings/{made}/undo", SUPERVISOR, form_at="/lobbies/{lobby}/bookings?state="),
     *form("/crew/{driver}/bookings/{booking}/give-up", SUPERVISOR, {"state": "cancelled"} | REASON),
