@@ -8,7 +8,7 @@ import click
 
 from crewtrack.cli.common import as_operator, optional_day, print_table, say
 from crewtrack.documents.due_list import FORMATS, file_name, write_due_list
-from crewtrack.documents.wording import PART_TITLES, UNROSTERED, UNROSTERED_NOTE, show_month, show_runs_until
+from crewtrack.documents.wording import UNROSTERED_NOTE, due_list_title, part_titles, show_runs_until
 from crewtrack.errors import Invalid
 from crewtrack.i18n import LANGUAGES, _, speaking
 from crewtrack.rules.dates import show_date
@@ -36,8 +36,9 @@ _BINARY = ("pdf", "xlsx")
     help="Write to this file.",
 )
 @click.option("--language", type=click.Choice(list(LANGUAGES)), default="en", help="Of its words.")
+@click.option("--annex", is_flag=True, help="Add the detail of each portion to a PDF.")
 def due_list(
-    lobby: str, month: str, on: date | None, form: str | None, output: Path | None, language: str
+    lobby: str, month: str, on: date | None, form: str | None, output: Path | None, language: str, annex: bool
 ) -> None:
     """Draw up a lobby's monthly due list.
 
@@ -53,7 +54,7 @@ def due_list(
         if form == "table":
             _print(due)
             return
-        content = _written(due, form)
+        content = _written(due, form, annex)
     if output is None and form in _BINARY and sys.stdout.isatty():
         output = Path(file_name(due.lobby, due.month, form))
     if output:
@@ -62,7 +63,7 @@ def due_list(
         click.echo(content, nl=False)
 
 
-def _written(due: DueList, form: str) -> bytes:
+def _written(due: DueList, form: str, with_annex: bool) -> bytes:
     from rich.console import Console
     from rich.progress import Progress
 
@@ -70,7 +71,10 @@ def _written(due: DueList, form: str) -> bytes:
     with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task("Laying out", total=None)
         return write_due_list(
-            due, form, progress=lambda done, total: bar.update(task, completed=done, total=total)
+            due,
+            form,
+            with_annex=with_annex,
+            progress=lambda done, total: bar.update(task, completed=done, total=total),
         )
 
 
@@ -85,22 +89,27 @@ def _save(content: bytes, output: Path) -> None:
 
 
 def _print(due: DueList) -> None:
-    click.echo(_("Road learning due list: %(month)s", month=show_month(due.month)))
+    click.echo(due_list_title(due))
     click.echo(_("Lobby %(lobby)s, as on %(day)s", lobby=due.lobby, day=show_date(due.on)))
-    click.echo(show_runs_until(due.runs_until))
-    for part, title in PART_TITLES.items():
+    if due.is_about_roads:
+        click.echo(show_runs_until(due.runs_until))
+    for part, title in part_titles(due).items():
         click.echo(f"\n{_(title)}")
         if not getattr(due, part):
             click.echo(_("Nobody."))
         elif part == "certificates":
             rows = ((who.crew_id, who.name, number, why) for who, number, _until, why in due.certificates)
             print_table((_("Crew ID"), _("Name"), _("Number"), _("Reason")), rows)
+        elif part == "unrostered":
+            click.echo(_(UNROSTERED_NOTE))
+            print_table((_("Crew ID"), _("Name")), ((who.crew_id, who.name) for who in due.unrostered))
         else:
             headings = (_("Crew ID"), _("Name"), _("Portion"), _("Valid until"), _("Runs owed"), _("Rule"))
-            print_table(headings, (row for standing in getattr(due, part) for row in _rows(standing)))
-    if due.unrostered:
-        click.echo(f"\n{_(UNROSTERED)}\n{_(UNROSTERED_NOTE)}")
-        print_table((_("Crew ID"), _("Name")), ((who.crew_id, who.name) for who in due.unrostered))
+            if part == "coming":
+                dated = ((show_date(later.on), *row) for later in due.coming for row in _rows(later))
+                print_table((_("Date"), *headings), dated)
+            else:
+                print_table(headings, (row for standing in getattr(due, part) for row in _rows(standing)))
 
 
 def _rows(standing: Standing) -> Iterator[tuple[object, ...]]:

@@ -9,7 +9,7 @@ from typing import cast
 from crewtrack.documents.due_list_pdf import due_list_pdf
 from crewtrack.documents.long_pdf import Progress
 from crewtrack.documents.spreadsheets import Sheet, Value, write_csv, write_xlsx
-from crewtrack.documents.wording import MADE_UP, PART_TITLES, UNROSTERED, show_month, show_runs_until
+from crewtrack.documents.wording import MADE_UP, due_list_title, part_titles, show_issue, show_runs_until
 from crewtrack.i18n import N_, _
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.due_list import DueList, PersonDue
@@ -39,23 +39,35 @@ _PORTION = {
 _CERTIFICATE = {**_PERSON, "number": N_("Number"), "valid_until": N_("Valid until"), "reason": N_("Reason")}
 
 _SUMMARY = {**_PERSON, "needs": N_("What is due"), "in_hand": N_("Booked or away"), "tests": N_("Tests")}
+_COLUMNS = {
+    "certificates": _CERTIFICATE,
+    "unrostered": _PERSON,
+    "summary": _SUMMARY,
+    "coming": {**_PERSON, "date": N_("Date"), **_PORTION},
+}
 
 Record = dict[str, Value]
 
 
 def write_due_list(
-    due: DueList, file_format: str, *, made_up: bool = False, progress: Progress | None = None
+    due: DueList,
+    file_format: str,
+    *,
+    made_up: bool = False,
+    progress: Progress | None = None,
+    with_annex: bool = False,
 ) -> bytes:
+    """The list as a file. Only the PDF leaves out the detail of each portion, unless `with_annex` is set."""
     if file_format == "pdf":
-        return due_list_pdf(due, made_up=made_up, progress=progress)
+        return due_list_pdf(due, made_up=made_up, progress=progress, with_annex=with_annex)
     if file_format == "json":
         return json.dumps(as_data(due), ensure_ascii=False, indent=2).encode() + b"\n"
     file = io.BytesIO()
     if file_format == "xlsx":
-        write_xlsx(file, [_sheet(due, part, made_up) for part in (*_parts(due), "summary")])
+        write_xlsx(file, [_sheet(due, part, made_up) for part in (*part_titles(due), "summary")])
     else:
-        columns = ["part", *(_PORTION | _CERTIFICATE)]
-        records = ({"part": part, **record} for part in _parts(due) for record in _records(due, part))
+        columns = ["part", *(_PORTION | _CERTIFICATE), "date"]
+        records = ({"part": part, **record} for part in part_titles(due) for record in _records(due, part))
         write_csv(file, columns, ([record.get(column) for column in columns] for record in records))
     return file.getvalue()
 
@@ -65,7 +77,8 @@ def file_name(lobby: str, month: date, file_format: str) -> str:
 
 
 def as_data(due: DueList) -> dict[str, object]:
-    return {
+    """The list as its JSON has it."""
+    data: dict[str, object] = {
         "lobby": due.lobby,
         "month": due.month.isoformat()[:7],
         "on": due.on.isoformat(),
@@ -81,23 +94,39 @@ def as_data(due: DueList) -> dict[str, object]:
             }
             for member, number, valid_until, reason in due.certificates
         ],
-        "summary": [{"crew_id": one.member.crew_id} | _said(one) for one in due.summary],
+        "summary": [{"crew_id": line.member.crew_id} | _said(line) for line in due.summary],
         "unrostered": [{"crew_id": member.crew_id} for member in due.unrostered],
         "runs_until": due.runs_until and due.runs_until.isoformat(),
+        "coming": [
+            row | {"date": standing.on.isoformat()} for standing in due.coming for row in standing.rows()
+        ],
+        "breaches": [
+            {"crew_id": member.crew_id, "date": day.isoformat(), "from": start, "to": end}
+            for member, day, start, end in due.breaches
+        ],
+        "moves": [
+            {
+                "crew_id": member.crew_id,
+                "date": after.since.isoformat(),
+                "in_lobby": after.is_here,
+                "grade": after.grade.value,
+            }
+            for member, _before, after in due.moves
+        ],
+        "railway": due.letterhead.railway,
+        "division": due.letterhead.division,
     }
-
-
-def _parts(due: DueList) -> dict[str, str]:
-    return PART_TITLES | ({"unrostered": UNROSTERED} if due.unrostered else {})
+    if due.issue:
+        data["issue"] = {"number": due.issue.number, "frozen_on": due.issue.frozen_on.isoformat()}
+    return data
 
 
 def _sheet(due: DueList, part: str, made_up: bool) -> Sheet:
-    columns = {"certificates": _CERTIFICATE, "unrostered": _PERSON, "summary": _SUMMARY}.get(part, _PORTION)
+    columns = _COLUMNS.get(part, _PORTION)
+    as_on = _("Lobby %(lobby)s, as on %(day)s", lobby=due.lobby, day=show_date(due.on))
     titles = [
-        _("Road learning due list: %(month)s", month=show_month(due.month)),
-        _("Lobby %(lobby)s, as on %(day)s", lobby=due.lobby, day=show_date(due.on))
-        + ". "
-        + show_runs_until(due.runs_until),
+        f"{due_list_title(due)} · {show_issue(due)}" if due.issue else due_list_title(due),
+        f"{as_on}. {show_runs_until(due.runs_until)}" if due.is_about_roads else as_on,
         *([_(MADE_UP)] if made_up else []),
     ]
     rows = (
@@ -105,7 +134,7 @@ def _sheet(due: DueList, part: str, made_up: bool) -> Sheet:
         for record in _records(due, part)
     )
     return Sheet(
-        _("Summary") if part == "summary" else _(_parts(due)[part]),
+        _("Summary") if part == "summary" else _(part_titles(due)[part]),
         [_(heading) for heading in columns.values()],
         rows,
         titles,
@@ -115,24 +144,25 @@ def _sheet(due: DueList, part: str, made_up: bool) -> Sheet:
 
 def _records(due: DueList, part: str) -> Iterator[Record]:
     if part == "summary":
-        return ({**_person(one.member), **_said(one)} for one in due.summary)
+        return ({**_person(line.member), **_said(line)} for line in due.summary)
     if part == "unrostered":
         return map(_person, due.unrostered)
     if part != "certificates":
-        return _portion_records(getattr(due, part))
+        return _portion_records(getattr(due, part), is_dated=part == "coming")
     return (
         {**_person(member), "number": number, "valid_until": valid_until, "reason": reason}
         for member, number, valid_until, reason in due.certificates
     )
 
 
-def _portion_records(standings: Sequence[Standing]) -> Iterator[Record]:
+def _portion_records(standings: Sequence[Standing], is_dated: bool) -> Iterator[Record]:
     for standing in standings:
         for row, portion in zip(standing.rows(), standing.portions, strict=True):
             verdict = portion.verdict
             yield {
                 **cast(Record, row),
                 **_person(standing.member),
+                "date": standing.on if is_dated else None,
                 "state": verdict.state,
                 "last_run": verdict.last_run,
                 "valid_until": verdict.valid_until,

@@ -1,16 +1,16 @@
-"""The due list as the document that an officer signs."""
+"""The due list as a PDF, and the annex that gives its detail portion by portion."""
 
 from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import NamedTuple
 
-from crewtrack import clock
-from crewtrack.documents.long_pdf import Progress, render_long_pdf
+from crewtrack.documents._due_grid_pdf import grid_pdf
+from crewtrack.documents.long_pdf import Progress, joined, render_long_pdf
+from crewtrack.documents.pdf import NoPango
 from crewtrack.documents.tabbed import count_cell, day_cell, tabbed_row
-from crewtrack.documents.wording import PART_TITLES, UNROSTERED, UNROSTERED_NOTE, show_runs_until, show_span
+from crewtrack.documents.wording import UNROSTERED, UNROSTERED_NOTE, part_titles, show_span
 from crewtrack.i18n import _
-from crewtrack.rules.books.wording import describe_clauses, table_rows
-from crewtrack.rules.due_list import CertificateDue, DueList, PersonDue, notice_horizon
+from crewtrack.rules.due_list import CertificateDue, DueList, notice_horizon
 from crewtrack.rules.notices import notice_day
 from crewtrack.rules.reasons import describe_debt, why
 from crewtrack.rules.standing import Member, Standing
@@ -19,17 +19,18 @@ from crewtrack.rules.verdicts import Portion, Verdict
 
 # Someone with more rows goes on in another block, so that every block fits a page.
 ROWS_IN_A_BLOCK = 12
-# What the first page holds of the summary, and how many letters go on a line of each of its columns.
-_SUMMARY_LINES = 52
-_LETTERS = (30, 52, 21, 18)
 
 
 class Row(NamedTuple):
+    """One line of the annex, and any note that goes under it."""
+
     text: str
     note: str = ""
 
 
 class Block(NamedTuple):
+    """One person's rows in one part of the annex, which are kept together on a page."""
+
     kind: str  # the part of the list that it is in
     member: Member | None  # none: nobody is in that part
     rows: Sequence[Row] = ()
@@ -41,45 +42,42 @@ class Block(NamedTuple):
         return 1 + len(self.rows)
 
 
-def due_list_pdf(due: DueList, *, made_up: bool = False, progress: Progress | None = None) -> bytes:
-    edition = due.book.edition_on(due.on)
-    certificates = [(one.member, [_certificate_row(one)]) for one in due.certificates]
-    unrostered = [(member, [Row(_(UNROSTERED))]) for member in due.unrostered]
-    blocks = [
-        *_blocks("owed", _rows(due, due.owed)),
-        *_blocks("declarations", _rows(due, due.declarations)),
-        *_blocks("expiring", _rows(due, due.expiring)),
-        *_blocks("certificates", certificates),
-        *(_blocks("unrostered", unrostered) if unrostered else ()),
-    ]
+def due_list_pdf(
+    due: DueList, *, made_up: bool = False, progress: Progress | None = None, with_annex: bool = False
+) -> bytes:
+    """The grid that is signed. The annex, if asked for, follows it with a line for every portion."""
+    if not with_annex or not due.is_about_roads:
+        return grid_pdf(due, made_up, progress)
+    try:
+        return joined([grid_pdf(due, made_up, None), _annex_pdf(due, made_up, progress)])
+    except NoPango:
+        # A browser prints one document at a time, and the grid has an address of its own.
+        return _annex_pdf(due, made_up, progress)
+
+
+def _annex_pdf(due: DueList, made_up: bool, progress: Progress | None) -> bytes:
+    titles = part_titles(due)
+    rows_by_part = {
+        "owed": _rows(due, due.owed),
+        "declarations": _rows(due, due.declarations),
+        "expiring": _rows(due, due.expiring),
+        "coming": _rows(due, due.coming),
+        "certificates": [
+            (certificate.member, [_certificate_row(certificate)]) for certificate in due.certificates
+        ],
+        "unrostered": [(member, [Row(_(UNROSTERED))]) for member in due.unrostered],
+    }
     return render_long_pdf(
-        "due_list.html",
-        blocks,
+        "due_annex.html",
+        [block for part in titles for block in _blocks(part, rows_by_part[part])],
         progress,
         made_up=made_up,
         due=due,
-        summary=_on_one_page(due.summary),
-        now=clock.now(),
-        titles=PART_TITLES | {"unrostered": UNROSTERED},
-        runs_until=show_runs_until(due.runs_until),
+        titles=titles,
         unrostered_note=_(UNROSTERED_NOTE),
         rule=due.book.rule,
-        edition=edition,
-        scale=table_rows(edition),
-        clauses=describe_clauses(edition),
-        territories=list(Territory),
         horizon=notice_horizon(due.month, due.book),
     )
-
-
-def _on_one_page(summary: Sequence[PersonDue]) -> Sequence[PersonDue]:
-    used = 0.0
-    for count, (member, *texts) in enumerate(summary):
-        cells = zip((f"{member.name} {member.crew_id} {member.grade}", *texts), _LETTERS, strict=True)
-        used += 0.3 + max(1 + len(text) // letters for text, letters in cells)
-        if used > _SUMMARY_LINES:
-            return summary[:count]
-    return summary
 
 
 def _blocks(kind: str, people: Sequence[tuple[Member, list[Row]]]) -> Iterator[Block]:
@@ -93,31 +91,34 @@ def _blocks(kind: str, people: Sequence[tuple[Member, list[Row]]]) -> Iterator[B
 
 
 def _rows(due: DueList, standings: Sequence[Standing]) -> list[tuple[Member, list[Row]]]:
-    return [(one.member, list(_own_rows(due, one))) for one in standings]
+    return [(standing.member, list(_own_rows(due, standing))) for standing in standings]
 
 
 def _own_rows(due: DueList, standing: Standing) -> Iterator[Row]:
-    """A promotion resets every portion, but is told of once."""
+    """A row for each portion. A promotion resets them all, but only the first says so."""
     promotion_told = False
     for portion in standing.portions:
         grounds = portion.verdict.grounds
         promoted = bool(grounds and grounds.reset and grounds.reset.change is None)
-        yield _row(due, portion, told=promoted and promotion_told)
+        yield _row(due, portion, standing.on, told=promoted and promotion_told)
         promotion_told |= promoted
 
 
-def _row(due: DueList, portion: Portion, told: bool) -> Row:
+def _row(due: DueList, portion: Portion, day: date, told: bool) -> Row:
     verdict = portion.verdict
     subject = f"{portion.section}: {show_span(portion.start, portion.end, due.station_names)}"
     if verdict.grounds and verdict.grounds.territory is not Territory.PLAIN:
         subject += f", {verdict.grounds.territory.label}"
     last_run = day_cell(verdict.last_run)
     clause = verdict.rule.removeprefix(due.book.rule)
-    if verdict.state in OWING_STATES:
+    is_coming = day > due.on
+    if is_coming or verdict.state in OWING_STATES:
         debt = verdict.debt
         counts = map(count_cell, (debt.up, debt.down, debt.night_up, debt.night_down))
-        text = tabbed_row(subject, last_run, *counts, f"{verdict.state.label} {clause}")
-        return Row(text, _note(verdict, due.on, told))
+        text = tabbed_row(
+            subject, day_cell(day) if is_coming else last_run, *counts, f"{verdict.state.label} {clause}"
+        )
+        return Row(text, _note(verdict, day, told))
     between = verdict.learnt_on or (verdict.valid_until and notice_day(verdict.valid_until, due.book))
     return Row(tabbed_row(subject, last_run, day_cell(between), day_cell(verdict.valid_until), clause))
 

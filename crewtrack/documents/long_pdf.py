@@ -96,13 +96,29 @@ def _end_of_part(blocks: Sequence[Block], start: int, room: int) -> int:
     return end
 
 
-def _joined_and_numbered(pdfs: list[bytes]) -> bytes:
-    from pypdf import PdfReader, PdfWriter
+def joined(pdfs: Sequence[bytes]) -> bytes:
+    """These documents as one, each with the page numbers that it had."""
+    file = io.BytesIO()
+    _writer_of(pdfs).write(file)
+    return file.getvalue()
+
+
+def _writer_of(pdfs: Sequence[bytes]) -> Any:
+    from pypdf import PdfWriter
 
     whole = PdfWriter(clone_from=io.BytesIO(pdfs[0]))
     for pdf in pdfs[1:]:
         whole.append(io.BytesIO(pdf))
-    numbers = PdfReader(io.BytesIO(render_pdf("page_numbers.html", pages=len(whole.pages))))
+    return whole
+
+
+def _joined_and_numbered(pdfs: list[bytes]) -> bytes:
+    from pypdf import PdfReader
+
+    whole = _writer_of(pdfs)
+    size = whole.pages[0].mediabox
+    numbering = render_pdf("page_numbers.html", pages=len(whole.pages), is_wide=size.width > size.height)
+    numbers = PdfReader(io.BytesIO(numbering))
     for page, number in zip(whole.pages, numbers.pages, strict=True):
         _overlay(whole, page, number)
     file = io.BytesIO()

@@ -2,16 +2,20 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from typing import NamedTuple
 
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
+from crewtrack.rules._coming import Move
 from crewtrack.rules.books.road import RuleBook
 from crewtrack.rules.books.shipped import DEFAULT_BOOK
 from crewtrack.rules.dates import month_end
+from crewtrack.rules.day_work import PersonDay
 from crewtrack.rules.editions import require_answerable
+from crewtrack.rules.fitness import Papers
+from crewtrack.rules.railway import LineChange
 from crewtrack.rules.standing import Member, Standing
 from crewtrack.rules.terms import OWING_STATES, State
 from crewtrack.rules.verdicts import Verdict
@@ -20,6 +24,8 @@ CERTIFICATE_WARNING_DAYS = 90
 
 
 class CertificateDue(NamedTuple):
+    """A certificate that is missing, not valid, or soon to end."""
+
     member: Member
     number: str | None  # none on record
     valid_until: date | None
@@ -35,9 +41,34 @@ class PersonDue(NamedTuple):
     tests: str
 
 
+class Letterhead(NamedTuple):
+    """The names at the top of a lobby's printed lists."""
+
+    railway: str = ""
+    division: str = ""
+    railway_in_hindi: str = ""
+    division_in_hindi: str = ""
+
+
+class BreachMade(NamedTuple):
+    """A run that was worked over a road that was not current."""
+
+    member: Member
+    day: date
+    start: str
+    end: str
+
+
+class Issue(NamedTuple):
+    """What a frozen copy says of itself. The issues of each month are numbered from 1."""
+
+    number: int
+    frozen_on: date
+
+
 @dataclass(frozen=True)
 class DueList:
-    """Each part holds only the people, and the portions, that belong in it."""
+    """One lobby's list for one month. Each part has only the people, and the portions, that belong in it."""
 
     lobby: str
     month: date  # its first day
@@ -53,11 +84,26 @@ class DueList:
     runs_until: date | None = None  # the day of the latest run on record
     summary: Sequence[PersonDue] = ()  # the most pressing first
     book: RuleBook = DEFAULT_BOOK
+    people: Sequence[PersonDay] = ()  # all the staff, with or without anything due
+    coming: Sequence[Standing] = ()  # each as on the later day on which its portions fall due
+    moves: Sequence[Move] = ()  # who joins, leaves or changes grade later in the month
+    line_changes: Sequence[LineChange] = ()  # on the lobby's sections, later in the month
+    section_ends: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # of the sections in `coming`
+    breaches: Sequence[BreachMade] = ()  # of the month before
+    letterhead: Letterhead = field(default_factory=Letterhead)
+    issue: Issue | None = None  # only on a frozen copy
 
     @property
     def row_count(self) -> int:
-        people = (*self.owed, *self.declarations, *self.expiring)
-        return sum(len(one.portions) for one in people) + len(self.certificates)
+        """How many portions and certificates it lists."""
+        standings = (*self.owed, *self.declarations, *self.expiring, *self.coming)
+        return sum(len(standing.portions) for standing in standings) + len(self.certificates)
+
+    @property
+    def is_about_roads(self) -> bool:
+        """False for a unit that has station staff and no others."""
+        members = [person.member for person in self.people] + [move.member for move in self.moves]
+        return bool(self.coming) or not members or any(member.grade.is_running for member in members)
 
 
 def read_month(typed: str) -> date:
@@ -72,11 +118,12 @@ def read_month(typed: str) -> date:
 
 
 def default_day(month: date, today: date) -> date:
+    """The day that a list is as on: today if that is inside the month, or else the month's first day."""
     return today if month <= today <= month_end(month) else month
 
 
 def notice_horizon(month: date, book: RuleBook = DEFAULT_BOOK) -> date:
-    """Far enough past the month's end for notice of a lapse (R10) to be given in time."""
+    """The last day for which lapses are listed. It is past the month's end, so that notice can be given (R10)."""
     return month_end(month) + timedelta(days=book.edition_on(month).notice_days)
 
 
@@ -119,6 +166,7 @@ def draw_up(
     certificates: Sequence[CertificateDue] = (),
     book: RuleBook = DEFAULT_BOOK,
 ) -> DueList:
+    """The parts of a due list that come from the roads. The service adds tests, bookings and the rest."""
     return DueList(
         lobby,
         month,
@@ -131,4 +179,5 @@ def draw_up(
         certificates=certificates,
         unrostered=without_sections(standings),
         book=book,
+        people=[PersonDay(standing, Papers()) for standing in standings],
     )

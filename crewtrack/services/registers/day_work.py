@@ -6,27 +6,33 @@ from datetime import date
 from crewtrack.i18n import language
 from crewtrack.rules.bookings import BookingState
 from crewtrack.rules.day_work import Heading, PersonDay
+from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
-from crewtrack.services.desk.fitness import lobby_papers
+from crewtrack.services.desk.bars import lobby_clearances, lobby_papers
 from crewtrack.services.standing import lobby_standings
 from crewtrack.store.bookings import bookings_by_person, in_state
 from crewtrack.store.models.staff import Lobby
 
 
 def lobby_day(ctx: Context, lobby: Lobby, on: date) -> Sequence[PersonDay]:
-    """Everyone in service, by crew ID."""
-    standings = lobby_standings(ctx, lobby, on)
-    papers = lobby_papers(ctx, lobby, on)
+    """The day of everyone who is in service in the lobby, by crew ID."""
+    ctx.require(Permission.READ, lobby)
 
     def gather() -> list[PersonDay]:
+        papers = lobby_papers(ctx, lobby, on)
+        clearances = lobby_clearances(ctx, lobby, on)
         booked = bookings_by_person(ctx.db, ctx.routes, Lobby.id == lobby.id, in_state(BookingState.BOOKED))
-        return [PersonDay(one, papers[one.member.id], booked.get(one.member.id, ())) for one in standings]
+        people = []
+        for standing in lobby_standings(ctx, lobby, on):
+            key = standing.member.id
+            people.append(PersonDay(standing, papers[key], booked.get(key, ()), clearances[key]))
+        return people
 
     return ctx.remember_for(lobby, ("day", on, language.get()), gather)
 
 
 def day_work(ctx: Context, lobby: Lobby, on: date) -> Mapping[Heading, Sequence[PersonDay]]:
-    """Under each heading, the most pressing first."""
+    """The people under each heading of Home, the most pressing first."""
     people = lobby_day(ctx, lobby, on)
 
     def arrange() -> dict[Heading, list[PersonDay]]:
@@ -37,17 +43,27 @@ def day_work(ctx: Context, lobby: Lobby, on: date) -> Mapping[Heading, Sequence[
             if person.to_confirm:
                 found[Heading.CONFIRM].append(person)
         # What nobody has yet seen to comes before what is in hand.
-        found[Heading.BARRED].sort(key=lambda one: (not one.bars, not one.to_declare, not one.unbooked))
-        found[Heading.CONFIRM].sort(key=lambda one: one.to_confirm[0].day)
-        found[Heading.LAPSING].sort(key=lambda one: min(one.lapsing.values()))
+        found[Heading.BARRED].sort(
+            key=lambda person: (not person.bars, not person.to_declare, not person.unbooked)
+        )
+        found[Heading.CONFIRM].sort(key=lambda person: person.to_confirm[0].day)
+        found[Heading.LAPSING].sort(key=_first_lapse)
         found[Heading.TO_BOOK].sort(key=_last_valid, reverse=True)
-        found[Heading.BOOKED].sort(key=lambda one: one.ahead[0].day)
-        found[Heading.AWAY].sort(key=lambda one: one.away_until or date.max)
+        found[Heading.BOOKED].sort(key=lambda person: person.ahead[0].day)
+        found[Heading.AWAY].sort(key=lambda person: person.away_until or date.max)
         return found
 
     return ctx.remember_for(lobby, ("day's work", on, language.get()), arrange)
 
 
+def _first_lapse(person: PersonDay) -> tuple[bool, date]:
+    """Those who have no run booked in time come first, and then whoever lapses soonest."""
+    lapsing = person.lapsing
+    return lapsing.keys().isdisjoint(person.unbooked), min(lapsing.values())
+
+
 def _last_valid(person: PersonDay) -> date:
-    """Whoever lapsed last is the quickest to bring back."""
-    return max(one.verdict.valid_until or date.min for own in person.owed.values() for one in own)
+    """The day on which the person lapsed last. The later it is, the quicker they are to bring back."""
+    if person.bars or person.to_declare:
+        return date.max  # they need only a paper
+    return max(portion.verdict.valid_until or date.min for owed in person.owed.values() for portion in owed)

@@ -1,0 +1,39 @@
+"""The railway's and the division's names, which head a lobby's printed lists."""
+
+from crewtrack.i18n import N_
+from crewtrack.rules.due_list import Letterhead
+from crewtrack.services import checks
+from crewtrack.services.access import Permission
+from crewtrack.services.context import Context, Entry
+from crewtrack.services.transactions import change
+from crewtrack.store import settings
+from crewtrack.store.models.staff import Lobby
+
+_LONGEST_NAME = 60
+
+
+def letterhead_of(ctx: Context, lobby: Lobby) -> Letterhead:
+    """A lobby's names. Until they are set, the railway is the one whose rule book is in use."""
+    return Letterhead(**settings.get(ctx.db, _key(lobby), {"railway": ctx.book.name}))
+
+
+@change
+def save_letterhead(ctx: Context, lobby: Lobby, typed: Letterhead) -> bool:
+    """Saves a lobby's names, and says whether that changed anything. Frozen lists keep their old names."""
+    ctx.require(Permission.MANAGE_STAFF, lobby)
+    before = letterhead_of(ctx, lobby)._asdict()
+    after = {
+        field: checks.text(name, field, longest=_LONGEST_NAME, required=False)
+        for field, name in typed._asdict().items()
+    }
+    if after == before:
+        return False
+    ctx.audit(
+        Entry(N_("Changed the names on printed lists"), lobby.code, lobby=lobby, before=before, after=after)
+    )
+    settings.put(ctx.db, _key(lobby), after)
+    return True
+
+
+def _key(lobby: Lobby) -> str:
+    return f"letterhead:{lobby.id}"
