@@ -1,4 +1,3 @@
-import errno
 import sys
 from collections.abc import Iterator
 from datetime import date
@@ -6,10 +5,9 @@ from pathlib import Path
 
 import click
 
-from crewtrack.cli.common import as_operator, optional_day, print_table, say
+from crewtrack.cli.common import as_operator, optional_day, print_table, save_output
 from crewtrack.documents.due_list import FORMATS, file_name, write_due_list
 from crewtrack.documents.wording import UNROSTERED_NOTE, due_list_title, part_titles, show_runs_until
-from crewtrack.errors import Invalid
 from crewtrack.i18n import LANGUAGES, _, speaking
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.due_list import DueList, read_month
@@ -58,7 +56,7 @@ def due_list(
     if output is None and form in _BINARY and sys.stdout.isatty():
         output = Path(file_name(due.lobby, due.month, form))
     if output:
-        _save(content, output)
+        save_output(content, output)
     else:
         click.echo(content, nl=False)
 
@@ -76,16 +74,6 @@ def _written(due: DueList, form: str, with_annex: bool) -> bytes:
             with_annex=with_annex,
             progress=lambda done, total: bar.update(task, completed=done, total=total),
         )
-
-
-def _save(content: bytes, output: Path) -> None:
-    try:
-        output.write_bytes(content)
-    except OSError as error:
-        if error.errno == errno.ENOSPC and output.is_file():
-            output.unlink()  # half a list would pass for a whole one
-        raise Invalid(f"Cannot write {output}: {error.strerror}.") from error
-    say(f"Wrote {output}")
 
 
 def _print(due: DueList) -> None:

@@ -6,15 +6,12 @@ from typing import NamedTuple
 from crewtrack import clock
 from crewtrack.documents.long_pdf import Progress, render_long_pdf
 from crewtrack.documents.wording import due_list_title, show_issue, show_letterhead, show_runs_until
-from crewtrack.rules._due_grid import Grid, Row, describe_breaches, draw_grid
+from crewtrack.rules._due_grid import MOST_COLUMNS_UPRIGHT, Grid, Row, describe_breaches, draw_grid
 from crewtrack.rules._marks import Mark, key_to_marks
 from crewtrack.rules.books.wording import describe_clauses, table_rows
 from crewtrack.rules.dates import add_months
 from crewtrack.rules.due_list import DueList, notice_horizon
 from crewtrack.rules.terms import Territory
-
-# With more, the page is turned on its side.
-_MOST_COLUMNS_UPRIGHT = 5
 
 
 class _Cell(NamedTuple):
@@ -50,7 +47,8 @@ def grid_pdf(due: DueList, made_up: bool, progress: Progress | None) -> bytes:
         due=due,
         grid=grid,
         counts=grid.counts,
-        is_wide=len(grid.columns or ()) > _MOST_COLUMNS_UPRIGHT,
+        is_grid=True,
+        is_wide=len(grid.columns or ()) > MOST_COLUMNS_UPRIGHT,
         title=due_list_title(due),
         letterhead=show_letterhead(due.letterhead, due.lobby, due.lobby_name),
         issue=show_issue(due),

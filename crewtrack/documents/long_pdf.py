@@ -73,7 +73,7 @@ def _in_parts(
             pdfs.append(document.copy(pages).write_pdf())
         if progress:
             progress(start, len(blocks))
-    return pdfs[0] if len(pdfs) == 1 else _joined_and_numbered(pdfs)
+    return pdfs[0] if len(pdfs) == 1 else _joined_and_numbered(pdfs, bool(values.get("is_grid")))
 
 
 def _full_pages(pages: list[Any]) -> list[Any]:
@@ -112,12 +112,15 @@ def _writer_of(pdfs: Sequence[bytes]) -> Any:
     return whole
 
 
-def _joined_and_numbered(pdfs: list[bytes]) -> bytes:
+def _joined_and_numbered(pdfs: list[bytes], is_grid: bool) -> bytes:
+    """The parts as one document, with page numbers laid over it. A grid has margins of its own."""
     from pypdf import PdfReader
 
     whole = _writer_of(pdfs)
     size = whole.pages[0].mediabox
-    numbering = render_pdf("page_numbers.html", pages=len(whole.pages), is_wide=size.width > size.height)
+    numbering = render_pdf(
+        "page_numbers.html", pages=len(whole.pages), is_grid=is_grid, is_wide=size.width > size.height
+    )
     numbers = PdfReader(io.BytesIO(numbering))
     for page, number in zip(whole.pages, numbers.pages, strict=True):
         _overlay(whole, page, number)

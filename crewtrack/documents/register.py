@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 from crewtrack.documents.long_pdf import Progress, render_long_pdf
 from crewtrack.documents.spreadsheets import Shaded, Sheet, Value, write_xlsx
-from crewtrack.documents.wording import MADE_UP
+from crewtrack.documents.wording import MADE_UP, show_letterhead, show_runs_until
 from crewtrack.i18n import _
+from crewtrack.rules._due_grid import MOST_COLUMNS, MOST_COLUMNS_UPRIGHT
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.register import Cell, Line, Register
 from crewtrack.rules.terms import State
 
-SECTIONS_ACROSS_A_PAGE = 7
+SECTIONS_ACROSS_A_PAGE = MOST_COLUMNS
 
 _GROUNDS = {
     State.NOT_LEARNT: "#e7eaee",
@@ -24,6 +25,8 @@ _GROUNDS = {
 
 
 class Block(NamedTuple):
+    """One person's row in one printed table."""
+
     sections: Sequence[str]  # those of the table that it stands in
     line: Line
 
@@ -33,7 +36,7 @@ class Block(NamedTuple):
 
 
 def remark(cell: Cell) -> str:
-    """What the colour says, in words; nothing for a section that is in order."""
+    """The words that go with a cell's colour. A section that is in order has none."""
     if cell.is_in_order:
         return ""
     state = _("Expiring") if cell.worst.expiring else cell.worst.state.label
@@ -57,16 +60,29 @@ def write_register(
         progress,
         made_up=made_up,
         register=register,
-        remark=remark,
-        grounds=_GROUNDS,
+        lines_of=_lines_of,
+        is_grid=True,
+        is_wide=len(names) > MOST_COLUMNS_UPRIGHT,
+        letterhead=show_letterhead(register.letterhead, register.lobby, register.lobby_name),
+        runs_until=show_runs_until(register.runs_until),
         rule=register.book.cite(register.book.edition_on(register.on).clauses.register),
     )
 
 
+def _lines_of(cell: Cell) -> list[str]:
+    lines = []
+    if cell.last_trip and cell.valid_until:
+        lines += [show_date(cell.last_trip), _("Due %(day)s", day=show_date(cell.valid_until))]
+    if not cell.is_in_order:
+        lines.append(remark(cell))
+    return lines
+
+
 def _workbook(register: Register, made_up: bool) -> bytes:
+    as_on = _("Lobby %(lobby)s, as on %(day)s", lobby=register.lobby, day=show_date(register.on))
     titles = [
         _("Register of last trips"),
-        _("Lobby %(lobby)s, as on %(day)s", lobby=register.lobby, day=show_date(register.on)),
+        f"{as_on}. {show_runs_until(register.runs_until)}",
         *([_(MADE_UP)] if made_up else []),
     ]
     headings = [_("Crew ID"), _("Name"), _("Grade"), *register.sections, _("Remarks")]

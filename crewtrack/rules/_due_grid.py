@@ -19,6 +19,7 @@ from crewtrack.rules.terms import Term
 from crewtrack.rules.verdicts import Portion
 
 MOST_COLUMNS = 8
+MOST_COLUMNS_UPRIGHT = 5  # with more, a printed page is turned on its side
 
 
 class Group(Term):

@@ -123,7 +123,7 @@ def default_day(month: date, today: date) -> date:
 
 
 def notice_horizon(month: date, book: RuleBook = DEFAULT_BOOK) -> date:
-    """The last day for which lapses are listed. It is past the month's end, so that notice can be given (R10)."""
+    """The last day for which lapses are listed. It leaves time for notice after the month (R10)."""
     return month_end(month) + timedelta(days=book.edition_on(month).notice_days)
 
 

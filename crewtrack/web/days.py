@@ -21,7 +21,7 @@ _AS_ON_PAGES = {
         "staff.person",
         "staff.search",
     ),
-    *("fitness.check", "due_list.show", "register.matrix", "register.notices", "outlook.chart"),
+    *("fitness.check", "due_list.show", "register.matrix", "outlook.chart"),
     *("other_tests.index", "changes.order_book", "breaches.index", "certificates.desk"),
 }
 

@@ -4,7 +4,7 @@ from datetime import date, datetime
 
 from flask import Flask, Response, send_from_directory
 
-from crewtrack import clock, i18n
+from crewtrack import __version__, clock, i18n
 from crewtrack.documents.wording import show_runs_until
 from crewtrack.resources import REPORTS
 from crewtrack.rules import reasons
@@ -42,6 +42,7 @@ def init_app(app: Flask) -> None:
         made_up=lambda: installation().made_up,
         notice_days=notice_days,
         scheme_of=scheme_of,
+        version=__version__,
         menu=navigation.menu,
         this_page=this_page,
         runs_until=_runs_until,

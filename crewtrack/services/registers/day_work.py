@@ -4,12 +4,13 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 
 from crewtrack.i18n import language
+from crewtrack.rules._due_grid import columns_for
 from crewtrack.rules.bookings import BookingState
 from crewtrack.rules.day_work import Heading, PersonDay
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
 from crewtrack.services.desk.bars import lobby_clearances, lobby_papers
-from crewtrack.services.standing import lobby_standings
+from crewtrack.services.standing import lobby_memories, lobby_standings
 from crewtrack.store.bookings import bookings_by_person, in_state
 from crewtrack.store.models.staff import Lobby
 
@@ -29,6 +30,16 @@ def lobby_day(ctx: Context, lobby: Lobby, on: date) -> Sequence[PersonDay]:
         return people
 
     return ctx.remember_for(lobby, ("day", on, language.get()), gather)
+
+
+def lobby_columns(ctx: Context, lobby: Lobby, on: date) -> list[str] | None:
+    """The sections that the lobby's staff are rostered on, or None if they are too many for columns."""
+    people = lobby_memories(ctx, lobby, on)
+
+    def find() -> list[str] | None:
+        return columns_for({section.name for person in people for section in person.sections})
+
+    return ctx.remember_for(lobby, ("columns", on), find)
 
 
 def day_work(ctx: Context, lobby: Lobby, on: date) -> Mapping[Heading, Sequence[PersonDay]]:

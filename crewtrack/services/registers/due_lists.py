@@ -162,7 +162,7 @@ def issued_lists(ctx: Context, lobby: Lobby, month: date | None = None) -> Seque
 
 
 def issue_numbers(lists: Sequence[IssuedDueList]) -> dict[int, int]:
-    """The issue number of each list, by its ID. Give it all the lists of each month, as `issued_lists` does."""
+    """The issue number of each list, by its ID. It needs all the lists of their months."""
     so_far: Counter[date] = Counter()
     numbers = {}
     for issued in sorted(lists, key=lambda issued: issued.id):

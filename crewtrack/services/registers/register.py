@@ -17,6 +17,8 @@ from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
 from crewtrack.services.entering import enter, withdraw
+from crewtrack.services.registers._letterhead import letterhead_of
+from crewtrack.services.registers.freshness import runs_until
 from crewtrack.services.road.person_records import find_own
 from crewtrack.services.standing import lobby_standings, person_standing
 from crewtrack.services.transactions import change
@@ -26,9 +28,13 @@ from crewtrack.store.service import serving_at
 
 
 def lobby_register(ctx: Context, lobby: Lobby, on: date) -> Register:
+    """Each person's last trip on each of their sections, as on a day."""
     standings = lobby_standings(ctx, lobby, on)
-    return ctx.remember_for(
+    register = ctx.remember_for(
         lobby, ("register", on), lambda: draw_register(lobby.code, on, standings, ctx.book)
+    )
+    return register._replace(
+        runs_until=runs_until(ctx, lobby, on), letterhead=letterhead_of(ctx, lobby), lobby_name=lobby.name
     )
 
 
@@ -40,7 +46,7 @@ def lobby_notices(ctx: Context, lobby: Lobby, on: date) -> Sequence[Lapse]:
 
 
 def own_notices(ctx: Context, standing: Standing) -> list[Lapse]:
-    """For the person's page. Whoever got the standing has been checked."""
+    """One person's lapses that need a notice. Permission was checked when the standing was read."""
     return _with_notices(ctx, [standing], standing.on, Person.id == standing.member.id)
 
 
@@ -62,7 +68,7 @@ def lapse_to_notice(ctx: Context, person: Person, section: str, day: date) -> La
 
 @change
 def give_notice(ctx: Context, person: Person, section: str, day: date | None = None) -> NoticeRow | None:
-    """None if it has been given. Only the supervisor can date one earlier, from the paper register."""
+    """Records a notice, or gives None if there is one already. Only the supervisor may date it earlier."""
     today = clock.today()
     day = checks.past_day(day or today, "date")
     lapse = lapse_to_notice(ctx, person, section, day)
@@ -89,7 +95,10 @@ def _with_notices(
         (row.person_id, row.section, row.valid_until): {"noticed_on": row.day, "notice": row.id}
         for row in ctx.db.execute(query)
     }
-    return [one._replace(**given.get((one.member.id, one.section, one.valid_until), {})) for one in lapses]
+    return [
+        lapse._replace(**given.get((lapse.member.id, lapse.section, lapse.valid_until), {}))
+        for lapse in lapses
+    ]
 
 
 @change

@@ -9,7 +9,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from crewtrack.rules.books.road import RuleBook
-from crewtrack.rules.day_work import standing_bars
+from crewtrack.rules.clearance import clearance_from_memory
 from crewtrack.rules.due_list import (
     CERTIFICATE_WARNING_DAYS,
     CertificateDue,
@@ -26,11 +26,9 @@ from crewtrack.rules.verdicts import Portion, Verdict, is_expiring
 from crewtrack.services.access import Permission
 from crewtrack.services.certificates.holding import (
     certificates_due,
-    holdings,
 )
 from crewtrack.services.context import Context
-from crewtrack.services.desk.fitness import papers_of
-from crewtrack.services.other_tests import weighed_tests
+from crewtrack.services.desk.bars import dossiers
 from crewtrack.services.registers.breaches import breach_days, count_breaches, select_breaches
 from crewtrack.services.staff.lobbies import visible_lobbies
 from crewtrack.services.standing import Rostered, lobby_standings, memories_on
@@ -51,7 +49,7 @@ class Need(NamedTuple):
 
     @property
     def valid_until(self) -> date:
-        """The soonest; a road never learnt counts as last."""
+        """The earliest last valid day of the portions. A road that was never learnt sorts last."""
         return min(portion.verdict.valid_until or date.max for portion in self.portions)
 
 
@@ -76,7 +74,7 @@ class Headcount(NamedTuple):
 
 
 class Counts(NamedTuple):
-    """Of people, but for the breaches."""
+    """A lobby's figures on All lobbies. Each counts people, except the breaches."""
 
     lobby: str
     staff: int
@@ -86,6 +84,8 @@ class Counts(NamedTuple):
     recent_breaches: int
     certificates: int
     barred: int = 0  # from any of their duty, by any cause but absence
+    cannot_work: int = 0  # as on Home
+    about_to_lapse: int = 0  # as on Home, which leaves out those who cannot work
 
 
 def recent_since(on: date) -> date:
@@ -96,8 +96,8 @@ def lobby_headcount(ctx: Context, lobby: Lobby, on: date) -> Headcount:
     standings = lobby_standings(ctx, lobby, on)
 
     def count() -> Headcount:
-        running = sum(standing.member.grade.is_running for standing in standings)
-        return Headcount(len(standings), running, _recent_breaches(ctx, lobby, on))
+        running = [standing for standing in standings if standing.member.grade.is_running]
+        return Headcount(len(standings), len(running), _recent_breaches(ctx, lobby, on))
 
     return ctx.remember_for(lobby, ("headcount", on), count)
 
@@ -113,7 +113,9 @@ def lobby_summary(ctx: Context, lobby: Lobby, on: date) -> Summary:
             counted.running_staff,
             # Whoever lapsed last is the quickest to bring back.
             _needs(
-                standings, owes_runs, lambda need: -need.valid_until.toordinal() * (need.valid_until < on)
+                standings,
+                owes_runs,
+                lambda need: -need.valid_until.toordinal() if need.valid_until < on else 0,
             ),
             _needs(standings, attrgetter("expiring"), lambda need: need.valid_until.toordinal()),
             _needs(standings, owes_declaration, lambda need: need.valid_until.toordinal()),
@@ -123,9 +125,9 @@ def lobby_summary(ctx: Context, lobby: Lobby, on: date) -> Summary:
 
 
 def certificates_soon_due(ctx: Context, lobby: Lobby, on: date) -> list[CertificateDue]:
-    """Those with none come first, then the earliest to end."""
+    """The certificates that are due within 90 days. People with none come first, then the earliest to end."""
     due = certificates_due(ctx, lobby, on, on + _CERTIFICATES_AHEAD)
-    return sorted(due, key=lambda one: one.valid_until or date.min)
+    return sorted(due, key=lambda certificate: certificate.valid_until or date.min)
 
 
 def overview(ctx: Context, on: date) -> Sequence[Counts]:
@@ -136,29 +138,32 @@ def overview(ctx: Context, on: date) -> Sequence[Counts]:
 
 @collector_paused()
 def _count(ctx: Context, on: date, lobbies: Sequence[Lobby]) -> dict[str, Counts]:
-    """It needs states alone, so it works out no debts or portions."""
+    """The counts of these lobbies. They need only states, so no debts or portions are worked out."""
     tallies: dict[str, Counter[str]] = defaultdict(Counter)
     staff = serving_at([lobby.id for lobby in lobbies], on)
     heading = cache(partial(_heading, on=on, book=ctx.book))
-    held = holdings(ctx, on, staff)
-    papers = papers_of(ctx, lobbies, held, weighed_tests(ctx, staff), on)
+    dossier_of = dossiers(ctx, staff)
     for person in memories_on(ctx, on, staff):
-        keys = {"staff", *map(heading, _on_the_roster(person))}
-        if keys & {"owed", "declarations"} or standing_bars(papers[person.member.id], on):
-            keys.add("barred")
-        tallies[person.member.lobby].update(keys)
-    due = Counter(one.member.lobby for one in held if one.is_due(on, on + _CERTIFICATES_AHEAD))
-    breaches = Counter(code for code, _day in breach_days(ctx, lobbies, recent_since(on), on))
-    return {
-        lobby.code: Counts(
-            lobby.code,
-            **{
-                key: tallies[lobby.code][key]
-                for key in ("staff", "owed", "expiring", "declarations", "barred")
-            },
-            recent_breaches=breaches[lobby.code],
-            certificates=due[lobby.code],
+        dossier = dossier_of[person.member.id]
+        allowed = clearance_from_memory(
+            person.sections, person.memory, dossier.papers_on(on), on, ctx.railway
         )
+        keys = {"staff", *map(heading, _on_the_roster(person))}
+        if allowed.is_barred:
+            keys.add("barred")
+        if allowed.cannot_work:
+            keys.add("cannot_work")
+        elif "expiring" in keys:
+            keys.add("about_to_lapse")
+        if dossier.holding_on(on).is_due(on, on + _CERTIFICATES_AHEAD):
+            keys.add("certificates")
+        tallies[person.member.lobby].update(keys)
+    breaches = Counter(code for code, _day in breach_days(ctx, lobbies, recent_since(on), on))
+    for lobby in lobbies:
+        tallies[lobby.code]["recent_breaches"] = breaches[lobby.code]
+    figures = Counts._fields[1:]
+    return {
+        lobby.code: Counts(lobby.code, *(tallies[lobby.code][figure] for figure in figures))
         for lobby in lobbies
     }
 

@@ -1,6 +1,8 @@
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 from functools import partial
+from itertools import groupby
+from operator import attrgetter
 from typing import Any
 
 from flask import Blueprint, Response, flash, redirect, render_template, request, url_for
@@ -8,30 +10,25 @@ from flask.typing import ResponseReturnValue
 
 from crewtrack import clock
 from crewtrack.documents.due_list import FORMATS, file_name, write_due_list
-from crewtrack.documents.wording import PART_TITLES, show_month
-from crewtrack.i18n import _
+from crewtrack.documents.wording import due_list_title, show_letterhead, show_month
+from crewtrack.rules._due_grid import Row
 from crewtrack.rules.dates import add_months
-from crewtrack.rules.due_list import DueList, notice_horizon, read_month
-from crewtrack.rules.standing import Standing
+from crewtrack.rules.due_list import DueList, read_month
 from crewtrack.services.access import Permission
-from crewtrack.services.desk.booking_lists import booked_until
-from crewtrack.services.desk.outlook import rise_finder
 from crewtrack.services.registers import due_lists
 from crewtrack.services.staff.lobbies import find_lobby
-from crewtrack.services.standing import lobby_memories
 from crewtrack.store.models.staff import Lobby
 from crewtrack.web.current import ctx, day_in_query, installation
 from crewtrack.web.downloads import download
 from crewtrack.web.guard import needs
 from crewtrack.web.jobs.starting import ROWS_MADE_AT_ONCE, send_document, start_job
-from crewtrack.web.listing import Page, page_of
-from crewtrack.web.people_lists import BY_PERSON, person_text
+from crewtrack.web.listing import page_of
+from crewtrack.web.people_lists import person_text
 
 blueprint = Blueprint("due_list", __name__, url_prefix="/lobbies/<lobby>")
 blueprint.add_app_template_filter(show_month, "month")
 
 _FORMAT = f"<any({', '.join(FORMATS)}):form>"
-_PEOPLE_A_PAGE = 20
 
 
 @blueprint.get("/due-list")
@@ -39,24 +36,23 @@ _PEOPLE_A_PAGE = 20
 def show(lobby: str) -> str:
     found = find_lobby(ctx(), lobby)
     due = _asked_list(found)
-    part = asked if (asked := request.args.get("part", "")) in PART_TITLES else "owed"
-    if part == "certificates":
-        sorts = {**BY_PERSON, "until": lambda one: one.valid_until or date.min}
-        page: Page[Any] = page_of(due.certificates, sorts, person_text)
-    else:
-        sorts = {**BY_PERSON, "until": _first_lapse}
-        page = page_of(getattr(due, part), sorts, _standing_text, _PEOPLE_A_PAGE)
+    grid = due_lists.due_grid(ctx(), found, due)
+    page = page_of(grid.rows, {"number": attrgetter("number")}, _row_text)
+    issued = due_lists.issued_lists(ctx(), found, due.month)
     return render_template(
         "due_list/show.html",
         due=due,
-        part=part,
+        title=due_list_title(due),
+        letterhead=show_letterhead(due.letterhead, due.lobby, due.lobby_name),
+        grid=grid,
+        counts=grid.counts,
         page=page,
-        titles=PART_TITLES,
+        groups=[(group, list(rows)) for group, rows in groupby(page.rows, attrgetter("group"))],
         months=_months_to_offer(due.month),
-        horizon=notice_horizon(due.month, due.book),
-        issued=due_lists.issued_lists(ctx(), found, due.month),
-        rise=rise_finder(ctx(), lobby_memories(ctx(), found, due.on), due.on),
-        booked=booked_until(ctx(), found),
+        last_month=add_months(due.month, -1),
+        last_months_end=min(due.on, due.month - timedelta(days=1)),
+        issued=issued,
+        numbers=due_lists.issue_numbers(issued),
         this_list=_query(due),
     )
 
@@ -64,10 +60,15 @@ def show(lobby: str) -> str:
 @blueprint.get(f"/due-list.{_FORMAT}")
 @needs(Permission.READ)
 def file(lobby: str, form: str) -> ResponseReturnValue:
-    due = _asked_list(find_lobby(ctx(), lobby))
-    write = partial(write_due_list, due, form, made_up=installation().made_up)
+    found = find_lobby(ctx(), lobby)
+    due = _asked_list(found)
+    with_annex = bool(request.args.get("annex"))
+    write = partial(write_due_list, due, form, made_up=installation().made_up, with_annex=with_annex)
+    rows = (
+        len(due_lists.due_grid(ctx(), found, due).rows) if form == "pdf" and not with_annex else due.row_count
+    )
     name = file_name(due.lobby, due.month, form)
-    return send_document(_title(due), name, write, due.row_count, url_for(".show", **_query(due)))
+    return send_document(due_list_title(due), name, write, rows, url_for(".show", **_query(due)))
 
 
 @blueprint.post("/due-list/freeze")
@@ -78,7 +79,7 @@ def freeze(lobby: str) -> ResponseReturnValue:
     back = url_for(".show", **_query(due))
     if due.row_count > ROWS_MADE_AT_ONCE:
         work = partial(due_lists.freeze_as_job, installation(), ctx().actor, due.lobby, due.month, due.on)
-        return start_job(_title(due), work, back)
+        return start_job(due_list_title(due), work, back)
     flash(due_lists.freezing_outcome(due_lists.freeze_due_list(ctx(), found, due.month, due.on)))
     return redirect(back)
 
@@ -87,12 +88,13 @@ def freeze(lobby: str) -> ResponseReturnValue:
 @needs(Permission.READ)
 def issued(lobby: str) -> str:
     found = find_lobby(ctx(), lobby)
+    lists = due_lists.issued_lists(ctx(), found)
     page = page_of(
-        due_lists.issued_lists(ctx(), found),
-        {"latest": lambda one: -one.id},
-        lambda one: f"{show_month(one.month)} {one.entry.actor}",
+        lists, {"latest": lambda kept: -kept.id}, lambda kept: f"{show_month(kept.month)} {kept.entry.actor}"
     )
-    return render_template("due_list/issued.html", lobby=found, page=page)
+    return render_template(
+        "due_list/issued.html", lobby=found, page=page, numbers=due_lists.issue_numbers(lists)
+    )
 
 
 @blueprint.get(f"/issued-due-lists/<int:number>.{_FORMAT}")
@@ -111,20 +113,11 @@ def _query(due: DueList) -> dict[str, Any]:
     return {"lobby": due.lobby, "month": f"{due.month:%Y-%m}", "on": request.args.get("on") or None}
 
 
-def _title(due: DueList) -> str:
-    return _("Road learning due list: %(month)s", month=show_month(due.month))
-
-
 def _months_to_offer(chosen: date) -> Sequence[date]:
     this_month = clock.today().replace(day=1)
     return sorted({chosen, *(add_months(this_month, step) for step in range(-12, 4))}, reverse=True)
 
 
-def _first_lapse(standing: Standing) -> date:
-    return min(portion.verdict.valid_until or date.min for portion in standing.portions)
-
-
-def _standing_text(standing: Standing) -> str:
-    return " ".join(
-        [person_text(standing), *(f"{one.section} {one.start} {one.end}" for one in standing.portions)]
-    )
+def _row_text(row: Row) -> str:
+    """What a search looks in: the person, and the sections on which they have something due."""
+    return " ".join([person_text(row), *(section for section, marks in row.marks.sections.items() if marks)])

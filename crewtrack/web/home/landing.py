@@ -13,18 +13,22 @@ _DESKS = (
     (Permission.APPROVE, "approvals.inbox"),
     (Permission.SIGN_EXTENSIONS, "extensions.inbox"),
     (Permission.ISSUE_CERTIFICATES, "certificates.desk"),
-    (Permission.READ, "home.overview"),
 )
 
 
 def landing_place() -> str | None:
+    """The address of the page that the user starts on, or None if their account shows nothing yet."""
     actor = ctx().actor
-    lobby = lobby_in_view([lobby.code for lobby in visible_lobbies(ctx())])
+    codes = [lobby.code for lobby in visible_lobbies(ctx())]
+    lobby = lobby_in_view(codes)
     if lobby is None and actor.may(Permission.MANAGE_STAFF) and actor.lobbies is None:
         return url_for("imports.guide")
     if lobby and actor.may(Permission.KEEP_REGISTER, lobby):
         return url_for("home.lobby", lobby=lobby)
     if lobby:
-        return next(url_for(endpoint) for permission, endpoint in _DESKS if actor.may(permission))
+        for permission, endpoint in _DESKS:
+            if actor.may(permission):
+                return url_for(endpoint)
+        return url_for("home.overview") if len(codes) > 1 else url_for("home.lobby", lobby=lobby)
     crew_id = own_crew_id(ctx())
     return url_for("staff.person", crew_id=crew_id) if crew_id else None

@@ -1,6 +1,6 @@
 import io
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 from operator import attrgetter
 
 from flask import Blueprint, Response, abort, redirect, render_template, request
@@ -10,6 +10,7 @@ from crewtrack import clock
 from crewtrack.documents.spreadsheets import Sheet, write_xlsx
 from crewtrack.documents.wording import MADE_UP
 from crewtrack.i18n import N_, _
+from crewtrack.rules._marks import Marks, key_to_marks, marks_of
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.day_work import (
     RUNS_ARE_OLD_AFTER_DAYS,
@@ -19,16 +20,14 @@ from crewtrack.rules.day_work import (
     describe_booked,
 )
 from crewtrack.services.access import Permission
-from crewtrack.services.desk.outlook import rise_finder
 from crewtrack.services.doubts.listing import lobby_doubts
 from crewtrack.services.network.surveying import unsurveyed
 from crewtrack.services.registers import summary
-from crewtrack.services.registers.day_work import day_work, lobby_day
+from crewtrack.services.registers.day_work import day_work, lobby_columns, lobby_day
 from crewtrack.services.registers.division import division_report, trend_months
 from crewtrack.services.registers.freshness import runs_until
 from crewtrack.services.registers.register import lobby_notices
 from crewtrack.services.staff.lobbies import find_lobby
-from crewtrack.services.standing import lobby_memories
 from crewtrack.store.models.staff import Lobby
 from crewtrack.web.current import asked_day, ctx, installation, notice_days
 from crewtrack.web.downloads import download
@@ -40,12 +39,13 @@ from crewtrack.web.people_lists import BY_PERSON, person_text
 blueprint = Blueprint("home", __name__)
 blueprint.add_app_template_global(describe_away)
 blueprint.add_app_template_global(describe_booked)
+blueprint.add_app_template_global(key_to_marks)
 
 _FIGURES = {
     "staff": N_("Staff"),
-    "barred": N_("Barred, by any cause"),
+    "cannot_work": N_("Cannot work"),
+    "about_to_lapse": N_("About to lapse"),
     "owed": N_("Owe trips now"),
-    "expiring": N_("Lapsing within %(days)s days"),
     "declarations": N_("Declarations due"),
     "recent_breaches": N_("Breaches in 30 days"),
     "certificates": N_("Certificates due in 90 days"),
@@ -55,6 +55,14 @@ _NEEDS = {
     "expiring": N_("Lapsing within %(days)s days"),
     "declarations": N_("Declarations due"),
 }
+
+
+@blueprint.app_template_global()
+def todays_marks(person: PersonDay) -> Marks:
+    """A person's marks for the day's work, which looks as far ahead as the days of notice."""
+    on = person.standing.on
+    horizon = on + timedelta(days=ctx().book.edition_on(on).notice_days)
+    return marks_of(person, horizon, horizon)
 
 
 @blueprint.get("/")
@@ -87,12 +95,12 @@ def lobby(lobby: str) -> str:
 @blueprint.get("/lobbies/<lobby>/work/<heading>")
 @needs(Permission.READ)
 def work(lobby: str, heading: str) -> str:
-    """One heading of the home page in full, or `any-bar` for the division's figure."""
+    """One list of Home in full. `any-bar` lists everyone who is kept from any part of their duty."""
     found = find_lobby(ctx(), lobby)
     on = asked_day()
     if heading == "any-bar":
         title = _("Barred, by any cause")
-        people = [one for one in lobby_day(ctx(), found, on) if one.is_barred]
+        people = [person for person in lobby_day(ctx(), found, on) if person.is_barred]
     elif heading in list(Heading):
         title = Heading(heading).label
         people = list(day_work(ctx(), found, on)[Heading(heading)])
@@ -108,7 +116,7 @@ def needing(lobby: str, kind: str) -> str:
     on = asked_day()
     section = request.args.get("section")
     rows = getattr(summary.lobby_summary(ctx(), found, on), kind).rows
-    everyone = {one.member.id: one for one in lobby_day(ctx(), found, on)}
+    everyone = {person.member.id: person for person in lobby_day(ctx(), found, on)}
     wanted = dict.fromkeys(need.member.id for need in rows if section in (None, "", need.section))
     sections = sorted({need.section for need in rows})
     return _people_page(
@@ -160,9 +168,14 @@ def overview_file() -> Response:
 
 
 def _people_page(title: str, people: Sequence[PersonDay], **values: object) -> str:
-    page = page_of(people, {"urgency": lambda _one: 0, **BY_PERSON}, person_text, size=30)
+    page = page_of(people, {"urgency": lambda _person: 0, **BY_PERSON}, person_text, size=30)
     return render_template("home/people.html", title=title, page=page, **values)
 
 
 def _for_rows(lobby: Lobby, on: date) -> dict[str, object]:
-    return {"lobby": lobby, "on": on, "rise": rise_finder(ctx(), lobby_memories(ctx(), lobby, on), on)}
+    return {
+        "lobby": lobby,
+        "on": on,
+        "columns": lobby_columns(ctx(), lobby, on),
+        "has_roads": summary.lobby_headcount(ctx(), lobby, on).running_staff > 0,
+    }

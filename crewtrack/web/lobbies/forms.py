@@ -3,6 +3,7 @@ from wtforms import BooleanField, SelectChoice, SelectField, StringField
 from wtforms.validators import InputRequired, Optional
 
 from crewtrack.i18n import _
+from crewtrack.rules.due_list import Letterhead
 from crewtrack.services.staff.lobby_settings import LobbyDetails, scheme_named
 from crewtrack.store.rule_books import load_schemes
 from crewtrack.web.current import ctx
@@ -23,7 +24,9 @@ class LobbyForm(Form):
     )
     requires_certificates = BooleanField(
         _l("Running staff must hold a certificate"),
-        description=_l("Otherwise they are held to it only once they have one on record."),
+        description=_l(
+            "If you leave this unticked, only those who already have a certificate need a valid one."
+        ),
     )
     required_tests = ListField(
         _l("Tests required"), description=_l("Such as PME; REFT. Anyone with no record of one is unfit.")
@@ -42,3 +45,13 @@ class EditLobbyForm(LobbyForm, EditForm):
 
 class ReopenForm(Form):
     reason = reason_field()
+
+
+class LetterheadForm(Form):
+    railway = StringField(_l("Railway"), [Optional()])
+    division = StringField(_l("Division"), [Optional()], description=_l("Type it as it should be printed."))
+    railway_in_hindi = StringField(_l("Railway, in Hindi"), [Optional()])
+    division_in_hindi = StringField(_l("Division, in Hindi"), [Optional()])
+
+    def letterhead(self) -> Letterhead:
+        return Letterhead(*(self[name].data or "" for name in Letterhead._fields))

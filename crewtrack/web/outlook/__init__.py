@@ -1,1 +1,1 @@
-"""The lapses to come."""
+"""Keep roads alive: the roads that will lapse, their notices, and the duties that would keep them."""

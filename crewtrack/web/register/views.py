@@ -1,6 +1,6 @@
-from collections import Counter
 from datetime import date
 from functools import partial
+from typing import Any
 
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -9,14 +9,12 @@ from crewtrack import clock
 from crewtrack.documents.register import remark, write_register
 from crewtrack.i18n import _
 from crewtrack.rules.dates import show_date
-from crewtrack.rules.notices import NoticeState, days_asked_ahead
 from crewtrack.rules.register import Line
 from crewtrack.services.access import Permission
 from crewtrack.services.registers.register import (
     find_notice,
     give_notice,
     lapse_to_notice,
-    lobby_notices,
     lobby_register,
     withdraw_notice,
 )
@@ -61,28 +59,11 @@ def file(lobby: str, form: str) -> ResponseReturnValue:
 
 @blueprint.get("/lobbies/<lobby>/notices")
 @needs(Permission.READ)
-def notices(lobby: str) -> str:
-    found = find_lobby(ctx(), lobby)
-    on = asked_day()
-    lapses = lobby_notices(ctx(), found, on)
-    counts = Counter(lapse.state(on) for lapse in lapses)
-    if wanted := request.args.get("state"):
-        lapses = [lapse for lapse in lapses if lapse.state(on) == wanted]
-    sorts = {
-        "state": lambda lapse: (lapse.noticed_on is not None, lapse.valid_until),
-        "until": lambda lapse: lapse.valid_until,
-        "section": lambda lapse: lapse.section,
-        **BY_PERSON,
-    }
-    return render_template(
-        "register/notices.html",
-        lobby=found,
-        on=on,
-        page=page_of(lapses, sorts, lambda lapse: f"{person_text(lapse)} {lapse.section}"),
-        counts={state: counts[state] for state in NoticeState},
-        choices=[(state.value, state.label) for state in NoticeState],
-        days=days_asked_ahead(ctx().book, on),
-    )
+def notices(lobby: str) -> ResponseReturnValue:
+    """The notices are part of Keep roads alive."""
+    code = find_lobby(ctx(), lobby).code
+    query: dict[str, Any] = {key: request.args[key] for key in ("on", "state", "q") if key in request.args}
+    return redirect(url_for("outlook.chart", lobby=code, **query))
 
 
 @blueprint.route("/crew/<crew_id>/notice", methods=["GET", "POST"])
@@ -92,7 +73,7 @@ def notice(crew_id: str) -> ResponseReturnValue:
     lapse = lapse_to_notice(ctx(), person, request.args.get("section", ""), clock.today())
     if ctx().actor.may(Permission.KEEP_REGISTER, person.lobby.code):
         form: Form = DatedNoticeForm()
-        back = url_for(".notices", lobby=person.lobby.code)
+        back = url_for("outlook.chart", lobby=person.lobby.code)
     else:
         form = Form()
         back = url_for("staff.person", crew_id=person.crew_id)
@@ -102,7 +83,7 @@ def notice(crew_id: str) -> ResponseReturnValue:
             flash(_("The notice is in the register.") if given else _("That notice had already been given."))
             return redirect(back)
     intro = _(
-        "Knowledge of %(section)s lapses after %(day)s, unless a trip is made over it by then.",
+        "%(section)s lapses after %(day)s. A run over it by that day keeps it.",
         section=lapse.section,
         day=show_date(lapse.valid_until),
     )
@@ -125,5 +106,5 @@ def withdraw(crew_id: str, number: int) -> ResponseReturnValue:
         person,
         f"{_('Notice of a lapse')}: {given.section}, {show_date(given.day)}",
         partial(withdraw_notice, ctx(), person, number),
-        url_for(".notices", lobby=person.lobby.code),
+        url_for("outlook.chart", lobby=person.lobby.code),
     )

@@ -58,6 +58,19 @@ class RuleSettingsForm(EditForm):
         times = {key: time(*divmod(getattr(settings, key), 60)) for key in _TIMES}
         return cls(data=settings.readings | times, version=version)
 
+    def in_words(self) -> list[tuple[str, str]]:
+        """Each setting's label, with its value as a reader would have it."""
+        said = []
+        for field in self:
+            if isinstance(field, RadioField):
+                chosen = next(option for option in field if option.checked)
+                said.append((field.label.text, chosen.label.text))
+            elif field.name in _TIMES:
+                said.append((field.label.text, f"{field.data:%H:%M}"))
+            elif field.name in Settings().readings:
+                said.append((field.label.text, str(field.data)))
+        return said
+
     def settings(self) -> Settings:
         typed = {key: self.data[key] for key in Settings().readings}
         return Settings(**typed | {key: typed[key].hour * 60 + typed[key].minute for key in _TIMES})

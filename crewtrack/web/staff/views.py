@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from functools import partial
 from operator import attrgetter
 
@@ -5,9 +6,11 @@ from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from crewtrack.rules.grades import Grade
+from crewtrack.rules.register import Cell, cell_of
+from crewtrack.rules.strips import Strip
 from crewtrack.services.access import Permission
 from crewtrack.services.registers.day_work import lobby_day
-from crewtrack.services.registers.person_page import about_person
+from crewtrack.services.registers.person_page import person_page
 from crewtrack.services.road import person_records
 from crewtrack.services.staff.lobbies import find_lobby
 from crewtrack.services.staff.people import find_person, lobby_in_sight, may_see
@@ -34,7 +37,7 @@ def index(lobby: str) -> str:
         rows = [row for row in rows if row.member.grade == grade]
     sorts = _BY_PERSON | {"standing": attrgetter("urgency")}
     page = page_of(rows, sorts, person_text)
-    days = {one.member.id: one for one in lobby_day(ctx(), found, on)}
+    days = {day.member.id: day for day in lobby_day(ctx(), found, on)}
     return render_template("staff/index.html", lobby=found, on=on, page=page, grades=grades, days=days)
 
 
@@ -57,6 +60,13 @@ def person(crew_id: str) -> str:
     if not may_see(ctx(), found):
         lobby = lobby_in_sight(ctx(), found)
         return render_template("staff/former.html", person=found, lobby=lobby, runs=runs)
+    about = person_page(ctx(), found, on)
     return render_template(
-        "staff/person.html", person=found, on=on, runs=runs, **about_person(ctx(), found, on)
+        "staff/person.html", person=found, on=on, runs=runs, about=about, worst_first=_worst_first
     )
+
+
+def _worst_first(strips: Sequence[Strip]) -> list[tuple[Strip, Cell]]:
+    """Each section with its cell of the register: those that bar work, then those about to lapse."""
+    judged = [(strip, cell_of([portion.verdict for portion, _steps in strip.parts])) for strip in strips]
+    return sorted(judged, key=lambda pair: (pair[1].is_in_order, pair[1].worst.expiring))
