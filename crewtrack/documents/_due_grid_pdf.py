@@ -5,8 +5,14 @@ from typing import NamedTuple
 
 from crewtrack import clock
 from crewtrack.documents.long_pdf import Progress, render_long_pdf
-from crewtrack.documents.wording import due_list_title, show_issue, show_letterhead, show_runs_until
-from crewtrack.rules._due_grid import MOST_COLUMNS_UPRIGHT, Grid, Row, describe_breaches, draw_grid
+from crewtrack.documents.wording import (
+    due_list_title,
+    show_issue,
+    show_letterhead,
+    show_month,
+    show_runs_until,
+)
+from crewtrack.rules._due_grid import MOST_COLUMNS_UPRIGHT, Grid, Row, draw_grid, last_months_breaches
 from crewtrack.rules._marks import Mark, key_to_marks
 from crewtrack.rules.books.wording import describe_clauses, table_rows
 from crewtrack.rules.dates import add_months
@@ -55,8 +61,7 @@ def grid_pdf(due: DueList, made_up: bool, progress: Progress | None) -> bytes:
         now=clock.now(),
         runs_until=show_runs_until(due.runs_until),
         horizon=notice_horizon(due.month, due.book),
-        last_month=add_months(due.month, -1),
-        breaches=describe_breaches(due, grid),
+        breaches=last_months_breaches(due, grid, show_month(add_months(due.month, -1))),
         key=key_to_marks(),
         rule=due.book.rule,
         edition=edition,

@@ -101,8 +101,14 @@ def as_data(due: DueList) -> dict[str, object]:
             row | {"date": standing.on.isoformat()} for standing in due.coming for row in standing.rows()
         ],
         "breaches": [
-            {"crew_id": member.crew_id, "date": day.isoformat(), "from": start, "to": end}
-            for member, day, start, end in due.breaches
+            {
+                "crew_id": member.crew_id,
+                "date": day.isoformat(),
+                "from": start,
+                "to": end,
+                "road_not_current": is_of_the_road,
+            }
+            for member, day, start, end, is_of_the_road in due.breaches
         ],
         "moves": [
             {

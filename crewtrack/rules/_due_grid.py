@@ -12,7 +12,7 @@ from crewtrack.rules._coming import Move
 from crewtrack.rules._marks import Mark, Marks, marks_of, section_marks, short_date
 from crewtrack.rules.dates import month_end
 from crewtrack.rules.day_work import PersonDay
-from crewtrack.rules.due_list import DueList, notice_horizon
+from crewtrack.rules.due_list import BreachMade, DueList, notice_horizon
 from crewtrack.rules.fitness import Papers
 from crewtrack.rules.standing import Member, Standing
 from crewtrack.rules.terms import Term
@@ -76,12 +76,31 @@ def columns_for(sections: set[str]) -> list[str] | None:
     return sorted(sections) if len(sections) <= MOST_COLUMNS else None
 
 
-def describe_breaches(due: DueList, grid: Grid) -> list[str]:
-    """Last month's breaches, a phrase for each person. Someone who has a row goes by its number."""
+class Breaches(NamedTuple):
+    """Last month's runs of one kind, for the foot of the list."""
+
+    reason: str  # as the Breaches page names it in its address
+    title: str  # with their number
+    phrases: Sequence[str]  # one for each person
+
+
+def last_months_breaches(due: DueList, grid: Grid, month_name: str) -> list[Breaches]:
+    """The runs over a road that was not current and, if there were any, those worked while barred (R6)."""
+    of_the_road = [breach for breach in due.breaches if breach.is_of_the_road]
+    title = _("Breaches in %(month)s: %(count)s.", month=month_name, count=len(of_the_road))
+    found = [Breaches("road", title, _describe_runs(of_the_road, due, grid))]
+    if barred := [breach for breach in due.breaches if not breach.is_of_the_road]:
+        title = _("Runs worked while barred in %(month)s: %(count)s.", month=month_name, count=len(barred))
+        found.append(Breaches("barred", title, _describe_runs(barred, due, grid)))
+    return found
+
+
+def _describe_runs(runs: Sequence[BreachMade], due: DueList, grid: Grid) -> list[str]:
+    """A phrase for each person. Someone who has a row goes by its number, so that nobody is named twice."""
     numbers = {row.member.id: row.number for row in grid.rows}
     runs_of = defaultdict(list)
-    for member, day, start, end in due.breaches:
-        runs_of[member].append(f"{short_date(day, due.month)} {start}–{end}")
+    for run in runs:
+        runs_of[run.member].append(f"{short_date(run.day, due.month)} {run.start}–{run.end}")
     phrases = []
     for member in sorted(
         runs_of, key=lambda member: (numbers.get(member.id, len(numbers) + 1), member.crew_id)

@@ -51,12 +51,13 @@ class Letterhead(NamedTuple):
 
 
 class BreachMade(NamedTuple):
-    """A run that was worked over a road that was not current."""
+    """A run that a person worked when they should not have."""
 
     member: Member
     day: date
     start: str
     end: str
+    is_of_the_road: bool = True  # otherwise a test, a certificate or a suspension barred them
 
 
 class Issue(NamedTuple):

@@ -25,10 +25,11 @@ from crewtrack.services.installation import Installation
 from crewtrack.services.job_runner import Result
 from crewtrack.services.registers._coming import foresee
 from crewtrack.services.registers._letterhead import letterhead_of
-from crewtrack.services.registers.breaches import fetch_breaches, select_breaches
+from crewtrack.services.registers.breaches import fetch_breaches, select_reported
 from crewtrack.services.registers.day_work import lobby_day
 from crewtrack.services.registers.freshness import runs_until
 from crewtrack.services.staff.lobbies import find_lobby
+from crewtrack.services.staff.rosters import on_no_section
 from crewtrack.services.standing import lobby_standings
 from crewtrack.services.transactions import change
 from crewtrack.store.models.register import IssuedDueList, IssuedFile
@@ -51,8 +52,11 @@ def due_grid(ctx: Context, lobby: Lobby, due: DueList) -> Grid:
 def _draw(ctx: Context, lobby: Lobby, month: date, day: date) -> DueList:
     network = ctx.railway.network
     foreseen = foresee(ctx, lobby, month, day)
+    roads = draw_up(lobby.code, month, day, lobby_standings(ctx, lobby, day), network.names, book=ctx.book)
+    meant_to_have_none = on_no_section(ctx, lobby, day)
     due = replace(
-        draw_up(lobby.code, month, day, lobby_standings(ctx, lobby, day), network.names, book=ctx.book),
+        roads,
+        unrostered=[member for member in roads.unrostered if member.id not in meant_to_have_none],
         certificates=certificates_due(ctx, lobby, day, certificate_horizon(month)),
         lobby_name=lobby.name,
         runs_until=runs_until(ctx, lobby, day),
@@ -78,9 +82,9 @@ def _last_months_breaches(ctx: Context, lobby: Lobby, month: date, on: date) -> 
     last_day = min(on, month - timedelta(days=1))
     if last_day < ctx.book.first_day:
         return []
-    query = select_breaches(ctx, lobby, last_day, since=add_months(month, -1))
+    query = select_reported(ctx, lobby, last_day, since=add_months(month, -1))
     made = [
-        BreachMade(member, breach.run.day, breach.run.path.start, breach.run.path.end)
+        BreachMade(member, breach.run.day, breach.run.path.start, breach.run.path.end, bool(breach.faults))
         for member, breach in fetch_breaches(ctx, lobby, query)
     ]
     return sorted(made, key=lambda breach: (breach.day, breach.member.crew_id, breach.start, breach.end))

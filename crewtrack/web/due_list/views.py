@@ -11,7 +11,7 @@ from flask.typing import ResponseReturnValue
 from crewtrack import clock
 from crewtrack.documents.due_list import FORMATS, file_name, write_due_list
 from crewtrack.documents.wording import due_list_title, show_letterhead, show_month
-from crewtrack.rules._due_grid import Row
+from crewtrack.rules._due_grid import Row, last_months_breaches
 from crewtrack.rules.dates import add_months
 from crewtrack.rules.due_list import DueList, read_month
 from crewtrack.services.access import Permission
@@ -39,6 +39,7 @@ def show(lobby: str) -> str:
     grid = due_lists.due_grid(ctx(), found, due)
     page = page_of(grid.rows, {"number": attrgetter("number")}, _row_text)
     issued = due_lists.issued_lists(ctx(), found, due.month)
+    last_month = add_months(due.month, -1)
     return render_template(
         "due_list/show.html",
         due=due,
@@ -49,7 +50,8 @@ def show(lobby: str) -> str:
         page=page,
         groups=[(group, list(rows)) for group, rows in groupby(page.rows, attrgetter("group"))],
         months=_months_to_offer(due.month),
-        last_month=add_months(due.month, -1),
+        last_month=last_month,
+        breaches=last_months_breaches(due, grid, show_month(last_month)),
         last_months_end=min(due.on, due.month - timedelta(days=1)),
         issued=issued,
         numbers=due_lists.issue_numbers(issued),

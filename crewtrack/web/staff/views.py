@@ -7,6 +7,7 @@ from flask.typing import ResponseReturnValue
 
 from crewtrack.rules.grades import Grade
 from crewtrack.rules.register import Cell, cell_of
+from crewtrack.rules.service import NO_SECTIONS
 from crewtrack.rules.strips import Strip
 from crewtrack.services.access import Permission
 from crewtrack.services.registers.day_work import lobby_day
@@ -62,7 +63,13 @@ def person(crew_id: str) -> str:
         return render_template("staff/former.html", person=found, lobby=lobby, runs=runs)
     about = person_page(ctx(), found, on)
     return render_template(
-        "staff/person.html", person=found, on=on, runs=runs, about=about, worst_first=_worst_first
+        "staff/person.html",
+        person=found,
+        on=on,
+        runs=runs,
+        about=about,
+        worst_first=_worst_first,
+        works_no_section_on_purpose=NO_SECTIONS in found.roster,
     )
 
 

@@ -4,7 +4,9 @@ import pytest
 from sqlalchemy import update
 
 from crewtrack.errors import Conflict, Forbidden, Invalid, NotFound
+from crewtrack.rules._due_grid import draw_grid, last_months_breaches
 from crewtrack.rules.due_list import read_month
+from crewtrack.rules.service import NO_SECTIONS
 from crewtrack.services.registers.due_lists import draw_due_list, freeze_due_list, issued_file, issued_lists
 from crewtrack.services.transactions import bookkeeping
 from crewtrack.store.models.register import IssuedFile
@@ -39,7 +41,7 @@ def test_expiring_reaches_15_days_past_the_months_end(world):
         world.hire(crew_id, sections=["PLAIN"])
         world.opening(crew_id, "PLAIN", last_trip)
     due = draw_due_list(world.ctx, world.lobby(), JUNE)
-    assert [one.member.crew_id for one in due.expiring] == ["LAB1001"]
+    assert [standing.member.crew_id for standing in due.expiring] == ["LAB1001"]
 
 
 def test_station_staff_without_a_certificate_are_listed(world):
@@ -56,10 +58,30 @@ def test_a_frozen_list_stays_as_issued_and_only_a_changed_one_is_issued_again(wo
     world.opening("LAB1001", "PLAIN", "2026-06-10")
     second = freeze_due_list(world.ctx, world.lobby(), JUNE).id
 
-    assert [one.id for one in issued_lists(world.ctx, world.lobby(), JUNE)] == [second, first]
+    assert [issued.id for issued in issued_lists(world.ctx, world.lobby(), JUNE)] == [second, first]
     assert issued_file(world.ctx, world.lobby(), first, "pdf") == pdf
     owed = [json.loads(issued_file(world.ctx, world.lobby(), n, "json")[0])["owed"] for n in (first, second)]
     assert [len(rows) for rows in owed] == [1, 0]
+    assert json.loads(issued_file(world.ctx, world.lobby(), second, "json")[0])["issue"]["number"] == 2
+
+
+def test_last_months_breaches_name_by_number_those_who_have_a_row(lobby):
+    lobby.world.opening("LAB1001", "PLAIN", "2026-05-01")
+    lobby.given("tests", "LAB1001,PME,2026-05-10,2024-05-10", "LAB1001,PME,2028-05-25,2026-05-25")
+    days = ("2026-04-30", "2026-05-31", "2026-06-01")
+    lobby.given(
+        "trips", "LAB1001,PLA,PLC,2026-05-20,,working", *(f"LAB1002,PLA,PLC,{on},,working" for on in days)
+    )
+    due = draw_due_list(lobby.ctx, lobby.world.lobby(), JUNE)
+    assert [(kind.title, kind.phrases) for kind in last_months_breaches(due, draw_grid(due), "May")] == [
+        ("Breaches in May: 1.", ["No. 1 (31.05 PLA–PLC)"]),
+        ("Runs worked while barred in May: 1.", ["Pilot, LAB1001 (20.05 PLA–PLC)"]),
+    ]
+
+
+def test_someone_who_is_on_no_section_on_purpose_is_not_listed(world):
+    world.hire("LAB1001", "LPS", sections=[NO_SECTIONS])
+    assert draw_grid(draw_due_list(world.ctx, world.lobby(), JUNE)).rows == []
 
 
 def test_an_issued_file_is_refused_to_another_lobby_and_when_damaged(world, lapsed):

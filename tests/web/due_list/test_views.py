@@ -36,20 +36,43 @@ def finished(client, address):
     pytest.fail("the job never ended")
 
 
-def test_the_page_shows_each_part_with_its_reasons(supervisor):
-    owed = supervisor.get(LIST).text
-    assert "Asha &lt;b&gt;Lapsed" in owed
-    assert "3 round trips" in owed
-    assert "Last ran 31.01.2026" in owed
-    assert "Bhola" not in owed
-    assert "Bhola" in supervisor.get(f"{LIST}?part=expiring&sort=-until").text
-    assert "Charu" in supervisor.get(f"{LIST}?part=certificates&sort=until").text
+def test_the_page_has_a_row_of_marks_for_each_person_with_those_who_cannot_work_first(supervisor):
+    page = supervisor.get(LIST).text
+    in_order = [
+        *(
+            "Cannot work: 2",
+            "Charu",
+            "No valid certificate",
+            "Asha &lt;b&gt;Lapsed",
+            "1 trip (3\N{NO-BREAK SPACE}G)",
+        ),
+        *("something due soon: 1", "Bhola", "Lapses 20.06"),
+    ]
+    assert sorted(in_order, key=page.index) == in_order
+    assert "Bhola" not in supervisor.get(f"{LIST}?q=hill").text
     assert "Nothing matches" in supervisor.get(f"{LIST}?q=nobody").text
+
+
+def test_the_list_of_a_unit_with_no_running_staff_has_no_word_about_roads(world, client_for):
+    world.hire("STN2001", "SM", "STN")
+    client = client_for("lobby_supervisor", lobbies=["STN"])
+    [printed] = PdfReader(io.BytesIO(client.get("/lobbies/STN/due-list.pdf").data)).pages
+    page = re.sub("<[^>]*>", " ", client.get("/lobbies/STN/due-list").text)
+    for text in (page, printed.extract_text()):
+        assert "STN2001" in text
+        assert re.findall(r"(?i)\b(?:road|section|trip|run|lapse|breach)", text) == []
+
+
+def test_the_printed_list_bears_the_names_that_the_supervisor_gave(supervisor):
+    names = {"railway": "Made-up Railway", "division": "Palash <Division>"}
+    supervisor.submit("/lobbies/LAB/letterhead", names)
+    text = PdfReader(io.BytesIO(supervisor.get(f"{LIST}.pdf").data)).pages[0].extract_text()
+    assert "Made-up Railway · Palash <Division> · Lobby LAB" in text
 
 
 def test_a_month_to_come_says_that_it_looks_ahead(supervisor):
     page = supervisor.get(f"{LIST}?month=2026-08&on=").text
-    assert "as on 01.08.2026" in page
+    assert "As on 01.08.2026" in page
     assert "looks ahead" in page
     assert "Bhola" in page
 
@@ -78,6 +101,10 @@ def test_a_frozen_list_is_fetched_again_after_the_records_change(world, supervis
     assert "is frozen as issued" in page
     address = re.search(r'href="([^"]+issued-due-lists/\d+\.csv)"', page)[1]
     world.opening("LAB1001", "HILL", "2026-06-10")
+    first_offer = re.search(r'href="([^"]+\.pdf)[^>]*>([^<]+)', supervisor.get(LIST).text)
+    assert first_offer[2] == "Print issue 1 (PDF)"
+    frozen = PdfReader(io.BytesIO(supervisor.get(first_offer[1]).data)).pages[0].extract_text()
+    assert ("Issue 1, frozen 15.06.2026" in frozen, "LAB1001" in frozen) == (True, True)
     assert "LAB1001" in supervisor.get(address).text
     assert "LAB1001" not in supervisor.get(f"{LIST}.csv").text
     assert address in supervisor.get("/lobbies/LAB/issued-due-lists").text

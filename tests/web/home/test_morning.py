@@ -27,7 +27,7 @@ def staff(lobby):
     world = lobby.world
     for number, name in enumerate(("Lapsing", "Partial", "Away", "Fine"), 1003):
         world.hire(f"LAB{number}", "TM" if name == "Fine" else "LPG", sections=["PLAIN", "HILL"], name=name)
-    trips = {1001: (9,), 1002: (120,), 1003: (85, 9), 1004: (9, 120), 1005: (120, 120), 1006: (9, 20)}
+    trips = {1001: (9,), 1002: (120,), 1003: (85, 9), 1004: (9, 120), 1005: (9, 120), 1006: (9, 20)}
     for number, days in trips.items():
         for section, back in zip(("PLAIN", "HILL"), days, strict=False):
             world.opening(f"LAB{number}", section, str(ago(back)))
@@ -44,7 +44,9 @@ def text_of(answer):
 
 def test_each_person_is_under_one_heading(staff):
     work = day_work(staff.ctx, staff.world.lobby(), TODAY)
-    assert {heading: [one.member.name for one in people] for heading, people in work.items() if people} == {
+    assert {
+        heading: [person.member.name for person in people] for heading, people in work.items() if people
+    } == {
         Heading.BARRED: ["Pilot", "Assistant"],
         Heading.LAPSING: ["Lapsing"],
         Heading.TO_BOOK: ["Partial"],
@@ -55,22 +57,45 @@ def test_each_person_is_under_one_heading(staff):
 def test_home_says_why_and_offers_no_booking_to_the_booked_or_the_absent(staff, client_for):
     page = text_of(client_for("lobby_supervisor").get(HOME))
     for words in (
-        "(PME) is overdue",
-        "Booked for 15.06.2026",
-        "Leave until 24.06.2026",
+        "PME overdue",
+        "Booked 15.06",
+        "Leave to 24.06",
+        "Lapses 22.06",
         "No recent runs are in",
     ):
         assert words in page
     assert re.findall(r"Book (Pilot|Assistant|Lapsing|Partial|Away)", page) == ["Lapsing", "Partial"]
-    assert "rises to 2 round trips on 15.08.2026" in page
-    assert "2028" not in page
+
+
+def test_everyone_who_cannot_work_is_shown_and_only_they(staff, client_for):
+    world = staff.world
+    for number in range(1010, 1016):
+        world.hire(f"LAB{number}", sections=["PLAIN"], name="Unlearnt")
+    staff.given("absences", f"LAB1010,{ago(1)},{ago(-1)},leave")
+    # Partial has learnt HILL again and owes only its declaration, so may still work PLAIN.
+    for days in range(10, 7, -1):
+        world.run("LAB1004", "HLA", "HLD", f"{ago(days)}T06:00", "learning")
+        world.run("LAB1004", "HLD", "HLA", f"{ago(days)}T14:00", "learning")
+    assert set(world.states("LAB1004", "HILL")) == {"declaration_due"}
+    client = client_for("lobby_supervisor")
+    cannot_work = client.get(HOME).text.split('aria-label="Cannot work"')[1].split("</table>")[0]
+    shown = re.findall(r"<small>(LAB\d+)", cannot_work)
+    assert sorted(shown) == ["LAB1001", "LAB1002", *(f"LAB{number}" for number in range(1010, 1016))]
+    assert "Cannot work: 8" in client.get("/lobbies/LAB/due-list").text
+    assert '/work/barred">8<' in client.get("/overview").text
+
+
+def test_someone_on_leave_whose_road_is_about_to_lapse_is_under_about_to_lapse(staff):
+    staff.given("absences", f"LAB1003,{ago(1)},{ago(-2)},leave")
+    work = day_work(staff.ctx, staff.world.lobby(), TODAY)
+    assert [person.member.name for person in work[Heading.LAPSING]] == ["Lapsing"]
 
 
 def test_every_figure_agrees_with_the_list_behind_it(staff, client_for):
     client = client_for("lobby_supervisor")
     pages = client.get(HOME).text + client.get("/overview").text
     figures = re.findall(r'href="(/lobbies/LAB/(?:work/[\w-]+|owed|expiring))">(?:<strong>)?(\d+)', pages)
-    assert ("/lobbies/LAB/work/any-bar", "4") in figures
+    assert figures.count(("/lobbies/LAB/work/barred", "2")) == 2
     assert len(figures) == 9
     for address, figure in figures:
         assert client.get(address).text.count('<th scope="row">') == int(figure), address
@@ -91,12 +116,17 @@ def test_cover_keeps_to_the_grades_that_can_do_the_duty(staff, client_for):
     assert offered == {"LPG": ["Lapsing", "Partial"], "TM": ["Fine"]}
 
 
-def test_the_due_list_opens_with_a_page_by_person(staff, client_for):
-    pages = PdfReader(io.BytesIO(client_for("auditor").get("/lobbies/LAB/due-list.pdf").data)).pages
-    first = " ".join(pages[0].extract_text().split())
-    for words in ("PME OVERDUE (14.06.2026)", "Booked for 15.06.2026", "Leave 12.06.2026", "No runs are in"):
-        assert words in first
-    assert "Learning trips owed" in pages[1].extract_text()
+def test_the_printed_due_list_opens_with_the_overdue_medical_and_has_bookings_and_leave(staff, client_for):
+    [page] = PdfReader(io.BytesIO(client_for("auditor").get("/lobbies/LAB/due-list.pdf").data)).pages
+    text = " ".join(page.extract_text().split())
+    for words in (
+        "Cannot work: 2 1 Pilot",
+        "PME overdue",
+        "Booked 15.06",
+        "Leave to 24.06",
+        "No runs are in",
+    ):
+        assert words in text
 
 
 def test_the_divisions_file_has_each_lobbys_bars_import_and_trend(staff, client_for):
@@ -104,8 +134,8 @@ def test_the_divisions_file_has_each_lobbys_bars_import_and_trend(staff, client_
     file = client_for("branch_officer").get("/overview.xlsx").data
     _title, headings, row = openpyxl.load_workbook(io.BytesIO(file)).active.values
     said = dict(zip(headings, row, strict=True))
-    wanted = ("Barred, by any cause", "This month's list", "Breaches 05.2026", "Breaches 06.2026")
-    assert [said[key] for key in wanted] == [4, "Not issued", 1, 0]
+    wanted = ("Cannot work", "This month's list", "Breaches 05.2026", "Breaches 06.2026")
+    assert [said[key] for key in wanted] == [2, "Not issued", 1, 0]
     assert said["Last import"].date() == TODAY
 
 
@@ -126,7 +156,7 @@ def test_the_auditor_is_told_of_a_breach_though_the_road_was_learnt_by_evening(s
 def test_a_notice_can_be_withdrawn_and_given_again(staff, client_for):
     number = give_notice(staff.ctx, staff.world.person("LAB1003"), "PLAIN").id
     client = client_for("lobby_supervisor")
-    assert "Give notice" not in client.get("/lobbies/LAB/notices").text
+    assert "Give notice" not in client.get("/lobbies/LAB/outlook").text
     assert (
         "Give notice"
         in client.submit(f"/crew/LAB1003/notices/{number}/withdraw", {"reason": "Wrong person"}).text
@@ -185,8 +215,11 @@ def test_the_morning(staff, page, clock):
     with page.expect_navigation():
         page.locator("main form.stack [type=submit]").click()
     work = day_work(staff.ctx, world.lobby(), ago(-1))
-    assert {heading: [one.member.name for one in people] for heading, people in work.items() if people} == {
+    assert {
+        heading: [person.member.name for person in people] for heading, people in work.items() if people
+    } == {
         Heading.BARRED: ["Pilot"],
-        Heading.BOOKED: ["Lapsing", "Partial"],
+        Heading.LAPSING: ["Lapsing"],
+        Heading.BOOKED: ["Partial"],
         Heading.AWAY: ["Away"],
     }

@@ -19,7 +19,7 @@ def lobby(world):
         ("branch_officer", "/approvals"),
         ("principal", "/certificates"),
         ("traffic_inspector", "/extensions"),
-        ("auditor", "/overview"),
+        ("auditor", "/lobbies/LAB/"),
         ("staff", "/crew/LAB1001"),
     ],
 )
@@ -28,11 +28,16 @@ def test_each_role_lands_on_its_own_work(lobby, client_for, role, place):
     assert client.get("/").location.startswith(place)
 
 
-def test_the_home_lists_who_needs_attention_and_says_the_opening_is_not_closed(lobby, client_for):
+def test_a_reader_with_several_lobbies_lands_on_them_all(lobby, client_for):
+    assert client_for("auditor", lobbies=["LAB", "FAR"]).get("/").location == "/overview"
+
+
+def test_the_home_lists_who_needs_attention_and_asks_to_finish_setting_up(lobby, client_for):
     page = client_for("lobby_supervisor").get("/lobbies/LAB/").text
     assert page.index("Lapsed Person") < page.index("Expiring Person")
     assert "Current Person" not in page
-    assert "opening is not closed" in page
+    assert "Finish setting up" in page
+    assert 'href="/imports">Load today' in page
 
 
 @pytest.mark.parametrize(

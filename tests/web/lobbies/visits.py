@@ -6,6 +6,7 @@ VISITS = [
     *page("/lobbies", MANAGERS + BRANCH),
     *form("/new-lobby", ADMIN, {"code": "NEW"}),
     *form("/lobbies/{lobby}/settings", ADMIN, {"name": "Renamed"}),
+    *form("/lobbies/{lobby}/letterhead", MANAGERS, {"railway": "उत्तर रेलवे"}),
     *form("/lobbies/{lobby}/opening/close", MANAGERS + BRANCH),
     *form("/lobbies/{closed}/opening/reopen", BRANCH, REASON),
 ]

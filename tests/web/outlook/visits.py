@@ -2,4 +2,4 @@
 
 from tests.support.access import READERS, page
 
-VISITS = [*page("/lobbies/{lobby}/outlook", READERS)]
+VISITS = [*page("/lobbies/{lobby}/outlook", READERS), *page("/lobbies/{lobby}/keep-alive.pdf", READERS)]

@@ -22,8 +22,8 @@ def supervisor(world, client_for):
 
 def test_the_matrix_says_in_words_what_its_colours_say(supervisor):
     page = supervisor.get(REGISTER).text
-    assert "20.03.2026<small>Expiring</small>" in page
-    assert "<small>Not learnt</small>" in page
+    assert '20.03.2026<small>Due 20.06.2026</small><small class="remark">Expiring</small>' in page
+    assert ">Not learnt</small>" in page
     assert "Bhola" not in supervisor.get(f"{REGISTER}?show=attention").text
     latest_first = supervisor.get(f"{REGISTER}?sort=-on+PLAIN").text
     assert latest_first.index("Bhola") < latest_first.index("=Asha &lt;i&gt;")
@@ -38,6 +38,14 @@ def test_the_workbook_has_a_date_for_each_person_and_section(supervisor):
     ]
 
 
+def test_the_pdf_has_due_dates_and_says_how_far_the_runs_are_in(world, supervisor):
+    world.run("LAB1002", "PLA", "PLC", "2026-06-05T08:00", "spare")
+    [page] = PdfReader(io.BytesIO(supervisor.get(f"{REGISTER}.pdf").data)).pages
+    text = " ".join(page.extract_text().split())
+    assert "01.06.2026 Due 01.09.2026" in text
+    assert "Runs are in up to 05.06.2026." in text
+
+
 def test_the_pdf_goes_on_in_another_table_when_the_sections_do_not_fit(supervisor, monkeypatch):
     monkeypatch.setattr(register, "SECTIONS_ACROSS_A_PAGE", 1)
     monkeypatch.setattr(long_pdf, "LINES_IN_A_PART", 1)
@@ -48,15 +56,15 @@ def test_the_pdf_goes_on_in_another_table_when_the_sections_do_not_fit(superviso
 
 
 def test_the_supervisor_sees_who_has_not_given_notice_and_enters_it(supervisor):
-    missing = "/lobbies/LAB/notices?state=missing"
+    missing = "/lobbies/LAB/outlook?state=missing"
     assert NOTICE in supervisor.get(missing).text
     refused = supervisor.submit(NOTICE, {"date": "01.04.2026"})
     assert (refused.status_code, "01.04.2026" in refused.text) == (422, True)
     assert "The notice is in the register." in supervisor.submit(NOTICE, {"date": "04.06.2026"}).text
     assert "LAB1001" not in supervisor.get(missing).text
-    assert "04.06.2026" in supervisor.get("/lobbies/LAB/notices?state=given").text
+    assert "04.06.2026" in supervisor.get("/lobbies/LAB/outlook?state=given").text
 
 
 def test_staff_cannot_backdate_their_own_notice(supervisor, client_for):
     client_for("staff", crew_id="LAB1001").submit(NOTICE, {"date": "04.06.2026"})
-    assert "LAB1001" in supervisor.get("/lobbies/LAB/notices?state=late").text
+    assert "LAB1001" in supervisor.get("/lobbies/LAB/outlook?state=late").text

@@ -46,3 +46,16 @@ def test_with_many_people_the_replay_runs_in_the_background(world, client_for, m
     assert "standing of 1 person has been" in client.get(job).text
     world.ctx.start_afresh()
     assert world.ctx.railway.settings.learning_run_months == 4
+
+
+def test_one_page_shows_every_setting_and_links_those_that_the_user_may_change(world, client_for):
+    supervisors = client_for("lobby_supervisor").get("/all-settings").text
+    for words in (
+        "West Central Railway",
+        "22:00",
+        "One run UP and one run DOWN",
+        "/lobbies/LAB/plan/settings",
+    ):
+        assert words in supervisors
+    assert 'href="/settings"' not in supervisors
+    assert 'href="/settings"' in client_for("admin").get("/all-settings").text

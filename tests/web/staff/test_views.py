@@ -142,3 +142,13 @@ def test_the_run_back_starts_on_the_day_and_at_the_station_of_arrival(supervisor
     page = supervisor.submit("/crew/LAB1001/runs/new", run | {"and_back": ""})
     assert 'value="04.06.2026"' in page.text
     assert page.request.args["start"] == "PLC"
+
+
+def test_a_persons_page_puts_the_lapsed_section_first_and_folds_the_rest_away(world, client_for):
+    world.hire("LAB1900")
+    world.opening("LAB1900", "HILL", "2026-06-01")
+    world.opening("LAB1900", "PLAIN", "2026-01-31")
+    page = client_for("lobby_supervisor").get("/crew/LAB1900").text
+    assert page.index("<h3>PLAIN") < page.index("<summary><strong>HILL")
+    folded = page.split('<details class="more">')[1].split("</details>")[0]
+    assert ("Record an absence" in folded, "Details and roster" in folded) == (True, True)
