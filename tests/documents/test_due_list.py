@@ -167,7 +167,7 @@ def test_a_long_station_name_never_pushes_figures_out_of_their_columns(name):
     due = replace(due_list(person(1, portion(LAPSED, section="X" * 50))), station_names={"AAA": name})
 
     def left_of_date(due):
-        text = pypdfium2.PdfDocument(write_due_list(due, "pdf", with_annex=True))[-1].get_textpage()
+        text = pypdfium2.PdfDocument(write_due_list(due, "pdf", with_annex=True))[1].get_textpage()
         return text.get_charbox(text.search("31.01.2026").get_next()[0])[0]
 
     assert left_of_date(due) == pytest.approx(left_of_date(due_list(person(1, portion(LAPSED)))), abs=3)
@@ -209,7 +209,7 @@ def test_figures_line_up_however_long_the_subject(due):
         due.owed[0].portions[0]._replace(section="A MUCH LONGER NAME " * 2),
     )
     due = replace(due, owed=[due.owed[0]._replace(portions=(first, second))], declarations=[], expiring=[])
-    text = pypdfium2.PdfDocument(write_due_list(due, "pdf", with_annex=True))[-1].get_textpage()
+    text = pypdfium2.PdfDocument(write_due_list(due, "pdf", with_annex=True))[1].get_textpage()
     found = text.search("31.01.2026")
     lefts = [text.get_charbox(found.get_next()[0])[0] for _row in range(2)]
     assert abs(lefts[0] - lefts[1]) < 0.2

@@ -15,6 +15,5 @@ def test_the_readmes_commands_lead_from_the_samples_to_a_due_list(command, tmp_p
         r"^crewtrack (?!serve)(.*)", (ROOT / "README.md").read_text("utf-8"), re.MULTILINE
     ):
         assert command(*shlex.split(line)).exit_code == 0, line
-    text = PdfReader("due.pdf").pages[1].extract_text()
-    assert re.search(r"Basantghati \(BSG\), Ghat\s+31\.01\.2026\s+3\s+3", text)
-    assert re.search(r"Neelampur Jn \(NLP\)\s+31\.01\.2026\s+1\s+1", text)
+    text = " ".join(PdfReader("due.pdf").pages[0].extract_text().split())
+    assert "1 trip (3 G)" in text

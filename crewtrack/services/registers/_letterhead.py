@@ -1,12 +1,12 @@
 """The railway's and the division's names, which head a lobby's printed lists."""
 
-from crewtrack.i18n import N_
 from crewtrack.rules.due_list import Letterhead
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.transactions import change
 from crewtrack.store import settings
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.staff import Lobby
 
 _LONGEST_NAME = 60
@@ -28,9 +28,7 @@ def save_letterhead(ctx: Context, lobby: Lobby, typed: Letterhead) -> bool:
     }
     if after == before:
         return False
-    ctx.audit(
-        Entry(N_("Changed the names on printed lists"), lobby.code, lobby=lobby, before=before, after=after)
-    )
+    ctx.audit(Entry(Action.LETTERHEAD_CHANGED, lobby.code, lobby=lobby, before=before, after=after))
     settings.put(ctx.db, _key(lobby), after)
     return True
 

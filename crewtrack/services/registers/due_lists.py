@@ -13,7 +13,7 @@ from crewtrack import clock
 from crewtrack.documents.due_list import FORMATS, as_data, file_name, write_due_list
 from crewtrack.documents.long_pdf import Progress
 from crewtrack.errors import Conflict, NotFound
-from crewtrack.i18n import N_, _, language
+from crewtrack.i18n import _, language
 from crewtrack.rules._due_grid import Grid, draw_grid
 from crewtrack.rules.dates import add_months
 from crewtrack.rules.due_list import BreachMade, DueList, Issue, certificate_horizon, default_day, draw_up
@@ -32,6 +32,7 @@ from crewtrack.services.staff.lobbies import find_lobby
 from crewtrack.services.staff.rosters import on_no_section
 from crewtrack.services.standing import lobby_standings
 from crewtrack.services.transactions import change
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.register import IssuedDueList, IssuedFile
 from crewtrack.store.models.staff import Lobby
 
@@ -148,7 +149,7 @@ def _keep(ctx: Context, lobby: Lobby, due: DueList, files: Mapping[str, bytes]) 
     digests = {form: hashlib.sha256(content).hexdigest() for form, content in files.items()}
     issued = IssuedDueList(lobby_id=lobby.id, month=due.month, day=due.on)
     after = {"month": f"{due.month:%Y-%m}", "on": due.on, "issue": number, "sha256": digests}
-    issued.entered_in = ctx.audit(Entry(N_("Froze a due list"), lobby.code, lobby=lobby, after=after))
+    issued.entered_in = ctx.audit(Entry(Action.DUE_LIST_FROZEN, lobby.code, lobby=lobby, after=after))
     ctx.db.add(issued)
     ctx.db.flush()
     ctx.db.add_all(

@@ -7,7 +7,7 @@ from sqlalchemy import ColumnElement, select
 
 from crewtrack import clock
 from crewtrack.errors import Invalid
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.notices import Lapse, days_asked_ahead, lapses_to_notice
 from crewtrack.rules.register import Register, draw_register
@@ -22,6 +22,7 @@ from crewtrack.services.registers.freshness import runs_until
 from crewtrack.services.road.person_records import find_own
 from crewtrack.services.standing import lobby_standings, person_standing
 from crewtrack.services.transactions import change
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.register import NoticeRow
 from crewtrack.store.models.staff import Lobby, Person
 from crewtrack.store.service import serving_at
@@ -78,7 +79,7 @@ def give_notice(ctx: Context, person: Person, section: str, day: date | None = N
     if ctx.db.scalar(select(NoticeRow.id).filter_by(**same).where(NoticeRow.in_force())):
         return None
     row = NoticeRow(**same, day=day, in_person=ctx.actor.person_id == person.id)
-    return enter(ctx, person, row, N_("Gave notice that a section is about to lapse"))
+    return enter(ctx, person, row, Action.NOTICE_GIVEN)
 
 
 def _with_notices(

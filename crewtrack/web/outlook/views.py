@@ -1,6 +1,8 @@
 from collections import Counter
+from collections.abc import Callable
 from datetime import date, timedelta
 from operator import attrgetter
+from typing import Any
 
 from flask import Blueprint, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -30,7 +32,7 @@ from crewtrack.web.people_lists import BY_PERSON, person_text
 blueprint = Blueprint("outlook", __name__)
 
 _WEEK = 7
-_SORTS = {
+_SORTS: dict[str, Callable[[RoadAtRisk], Any]] = {
     "day": attrgetter("valid_until"),
     "name": BY_PERSON["name"],
     "section": attrgetter("section"),

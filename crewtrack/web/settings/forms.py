@@ -69,7 +69,7 @@ class RuleSettingsForm(EditForm):
                 said.append((field.label.text, f"{field.data:%H:%M}"))
             elif field.name in Settings().readings:
                 said.append((field.label.text, str(field.data)))
-        return said
+        return [(str(label), str(value)) for label, value in said]
 
     def settings(self) -> Settings:
         typed = {key: self.data[key] for key in Settings().readings}

@@ -55,7 +55,7 @@ def test_a_promotion_that_resets_nothing_or_falls_in_a_later_month_adds_no_row(c
 
 def test_someone_who_joins_is_on_the_new_lobbys_list_once(current):
     person = current.world.person("LAB1001")
-    transfer(current.ctx, person, "FAR", "FAR1001", day("2026-07-02"), "Posting")
+    transfer(current.ctx, person, "FAR", "FAR1001", day("2026-07-02"))
     due = july(current, "FAR")
     assert coming(due) == [("LAB1001", "2026-07-02", "FRA", "FRB", "not_learnt", 3)]
     [row] = draw_grid(due).rows

@@ -31,5 +31,5 @@ def test_runs_entered_by_hand_count_in_a_lobby_that_loaded_only_its_opening_hist
 
 def test_a_newcomers_earlier_runs_do_not_move_the_new_lobbys_date(lobby):
     lobby.given("trips", f"LAB1001,PLA,PLC,{ago(3)},,spare")
-    transfer(lobby.ctx, lobby.world.person("LAB1001"), "FAR", "FAR1001", ago(1), "Posting")
+    transfer(lobby.ctx, lobby.world.person("LAB1001"), "FAR", "FAR1001", ago(1))
     assert (in_up_to(lobby), in_up_to(lobby, "FAR")) == (ago(3), None)
