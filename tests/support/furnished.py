@@ -39,6 +39,8 @@ from crewtrack.services.road.runs import add_runs
 from crewtrack.services.staff import transfers
 from crewtrack.services.staff.lobby_settings import LobbyDetails, add_lobby, close_opening
 from crewtrack.services.staff.people import find_person
+from crewtrack.services.trains._booked_plans import open_plans
+from crewtrack.services.trains.plans import confirm_plan
 from crewtrack.services.transactions import bookkeeping
 from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.certificates import Certificate
@@ -57,6 +59,7 @@ HOME, AWAY, CLOSED = (f"{TRAP}{code}" for code in ("HOME", "AWAY", "SHUT"))
 A, B, C, D, Y, Z = (f"{TRAP}{letter}" for letter in "ABCDYZ")
 MAIN, SPUR, LINE = f"{TRAP}MAIN", f"{TRAP}SPUR", f"{TRAP}3RD"
 DRIVER, LEARNER, NEWCOMER, MASTER, FOREIGNER, BACK = (f"{TRAP}{number}" for number in range(1, 7))
+PLANNED = f"{TRAP}9"
 
 _QR_TOKEN = "Zk3v9QhT0bXw5LrA1uYc2g"
 QR_CODE = short_code(Certificate(token=_QR_TOKEN))
@@ -170,6 +173,12 @@ def _add_desk(world, office, acting):
     bookings.give_up(ctx, world.person(DRIVER), booked[2], BookingState.CANCELLED, TEXT)
     (made,) = bookings.book(ctx, [bookings.Wanted(world.person(LEARNER), runs[0])])
     bookings.record_made(ctx, world.person(LEARNER), made)
+    # The others lack the test that the lobby requires, so no plan would book them.
+    world.hire(PLANNED, "LPG", HOME, [MAIN], TEXT)
+    add_test(ctx, world.person(PLANNED), TRAP, day("2030-01-01"))
+    confirm_plan(
+        ctx, world.lobby(HOME), {world.person(PLANNED).id: [runs[0]._replace(day=day("2026-06-16"))]}
+    )
     supervisor = office.officer(acting["lobby_supervisor"])
     waiting, refused = (
         proposals.propose_extra_trips(
@@ -187,6 +196,7 @@ def _add_desk(world, office, acting):
         "absence": away.id,
         "test": test.id,
         "booking": booked[0],
+        "booked_plan": open_plans(ctx, world.lobby(HOME))[0].number,
         "made": made,
         "proposal": waiting,
         "refused": refused,
