@@ -12,12 +12,15 @@ from crewtrack.rules.railway import LineChange, Railway
 
 
 class Advice(NamedTuple):
+    """Something to tell a person about a run. It does not bar them."""
+
     code: str
     text: str
     rule: str
 
 
 def caution_advice(railway: Railway, stretches: Stretches, on: date) -> list[Advice]:
+    """The caution orders in force on these stretches on that day."""
     advice = []
     for change, last_day, rule in caution_orders(railway, on, stretches):
         text = _("Caution order until %(last)s: %(change)s.", last=show_date(last_day), change=_name(change))
@@ -26,7 +29,7 @@ def caution_advice(railway: Railway, stretches: Stretches, on: date) -> list[Adv
 
 
 def slow_changes(railway: Railway, path: Path, on: date) -> list[LineChange]:
-    """R9: the changes on this path after which the first trips may be run at restricted speed."""
+    """The changes on this path after which the first trips may be run at restricted speed (R9)."""
     return [
         change
         for change in railway.changes
@@ -37,9 +40,10 @@ def slow_changes(railway: Railway, path: Path, on: date) -> list[LineChange]:
 
 
 def speed_advice(railway: Railway, path: Path, change: LineChange, runs: Mapping[Path, int]) -> list[Advice]:
-    """`runs` counts the person's working and learning runs since the change, by path.
+    """The advice to run slowly, if the person has not yet made their first trips since the change.
 
-    A trip is as R3 has it: where it is one run each way, the runs in this direction number the trips.
+    `runs` counts their working and learning runs since the change, by path. Where a trip is one run each
+    way (R3), only the runs in this direction are counted.
     """
     changed = railway.exemptible(change)
     either_way = not railway.settings.trip_is_both_ways

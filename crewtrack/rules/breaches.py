@@ -14,6 +14,8 @@ from crewtrack.rules.terms import Duty, State, Term
 
 
 class OffService(Term):
+    """The fault of a run made outside the person's service."""
+
     RETIRED = "retired", N_("Not in service")
 
 
@@ -26,11 +28,14 @@ class Fault(NamedTuple):
 
 
 class Breach(NamedTuple):
+    """A working run that should not have been made, with what was wrong on each part of it."""
+
     run: Run
     faults: tuple[Fault, ...]
 
 
 def faults_on(groups: Groups, path: Path, day: date, book: RuleBook = DEFAULT_BOOK) -> tuple[Fault, ...]:
+    """The parts of a path that were not current on that day, in travelling order."""
     parts = sorted(
         (span.first, span.last, state)
         for knowledge, members in groups_over(groups, path.stretches)
@@ -49,7 +54,7 @@ def faults_on(groups: Groups, path: Path, day: date, book: RuleBook = DEFAULT_BO
 def with_runs_outside_service(
     breaches: Sequence[Breach], runs: Sequence[Run], leavings: Sequence[Leaving]
 ) -> list[Breach]:
-    """`breaches` are those of the road among `runs`, whose order they keep."""
+    """Adds the working runs made outside service to the breaches of the road, in the order of `runs`."""
     of_the_road = dict(breaches)
     found = []
     for run in runs:

@@ -1,4 +1,4 @@
-"""May this person work this run? Every bar, with its rule."""
+"""Whether a person may work a run, with every reason against it and the rule behind each."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -35,6 +35,8 @@ class Papers(NamedTuple):
 
 @dataclass(frozen=True)
 class Fitness:
+    """The answer to a fitness check: the reasons against the run, if any, and advice."""
+
     member: Member
     on: date
     path: Path | None  # none: the road was not checked
@@ -50,18 +52,20 @@ class Fitness:
 
     @property
     def valid_until(self) -> date | None:
-        """The last day of the part of the path that lapses first."""
+        """The last valid day of whichever part of the path lapses first."""
         return min(filter(None, (portion.verdict.valid_until for portion in self.road)), default=None)
 
     @property
     def saves_road(self) -> bool:
+        """Whether working this run would keep a road that is about to lapse."""
         return self.fit and any(portion.verdict.expiring for portion in self.road)
 
     def advised(self, more: Sequence[Advice]) -> Self:
+        """A copy with more advice."""
         return replace(self, advice=[*self.advice, *more])
 
     def as_data(self) -> dict[str, object]:
-        """As the command line and the API give it."""
+        """The answer in the form that the command line and the API give."""
         return {
             "fit": self.fit,
             "reasons": [reason._asdict() for reason in self.reasons],
@@ -75,13 +79,15 @@ class Fitness:
         }
 
 
-class _Holder(NamedTuple):
+class _ShownUnder(NamedTuple):
+    """The section under which a stretch of the run is shown."""
+
     name: str
     turned: bool  # its UP is against the run
 
 
 class Assessor:
-    """For one run on one day, and any number of people."""
+    """Judges any number of people for one run on one day."""
 
     def __init__(self, railway: Railway, path: Path | None, on: date, loco: str | None = None) -> None:
         self._railway = railway
@@ -109,31 +115,36 @@ class Assessor:
         return Fitness(member, on, path, bars, advice, road, loco=self._loco)
 
     def _road(self, memory: Memory, path: Path) -> list[Portion]:
-        """In travelling order, with UP and DOWN as the sections have them rather than as the run goes."""
+        """The person's portions of the path, in travelling order. UP and DOWN are those of the sections."""
         found: list[Portion] = []
         for part in self._railway.network.between_reversals(path):
-            for one in portions(memory, Section("", part), self._on, self._railway):
-                ends = map(part.stations.index, (one.start, one.end))
-                found += [one] if one.verdict.debt.is_paid else self._as_in_sections(one, part, *ends)
+            for portion in portions(memory, Section("", part), self._on, self._railway):
+                ends = map(part.stations.index, (portion.start, portion.end))
+                if portion.verdict.debt.is_paid:
+                    found.append(portion)
+                else:
+                    found += self._as_in_sections(portion, part, *ends)
         return found
 
     def _as_in_sections(self, portion: Portion, path: Path, first: int, last: int) -> Iterator[Portion]:
-        """Cut wherever the run passes into a section that has UP the other way."""
+        """Divides a portion wherever the run enters a section whose UP is the other way."""
         debt = portion.verdict.debt
-        holders = [self._holder(step, path) for step in path.steps[first:last]]
-        for turned, group in groupby(holders, lambda holder: holder.turned and debt != debt.turned()):
+        sections = [self._section_of(step, path) for step in path.steps[first:last]]
+        for turned, group in groupby(sections, lambda section: section.turned and debt != debt.turned()):
             alike = list(group)
             verdict = portion.verdict._replace(debt=debt.turned()) if turned else portion.verdict
             yield Portion(alike[0].name, path.stations[first], path.stations[first + len(alike)], verdict)
             first += len(alike)
 
-    def _holder(self, step: Stretches, path: Path) -> _Holder:
-        """Of the sections that hold a stretch, the one that has most of the run."""
-        holders = [one for one in self._railway.network.sections.values() if one.path.stretches & step]
-        if not holders:
-            return _Holder("", turned=False)
-        section = max(holders, key=lambda one: (one.path.stretches & path.stretches).bit_count())
-        return _Holder(section.name, turned=bool((section.path.forward ^ path.forward) & step))
+    def _section_of(self, step: Stretches, path: Path) -> _ShownUnder:
+        """The section that contains this stretch. If several do, the one that shares most with the run."""
+        sections = [
+            section for section in self._railway.network.sections.values() if section.path.stretches & step
+        ]
+        if not sections:
+            return _ShownUnder("", turned=False)
+        best = max(sections, key=lambda section: (section.path.stretches & path.stretches).bit_count())
+        return _ShownUnder(best.name, turned=bool((best.path.forward ^ path.forward) & step))
 
     def _note(self, member: Member, papers: Papers) -> str | None:
         """What a check with no run leaves out. Station staff have no roads, so nothing is left out."""

@@ -6,6 +6,8 @@ from crewtrack.i18n import N_, _
 
 
 class Grade(StrEnum):
+    """A person's grade, by its usual short name."""
+
     LPG = "LPG"
     LPP = "LPP"
     LPM = "LPM"
@@ -23,10 +25,11 @@ class Grade(StrEnum):
 
     @property
     def is_running(self) -> bool:
+        """Whether staff of this grade work trains."""
         return self not in STATION_GRADES
 
     def is_below(self, other: "Grade") -> bool:
-        """On the way by which people rise to the other."""
+        """Whether people of this grade rise to the other, in one step or in several."""
         return any(self in way and other in way[way.index(self) + 1 :] for way in _WAYS_UP)
 
     def can_cover(self, duty: "Grade") -> bool:

@@ -22,7 +22,7 @@ class Posting(NamedTuple):
 
 
 class Period(NamedTuple):
-    """Days on which nothing about a person's service changes."""
+    """A span of days on which nothing about a person's service changes."""
 
     first_day: date
     last_day: date
@@ -34,12 +34,15 @@ class Period(NamedTuple):
 
 
 def periods(history: History, postings: Sequence[Posting]) -> Iterator[Period]:
-    """They cover all time. `postings` are in order; the history's runs are not read."""
-    changes = {date.min, date.max, *history.grade_changes, *(one.changed_on for one in postings)}
+    """Divides all time into the periods of one person's service.
+
+    `postings` must be in date order. The history's runs are not read.
+    """
+    changes = {date.min, date.max, *history.grade_changes, *(posting.changed_on for posting in postings)}
     for leaving in history.leavings:
         changes |= {leaving.last_day + timedelta(days=1), leaving.back_on or date.max}
     for first, following in pairwise(sorted(changes)):
-        posting = next(one for one in postings if first < one.changed_on)
+        posting = next(later for later in postings if first < later.changed_on)
         grade = history.grade_on(first)
         yield Period(
             first,

@@ -40,9 +40,9 @@ THE_DAY = bindparam("day", type_=Date)
 def rows_for(
     db: Session, query: Select[*tuple[Any, ...]], who: Who, day: date | None = None
 ) -> Sequence[Any]:
-    """`query` is a constant that joins `Person`, and may use `THE_DAY`.
+    """Runs a query for these people. The query is a constant that joins `Person`, and may use `THE_DAY`.
 
-    Building a statement costs more than running it for one person, so theirs is built only once.
+    For one person, building a statement costs more than running it, so that one is built only once.
     """
     if isinstance(who, int):
         return db.execute(_of_one_person(query), {"person": who, "day": day}).all()
@@ -55,6 +55,7 @@ def _of_one_person(query: Select[*tuple[Any, ...]]) -> Select[*tuple[Any, ...]]:
 
 
 def covers(day: date | SQLColumnExpression[date]) -> ColumnElement[bool]:
+    """The condition for the service period that includes this day."""
     return (ServicePeriod.first_day <= day) & (ServicePeriod.last_day >= day)
 
 
@@ -67,24 +68,25 @@ def as_on_day(
 
 
 def with_period(*conditions: ColumnElement[bool]) -> ColumnElement[bool]:
-    """The condition for people who have such a period."""
+    """The condition for people who have a service period that meets these conditions."""
     return Person.in_force() & Person.id.in_(
         select(ServicePeriod.person_id).where(*conditions).correlate(None)
     )
 
 
 def posted_at(lobby_ids: Collection[int], day: date) -> ColumnElement[bool]:
-    """Those who have left its service are among a lobby's people too."""
+    """The condition for people posted at these lobbies on that day, including those who have left service."""
     return with_period(ServicePeriod.lobby_id.in_(lobby_ids), covers(day))
 
 
 def numbers_posted_at(lobby_id: int, day: date) -> Select[int]:
-    """As `posted_at`, with withdrawn staff records too."""
+    """The numbers of the people posted at a lobby on that day, including withdrawn staff records."""
     posted = select(ServicePeriod.person_id).where(ServicePeriod.lobby_id == lobby_id, covers(day))
     return posted.correlate(None)
 
 
 def serving_at(lobby_ids: Collection[int], day: date) -> ColumnElement[bool]:
+    """The condition for people in service at these lobbies on that day."""
     return with_period(ServicePeriod.lobby_id.in_(lobby_ids), covers(day), ServicePeriod.left_on.is_(None))
 
 
@@ -102,16 +104,18 @@ _PERIOD_ON = select(*(getattr(ServicePeriod, name) for name in Period._fields)).
 
 
 def period_on(db: Session, person_id: int, day: date) -> Period:
+    """The person's crew ID, lobby, grade and roster on that day."""
     return Period._make(db.execute(_PERIOD_ON, {"person": person_id, "day": day}).one())
 
 
 def postings_of(db: Session, person_ids: Collection[int]) -> list[PostingRow]:
-    """The earlier ones, in order."""
+    """The postings that these people have left or will leave, in date order."""
     query = select(PostingRow).where(among(db, PostingRow.person_id, person_ids), PostingRow.in_force())
     return list(db.scalars(query.order_by(PostingRow.day, PostingRow.id)))
 
 
 def work_out_periods(db: Session, person_ids: Collection[int]) -> dict[int, list[Period]]:
+    """Each person's service periods, as their records give them."""
     postings: dict[int, list[Posting]] = {person_id: [] for person_id in person_ids}
     for row in postings_of(db, person_ids):
         postings[row.person_id].append(Posting(row.day, row.crew_id, row.lobby_id, row.roster))
@@ -122,11 +126,13 @@ def work_out_periods(db: Session, person_ids: Collection[int]) -> dict[int, list
 
 
 def period_columns(person_id: int, period: Period) -> dict[str, object]:
+    """A period as a row of its table."""
     span = {"begins": to_minute(period.first_day), "ends": last_minute(period.last_day)}
     return {"person_id": person_id, **period._asdict(), **span}
 
 
 def save_periods(db: Session, by_person: Mapping[int, list[Period]]) -> None:
+    """Replaces these people's stored periods."""
     connection = db.connection()
     connection.execute(delete(ServicePeriod).where(among(db, ServicePeriod.person_id, by_person)))
     rows = [period_columns(key, period) for key, own in by_person.items() for period in own]
@@ -143,6 +149,6 @@ def lobbies_ever_of(db: Session, person_ids: Sequence[int]) -> set[int]:
 
 
 def note_last_change(db: Session, lobby_ids: Collection[int] | None, stamp: str) -> None:
-    """With None, of every lobby."""
+    """Marks these lobbies as changed, so that kept answers are not used. None means every lobby."""
     statement = update(Lobby).values(last_change=stamp)
     db.connection().execute(statement if lobby_ids is None else statement.where(Lobby.id.in_(lobby_ids)))

@@ -1,4 +1,4 @@
-"""May this person work this run, and who in the lobby may?"""
+"""Checking whether a person may work a run, and finding who in a lobby may."""
 
 from collections.abc import Mapping, Sequence
 from datetime import date
@@ -39,7 +39,7 @@ _HAS_A_BOOKING = select(
 def asked_path(
     ctx: Context, lobby: Lobby, start: str | None, end: str | None, via: str | None
 ) -> Path | None:
-    """None when no run is named. A run may lie beyond the lobby's own sections."""
+    """The path of the run that is asked about, or None if none is. It may lie beyond the lobby's sections."""
     start = (start or "").strip()
     end = (end or "").strip()
     stops = (via or "").replace(";", " ").replace(",", " ").split()
@@ -56,7 +56,7 @@ def asked_path(
 
 
 def person_papers(ctx: Context, person: Person, on: date) -> tuple[Papers, Weighed]:
-    """With their tests as weighed, for the doubts among them."""
+    """The person's papers on that day, and their tests with any doubts about them."""
     dossier = bars.person_dossier(ctx, person, on)
     return dossier.papers_on(on), dossier.tests
 
@@ -78,7 +78,7 @@ def check(ctx: Context, person: Person, path: Path | None, on: date, loco: str |
 
 
 def adverse_advice(ctx: Context, person: Person, on: date) -> list[Advice]:
-    """C5: it bars nothing, as suspending the certificate is for its issuer."""
+    """The advice that the person was found unsatisfactory (C5). Only a certificate's issuer can bar them."""
     return [
         Advice(
             "found_unsatisfactory",
@@ -92,7 +92,7 @@ def adverse_advice(ctx: Context, person: Person, on: date) -> list[Advice]:
 def check_lobby(
     ctx: Context, lobby: Lobby, path: Path, on: date, loco: str | None = None
 ) -> Sequence[Fitness]:
-    """Its running staff in service. The fit come first, and of those, whoever's road would lapse soonest."""
+    """Checks all of a lobby's running staff. The fit come first, by how soon their road would lapse."""
     people = lobby_memories(ctx, lobby, on)
     papers = lobby_papers(ctx, lobby, on)
     loco = asked_loco(loco)
@@ -104,14 +104,14 @@ def check_lobby(
             for member, _sections, memory in people
             if member.grade.is_running
         ]
-        return sorted(found, key=lambda one: (not one.fit, one.valid_until or date.max))
+        return sorted(found, key=lambda answer: (not answer.fit, answer.valid_until or date.max))
 
     # The reasons are in words, so each language has its own copy.
     return ctx.remember_for(lobby, ("fitness", path.stations, on, loco, language.get()), assess)
 
 
 def lobby_papers(ctx: Context, lobby: Lobby, on: date) -> Mapping[int, Papers]:
-    """By person, of its staff in service."""
+    """The papers of the lobby's staff. The same as `bars.lobby_papers`."""
     return bars.lobby_papers(ctx, lobby, on)
 
 
@@ -122,7 +122,7 @@ def papers_of(
     tests: Mapping[int, Weighed],
     on: date,
 ) -> dict[int, Papers]:
-    """What bears on each holder's fitness apart from the road, by person. Checks no permission."""
+    """The papers of these people, with the certificates and tests that are given. Checks no permission."""
     staff = bars.dossiers(ctx, serving_at([lobby.id for lobby in lobbies], on))
     papers = {}
     for holding in holdings:
@@ -145,6 +145,7 @@ def _booking_advice(ctx: Context, person: Person, on: date) -> list[Advice]:
 
 
 def _speed(ctx: Context, person: Person, path: Path, on: date) -> list[Advice]:
+    """The advice to run at restricted speed after a change to the line (R9)."""
     advice = []
     for change in slow_changes(ctx.railway, path, on):
         since = RunRow.departs.between(to_minute(change.day), last_minute(on))

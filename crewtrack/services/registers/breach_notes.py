@@ -31,11 +31,14 @@ _HIGHEST_NUMBER = 2**31 - 1
 
 
 class Noted(NamedTuple):
+    """A reported run with its notes."""
+
     reported: Reported
     notes: Sequence[BreachNoteRow]  # the earliest first
 
 
 def narrowed(query: Query, words: Iterable[str], has_note: bool | None) -> Query:
+    """Narrows a query of breaches by words in the name or crew ID, and by whether there is a note."""
     for word in words:
         columns = (Person.name, Person.crew_id)
         query = query.where(or_(*(column.icontains(word, autoescape=True) for column in columns)))
@@ -47,12 +50,14 @@ def narrowed(query: Query, words: Iterable[str], has_note: bool | None) -> Query
 
 
 def fetch_page(ctx: Context, lobby: Lobby, query: Query, sort: str, offset: int, limit: int) -> list[Noted]:
+    """One page of a query's breaches, with their notes."""
     column = SORTS[sort.removeprefix("-")]
     ordered = query.order_by(column.desc() if sort.startswith("-") else column, RunRow.id.desc())
     return _with_notes(ctx, fetch_breaches(ctx, lobby, ordered.offset(offset).limit(limit)))
 
 
 def find_breach(ctx: Context, lobby: Lobby, run_id: int) -> Noted:
+    """One of the lobby's breaches or runs worked while barred, by the run's number."""
     query = select_reported(ctx, lobby, LAST_DAY).where(RunRow.id == run_id)
     found = fetch_breaches(ctx, lobby, query) if run_id <= _HIGHEST_NUMBER else []
     if not found:
@@ -72,7 +77,7 @@ def grounds(ctx: Context, reported: Reported) -> list[Portion]:
 
 @change
 def annotate(ctx: Context, lobby: Lobby, run_id: int, text: str) -> BreachNoteRow:
-    """A note explains a breach. It never clears one."""
+    """Adds a note that explains a breach. A note never clears one."""
     ctx.require(Permission.KEEP_REGISTER, lobby)
     person = ctx.db.get_one(Person, find_breach(ctx, lobby, run_id).reported.member.id)
     note = BreachNoteRow(run_id=run_id, text=checks.text(text, "text", longest=1000))
@@ -80,7 +85,7 @@ def annotate(ctx: Context, lobby: Lobby, run_id: int, text: str) -> BreachNoteRo
 
 
 def _notes_by_run() -> CompoundSelect[*tuple[Any, ...]]:
-    """The fuller record of a journey takes over the notes on the thinner (R14)."""
+    """Pairs each run with its notes. A fuller record of a journey takes over the thinner's notes (R14)."""
     own = select(BreachNoteRow.run_id, BreachNoteRow.id.label("note_id")).where(BreachNoteRow.in_force())
     taken_over = select(RepeatRow.standing_id, BreachNoteRow.id).where(BreachNoteRow.in_force())
     return own.union(taken_over.join(RepeatRow, RepeatRow.run_id == BreachNoteRow.run_id))
@@ -90,7 +95,7 @@ def _with_notes(ctx: Context, breaches: Sequence[Reported]) -> list[Noted]:
     notes = defaultdict(list)
     by_run = _notes_by_run().subquery()
     query = select(by_run.c.run_id, BreachNoteRow).join(by_run, by_run.c.note_id == BreachNoteRow.id)
-    of_these = by_run.c.run_id.in_([one.breach.run.id for one in breaches])
+    of_these = by_run.c.run_id.in_([reported.breach.run.id for reported in breaches])
     for run_id, note in ctx.db.execute(query.where(of_these).order_by(BreachNoteRow.id)):
         notes[run_id].append(note)
-    return [Noted(one, notes[one.breach.run.id]) for one in breaches]
+    return [Noted(reported, notes[reported.breach.run.id]) for reported in breaches]

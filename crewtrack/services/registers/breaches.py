@@ -31,7 +31,7 @@ class Reported(NamedTuple):
     breach: Breach
 
     def row(self) -> dict[str, str]:
-        """As the command line and the API give it."""
+        """The breach in the form that the command line and the API give."""
         run = self.breach.run
         return {
             "crew_id": self.member.crew_id,
@@ -70,12 +70,14 @@ def select_reported(
 
 
 def count_breaches(ctx: Context, query: Query) -> int:
+    """How many runs a query of breaches finds."""
     return int(
         ctx.db.scalar(query.with_only_columns(func.count(), maintain_column_froms=True).order_by(None)) or 0
     )
 
 
 def fetch_breaches(ctx: Context, lobby: Lobby, query: Query) -> list[Reported]:
+    """The runs that a query of breaches finds."""
     query = query.add_columns(BreachRow.faults, Person.id, Person.crew_id, Person.name, ServicePeriod.grade)
     query = query.add_columns(RunRow.departs, RunRow.arrives, RunRow.route_id, RunRow.train)
     rows = ctx.db.execute(query).all()

@@ -1,4 +1,4 @@
-"""A row of a staff list, weighed against a record that has moved on since the list was drawn up."""
+"""Comparing a row of a staff list with the record, which may have changed since the list was made."""
 
 from sqlalchemy import select
 
@@ -65,7 +65,10 @@ def grade_meant(ctx: Context, person: Person, listed: Grade) -> Grade:
 
 
 def hold_back_if_corrected(ctx: Context, person: Person, **listed: object) -> None:
-    """R15: `listed` are those of the name, grade, roster and retired_on in which the row differs."""
+    """Holds back a row that would bring back a value which a person corrected (R15).
+
+    `listed` has the row's name, grade, roster or retired_on, where these differ from the record.
+    """
     actions = (people.CORRECTED, transfers.RETIRED, transfers.RETIREMENT_TAKEN_BACK)
     for entry, before, after in corrections_by_hand(
         ctx, AuditEntry.person_id == person.id, AuditEntry.action.in_(actions)
@@ -104,7 +107,10 @@ def mistyped_ids(ctx: Context) -> dict[str, HeldBack]:
 
 
 def hold_person(ctx: Context, person: Person, *actions: str) -> None:
-    """The row agrees with the record, and so with what earlier staff lists made of it by these `actions`."""
+    """Notes that this file agrees with the record, so that undoing an earlier file leaves it as it is.
+
+    That covers the corrections which earlier staff lists made under these `actions`.
+    """
     hold(ctx, person, person)
     hold_corrections(ctx, AuditEntry.person_id == person.id, AuditEntry.action.in_(actions))
     from_lists = (
@@ -134,7 +140,7 @@ def _is_probably_over(latest: GradeChange, person: Person) -> bool:
 
 
 def _unexplained_by(spell: GradeChange, person: Person) -> str:
-    """R16: the staff list has shown the old grade since the spell began, so the spell may be long over."""
+    """The message for a listed grade that only an old officiating spell would explain (R16)."""
     return _(
         "%(crew_id)s has been listed as %(old)s since officiating as %(new)s on %(day)s, so that spell "
         "does not explain this grade. Enter the promotion first or, if they are still officiating, "

@@ -40,7 +40,10 @@ _HOLDER = select(Person).where(or_(Person.last_crew_id == bindparam("crew_id"), 
 
 
 def find_person(ctx: Context, crew_id: str, *, formerly: bool = False) -> Person:
-    """By their crew ID or a former one, if the asker may see them now or, with `formerly`, ever could."""
+    """The person with this crew ID, present or former, if the asker may see them.
+
+    With `formerly`, it is enough that they once served in a lobby of the asker's.
+    """
     typed = checks.text(crew_id, "crew_id").upper()
     person = holder_of(ctx, typed) or holder_of(ctx, typed.strip("@"))  # as CMS pads it
     if person is None or person.withdrawn_in:
@@ -53,18 +56,22 @@ def find_person(ctx: Context, crew_id: str, *, formerly: bool = False) -> Person
 
 
 def may_see(ctx: Context, person: Person) -> bool:
+    """Whether the asker may read this person's record today."""
     return ctx.actor.person_id == person.id or ctx.actor.may(Permission.READ, person.lobby.code)
 
 
 def lobby_in_sight(ctx: Context, person: Person) -> Lobby:
-    """Theirs today or, for someone whom the asker may no longer see, the last in which they could."""
+    """The person's lobby today. If the asker may no longer see them, the last lobby in which they could."""
     if may_see(ctx, person):
         return person.lobby
     return ctx.db.get_one(Lobby, period_on(ctx.db, person.id, days_in_sight(ctx, person)[-1][0]).lobby_id)
 
 
 def days_in_sight(ctx: Context, person: Person) -> list[tuple[date, date]]:
-    """The first and last day of each period served in a lobby of the asker's. With none, they are refused."""
+    """The first and last day of each period that the person served in a lobby of the asker's.
+
+    An asker who has no such period is refused.
+    """
     days = [
         (first, last)
         for first, last, lobby in lobbies_of(ctx.db, person.id)
@@ -76,12 +83,12 @@ def days_in_sight(ctx: Context, person: Person) -> list[tuple[date, date]]:
 
 
 def holder_of(ctx: Context, crew_id: str) -> Person | None:
-    """Checks no permission, and finds withdrawn records too: an ID is never given out twice."""
+    """The person who has or had this crew ID, even if their record is withdrawn. Checks no permission."""
     return ctx.db.scalar(_HOLDER, {"crew_id": crew_id})
 
 
 def require_free_id(ctx: Context, crew_id: str, person: Person | None, field: str = "crew_id") -> None:
-    """It may be this person's own, now or formerly."""
+    """Refuses a crew ID that anyone but this person has or had. An ID is never given out twice."""
     if holder_of(ctx, crew_id) not in (None, person):
         raise Conflict(_("%(crew_id)s is, or was, someone else's crew ID.", crew_id=crew_id), field)
 
@@ -98,6 +105,7 @@ def checked_roster(ctx: Context, grade: Grade, sections: Sequence[str]) -> list[
 
 
 def in_service(day: date) -> ColumnElement[bool]:
+    """The condition for people who are in service on that day, in any lobby."""
     return with_period(covers(day), ServicePeriod.left_on.is_(None))
 
 
@@ -105,7 +113,7 @@ def in_service(day: date) -> ColumnElement[bool]:
 def add_person(
     ctx: Context, crew_id: str, name: str, grade: Grade, lobby: str, sections: Sequence[str] = ()
 ) -> Person | None:
-    """None if they are on record already, just so. No sections means all of the lobby's."""
+    """Adds a staff record. Gives None if just such a record exists. No sections means all of the lobby's."""
     crew_id = checks.code(crew_id, "crew_id")
     lobby = checks.code(lobby, "lobby")
     ctx.require(Permission.MANAGE_STAFF, lobby)
@@ -145,7 +153,11 @@ def correct_person(
     *,
     roster_from: date | None = None,
 ) -> bool:
-    """False if that changes nothing. A name or grade was wrong all along; a roster changes from today."""
+    """Corrects a staff record. Gives False if nothing differs.
+
+    A corrected name or grade is taken to have been wrong all along. A roster changes from today, or from
+    `roster_from`.
+    """
     ctx.require(Permission.MANAGE_STAFF, person.lobby)
     day = checks.day(roster_from or clock.today(), "roster_from")
     then = period_on(ctx.db, person.id, day)
@@ -169,7 +181,7 @@ def correct_person(
 
 
 def _take_up_again(ctx: Context, person: Person, crew_id: str) -> None:
-    """The ID of a withdrawn record is entered afresh, in any lobby."""
+    """Clears a withdrawn record, so that its crew ID can be entered afresh in any lobby."""
     hold_back_if_withdrawn(ctx, Person, Person.id == person.id, person)
     if person.last_crew_id != crew_id:
         require_free_id(ctx, crew_id, None)
@@ -190,6 +202,7 @@ def _details(person: Person) -> dict[str, Any]:
 
 
 def _require_same(ctx: Context, person: Person, offered: dict[str, object], crew_id: str) -> None:
+    """Refuses details that differ from the record, and names the first difference."""
     if not ctx.actor.may(Permission.READ, person.lobby.code):
         raise Conflict(_("%(crew_id)s belongs to someone in another lobby.", crew_id=crew_id), "crew_id")
     if person.crew_id != crew_id:

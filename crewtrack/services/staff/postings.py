@@ -20,6 +20,8 @@ from crewtrack.store.service import postings_of
 
 
 class Transfer(NamedTuple):
+    """A move from one lobby of this installation to another."""
+
     left: PostingRow
     from_lobby: str
     to_lobby: str
@@ -27,7 +29,7 @@ class Transfer(NamedTuple):
 
 
 def transfers_of(ctx: Context, person: Person) -> list[Transfer]:
-    """In order; the last may lie ahead."""
+    """The person's transfers in date order. The last may be still to come."""
     rows = postings_of(ctx.db, [person.id])
     postings = [*(_as_posting(row) for row in rows), _last(person)]
     return [
@@ -38,19 +40,19 @@ def transfers_of(ctx: Context, person: Person) -> list[Transfer]:
 
 
 def has_served_as(ctx: Context, person: Person, crew_id: str, lobby: str) -> bool:
-    """At any time, past or to come."""
+    """Whether the person has this crew ID in this lobby at any time, past or to come."""
     postings = [*map(_as_posting, postings_of(ctx.db, [person.id])), _last(person)]
-    return any(one.crew_id == crew_id and _lobby_code(ctx, one) == lobby for one in postings)
+    return any(posting.crew_id == crew_id and _lobby_code(ctx, posting) == lobby for posting in postings)
 
 
 def change_roster(ctx: Context, person: Person, roster: list[str], day: date, entry: int) -> None:
-    """From that day until the next change on record."""
-    holder = end_posting(ctx, person, day, entry)
-    _set_roster(holder, roster)
+    """Changes the roster from that day until the next change on record."""
+    following = end_posting(ctx, person, day, entry)
+    _set_roster(following, roster)
 
 
 def take_back_roster(ctx: Context, person: Person, entered_in: int, withdrawn_in: int) -> None:
-    """As if that audit entry had never changed it."""
+    """Puts the roster back as if the audit entry `entered_in` had never changed it."""
     rows = postings_of(ctx.db, [person.id])
     for row, following in zip_longest(rows, rows[1:]):
         if row.entered_in == entered_in:
@@ -59,7 +61,7 @@ def take_back_roster(ctx: Context, person: Person, entered_in: int, withdrawn_in
 
 
 def end_posting(ctx: Context, person: Person, day: date, entry: int) -> PostingRow | Person:
-    """Notes the posting that held until that day; gives what holds it from then on."""
+    """Records the posting that ends on that day. Gives the row that describes the posting after it."""
     later = next((row for row in postings_of(ctx.db, [person.id]) if row.day > day), None)
     _changed_on, crew_id, lobby_id, roster = _as_posting(later) if later else _last(person)
     ctx.db.add(
@@ -74,11 +76,11 @@ def _lobby_code(ctx: Context, posting: Posting) -> str:
     return ctx.db.get_one(Lobby, posting.lobby_id).code
 
 
-def _set_roster(holder: PostingRow | Person, roster: list[str]) -> None:
-    if isinstance(holder, Person):
-        holder.last_roster = roster
+def _set_roster(following: PostingRow | Person, roster: list[str]) -> None:
+    if isinstance(following, Person):
+        following.last_roster = roster
     else:
-        holder.roster = roster
+        following.roster = roster
 
 
 def _as_posting(row: PostingRow) -> Posting:

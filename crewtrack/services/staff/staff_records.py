@@ -27,7 +27,7 @@ _OF_THE_STAFF_RECORD = (PostingRow.__table__, LeavingRow.__table__, ContactRow._
 
 @change
 def enrol(ctx: Context, crew_id: str, name: str, grade: Grade, lobby: str, sections: Sequence[str]) -> Person:
-    """Unlike a file's row, a form that repeats someone on record is a mistake."""
+    """Adds a person from a form. Unlike a file's row, a form that repeats someone on record is refused."""
     person = add_person(ctx, crew_id, name, grade, lobby, sections)
     if person is None:
         raise Conflict(_("This person is on record already."), "crew_id")
@@ -47,7 +47,7 @@ def amend_person(
     *,
     roster_from: date | None = None,
 ) -> bool:
-    """False if that changes nothing. A roster changes in the ordinary course; the rest needs a reason."""
+    """Saves the edit form. Gives False if nothing differs. Any change but the roster's needs a reason."""
     ctx.require(Permission.MANAGE_STAFF, person.lobby)
     crew_id = checks.code(crew_id, "crew_id")
     name = checks.text(name, "name")
@@ -72,7 +72,10 @@ def amend_person(
 
 @change
 def withdraw_person(ctx: Context, person: Person, reason: str, version: int | None = None) -> None:
-    """Only someone with no records: the ID can be entered again, and must not bring knowledge with it."""
+    """Withdraws a staff record that was made by mistake.
+
+    The person must have no other records, because the crew ID can be entered again for someone else.
+    """
     ctx.require(Permission.MANAGE_STAFF, person.lobby)
     if _has_records(ctx, person):
         raise Conflict(
@@ -97,6 +100,7 @@ def _has_records(ctx: Context, person: Person) -> bool:
 
 
 def _require_in_step(ctx: Context, person: Person, grade: Grade) -> None:
+    """Refuses to correct a grade that the person's promotions contradict."""
     promotions = promotions_of(ctx, person)
     past = [row for row in promotions if row.day <= clock.today()]
     if promotions and not past and grade is not person.grade:

@@ -30,6 +30,7 @@ FORMER_ID_ADDED = N_("Added a former crew ID")
 
 
 def former_ids(ctx: Context, person: Person) -> Sequence[FormerId]:
+    """The crew IDs that the person had before, earliest first."""
     ctx.require_or_self(Permission.READ, person)
     return ctx.db.scalars(select(FormerId).filter_by(person_id=person.id).order_by(FormerId.left_on)).all()
 
@@ -45,7 +46,10 @@ def transfer(
     reason: str | None = None,
     version: int | None = None,
 ) -> None:
-    """By the lobby that they leave. `day` is their first in the new; no sections means all of that one's."""
+    """Transfers someone to another lobby of this installation. The lobby that they leave does this.
+
+    `day` is their first in the new lobby. No sections means all of that lobby's.
+    """
     ctx.require(Permission.MANAGE_STAFF, person.lobby)
     edit(person, version)
     home = _known_lobby(ctx, lobby)
@@ -68,7 +72,7 @@ def transfer(
 
 @change
 def take_back_transfer(ctx: Context, person: Person, reason: str) -> None:
-    """The last one, as if it had never been entered. By the lobby that has them today."""
+    """Takes back the last transfer, as if it had never been entered. The person's lobby today does this."""
     ctx.require(Permission.MANAGE_STAFF, person.lobby)
     moves = transfers_of(ctx, person)
     reason = checks.text(reason, "reason", longest=1000)
@@ -86,7 +90,7 @@ def take_back_transfer(ctx: Context, person: Person, reason: str) -> None:
 
 
 def _post(ctx: Context, person: Person, crew_id: str, lobby_id: int, roster: list[str]) -> None:
-    """Makes this the last posting; every other ID of theirs is then a former one."""
+    """Makes this the person's last posting. Every other crew ID of theirs becomes a former one."""
     ctx.db.execute(delete(FormerId).filter_by(crew_id=crew_id))
     for row in {row.crew_id: row for row in postings_of(ctx.db, [person.id])}.values():
         if row.crew_id != crew_id:
@@ -101,9 +105,9 @@ def _post(ctx: Context, person: Person, crew_id: str, lobby_id: int, roster: lis
 
 @change
 def add_former_id(ctx: Context, person: Person, crew_id: str, lobby: str, left_on: date | None) -> bool:
-    """For a transfer made before the person came on record. False if that is on record already.
+    """Records a transfer made before the person came on record. Gives False if it is known already.
 
-    With no date, the ID finds them and no day is counted to that lobby.
+    With no date, the old ID still finds the person, but no day is counted to the old lobby.
     """
     ctx.require(Permission.MANAGE_STAFF, ctx.db.get_one(Lobby, person.last_lobby_id))
     crew_id = checks.code(crew_id, "former_id")
@@ -219,7 +223,7 @@ def leavings_of(ctx: Context, person: Person) -> Sequence[LeavingRow]:
 def re_engage(
     ctx: Context, person: Person, day: date, reason: str | None = None, version: int | None = None
 ) -> None:
-    """A new spell in service from that day. The road has gone on lapsing meanwhile."""
+    """Brings someone back into service from that day. Their roads have gone on lapsing meanwhile."""
     ctx.require(Permission.MANAGE_STAFF, person.lobby)
     edit(person, version)
     if person.retired_on is None:
@@ -232,7 +236,7 @@ def re_engage(
 
 @change
 def add_break(ctx: Context, person: Person, last_day: date, back_on: date) -> bool:
-    """A retirement with its re-engagement, as a file gives them. False if that is on record."""
+    """Records a retirement and its re-engagement together, from a file. Gives False if that is known."""
     ctx.require(Permission.MANAGE_STAFF, person.lobby)
     for other in leavings_of(ctx, person):
         if (other.last_day, other.back_on) == (last_day, back_on):
@@ -254,7 +258,7 @@ def add_break(ctx: Context, person: Person, last_day: date, back_on: date) -> bo
 
 @change
 def take_back_re_engagement(ctx: Context, row: LeavingRow, reason: str) -> None:
-    """Their service then ended on the last day before it."""
+    """Takes back a re-engagement. The person's service then ended on the last day before it."""
     person = ctx.db.get_one(Person, row.person_id)
     ctx.require(Permission.MANAGE_STAFF, person.lobby)
     edit(person, None)
@@ -293,9 +297,10 @@ def _known_lobby(ctx: Context, code: str) -> Lobby:
 
 
 def _require_free_to_move(ctx: Context, person: Person, day: date) -> None:
+    """Refuses a transfer after the end of service, or one that is out of order with the last."""
     if person.retired_on and person.retired_on < day:
         raise Conflict(_("Their service ended on %(day)s.", day=show_date(person.retired_on)), "date")
-    for moved_on in [one.left.day for one in transfers_of(ctx, person)[-1:]]:
+    for moved_on in [move.left.day for move in transfers_of(ctx, person)[-1:]]:
         if moved_on > clock.today():
             message = _("A transfer on %(day)s is on record. Take that back first.", day=show_date(moved_on))
             raise Conflict(message, "date")

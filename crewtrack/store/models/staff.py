@@ -1,3 +1,5 @@
+"""The tables of lobbies, staff and their service."""
+
 from datetime import date
 from typing import Any
 
@@ -12,6 +14,8 @@ from crewtrack.store.models.base import Base, Record, Versioned
 
 
 class Lobby(Versioned, Base):
+    """A crew booking point, or the unit to which station staff belong."""
+
     __tablename__ = "lobbies"
 
     id: Mapped[int] = mapped_column(primary_key=True)
@@ -26,7 +30,10 @@ class Lobby(Versioned, Base):
 
 
 class ServicePeriod(Base):
-    """Derived from the staff record, its promotions, postings and leavings. A person's cover all time."""
+    """A span of days with one grade, lobby and roster. Together, a person's periods cover all time.
+
+    They are worked out from the staff record and its promotions, postings and leavings.
+    """
 
     __tablename__ = "service_periods"
 
@@ -43,7 +50,10 @@ class ServicePeriod(Base):
 
 
 def _is_present(person_id: Any) -> ColumnElement[bool]:
-    """The date is read at each query, so that a change dated ahead takes effect with nothing written."""
+    """The condition for today's period.
+
+    The date is read at each query, so that a change dated ahead takes effect with nothing written.
+    """
     today = bindparam(None, callable_=lambda: clock.today(), type_=Date)
     period = ServicePeriod
     return and_(period.person_id == person_id, period.first_day <= today, period.last_day >= today)
@@ -55,6 +65,8 @@ def _present(column: Any, person_id: Any) -> Any:
 
 
 class Person(Versioned, Record):
+    """A staff record."""
+
     __tablename__ = "people"
 
     id: Mapped[int] = mapped_column(primary_key=True, autoincrement=False, sort_order=-2)
@@ -100,6 +112,8 @@ class FormerId(Base):
 
 
 class PersonRecord(Record):
+    """A record that belongs to one person."""
+
     __abstract__ = True
 
     person_id: Mapped[int] = mapped_column(ForeignKey("people.id"), index=True, sort_order=-1)
@@ -126,7 +140,10 @@ class LeavingRow(PersonRecord):
 
 
 class ContactRow(PersonRecord):
-    """The latest in force of each kind counts. Its value stays out of the audit trail, which many read."""
+    """One contact detail. The latest of each kind counts.
+
+    Its value stays out of the audit trail, which many people can read.
+    """
 
     __tablename__ = "contacts"
 

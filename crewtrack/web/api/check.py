@@ -1,3 +1,5 @@
+"""The fitness check of the API."""
+
 from flask_smorest import Blueprint
 from marshmallow import Schema, fields
 

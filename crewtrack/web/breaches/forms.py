@@ -1,3 +1,5 @@
+"""The form for a note on a breach."""
+
 from flask_babel import lazy_gettext as _l
 from wtforms import TextAreaField
 from wtforms.validators import InputRequired

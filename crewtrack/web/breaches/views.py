@@ -1,3 +1,5 @@
+"""The list of breaches, and the page of each."""
+
 from datetime import date
 from functools import partial
 

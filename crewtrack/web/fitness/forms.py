@@ -1,3 +1,5 @@
+"""The form of a fitness check."""
+
 from flask_babel import lazy_gettext as _l
 from wtforms import StringField
 from wtforms.validators import Optional

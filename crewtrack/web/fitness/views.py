@@ -1,3 +1,5 @@
+"""The page that checks one person, or lists who is fit for a run."""
+
 from collections.abc import Callable
 from datetime import date
 
@@ -45,6 +47,7 @@ def check(lobby: str) -> ResponseReturnValue:
 
 
 def _answer(lobby: Lobby, form: CheckForm, on: date) -> dict[str, object]:
+    """What the page shows: the check of one person or, if none is named, who is fit for the run."""
     person = picked_person(lobby, form.crew.data) if (form.crew.data or "").strip() else None
     home = person.lobby if person else lobby
     path = fitness.asked_path(ctx(), home, form.start.data, form.end.data, form.via.data)
@@ -54,7 +57,7 @@ def _answer(lobby: Lobby, form: CheckForm, on: date) -> dict[str, object]:
         raise Invalid(_("Give a person, a run, or both."), "crew")
     duty = next((grade for grade in Grade if grade == request.args.get("grade")), None)
     checked = fitness.check_lobby(ctx(), lobby, path, on, form.loco.data)
-    everyone = [one for one in checked if duty is None or one.member.grade.can_cover(duty)]
+    everyone = [answer for answer in checked if duty is None or answer.member.grade.can_cover(duty)]
     that_day = month_of_bookings(ctx(), lobby, on.replace(day=1)).get(on, {})
     booked = {
         who: own
@@ -62,11 +65,11 @@ def _answer(lobby: Lobby, form: CheckForm, on: date) -> dict[str, object]:
         if (own := [run for run in runs if run.state is BookingState.BOOKED])
     }
     sorts: dict[str, Callable[[Fitness], object]] = {
-        "until": lambda one: (one.member in booked, one.valid_until or date.max),
+        "until": lambda answer: (answer.member in booked, answer.valid_until or date.max),
         "name": BY_PERSON["name"],
     }
-    chosen = [one for one in everyone if one.fit == (request.args.get("show") != "unfit")]
-    fit = sum(one.fit for one in everyone)
+    chosen = [answer for answer in everyone if answer.fit == (request.args.get("show") != "unfit")]
+    fit = len([answer for answer in everyone if answer.fit])
     return {
         "path": path,
         "loco": asked_loco(form.loco.data),

@@ -1,3 +1,5 @@
+"""The forms about a staff record."""
+
 from collections.abc import Sequence
 
 from flask_babel import lazy_gettext as _l

@@ -1,3 +1,5 @@
+"""The pages that add, correct, transfer and retire staff."""
+
 from functools import partial
 from typing import Any
 

@@ -1,3 +1,5 @@
+"""The page that records a promotion or an officiating spell."""
+
 from flask import Blueprint, flash, redirect, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import lazy_gettext as _l
