@@ -94,6 +94,8 @@ class Action(Term):
     BOOKING_MISSED = "Marked a booking missed", N_("Marked a booking missed")
     BOOKING_CANCELLED = "Cancelled a booking", N_("Cancelled a booking")
     BOOKING_CLOSED = "Closed a booking", N_("Closed a booking")
+    PLAN_BOOKED = "Booked a plan", N_("Booked a plan")
+    PLAN_CANCELLED = "Cancelled a plan", N_("Cancelled a plan")
     MADE_RUN_TAKEN_BACK = "Took back a run marked as made", N_("Took back a run marked as made")
 
     # Certificates and courses
