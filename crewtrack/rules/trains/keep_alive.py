@@ -6,6 +6,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from crewtrack.rules.absences import absence_on
+from crewtrack.rules.fitness import automatic_bars, duty_bars, passes_automatic
 from crewtrack.rules.memory import groups_over
 from crewtrack.rules.network import Path, Section, Stretches, union
 from crewtrack.rules.railway import Railway
@@ -16,29 +17,33 @@ from crewtrack.rules.verdicts import portions
 
 
 class Saved(NamedTuple):
+    """A section that one run would keep."""
+
     section: str
-    by: date  # the last day, before it lapses, on which the person is present
+    by: date  # the last day, before it lapses, on which the person may work it
     runs: int  # the learning runs that its lapse would cost
 
 
 class SavingDuty(NamedTuple):
+    """One working run to give a person, and the sections that it would keep."""
+
     member: Member
     path: Path  # either way will do
     saves: Sequence[Saved]
 
     @property
     def by(self) -> date:
-        return min(one.by for one in self.saves)
+        return min(saved.by for saved in self.saves)
 
     @property
     def runs(self) -> int:
-        return sum(one.runs for one in self.saves)
+        return sum(saved.runs for saved in self.saves)
 
 
 def saving_duties(
     people: Iterable[Learner], railway: Railway, first_day: date, last_day: date
 ) -> list[SavingDuty]:
-    """For the roads that would lapse within those days, the most costly lapse first."""
+    """The duties that keep the roads that would lapse within those days, the most costly lapse first."""
     duties = [duty for person in people for duty in _own_duties(person, railway, first_day, last_day)]
     return sorted(duties, key=lambda duty: (-duty.runs, duty.by, duty.member.crew_id))
 
@@ -57,10 +62,11 @@ def _own_duties(person: Learner, railway: Railway, first_day: date, last_day: da
     while at_risk:
         # Where part of a section is lost already, the duty is over what is left of it.
         own = [
-            _holding(railway, railway.network.sections[one.section], road) for one, road in at_risk.items()
+            _part_with(railway, railway.network.sections[saved.section], road)
+            for saved, road in at_risk.items()
         ]
         offers = [
-            (path, [one for one, road in at_risk.items() if not road & ~path.stretches])
+            (path, [saved for saved, road in at_risk.items() if not road & ~path.stretches])
             for path in (*ways, *own)
         ]
         workable = [offer for offer in offers if offer[1] and not offer[0].stretches & ~current]
@@ -68,10 +74,10 @@ def _own_duties(person: Learner, railway: Railway, first_day: date, last_day: da
             return
         path, saves = max(
             workable,
-            key=lambda offer: (sum(one.runs for one in offer[1]), offer[0] in ways, -len(offer[0].steps)),
+            key=lambda offer: (sum(saved.runs for saved in offer[1]), offer[0] in ways, -len(offer[0].steps)),
         )
         yield SavingDuty(person.member, path, saves)
-        at_risk = {one: road for one, road in at_risk.items() if one not in saves}
+        at_risk = {saved: road for saved, road in at_risk.items() if saved not in saves}
 
 
 def _at_risk(
@@ -90,22 +96,30 @@ def _at_risk(
     ]
     if ends := [verdict.valid_until for verdict in lost if verdict.valid_until]:
         by = min(ends)
-        while by >= first_day and absence_on(person.diary.absences, by):
+        while by >= first_day and not _may_work(person, section, by):
             by -= timedelta(1)
         if first_day <= by and min(ends) < (person.diary.last_day or date.max):
             yield Saved(section.name, by, max(verdict.debt.runs.total for verdict in lost)), road
 
 
+def _may_work(person: Learner, section: Section, day: date) -> bool:
+    """Whether the person is present that day, and no test or certificate bars them from the section."""
+    papers = person.papers_on(day)
+    if absence_on(person.diary.absences, day) or duty_bars(papers, day):
+        return False
+    return not (automatic_bars(papers, day) and passes_automatic(person.forecast.railway, section.path, day))
+
+
 def _duties_over(sections: Sequence[Section], railway: Railway) -> Iterator[Path]:
-    """Each section, and each two that meet end to end."""
+    """The paths that a duty may take: each section, and each two that meet end to end."""
     yield from (section.path for section in sections)
-    for one, other in combinations((section.path.stations for section in sections), 2):
-        for first in (one, one[::-1]):
-            for second in (other, other[::-1]):
+    for stations, others in combinations((section.path.stations for section in sections), 2):
+        for first in (stations, stations[::-1]):
+            for second in (others, others[::-1]):
                 if first[-1] == second[0] and not set(first) & set(second[1:]):
                     yield railway.network.path(first + second[1:])
 
 
-def _holding(railway: Railway, section: Section, road: Stretches) -> Path:
+def _part_with(railway: Railway, section: Section, road: Stretches) -> Path:
     places = [place for place, step in enumerate(section.path.steps) if step & road]
     return railway.network.path(section.path.stations[places[0] : places[-1] + 2])

@@ -25,7 +25,7 @@ class DutyToGive(NamedTuple):
     """One working run, either way, that keeps a road."""
 
     path: Path
-    by: date  # the last day on which the person is present before the road lapses
+    by: date  # the last day before the road lapses on which the person may work it
     runs_saved: int
 
 

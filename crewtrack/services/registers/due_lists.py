@@ -19,7 +19,6 @@ from crewtrack.rules.dates import add_months
 from crewtrack.rules.due_list import BreachMade, DueList, Issue, certificate_horizon, default_day, draw_up
 from crewtrack.rules.due_summary import summarise
 from crewtrack.services.access import Actor, Permission
-from crewtrack.services.certificates.holding import certificates_due
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.installation import Installation
 from crewtrack.services.job_runner import Result
@@ -28,11 +27,13 @@ from crewtrack.services.registers._letterhead import letterhead_of
 from crewtrack.services.registers.breaches import fetch_breaches, select_reported
 from crewtrack.services.registers.day_work import lobby_day
 from crewtrack.services.registers.freshness import runs_until
+from crewtrack.services.registers.summary import certificates_due_by
 from crewtrack.services.staff.lobbies import find_lobby
 from crewtrack.services.staff.rosters import on_no_section
 from crewtrack.services.standing import lobby_standings
 from crewtrack.services.transactions import change
 from crewtrack.store.audit_actions import Action
+from crewtrack.store.bulk import collector_paused
 from crewtrack.store.models.register import IssuedDueList, IssuedFile
 from crewtrack.store.models.staff import Lobby
 
@@ -50,6 +51,7 @@ def due_grid(ctx: Context, lobby: Lobby, due: DueList) -> Grid:
     return ctx.remember_for(lobby, ("due grid", due.month, due.on, language.get()), lambda: draw_grid(due))
 
 
+@collector_paused()
 def _draw(ctx: Context, lobby: Lobby, month: date, day: date) -> DueList:
     network = ctx.railway.network
     foreseen = foresee(ctx, lobby, month, day)
@@ -58,7 +60,7 @@ def _draw(ctx: Context, lobby: Lobby, month: date, day: date) -> DueList:
     due = replace(
         roads,
         unrostered=[member for member in roads.unrostered if member.id not in meant_to_have_none],
-        certificates=certificates_due(ctx, lobby, day, certificate_horizon(month)),
+        certificates=certificates_due_by(ctx, lobby, day, certificate_horizon(month)),
         lobby_name=lobby.name,
         runs_until=runs_until(ctx, lobby, day),
         people=lobby_day(ctx, lobby, day),

@@ -24,11 +24,8 @@ from crewtrack.rules.standing import Member, Standing
 from crewtrack.rules.terms import OWING_STATES, State
 from crewtrack.rules.verdicts import Portion, Verdict, is_expiring
 from crewtrack.services.access import Permission
-from crewtrack.services.certificates.holding import (
-    certificates_due,
-)
 from crewtrack.services.context import Context
-from crewtrack.services.desk.bars import dossiers
+from crewtrack.services.desk.bars import dossiers, lobby_dossiers
 from crewtrack.services.registers.breaches import breach_days, count_breaches, select_breaches
 from crewtrack.services.staff.lobbies import visible_lobbies
 from crewtrack.services.standing import Rostered, lobby_standings, memories_on
@@ -126,8 +123,24 @@ def lobby_summary(ctx: Context, lobby: Lobby, on: date) -> Summary:
 
 def certificates_soon_due(ctx: Context, lobby: Lobby, on: date) -> list[CertificateDue]:
     """The certificates that are due within 90 days. People with none come first, then the earliest to end."""
-    due = certificates_due(ctx, lobby, on, on + _CERTIFICATES_AHEAD)
+    due = certificates_due_by(ctx, lobby, on, on + _CERTIFICATES_AHEAD)
     return sorted(due, key=lambda certificate: certificate.valid_until or date.min)
+
+
+def certificates_due_by(ctx: Context, lobby: Lobby, on: date, horizon: date) -> list[CertificateDue]:
+    """The certificates that are needed and missing, not valid, or ending by `horizon`. By crew ID."""
+    holdings = (dossier.holding_on(on) for dossier in lobby_dossiers(ctx, lobby, on).values())
+    due = [
+        CertificateDue(
+            holding.member,
+            holding.certificate and holding.certificate.number,
+            holding.expiry(on),
+            holding.describe(on),
+        )
+        for holding in holdings
+        if holding.is_due(on, horizon)
+    ]
+    return sorted(due, key=lambda certificate: certificate.member.crew_id)
 
 
 def overview(ctx: Context, on: date) -> Sequence[Counts]:

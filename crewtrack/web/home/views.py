@@ -1,5 +1,5 @@
 import io
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date, timedelta
 from operator import attrgetter
 
@@ -9,11 +9,10 @@ from flask.typing import ResponseReturnValue
 from crewtrack import clock
 from crewtrack.documents.spreadsheets import Sheet, write_xlsx
 from crewtrack.documents.wording import MADE_UP
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import N_, _, language
 from crewtrack.rules._marks import Marks, key_to_marks, marks_of
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.day_work import (
-    RUNS_ARE_OLD_AFTER_DAYS,
     Heading,
     PersonDay,
     describe_away,
@@ -23,13 +22,13 @@ from crewtrack.services.access import Permission
 from crewtrack.services.doubts.listing import lobby_doubts
 from crewtrack.services.network.surveying import unsurveyed
 from crewtrack.services.registers import summary
+from crewtrack.services.registers._home import lobby_home
 from crewtrack.services.registers.day_work import day_work, lobby_columns, lobby_day
 from crewtrack.services.registers.division import division_report, trend_months
-from crewtrack.services.registers.freshness import runs_until
-from crewtrack.services.registers.register import lobby_notices
 from crewtrack.services.staff.lobbies import find_lobby
 from crewtrack.store.models.staff import Lobby
 from crewtrack.web.current import asked_day, ctx, installation, notice_days
+from crewtrack.web.days import other_day
 from crewtrack.web.downloads import download
 from crewtrack.web.guard import needs, signed_in
 from crewtrack.web.home.landing import landing_place
@@ -65,6 +64,14 @@ def todays_marks(person: PersonDay) -> Marks:
     return marks_of(person, horizon, horizon)
 
 
+@blueprint.app_template_global()
+def drawn_once(lobby: Lobby, on: date, name: str, caller: Callable[[], str]) -> str:
+    """A long part of a page, drawn once for all users who see it alike, until the lobby's records change."""
+    keeps_register = ctx().actor.may(Permission.KEEP_REGISTER, lobby.code)
+    key = ("drawn", name, on, clock.today(), language.get(), keeps_register, request.script_root, other_day())
+    return ctx().remember_for(lobby, key, caller)
+
+
 @blueprint.get("/")
 @signed_in
 def landing() -> ResponseReturnValue:
@@ -77,16 +84,11 @@ def landing() -> ResponseReturnValue:
 def lobby(lobby: str) -> str:
     found = find_lobby(ctx(), lobby)
     on = asked_day()
-    last_run = runs_until(ctx(), found, on)
     return render_template(
         "home/lobby.html",
-        summary=summary.lobby_headcount(ctx(), found, on),
-        work=day_work(ctx(), found, on),
+        home=lobby_home(ctx(), found, on),
         doubts=lobby_doubts(ctx(), found),
-        runs_are_old=not last_run or (min(on, clock.today()) - last_run).days > RUNS_ARE_OLD_AFTER_DAYS,
-        certificates=summary.certificates_soon_due(ctx(), found, on),
         recent_since=summary.recent_since(on),
-        notices_missing=sum(lapse.state(on) == "missing" for lapse in lobby_notices(ctx(), found, on)),
         unsurveyed=unsurveyed(ctx(), found.code),
         **_for_rows(found, on),
     )

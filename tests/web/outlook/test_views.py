@@ -26,7 +26,12 @@ def test_a_row_has_the_lapse_its_notice_and_the_duty_that_keeps_it(supervisor):
     assert "LAB1002" in supervisor.get(f"{PAGE}?week=11").text
 
 
-@pytest.mark.parametrize("address", ["notices"])
+def test_the_duty_is_asked_for_before_a_test_falls_overdue(lobby, supervisor):
+    lobby.given("tests", "LAB1001,PME,2026-06-18")
+    assert "PLA–PLC by 18.06.2026" in supervisor.get(PAGE).text
+
+
+@pytest.mark.parametrize("address", ["notices", "keep-alive"])
 def test_the_pages_that_it_replaced_lead_to_it(supervisor, address):
     assert supervisor.get(f"/lobbies/LAB/{address}").location == PAGE
 
