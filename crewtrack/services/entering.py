@@ -16,10 +16,10 @@ from crewtrack.services.context import Context, Entry
 from crewtrack.services.record_kinds import kind_of
 from crewtrack.services.replaying import replay_stale
 from crewtrack.services.transactions import change
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.base import Record
 from crewtrack.store.models.road import RunRow
 from crewtrack.store.models.staff import Person, PersonRecord
-from crewtrack.store.provenance import WITHDREW
 from crewtrack.store.runs import other_records
 
 R = TypeVar("R", bound=PersonRecord)
@@ -139,4 +139,6 @@ def strike_out(ctx: Context, record: Record, reason: str, subject: str, person: 
     if record.withdrawn_in:
         raise Conflict(_("That record has already been withdrawn."))
     before = {"record": record.__tablename__, **contents(ctx, record)}
-    record.withdrawn_in = ctx.audit(Entry(WITHDREW, subject, person, before=before, reason=reason))
+    record.withdrawn_in = ctx.audit(
+        Entry(Action.RECORD_WITHDRAWN, subject, person, before=before, reason=reason)
+    )

@@ -11,15 +11,16 @@ from typing import Any, TypeVar
 from sqlalchemy import ColumnElement, select
 
 from crewtrack.errors import Conflict
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.dates import show_date
 from crewtrack.services.access import actor_label
 from crewtrack.services.context import Context, Entry
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.base import Record
 from crewtrack.store.models.provenance import HeldRow
 from crewtrack.store.models.staff import Person
-from crewtrack.store.provenance import OVERRULED, WITHDREW, save_holds, withdrawn_by_a_person
+from crewtrack.store.provenance import OVERRULED, save_holds, withdrawn_by_a_person
 
 R = TypeVar("R", bound=Record)
 
@@ -39,7 +40,7 @@ class HeldBack(Conflict):
 def describe_decision(entry: AuditEntry) -> str:
     """Says who withdrew or corrected a record, when, and why."""
     values = {"subject": entry.subject, "who": actor_label(entry.actor), "day": show_date(entry.at)}
-    if entry.action == WITHDREW:
+    if entry.action == Action.RECORD_WITHDRAWN:
         text = _("%(subject)s: %(who)s withdrew this on %(day)s.", **values)
     else:
         text = _("%(subject)s: %(who)s corrected this on %(day)s.", **values)
@@ -96,9 +97,7 @@ def hold_all(ctx: Context, model: type[Record], numbers: Sequence[int], person: 
     imported = select(model.id).join(AuditEntry, AuditEntry.id == model.entered_in)
     if held := ctx.db.scalars(imported.where(model.id.in_(numbers), AuditEntry.import_id.is_not(None))).all():
         about = {"record": model.__tablename__}
-        entry = Entry(
-            N_("Confirmed an imported record"), person.crew_id if person else "", person, after=about
-        )
+        entry = Entry(Action.RECORD_CONFIRMED, person.crew_id if person else "", person, after=about)
         save_holds(ctx.db, {model.__tablename__: held}, ctx.audit(entry))
 
 

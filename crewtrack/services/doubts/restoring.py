@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import select
 
 from crewtrack.errors import Conflict
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.history import Run
 from crewtrack.rules.terms import Duty
 from crewtrack.services.access import Permission
@@ -21,6 +21,7 @@ from crewtrack.services.network.sections import require_lobbies
 from crewtrack.services.record_kinds import kind_of, record_kinds
 from crewtrack.services.road.records import require_open_books
 from crewtrack.services.road.runs import add_runs
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.base import Record
 from crewtrack.store.models.certificates import Certificate, CertificateRecord
@@ -28,7 +29,6 @@ from crewtrack.store.models.network import ChangeRow, SectionRow
 from crewtrack.store.models.provenance import HeldRow
 from crewtrack.store.models.road import OpeningEntryRow
 from crewtrack.store.models.staff import LeavingRow, Person
-from crewtrack.store.provenance import WITHDREW
 
 
 def restore_held_back(ctx: Context, decided_in: int, person: Person | None, reason: str) -> None:
@@ -37,7 +37,7 @@ def restore_held_back(ctx: Context, decided_in: int, person: Person | None, reas
     decision = ctx.db.get_one(AuditEntry, decided_in)
     if person and held[0].run:
         _enter_runs(ctx, person, held)
-    elif decision.action == WITHDREW:
+    elif decision.action == Action.RECORD_WITHDRAWN:
         _bring_back(ctx, held[0].record, decision, person, reason)
     elif decision.action in REVERSALS:
         REVERSALS[decision.action](ctx, decision, reason)
@@ -64,9 +64,7 @@ def _bring_back(ctx: Context, table: str, decision: AuditEntry, person: Person |
         _require_restorable(ctx, record, person)
     if kind.require_fit:
         kind.require_fit(ctx.db, [], records)
-    ctx.audit(
-        Entry(N_("Restored a record"), decision.subject, person, after={"record": table}, reason=reason)
-    )
+    ctx.audit(Entry(Action.RECORD_RESTORED, decision.subject, person, after={"record": table}, reason=reason))
     for record in records:
         if isinstance(record, ChangeRow):
             restore_change(ctx, record)

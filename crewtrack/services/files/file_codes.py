@@ -13,6 +13,7 @@ from crewtrack.services.network.stations import save_stations, sections_at
 from crewtrack.services.network.stops import Stop
 from crewtrack.services.transactions import change
 from crewtrack.store import settings
+from crewtrack.store.audit_actions import Action
 
 NO_CREDIT = "none"
 _DUTY_CODES = "duty_codes"
@@ -42,7 +43,7 @@ def remember_words(ctx: Context, meanings: Mapping[str, str]) -> None:
     if new := sorted(
         word for word, meaning in meanings.items() if meaning == WordMeaning.NOT_KNOWN and word not in known
     ):
-        ctx.audit(Entry(N_("Said what a register's words mean"), ", ".join(new)))
+        ctx.audit(Entry(Action.REGISTER_WORDS_EXPLAINED, ", ".join(new)))
         settings.put(ctx.db, _REGISTER_WORDS, known | dict.fromkeys(new, WordMeaning.NOT_KNOWN))
 
 
@@ -61,7 +62,7 @@ def map_duty(ctx: Context, code: str, meaning: str) -> None:
     code = checks.text(code, "duty")
     known = duty_codes(ctx)
     before = {"duty": known[code]} if code in known else None
-    ctx.audit(Entry(N_("Mapped a duty code"), code, before=before, after={"duty": duty}))
+    ctx.audit(Entry(Action.DUTY_CODE_MAPPED, code, before=before, after={"duty": duty}))
     settings.put(ctx.db, _DUTY_CODES, known | {code: duty})
 
 
@@ -81,6 +82,6 @@ def map_station(ctx: Context, typed: str, station: str) -> None:
     if meaning not in (None, code):
         raise Conflict(_("%(alias)s already stands for %(code)s.", alias=alias, code=meaning), "station")
     if meaning is None:
-        ctx.audit(Entry(N_("Mapped a station code"), code, after={"alias": alias}))
+        ctx.audit(Entry(Action.STATION_CODE_MAPPED, code, after={"alias": alias}))
         save_stations(ctx, [Stop(code, aliases=(alias,))], rename=False)
         ctx.railway_changed()

@@ -8,10 +8,11 @@ from sqlalchemy import Select, func, select
 
 from crewtrack import clock
 from crewtrack.errors import NotFound
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry, Intake
 from crewtrack.services.transactions import change
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.imports import ImportRow
 from crewtrack.store.models.network import SectionRow
@@ -39,7 +40,7 @@ def record_import(
         # Each run has an entry that names its person, unless it is held back for some lobby to check.
         about = {"kind": kind, **counts}
         is_summary = kind == "trips" and not intake.held_back
-        entry = ctx.audit(Entry(N_("Imported a file"), filename, after=about, is_summary=is_summary))
+        entry = ctx.audit(Entry(Action.FILE_IMPORTED, filename, after=about, is_summary=is_summary))
     save_holds(ctx.db, intake.repeated, entry)
     for row in intake.held_back:
         row.entered_in = entry

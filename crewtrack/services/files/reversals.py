@@ -9,7 +9,7 @@ from typing import Any
 from sqlalchemy import select, update
 
 from crewtrack.errors import Conflict
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.grades import Grade
 from crewtrack.rules.network import Network, Track
 from crewtrack.rules.routing import find_section
@@ -18,10 +18,11 @@ from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.network import sections, stretches
 from crewtrack.services.network.stops import Stop
-from crewtrack.services.road.superseding import SUPERSEDED, restore_superseded
-from crewtrack.services.staff import people, transfers
+from crewtrack.services.road.superseding import restore_superseded
+from crewtrack.services.staff import transfers
 from crewtrack.services.staff.postings import take_back_roster
 from crewtrack.services.transactions import edit
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.staff import FormerId, Person, PostingRow
 
@@ -48,7 +49,7 @@ def _restore_person(ctx: Context, entry: AuditEntry, reason: str) -> None:
     edit(person, None)
     before = {key: new[key] for key in changed}
     number = ctx.audit(
-        Entry(N_("Took back a correction"), person.crew_id, person, None, before, changed, reason)
+        Entry(Action.CORRECTION_TAKEN_BACK, person.crew_id, person, None, before, changed, reason)
     )
     person.name = changed.get("name", person.name)
     if "grade" in changed and person.stated_grade == new["grade"]:
@@ -69,9 +70,7 @@ def _forget_former_id(ctx: Context, entry: AuditEntry, reason: str) -> None:
     person = ctx.db.get_one(Person, entry.person_id)
     _nothing, added = _sides(entry)
     ctx.require(Permission.MANAGE_STAFF, person.lobby)
-    number = ctx.audit(
-        Entry(N_("Withdrew a former crew ID"), person.crew_id, person, before=added, reason=reason)
-    )
+    number = ctx.audit(Entry(Action.FORMER_ID_WITHDRAWN, person.crew_id, person, before=added, reason=reason))
     if former := ctx.db.get(FormerId, added["crew_id"]):
         ctx.db.delete(former)
     ctx.db.execute(
@@ -114,17 +113,17 @@ def _restore_track(ctx: Context, entry: AuditEntry, reason: str) -> None:
     _require_unchanged(entry, stretch is not None and stretch.track in (old, new))
     if stretch:
         stretches.require_a_hand_in(ctx, stretches.holders(ctx.railway.network, 1 << stretch.number))
-        ctx.audit(Entry(N_("Took back a correction"), entry.subject, None, None, after, before, reason))
+        ctx.audit(Entry(Action.CORRECTION_TAKEN_BACK, entry.subject, None, None, after, before, reason))
         stretches.set_tracks(ctx, {stretch: old})
 
 
 REVERSALS: dict[str, Callable[[Context, AuditEntry, str], None]] = {
-    SUPERSEDED: restore_superseded,
-    people.CORRECTED: _restore_person,
-    transfers.RETIRED: _restore_service,
-    transfers.RETIREMENT_TAKEN_BACK: _restore_service,
-    transfers.FORMER_ID_ADDED: _forget_former_id,
-    sections.CORRECTED: _restore_section,
-    stretches.ALTERED: _restore_track,
+    Action.RUN_SUPERSEDED: restore_superseded,
+    Action.PERSON_CORRECTED: _restore_person,
+    Action.RETIREMENT_RECORDED: _restore_service,
+    Action.RETIREMENT_TAKEN_BACK: _restore_service,
+    Action.FORMER_ID_ADDED: _forget_former_id,
+    Action.SECTION_CORRECTED: _restore_section,
+    Action.STRETCH_ALTERED: _restore_track,
 }
 """The function that takes back each kind of change, by the action of its audit entry."""

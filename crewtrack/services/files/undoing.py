@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import select, update
 
 from crewtrack.errors import Conflict
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.dates import day_of
 from crewtrack.rules.network import Stretches, union
 from crewtrack.services import checks
@@ -72,7 +72,7 @@ def undo_import(ctx: Context, number: int, reason: str) -> list[int]:
         gone = laid & ~_stretches_in_sections(ctx)
         if gone and any(path.stretches & gone for path in paths_in_use(ctx)):
             raise Conflict(_("Later records lie on these sections. Undo or withdraw those first."))
-        row.undone_in = ctx.audit(Entry(N_("Undid an import"), row.filename, reason=reason))
+        row.undone_in = ctx.audit(Entry(Action.IMPORT_UNDONE, row.filename, reason=reason))
     return sorted(other_imports)
 
 
@@ -161,7 +161,7 @@ def _withdraw_runs(ctx: Context, numbers: list[int], reason: str) -> None:
         for day in set(map(day_of, runs.values())):
             ctx.require_for(Permission.KEEP_REGISTER, person, day)
         entry = ctx.audit(
-            Entry(N_("Withdrew runs"), person.crew_id, person, before={"runs": len(runs)}, reason=reason)
+            Entry(Action.RUNS_WITHDRAWN, person.crew_id, person, before={"runs": len(runs)}, reason=reason)
         )
         ctx.db.connection().execute(update(RunRow).where(RunRow.id.in_(runs)).values(withdrawn_in=entry))
         for key, others in other_records(ctx.db, [person_id]).items():

@@ -12,7 +12,7 @@ from sqlalchemy import select
 
 from crewtrack import clock
 from crewtrack.errors import Conflict, Invalid
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.grades import Grade
 from crewtrack.rules.network import Path, Section
@@ -20,9 +20,9 @@ from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
 from crewtrack.services.entering import enter
-from crewtrack.services.network.sections import CORRECTED
 from crewtrack.services.provenance import hold, hold_back_if_withdrawn
 from crewtrack.services.transactions import change
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.road import (
     DeclarationRow,
@@ -86,7 +86,7 @@ def add_opening_entry(ctx: Context, person: Person, section: Section, day: date)
     require_open_books(ctx, person)
     checks.past_day(day, "last_trip")
     row = OpeningEntryRow(day=day, section=section.name, route_id=ctx.routes.number(section.path))
-    return enter(ctx, person, row, N_("Made an opening entry"))
+    return enter(ctx, person, row, Action.OPENING_ENTRY_MADE)
 
 
 @change
@@ -109,7 +109,7 @@ def add_declaration(
     if _is_known(ctx, DeclarationRow, person, checks.past_day(day, "date"), is_same):
         return None
     row = DeclarationRow(day=day, section=section.name, route_id=ctx.routes.number(path))
-    return enter(ctx, person, row, N_("Recorded a declaration"))
+    return enter(ctx, person, row, Action.DECLARATION_RECORDED)
 
 
 @change
@@ -136,7 +136,7 @@ def add_extra_order(
                 _("This order is on record with %(trips)s as its trips.", trips=other.trips), "trips"
             )
     row = ExtraOrderRow(day=day, trips=trips, approved_by=approved_by, route_id=ctx.routes.number(path))
-    return enter(ctx, person, row, N_("Ordered extra trips"))
+    return enter(ctx, person, row, Action.EXTRA_TRIPS_ORDERED)
 
 
 @change
@@ -159,7 +159,7 @@ def add_promotion(
         )
         raise Conflict(message, "date")
     row = PromotionRow(day=day, from_grade=from_grade, to_grade=to_grade, officiating=officiating)
-    return enter(ctx, person, row, N_("Recorded a promotion"))
+    return enter(ctx, person, row, Action.PROMOTION_RECORDED)
 
 
 def _of_day(ctx: Context, model: type[D], person: Person, day: date) -> Sequence[D]:
@@ -192,7 +192,11 @@ def _is_of(ctx: Context, row: OpeningEntryRow | DeclarationRow, section: Section
 def _was_all_of(ctx: Context, row: DeclarationRow, section: Section) -> bool:
     """Whether the declaration covered the whole section as it was then."""
     path = ctx.routes.path(row.route_id)
-    since = select(AuditEntry.before).filter_by(action=CORRECTED).where(AuditEntry.id > row.entered_in)
+    since = (
+        select(AuditEntry.before)
+        .filter_by(action=Action.SECTION_CORRECTED)
+        .where(AuditEntry.id > row.entered_in)
+    )
     for before in ctx.db.scalars(since.where(AuditEntry.subject.in_((row.section, section.name)))):
         stops = json.loads(before or "{}")["stops"]
         if {stops[0][0], stops[-1][0]} == {path.start, path.end}:
