@@ -27,7 +27,7 @@ from crewtrack.services.access import Permission
 from crewtrack.services.certificates.holding import holding_of
 from crewtrack.services.context import Context
 from crewtrack.services.desk.absences import absences_where
-from crewtrack.services.other_tests import weighed_tests
+from crewtrack.services.other_tests import lobby_weighed_tests, weighed_tests
 from crewtrack.services.staff.locos import loco_passes
 from crewtrack.services.standing import lobby_standings
 from crewtrack.store.certificates import load_validities
@@ -93,8 +93,11 @@ class Dossier(NamedTuple):
         return self.terms[bisect_right(self.terms, day, key=attrgetter("first_day")) - 1]
 
 
-def dossiers(ctx: Context, who: Who) -> dict[int, Dossier]:
-    """The dossier of each of these people, by their number. Checks no permission."""
+def dossiers(ctx: Context, who: Who, tests: Mapping[int, Weighed] | None = None) -> dict[int, Dossier]:
+    """The dossier of each of these people, by their number. Checks no permission.
+
+    Give their `tests` if those have been weighed already.
+    """
     schemes = load_schemes(ctx.db)
     terms = defaultdict(list)
     for first_day, left_on, left_for, code, certified, tested, *person in rows_for(ctx.db, _PERIODS, who):
@@ -103,7 +106,8 @@ def dossiers(ctx: Context, who: Who) -> dict[int, Dossier]:
         terms[member.id].append(_Terms(first_day, member, left_on, left_for, scheme, certified, tested))
     absences = absences_where(ctx, who)
     certificates = load_validities(ctx.db, who)
-    tests = weighed_tests(ctx, who)
+    if tests is None:
+        tests = weighed_tests(ctx, who)
     locos = loco_passes(ctx, who)
     return {
         person_id: Dossier(
@@ -128,7 +132,11 @@ def lobby_dossiers(ctx: Context, lobby: Lobby, on: date) -> Mapping[int, Dossier
     """The dossiers of those who serve in the lobby on that day, by their number."""
     ctx.require(Permission.READ, lobby)
     require_answerable(on)
-    return ctx.remember_for(lobby, ("dossiers", on), lambda: dossiers(ctx, serving_at([lobby.id], on)))
+
+    def gather() -> dict[int, Dossier]:
+        return dossiers(ctx, serving_at([lobby.id], on), lobby_weighed_tests(ctx, lobby, on))
+
+    return ctx.remember_for(lobby, ("dossiers", on), gather)
 
 
 def lobby_papers(ctx: Context, lobby: Lobby, on: date) -> Mapping[int, Papers]:

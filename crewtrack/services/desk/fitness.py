@@ -123,12 +123,11 @@ def papers_of(
     on: date,
 ) -> dict[int, Papers]:
     """The papers of these people, with the certificates and tests that are given. Checks no permission."""
-    staff = bars.dossiers(ctx, serving_at([lobby.id for lobby in lobbies], on))
+    staff = bars.dossiers(ctx, serving_at([lobby.id for lobby in lobbies], on), tests)
     papers = {}
     for holding in holdings:
-        dossier = staff[holding.member.id]
-        as_given = dossier._replace(tests=tests.get(holding.member.id, Weighed([], [])))
-        papers[holding.member.id] = as_given.papers_on(on)._replace(certificate_bar=holding.bar(on))
+        person_id = holding.member.id
+        papers[person_id] = staff[person_id].papers_on(on)._replace(certificate_bar=holding.bar(on))
     return papers
 
 

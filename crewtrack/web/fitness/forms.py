@@ -22,5 +22,5 @@ class CheckForm(Form):
     start = StringField(_l("From"), render_kw={"list": "stations", "autocomplete": "off"})
     end = StringField(_l("To"), render_kw={"list": "stations", "autocomplete": "off"})
     via = StringField(_l("Via"), [Optional()])
-    loco = StringField(_l("Loco type"), [Optional()], render_kw={"list": "locos", "autocomplete": "off"})
+    loco = StringField(_l("Loco type"), render_kw={"list": "locos", "autocomplete": "off"})
     on = DayField(_l("Date"), default=lambda: clock.today())

@@ -2,8 +2,10 @@ import re
 
 import pytest
 
+from crewtrack.rules.bookings import Booking
 from crewtrack.rules.terms import AbsenceKind
 from crewtrack.services.desk.absences import add_absence
+from crewtrack.services.desk.bookings import Wanted, book
 from tests.support.world import TODAY
 
 PAGE = "/lobbies/LAB/check"
@@ -70,11 +72,31 @@ def test_someone_of_another_lobby_cannot_be_checked_from_this_one(world, client)
     assert client.get(f"{PAGE}?crew=FAR1").status_code == 403
 
 
+def test_a_check_mentions_a_booking_on_that_day_and_on_no_other(world, client):
+    run = Booking(TODAY, "HILL", world.section("HILL").path)
+    book(world.ctx, [Wanted(world.person("LAB1"), run)])
+    today, tomorrow = (
+        client.get(f"{PAGE}?crew=LAB1&start=PLA&end=PLC&on={on}").text for on in ("15.06.2026", "16.06.2026")
+    )
+    assert "<h2>Fit</h2>" in today
+    assert "Already booked for HLA–HLD (Learning, 15.06.2026)" in today
+    assert "Already booked" not in tomorrow
+
+
+def test_the_check_of_station_staff_says_nothing_of_roads_unless_a_run_is_named(world, client, office):
+    world.hire("LAB4", "SM")
+    office.paper("LAB4", "2026-01-01")
+    page = client.get(f"{PAGE}?crew=LAB4").text
+    assert "<h2>Fit</h2>" in page
+    assert "road was not checked" not in page
+    assert "Only running staff" in client.get(f"{PAGE}?crew=LAB4&start=PLA&end=PLC").text
+
+
 def test_the_chart_counts_each_week_and_leads_to_its_people(client):
-    assert listed(client.get("/lobbies/LAB/outlook")) == ["LAB2", "LAB1"]
+    assert listed(client.get("/lobbies/LAB/outlook?week=11")) == ["LAB1"]
     page = client.get("/lobbies/LAB/outlook?section=PLAIN&week=0")
     assert re.findall(r'(\d+)<span class="unseen"> · PLAIN, ([\d.]+)', page.text) == [
-        ("1", "16.06.2026"),
-        ("1", "01.09.2026"),
+        ("1", "15.06.2026"),
+        ("1", "31.08.2026"),
     ]
     assert listed(page) == ["LAB2"]

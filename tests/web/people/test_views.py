@@ -43,3 +43,14 @@ def test_a_promotion_shows_what_it_resets_before_it_is_saved(world, client_for):
     confirm(client, address, typed, preview)
     assert (world.person("LAB1001").grade, world.states("LAB1001", "PLAIN")) == ("LPG", ["not_learnt"])
     assert "Officiating as LPG since 10.06.2026" in client.get(address).text
+
+
+def test_someone_is_transferred_to_a_lobby_that_is_not_kept_and_the_mistake_is_taken_back(world, client_for):
+    world.hire("LAB7001", name="Leaving Soon")
+    client = client_for("lobby_supervisor")
+    assert "/crew/LAB7001/transfer/out" in client.get("/crew/LAB7001/transfer").text
+    page = client.submit("/crew/LAB7001/transfer/out", {"lobby": "Itarsi", "date": "10.06.2026"})
+    assert "Transfer to Itarsi. Last day here: 09.06.2026." in page.text
+    assert "Leaving Soon" not in client.get("/lobbies/LAB/staff").text
+    client.submit("/crew/LAB7001/transfer/take-back", {"reason": "The wrong person"})
+    assert "Leaving Soon" in client.get("/lobbies/LAB/staff").text
