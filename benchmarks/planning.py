@@ -1,28 +1,26 @@
 """Planning on a busy made-up line, or on your own: python -m benchmarks.planning SECTIONS TIMETABLE LOBBY."""
 
 import sys
-from collections.abc import Sequence
-from contextlib import closing
-from datetime import date, timedelta
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from datetime import timedelta
 from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
 
-from benchmarks.measuring import report, seconds
+from benchmarks.measuring import apart, cost, report
 from crewtrack import clock
 from crewtrack.importing.importer import Order, import_file
-from crewtrack.rules.bookings import Booking
-from crewtrack.rules.dates import to_minute
 from crewtrack.rules.grades import Grade
 from crewtrack.rules.terms import Territory
-from crewtrack.rules.trains.itineraries import Learner, Planner
+from crewtrack.rules.trains.itineraries import Planner
 from crewtrack.rules.trains.timetable import Calendar, Halt, Train
-from crewtrack.rules.trains.travel import Window, dates_away, travel_fault
-from crewtrack.rules.verdicts import portions
+from crewtrack.rules.trains.travel import dates_away
 from crewtrack.services.access import OPERATOR
 from crewtrack.services.context import Context
-from crewtrack.services.desk.planning import learners
-from crewtrack.services.desk.travelling import lobby_planner
+from crewtrack.services.desk._learners import lobby_learners
+from crewtrack.services.desk.travelling import planner_for
 from crewtrack.services.installation import Installation
 from crewtrack.services.network.sections import save_section
 from crewtrack.services.network.stops import Stop
@@ -30,17 +28,65 @@ from crewtrack.services.network.timetables import save_timetable
 from crewtrack.services.road.records import add_opening_entry
 from crewtrack.services.staff.lobbies import find_lobby
 from crewtrack.services.staff.people import add_person, find_person
-from crewtrack.services.standing import lobby_memories
 from crewtrack.services.trains.plans import LobbyPlan, plan_lobby
 from crewtrack.services.transactions import change
 from crewtrack.services.upkeep.upgrading import upgrade
 
-# Days since the last run on a section; none if it was never learnt.
+# Days since the last run on a section; None if it was never learnt.
 _AWAY = (10, 10, 10, 100, 120, 170, 250, 800, None)
+_UNSERVED = "NOWHERE"
 
 
 def main(files: Sequence[str] = (), code: str = "HOME") -> None:
     print("\nPlanning 30 days for people with mixed debts")
+    with _lobby_of(40, files, code) as ctx:
+        plan = plan_lobby(ctx, find_lobby(ctx, code))
+        bound = _lower_bound(ctx, code, plan)
+        beside = f"each alone, with no limits: {bound}; {plan.days_lost / bound - 1:.1%} more"
+        report("40 people: days of duty lost", plan.days_lost, beside)
+        report("40 people: sections not planned", _not_planned(plan))
+    report("100 people", *apart(_hundred_people, files, code, with_unserved_end=False))
+    title = "100 people, and a section end that no train serves"
+    report(title, *apart(_hundred_people, files, code, with_unserved_end=True))
+
+
+def _hundred_people(files: Sequence[str], code: str, *, with_unserved_end: bool) -> tuple[str, str]:
+    """The time and memory that their plan takes, and a remark."""
+    with _lobby_of(100, files, code, with_unserved_end=with_unserved_end) as ctx:
+        plans: list[LobbyPlan] = []
+        started = time.process_time()
+        taken = cost(lambda: plans.append(plan_lobby(ctx, find_lobby(ctx, code))))
+        processor_time = time.process_time() - started
+    return str(taken), f"processor {processor_time:.1f} s; {_not_planned(plans[0])} sections not planned"
+
+
+def _not_planned(plan: LobbyPlan) -> int:
+    return sum(len(itinerary.unplanned) for itinerary in plan.itineraries)
+
+
+def _lower_bound(ctx: Context, code: str, plan: LobbyPlan) -> int:
+    """The days lost if each person were planned alone, with every seat free and nobody else away.
+
+    Sections that the plan left out are left out here too, so that leaving one out never flatters the plan.
+    """
+    lobby = find_lobby(ctx, code)
+    shared = planner_for(ctx, lobby, plan.first_day, plan.last_day, [])
+    left_out = {itinerary.member.id: itinerary.unplanned for itinerary in plan.itineraries}
+    days = 0
+    for person in lobby_learners(ctx, lobby, plan.first_day, plan.last_day):
+        planned = [
+            section for section in person.sections if section.name not in left_out.get(person.member.id, ())
+        ]
+        alone = Planner(shared.rides, shared.home, shared.limits).plan(person._replace(sections=planned))
+        days += len(dates_away(alone.runs, shared.home))
+    return days
+
+
+@contextmanager
+def _lobby_of(
+    people: int, files: Sequence[str], code: str, *, with_unserved_end: bool = False
+) -> Iterator[Context]:
+    """A throwaway installation with that many goods loco pilots."""
     with TemporaryDirectory() as folder, closing(Installation(Path(folder))) as installation:
         upgrade(installation)
         with Context(installation, OPERATOR) as ctx:
@@ -49,24 +95,16 @@ def main(files: Sequence[str] = (), code: str = "HOME") -> None:
                     sys.exit(f"{file} was refused. See why with crewtrack import --dry-run.")
             if not files:
                 _lay_line(ctx, code)
-            _hire(ctx, code, range(24))
-            plan = plan_lobby(ctx, find_lobby(ctx, code))
-            baseline = _first_trains(ctx, code, plan)
-            saved = f"first allowed train {baseline}; {1 - plan.days_lost / baseline:.0%} fewer"
-            report("24 people: days of duty lost", plan.days_lost, saved)
-            _hire(ctx, code, range(24, 100))
-            plans: list[LobbyPlan] = []
-            taken = seconds(lambda: plans.append(plan_lobby(ctx, find_lobby(ctx, code))))
-            planned = sum(not one.unplanned for one in plans[0].itineraries)
-            report("100 people", f"{taken:.1f} s", f"{planned} wholly planned")
+            if with_unserved_end:
+                _add_unserved_end(ctx, code)
+            _hire(ctx, code, people)
+            yield ctx
 
 
 def _lay_line(ctx: Context, home: str) -> None:
     """Two sections that meet at the lobby, one with a ghat, and 60 trains each way."""
-    rng, codes = (
-        Random(18),
-        [*(f"N{place}" for place in range(12)), home, *(f"S{place}" for place in range(10))],
-    )
+    rng = Random(18)
+    codes = [*(f"N{place}" for place in range(12)), home, *(f"S{place}" for place in range(10))]
     stops = [
         Stop(code, territory=Territory.GHAT if code in ("S3", "S4") else Territory.PLAIN) for code in codes
     ]
@@ -74,95 +112,44 @@ def _lay_line(ctx: Context, home: str) -> None:
     save_section(ctx, "SOUTH", stops[12:], [home])
     trains = []
     for number in range(120):
-        leaves, pace, way = rng.randrange(1440), rng.randint(8, 13), codes[:: 1 if number % 2 else -1]
-        halting = [
-            (place, code)
+        leaves = rng.randrange(1440)
+        pace = rng.randint(8, 13)
+        way = codes if number % 2 else codes[::-1]
+        halts = tuple(
+            Halt(code, leaves + place * pace, leaves + place * pace + 2)
             for place, code in enumerate(way)
             if code in (way[0], home, way[-1]) or rng.random() < 0.2
-        ]
-        halts = tuple(Halt(code, leaves + place * pace, leaves + place * pace + 2) for place, code in halting)
-        trains.append(
-            Train(
-                str(90001 + number),
-                halts,
-                Calendar(frozenset(rng.sample(range(7), rng.choice((1, 2, 7, 7))))),
-            )
         )
+        weekdays = frozenset(rng.sample(range(7), rng.choice((1, 2, 7, 7))))
+        trains.append(Train(str(90001 + number), halts, Calendar(weekdays)))
     save_timetable(ctx, trains)
 
 
+def _add_unserved_end(ctx: Context, home: str) -> None:
+    """A further section: along the line from the lobby, and then on to a station that has no trains."""
+    sections = ctx.railway.network.sections_of(home)
+    stations = next(section.path.stations for section in sections if section.path.start == home)
+    save_section(ctx, f"TO-{_UNSERVED}", [*map(Stop, stations), Stop(_UNSERVED)], [home])
+
+
 @change
-def _hire(ctx: Context, lobby: str, numbers: range) -> None:
-    sections = [
-        one for one in ctx.railway.network.sections_of(lobby) if lobby in (one.path.start, one.path.end)
-    ]
-    for number in numbers:
-        rng, away = Random(number), [10] * len(sections)
+def _hire(ctx: Context, lobby: str, people: int) -> None:
+    """Each is rostered on the sections that end at the lobby, and owes runs on at least one."""
+    all_sections = ctx.railway.network.sections_of(lobby)
+    sections = [section for section in all_sections if lobby in (section.path.start, section.path.end)]
+    served = [section for section in sections if section.path.end != _UNSERVED]
+    for number in range(people):
+        rng = Random(number)
+        away: list[int | None] = [10]
         while set(away) == {10}:
-            away = [rng.choice(_AWAY) or 0 for _section in sections]
+            away = [rng.choice(_AWAY) for _section in served]
+        crew_id = f"P{number:03}"
         add_person(
-            ctx, f"P{number:03}", f"Made-up {number}", Grade.LPG, lobby, [one.name for one in sections]
+            ctx, crew_id, f"Made-up {number}", Grade.LPG, lobby, [section.name for section in sections]
         )
-        for section, days in zip(sections, away, strict=True):
+        for section, days in zip(served, away, strict=True):
             if days:
-                add_opening_entry(
-                    ctx, find_person(ctx, f"P{number:03}"), section, clock.today() - timedelta(days)
-                )
-
-
-def _first_trains(ctx: Context, code: str, plan: LobbyPlan) -> int:
-    """The days lost by always taking the first train that R18 allows, from end to end of each section."""
-    lobby, lost = find_lobby(ctx, code), 0
-    planner = lobby_planner(ctx, lobby, plan.first_day, plan.last_day + timedelta(60))
-    assert planner
-    for person in learners(ctx, lobby_memories(ctx, lobby, clock.today())):
-        runs: list[Booking] = []
-        for section in person.sections:
-            far = ({section.path.start, section.path.end} - {planner.home}).pop()
-            at = planner.home
-            while (
-                owed := _still_owed(person, section.name, runs, plan.first_day, at)
-            ) is not None or at != planner.home:
-                to = far if at == planner.home else planner.home
-                runs.append(_first_allowed(planner, runs, section.name, at, to, by_night=bool(owed)))
-                at = to
-        planner.occupancy.add(person.member.id, runs)
-        lost += len(dates_away(runs, planner.home))
-    return lost
-
-
-def _still_owed(person: Learner, name: str, runs: Sequence[Booking], first_day: date, at: str) -> bool | None:
-    """None when nothing is; otherwise whether the next run from there must be by night."""
-    railway, day = person.forecast.railway, runs[-1].day if runs else first_day
-    section = railway.network.sections[name]
-    debts = [one.verdict.debt for one in portions(person.forecast.on(day, runs), section, day, railway)]
-    left = [
-        (one.up, one.night_up) if at == section.path.start else (one.down, one.night_down) for one in debts
-    ]
-    return None if all(one.is_paid for one in debts) else any(0 < total <= nights for total, nights in left)
-
-
-def _first_allowed(
-    planner: Planner, runs: list[Booking], section: str, at: str, to: str, by_night: bool
-) -> Booking:
-    rides = (
-        ride for alike in planner.rides.between(at, to) if alike.by_night >= by_night for ride in alike.rides
-    )
-    always = [Window(0, to_minute(date.max))]
-    for ride in sorted(rides, key=lambda one: one.departs):
-        run = ride.into(Booking(date.min, section, ride.path))
-        # A run home, long after, lets the rules be asked of an itinerary that is not yet complete.
-        home = run._replace(day=date.max, arrives=to_minute(date.max), leaves_at=None)
-        back = (
-            []
-            if to == planner.home
-            else [home._replace(path=planner.rides.railway.network.path(ride.path.stations[::-1]))]
-        )
-        if planner.occupancy.has_room(ride) and not travel_fault(
-            [*runs, run, *back], planner.home, planner.limits, always
-        ):
-            return run
-    raise LookupError(f"No train from {at} to {to}.")
+                add_opening_entry(ctx, find_person(ctx, crew_id), section, clock.today() - timedelta(days))
 
 
 if __name__ == "__main__":
