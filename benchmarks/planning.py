@@ -71,14 +71,17 @@ def _lower_bound(ctx: Context, code: str, plan: LobbyPlan) -> int:
     """
     lobby = find_lobby(ctx, code)
     shared = planner_for(ctx, lobby, plan.first_day, plan.last_day, [])
-    left_out = {itinerary.member.id: itinerary.unplanned for itinerary in plan.itineraries}
+    people = {
+        person.member.id: person for person in lobby_learners(ctx, lobby, plan.first_day, plan.last_day)
+    }
     days = 0
-    for person in lobby_learners(ctx, lobby, plan.first_day, plan.last_day):
-        planned = [
-            section for section in person.sections if section.name not in left_out.get(person.member.id, ())
-        ]
-        alone = Planner(shared.rides, shared.home, shared.limits).plan(person._replace(sections=planned))
-        days += len(dates_away(alone.runs, shared.home))
+    for member, runs, unplanned in plan.itineraries:
+        sections = [section for section in people[member.id].sections if section.name not in unplanned]
+        alone = Planner(shared.rides, shared.home, shared.limits).plan(
+            people[member.id]._replace(sections=sections)
+        )
+        # The search does not try every train, so the lobby's plan now and then finds the shorter way.
+        days += min(len(dates_away(own, shared.home)) for own in (alone.runs, runs))
     return days
 
 

@@ -69,12 +69,16 @@ def find_path(
     via: Sequence[str] = (),
     lobby: str | None = None,
     halts: Sequence[str] = (),
+    *,
+    offer_choices: bool = True,
 ) -> Path:
     """The one path from `start` to `end`. If there is none, or more than one, it is refused.
 
     The path lies along a section that has both ends. Failing that, it is the only way over the lobby's
     sections. With `via`, each part is found like this on its own, and the train may reverse between the
     parts. The path must pass the `halts` that the timetable gives for its train.
+
+    Working out which `via` to suggest is slow. A caller that shows no refusal can turn `offer_choices` off.
     """
     stops = [
         find_station(network, start, "from"),
@@ -84,7 +88,8 @@ def find_path(
     _require_apart(stops[0], stops[-1])
     ways = _ways_by_halts(network, stops, lobby, halts) if halts else _ways_through(network, stops, lobby)
     if len(ways) > 1:
-        choices = sorted(" ".join(_least_via(network, way, lobby, stops)) for way in ways[:_MOST_CHOICES])
+        offered = ways[:_MOST_CHOICES] if offer_choices else []
+        choices = sorted(" ".join(_least_via(network, way, lobby, stops)) for way in offered)
         message = _(
             "More than one way leads from %(a)s to %(b)s. Give 'via': %(choices)s.",
             a=stops[0],
@@ -197,8 +202,11 @@ def _all_ways(neighbours: Mapping[str, set[str]], start: str, end: str) -> Itera
         if way[-1] == end:
             yield way
             continue
-        onward = _leading_to(neighbours, end, set(way))
-        begun += [(*way, there) for there in sorted(neighbours[way[-1]] & onward)]
+        onward = neighbours[way[-1]].difference(way)
+        # A way that can reach the end, and has only one station to go on to, can reach it from there too.
+        if len(onward) > 1 or len(way) == 1:
+            onward &= _leading_to(neighbours, end, set(way))
+        begun += [(*way, there) for there in sorted(onward)]
 
 
 def _leading_to(neighbours: Mapping[str, set[str]], end: str, closed: set[str]) -> set[str]:

@@ -69,8 +69,12 @@ class TrainFinder:
             return _(
                 "No train of the timetable halts at %(station)s. Set the lobby's station.", station=self._home
             )
-        stations = self._stations(debts, widely=True)
-        return self._missing_trains(debts, stations, self._pieces(debts, stations))
+        for widely in (False, True):
+            stations = self._stations(debts, widely=widely)
+            missing = self._missing_trains(debts, stations, self._pieces(debts, stations))
+            if missing is None:
+                break
+        return missing
 
     def find(self, debts: Debts, room: Room) -> Found:
         """The runs that pay the debts with the fewest dates away. The rule engine checks them."""

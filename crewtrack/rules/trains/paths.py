@@ -20,16 +20,20 @@ def train_path(
     lobby: str | None,
     halts: Sequence[str],
     places: Mapping[str, MappedStation],
+    *,
+    offer_choices: bool = True,
 ) -> Path:
-    """It passes each known halt. Two unknown ones far off it show that the train took another line."""
-    path = find_path(network, *ends, via, lobby, [code for code in halts if code in network.names])
+    """The path of a train between two stations. It passes each halt that is a known station.
+
+    It is refused if two unknown halts lie far off it, which shows that the train took another line.
+    """
+    known = [code for code in halts if code in network.names]
+    path = find_path(network, *ends, via, lobby, known, offer_choices=offer_choices)
     unknown = [places[code] for code in halts if code not in network.names and code in places]
     if len(unknown) > 1 and not via and path.start in places and path.end in places:
         line = list(pairwise(places[code] for code in path.stations if code in places))
-        if (
-            len(far := [halt.code for halt in unknown if all(_is_off(halt, *stretch) for stretch in line)])
-            > 1
-        ):
+        far = [halt.code for halt in unknown if all(_is_off(halt, *stretch) for stretch in line)]
+        if len(far) > 1:
             message = _(
                 "By the timetable this train halts at %(halts)s, and that way does not.", halts=", ".join(far)
             )

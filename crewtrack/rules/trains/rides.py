@@ -10,14 +10,17 @@ from typing import NamedTuple
 from crewtrack.errors import Invalid
 from crewtrack.rules.atlas import MappedStation
 from crewtrack.rules.bookings import Booking, is_mostly_by_night
-from crewtrack.rules.dates import MINUTES_A_DAY, Minute, day_of, from_minute, to_minute
+from crewtrack.rules.dates import MINUTES_A_DAY, Minute, day_of, from_minute, last_minute, to_minute
 from crewtrack.rules.network import Path
 from crewtrack.rules.railway import Railway
+from crewtrack.rules.trains._time_away import dates_between
 from crewtrack.rules.trains.paths import train_path
 from crewtrack.rules.trains.timetable import Timetable, Train, code_on, train_key
 
 
 class Ride(NamedTuple):
+    """One train on one day, from one of its halts to a later one."""
+
     departs: Minute
     arrives: Minute
     train: str
@@ -27,12 +30,13 @@ class Ride(NamedTuple):
 
     def into(self, booking: Booking) -> Booking:
         """That booking, on this train."""
-        when = {
-            "day": day_of(self.departs),
-            "leaves_at": from_minute(self.departs).time(),
-            "arrives": self.arrives,
-        }
-        return booking._replace(path=self.path, train=self.train, **when)  # type: ignore[arg-type]
+        return booking._replace(
+            day=day_of(self.departs),
+            path=self.path,
+            leaves_at=from_minute(self.departs).time(),
+            train=self.train,
+            arrives=self.arrives,
+        )
 
 
 class LikeRides(NamedTuple):
@@ -45,7 +49,7 @@ class LikeRides(NamedTuple):
 
 
 class Rides:
-    """Those that leave and arrive within the days, by a way that the halts leave in no doubt."""
+    """The rides that leave and arrive within the days. One whose halts leave its way in doubt is left out."""
 
     def __init__(
         self,
@@ -67,11 +71,14 @@ class Rides:
         self._places = places
         self._found: dict[tuple[str, str], list[LikeRides]] = {}
         self._paths: dict[tuple[str, ...], Path | None] = {}
+        self._days: dict[int, list[tuple[date, Minute]]] = {}  # by the identity of the train
 
     def trains_at(self, station: str) -> int:
+        """How many trains of the timetable halt at the station."""
         return len(self._calls.get(station, ()))
 
     def between(self, start: str, end: str) -> list[LikeRides]:
+        """The rides from one station to another, grouped by what they would earn."""
         if (start, end) not in self._found:
             alike = defaultdict(list)
             for ride in sorted(self._rides(start, end), key=lambda ride: ride[:3]):
@@ -103,6 +110,8 @@ class Rides:
         return found
 
     def _rides(self, start: str, end: str) -> Iterator[Ride]:
+        opens = to_minute(self.first_day)
+        closes = last_minute(self.last_day)
         for train, codes, first in self._calls.get(start, ()):
             if end not in codes[first + 1 :]:
                 continue
@@ -112,23 +121,33 @@ class Rides:
             path = self._path(tuple(codes[first : last + 1]))
             if leaves is None or reaches is None or reaches <= leaves or path is None:
                 continue
-            day = self.first_day - timedelta(leaves // MINUTES_A_DAY)
-            by_night = is_mostly_by_night(
-                to_minute(day) + leaves, to_minute(day) + reaches, self.railway.settings
-            )
-            while day + timedelta(reaches // MINUTES_A_DAY) <= self.last_day:
-                if self.timetable.runs_on(train, day):
-                    yield Ride(
-                        to_minute(day) + leaves, to_minute(day) + reaches, train.number, day, path, by_night
-                    )
-                day += timedelta(1)
+            by_night = is_mostly_by_night(leaves, reaches, self.railway.settings)
+            for day, midnight in self._days_of(train):
+                if opens <= midnight + leaves and midnight + reaches <= closes:
+                    yield Ride(midnight + leaves, midnight + reaches, train.number, day, path, by_night)
+
+    def _days_of(self, train: Train) -> list[tuple[date, Minute]]:
+        """The days on which the train sets out in time to run within the plan, each with its first minute."""
+        if id(train) not in self._days:
+            days_on_the_way = max(halt.departs or 0 for halt in train.halts) // MINUTES_A_DAY
+            days = dates_between(self.first_day - timedelta(days_on_the_way), self.last_day)
+            self._days[id(train)] = [
+                (day, to_minute(day)) for day in days if self.timetable.runs_on(train, day)
+            ]
+        return self._days[id(train)]
 
     def _path(self, halts: tuple[str, ...]) -> Path | None:
         if halts not in self._paths:
             self._paths[halts] = None
             with suppress(Invalid):
                 path = train_path(
-                    self.railway.network, (halts[0], halts[-1]), (), self._lobby, halts[1:-1], self._places
+                    self.railway.network,
+                    (halts[0], halts[-1]),
+                    (),
+                    self._lobby,
+                    halts[1:-1],
+                    self._places,
+                    offer_choices=False,
                 )
                 self._paths[halts] = None if path.both_ways else path
         return self._paths[halts]

@@ -1,4 +1,3 @@
-import io
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
@@ -6,15 +5,12 @@ from functools import partial
 from typing import Any
 
 from babel.dates import get_day_names
-from flask import Blueprint, Response, flash, redirect, url_for
+from flask import Blueprint, flash, redirect, url_for
 from flask.typing import ResponseReturnValue
 
 from crewtrack import clock
-from crewtrack.documents.spreadsheets import Sheet, write_xlsx
-from crewtrack.documents.wording import MADE_UP
 from crewtrack.errors import Conflict, Invalid, NotFound
 from crewtrack.i18n import _, language, ngettext
-from crewtrack.rules.dates import show_date
 from crewtrack.rules.trains._groups import Group
 from crewtrack.rules.trains.cover import DAYS_AHEAD
 from crewtrack.services.access import Permission
@@ -26,7 +22,6 @@ from crewtrack.services.trains._booked_plans import away_from_home, cancel_plan,
 from crewtrack.services.trains.kept_plans import kept_runs, plan_as_job
 from crewtrack.store.models.staff import Lobby
 from crewtrack.web.current import ctx, installation
-from crewtrack.web.downloads import download
 from crewtrack.web.forms import form_page
 from crewtrack.web.guard import needs
 from crewtrack.web.jobs.starting import own_job, start_job
@@ -192,40 +187,6 @@ def settings(lobby: str) -> ResponseReturnValue:
 @needs(Permission.READ)
 def keep_alive(lobby: str) -> ResponseReturnValue:
     return redirect(url_for("outlook.chart", lobby=find_lobby(ctx(), lobby).code))
-
-
-@blueprint.get("/lobbies/<lobby>/keep-alive.xlsx")
-@needs(Permission.READ)
-def keep_alive_file(lobby: str) -> Response:
-    found = find_lobby(ctx(), lobby)
-    file = io.BytesIO()
-    today = clock.today()
-    headings = [
-        _("Crew ID"),
-        _("Name"),
-        _("Grade"),
-        _("Duty to give"),
-        _("By"),
-        _("Section"),
-        _("Learning runs saved"),
-    ]
-    rows = (
-        [
-            *(
-                one.member.crew_id,
-                one.member.name,
-                one.member.grade.value,
-                f"{one.path.start}–{one.path.end}",
-            ),
-            *(one.by, ", ".join(saved.section for saved in one.saves), one.runs),
-        ]
-        for one in plans.lobby_keep_alive(ctx(), found)
-    )
-    titles = [_("Lobby %(lobby)s, as on %(day)s", lobby=found.code, day=show_date(today))]
-    write_xlsx(
-        file, [Sheet(_("Keep roads alive"), headings, rows, titles + [_(MADE_UP)] * installation().made_up)]
-    )
-    return download(file.getvalue(), f"keep-alive-{found.code}-{today}.xlsx")
 
 
 @blueprint.route("/lobbies/<lobby>/cover", methods=_FORM)
