@@ -7,10 +7,12 @@ from typing import NamedTuple
 from sqlalchemy import select
 
 from crewtrack import clock
+from crewtrack.i18n import _
 from crewtrack.rules.reasons import portions_in_brief
 from crewtrack.rules.standing import Member
 from crewtrack.rules.terms import State
 from crewtrack.services.context import Context
+from crewtrack.services.doubts.listing import doubts_from_import
 from crewtrack.services.files.imports import entries_of
 from crewtrack.services.staff.lobbies import visible_lobbies
 from crewtrack.services.staff.people import in_service
@@ -19,6 +21,8 @@ from crewtrack.store.memories import batches
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.staff import Person
 from crewtrack.store.service import posted_at
+
+_MANY_PEOPLE = 3
 
 
 class OnSection(NamedTuple):
@@ -32,12 +36,26 @@ Snapshot = dict[tuple[str, str], OnSection]
 
 
 def people_touched(ctx: Context, number: int) -> list[int]:
-    """Those that the import names; if it names nobody, it is about the line, which may touch anyone."""
+    """The people whom the import names. One that names nobody is about the line, and may touch anyone."""
     named = (
         entries_of(number).with_only_columns(AuditEntry.person_id).where(AuditEntry.person_id.is_not(None))
     )
     everyone = select(Person.id).where(posted_at([lobby.id for lobby in visible_lobbies(ctx)], clock.today()))
     return [key for key in ctx.db.scalars(named.distinct()).all() or ctx.db.scalars(everyone) if key]
+
+
+def older_than_the_record(ctx: Context) -> str | None:
+    """A warning if the list being imported goes back on the record for many people, as an old list would."""
+    if ctx.import_id is None:
+        return None
+    people = {doubt.member for doubt in doubts_from_import(ctx, ctx.import_id)}
+    if len(people) < _MANY_PEOPLE:
+        return None
+    return _(
+        "This list looks older than the record. It would take away what %(count)s people may do today, "
+        "until you settle each under To check. Make sure that it is the latest list.",
+        count=len(people),
+    )
 
 
 def snapshot(ctx: Context, people: Sequence[int]) -> Snapshot:
@@ -55,12 +73,12 @@ def snapshot(ctx: Context, people: Sequence[int]) -> Snapshot:
 
 
 def differences(before: Snapshot, after: Snapshot) -> list[dict[str, str]]:
-    """Changes of state come before dates that merely move."""
+    """The changes from one snapshot to another. Changes of state come before dates that merely move."""
     changes: list[tuple[bool, str, str, str, str, str]] = []
     for key in before.keys() | after.keys():
         old = before.get(key)
         new = after.get(key)
-        words = [one.words if one else "–" for one in (old, new)]
+        words = [state.words if state else "–" for state in (old, new)]
         if (either := new or old) and words[0] != words[1]:
             same_state = bool(old and new and old.states == new.states)
             changes.append((same_state, *key, either.member.name, words[0], words[1]))

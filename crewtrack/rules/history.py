@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cached_property, partial
 from operator import attrgetter, lt
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from crewtrack.rules.books.shipped import DEFAULT_BOOK
 from crewtrack.rules.dates import MINUTES_A_DAY, Minute, day_of
 from crewtrack.rules.grades import ASSISTANTS, Grade
 from crewtrack.rules.network import Path
+from crewtrack.rules.promotions import stated_grade_counts
+from crewtrack.rules.settings import Settings
 from crewtrack.rules.terms import Duty
 
 
@@ -23,6 +25,9 @@ class Run(NamedTuple):
     opening: bool = False  # R11: a working run taken on trust
     train: str | None = None
     id: int = 0
+    signed_on: bool = False  # the departure was missing, and `departs` is when the duty began
+    # Other records of the same journey that are just as full and give other times (R14). Never stored.
+    rivals: tuple["Run", ...] = ()
 
     @property
     def day(self) -> date:
@@ -34,20 +39,38 @@ class Run(NamedTuple):
 
     @property
     def said(self) -> tuple[object, ...]:
-        """All but its number: two records with this equal say just the same."""
-        return self[:-1]
+        """What the record says. Two records with this equal differ in their numbers alone."""
+        return *self[:_ID_PLACE], self.signed_on
 
+    def is_by_night(self, settings: Settings) -> bool:
+        """Whether the run is proved to be by night (R3): by its own times, and by those of its rivals.
+
+        A sign-on time says nothing of when the train left, so then only the arrival can prove it.
+        """
+        under_way_from = self.arrives - 1 if self.signed_on and self.arrives else self.departs
+        if not settings.is_by_night(under_way_from, self.arrives):
+            return False
+        return all(rival.is_by_night(settings) for rival in self.rivals)
+
+
+_ID_PLACE = Run._fields.index("id")
 
 departure = attrgetter("departs")
 
-# From a tuple of all its fields, in half the time of `Run(...)`: for loops over a million.
-run_from: Callable[[tuple[object, ...]], Run] = partial(tuple.__new__, Run)
+# Makes a run from a tuple of every field, in half the time of `Run(...)`: for loops over a million.
+run_from_every_field: Callable[[tuple[object, ...]], Run] = partial(tuple.__new__, Run)
+
+
+def run_from(fields: tuple[Any, ...]) -> Run:
+    """Makes a run from a tuple of its first fields."""
+    return Run(*fields)
 
 
 def numbered_from(runs: Iterable[Run], numbers: Iterator[int]) -> list[Run]:
+    """The same runs, each with the next of these numbers as its `id`."""
     return [
-        run_from((departs, arrives, duty, path, line, opening, train, number))
-        for (departs, arrives, duty, path, line, opening, train, _old), number in zip(
+        run_from_every_field((departs, arrives, duty, path, line, opening, train, number, signed_on, rivals))
+        for (departs, arrives, duty, path, line, opening, train, _old, signed_on, rivals), number in zip(
             runs, numbers, strict=False
         )
     ]
@@ -58,6 +81,7 @@ class Promotion:
     day: date
     from_grade: Grade
     to_grade: Grade
+    in_doubt: bool = False  # a staff list gave it, and nobody has settled that yet
 
     @property
     def resets_knowledge(self) -> bool:
@@ -122,17 +146,24 @@ class History:
         return self.surely_among(ASSISTANTS, day)
 
     def surely_among(self, grades: Collection[Grade], day: date) -> bool:
-        """Not if what is next known of their grade shows that a promotion is missing from the records."""
-        following = next((one.from_grade for one in self._ladder if one.day > day), None)
+        """Whether their grade that day is surely one of these.
+
+        It is not if a doubt is open about it, or if their next promotion shows that one is missing.
+        """
+        past = [promotion for promotion in self._ladder if promotion.day <= day]
+        if past and past[-1].in_doubt and past[-1].from_grade not in grades:
+            return False
+        following = next((promotion.from_grade for promotion in self._ladder if promotion.day > day), None)
         return self.grade_on(day) in grades and (following is None or following in grades)
 
     @cached_property
     def _ladder(self) -> list[Promotion]:
-        """In date order. A stated grade that the promotions until then do not lead past counts from then."""
-        promotions = sorted((one for one in self.events if isinstance(one, Promotion)), key=attrgetter("day"))
-        before = [one for one in promotions if one.day <= self.graded_on]
-        named = {grade for one in before for grade in (one.from_grade, one.to_grade)}
-        if before and self.grade not in named and not self.grade.is_below(before[-1].to_grade):
+        """The changes of grade in date order, with the stated grade where no promotion explains it."""
+        promotions = sorted(
+            (event for event in self.events if isinstance(event, Promotion)), key=attrgetter("day")
+        )
+        before = [promotion for promotion in promotions if promotion.day <= self.graded_on]
+        if stated_grade_counts(self.grade, self.graded_on, before):
             promotions.insert(len(before), Promotion(self.graded_on, self.grade, self.grade))
         return promotions
 

@@ -22,6 +22,7 @@ class Lesson(NamedTuple):
     up: bool
     by_night: bool
     line: str | None
+    must_declare: bool = True  # whether a declaration would be due if learning ended with it (R5)
 
 
 class LineDebt(NamedTuple):

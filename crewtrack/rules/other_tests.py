@@ -1,8 +1,9 @@
 """R13: medicals, refreshers and other tests, each with the due date on its paper."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from datetime import date, timedelta
-from itertools import combinations
+from itertools import permutations
 from typing import NamedTuple
 
 from crewtrack.i18n import N_, _
@@ -23,6 +24,10 @@ class OtherTest(NamedTuple):
     due_date: date | None  # the last valid day; none when the lobby requires a test that has no record
     tested_on: date | None = None
     id: int = 0
+    # When and how it was reported. These are filled in only where a person has several records of one test.
+    heard_on: date | None = None
+    entry: int = 0  # of the audit trail
+    import_id: int | None = None
 
     @property
     def name(self) -> str:
@@ -50,31 +55,35 @@ class SourcedTest(NamedTuple):
     test: OtherTest
     entry: int  # of the audit trail
     import_id: int | None
+    heard_on: date | None = None
 
 
 class BroughtForward(NamedTuple):
-    """R13: a later report gives an earlier due date, and no day of examination to explain it."""
+    """Two due dates for one test, where no later examination explains the difference (R13)."""
 
     earlier: OtherTest
     later: OtherTest
 
 
+class _DueDate(NamedTuple):
+    """One due date of one test, with every report of it in the order of their arrival."""
+
+    test: OtherTest
+    reports: list[SourcedTest]
+
+
 def brought_forward(
     reports: Sequence[SourcedTest], settled: Collection[frozenset[int]]
 ) -> list[BroughtForward]:
-    """Until one is `settled` in its favour, the later due date earns nothing (R17)."""
-    tests = {(one.test, one.due_date): one for one in _merged(report.test for report in reports)}
-    first_heard: dict[OtherTest, SourcedTest] = {}
-    for report in sorted(reports, key=lambda report: report.entry):
-        first_heard.setdefault(tests[report.test.test, report.test.due_date], report)
-    return [
-        BroughtForward(new, old)
-        for (old, before), (new, after) in combinations(first_heard.items(), 2)
-        if (new.test, new.tested_on) == (old.test, None)
-        and (old.tested_on or date.min) <= _due(new) < _due(old)
-        and (after.import_id is None or after.import_id != before.import_id)
-        and frozenset((after.test.id, before.test.id)) not in settled
-    ]
+    """The due dates in doubt. The later of a pair earns nothing until `settled` in its favour (R17)."""
+    found = []
+    for earlier, later in permutations(_due_dates(reports), 2):
+        report = _contradicting_report(earlier, later)
+        if report and not _is_settled(earlier, later, settled):
+            found.append(
+                BroughtForward(_as_heard(report, earlier.test), _as_heard(later.reports[0], later.test))
+            )
+    return sorted(found, key=lambda doubt: doubt.earlier.entry)
 
 
 class Weighed(NamedTuple):
@@ -83,32 +92,132 @@ class Weighed(NamedTuple):
 
 
 def weigh(reports: Sequence[SourcedTest], settled: Collection[frozenset[int]]) -> Weighed:
+    """Sorts one person's reports into those that count and those in doubt."""
     doubts = brought_forward(reports, settled)
-    doubted = {(later.test, later.due_date) for _earlier, later in doubts}
-    believed = [one.test for one in reports if (one.test.test, one.test.due_date) not in doubted]
-    due = {test.test: _due(test) for test in governing(believed, (), date.max)}
-    return Weighed(believed, [one for one in doubts if _due(one.later) > due[one.later.test]])
+    disbelieved = {(later.test, later.due_date) for _earlier, later in doubts}
+    if settled:
+        # Of two due dates for one examination the earlier would count, so one that was overruled must go.
+        disbelieved |= {
+            (earlier.test.test, earlier.test.due_date)
+            for earlier, later in permutations(_due_dates(reports), 2)
+            if _differ_on_one_examination(earlier.test, later.test) and _is_settled(earlier, later, settled)
+        }
+    believed = [
+        _as_heard(report, report.test)
+        for report in reports
+        if (report.test.test, report.test.due_date) not in disbelieved
+    ]
+
+    def would_count(test: OtherTest) -> bool:
+        others = [
+            other
+            for other in believed
+            if other.test == test.test and other.tested_on != (test.tested_on or date.min)
+        ]
+        return _latest(_merged([*others, test])).due_date == test.due_date
+
+    return Weighed(believed, [doubt for doubt in doubts if would_count(doubt.later)])
+
+
+def unproved_on(records: Iterable[OtherTest], day: date) -> list[OtherTest]:
+    """The renewals taken to cover that day that were entered after it, with no day of examination."""
+    own = _merged(records)
+    return [
+        test
+        for test in governing(own, (), day)
+        if test.tested_on is None
+        and day < (test.heard_on or day)
+        and day <= _due(test)
+        and _ran_out_before(
+            day, [other for other in own if other.test == test.test and _due(other) < _due(test)]
+        )
+    ]
+
+
+def _ran_out_before(day: date, records: Sequence[OtherTest]) -> bool:
+    """Whether there are records, and none of them is proved to cover that day."""
+    if not records:
+        return False
+    first_due = min(map(_due, records))
+    proved = (
+        test for test in records if _due(test) == first_due or (test.tested_on or test.heard_on or day) <= day
+    )
+    return all(_due(test) < day for test in proved)
+
+
+def _due_dates(reports: Sequence[SourcedTest]) -> list[_DueDate]:
+    reports_of = defaultdict(list)
+    for report in sorted(reports, key=lambda report: report.entry):
+        reports_of[report.test.test, report.test.due_date].append(report)
+    return [_DueDate(_merged(report.test for report in own)[0], own) for own in reports_of.values()]
+
+
+def _contradicting_report(earlier: _DueDate, later: _DueDate) -> SourcedTest | None:
+    """The report of the earlier due date that puts the later one in doubt, if there is one."""
+    new = earlier.test
+    old = later.test
+    if new.test != old.test or _due(new) >= _due(old):
+        return None
+    if _differ_on_one_examination(new, old):
+        return earlier.reports[-1]
+    # A file that gives both dates tells a history.
+    files_with_both = {report.import_id for report in later.reports} - {None}
+    since = [
+        report
+        for report in earlier.reports
+        if report.entry > later.reports[0].entry and report.import_id not in files_with_both
+    ]
+    if not since:
+        return None
+    if new.tested_on:
+        # The later date may be this test's renewal, or left over from before this examination.
+        old_heard_on = later.reports[0].heard_on
+        is_unclear = not old.tested_on and old_heard_on and new.tested_on <= old_heard_on <= _due(new)
+        return since[0] if is_unclear and since[0] is earlier.reports[0] else None
+    new_heard_on = earlier.reports[0].heard_on or date.max
+    is_the_old_test = old.tested_on and min(_due(new), new_heard_on) < old.tested_on
+    return None if is_the_old_test else since[-1]
+
+
+def _differ_on_one_examination(earlier: OtherTest, later: OtherTest) -> bool:
+    same_examination = earlier.tested_on and (earlier.test, earlier.tested_on) == (
+        later.test,
+        later.tested_on,
+    )
+    return bool(same_examination) and _due(earlier) < _due(later)
+
+
+def _is_settled(one: _DueDate, other: _DueDate, settled: Collection[frozenset[int]]) -> bool:
+    return any(
+        frozenset((mine.test.id, theirs.test.id)) in settled
+        for mine in one.reports
+        for theirs in other.reports
+    )
+
+
+def _as_heard(report: SourcedTest, test: OtherTest) -> OtherTest:
+    return test._replace(heard_on=report.heard_on, entry=report.entry, import_id=report.import_id)
 
 
 def governing(records: Iterable[OtherTest], required: Collection[str], day: date) -> list[OtherTest]:
-    """One for each test recorded by that day or required.
+    """The record that counts on that day, for each test that is recorded by then or required.
 
-    A later examination replaces an earlier one even if it gives less time. Where a record does not
-    say when the test was taken, the later due date is taken to be the renewal.
+    An examination outranks every due date that was on record before its day, even a later one.
+    Otherwise the later due date is taken to be the renewal.
     """
-    held = list(records)
-    latest = {record.test: record for record in held if (record.tested_on or day) <= day}
-    if len(latest) == len(held) and latest.keys() >= set(required):  # one of each, as most people have
-        return sorted(held)
+    recorded = list(records)
+    latest = {record.test: record for record in recorded if (record.tested_on or day) <= day}
+    if len(latest) == len(recorded) and latest.keys() >= set(required):  # one of each, as most people have
+        return sorted(recorded, key=lambda record: record.test)
     by_test: dict[str, list[OtherTest]] = {code: [] for code in required}
-    for record in _merged(held):
+    for record in _merged(recorded):
         if (record.tested_on or day) <= day:
             by_test.setdefault(record.test, []).append(record)
     return [_latest(own) if own else OtherTest(code, None) for code, own in sorted(by_test.items())]
 
 
 def _merged(records: Iterable[OtherTest]) -> list[OtherTest]:
-    """Records of one test with one due date are one: the first, with any day that the others give."""
+    """One record for each test and due date: the first, with any day of examination that the others give."""
     merged: dict[tuple[str, date | None], OtherTest] = {}
     for record in sorted(records, key=lambda record: record.id):
         first = merged.setdefault((record.test, record.due_date), record)
@@ -124,4 +233,8 @@ def _due(record: OtherTest) -> date:
 def _latest(records: list[OtherTest]) -> OtherTest:
     dated = [record for record in records if record.tested_on]
     last_taken = sorted(dated, key=lambda record: (record.tested_on, -_due(record).toordinal()))[-1:]
-    return max(last_taken + [record for record in records if not record.tested_on], key=_due)
+    examined_on = max((record.tested_on or date.min for record in last_taken), default=date.min)
+    undated = [
+        record for record in records if not record.tested_on and (record.heard_on or date.max) >= examined_on
+    ]
+    return max(last_taken + undated, key=_due)

@@ -6,9 +6,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
+from itertools import pairwise
+from operator import attrgetter
 
 from crewtrack.rules.books.road import BookEdition
-from crewtrack.rules.network import Network, Path, Stretches, Track, union
+from crewtrack.rules.network import EVERYWHERE, Network, Path, Stretches, Track, union
 from crewtrack.rules.settings import Settings
 from crewtrack.rules.terms import ChangeKind, Territory
 
@@ -42,6 +44,14 @@ class AddedLine:
     stretches: Stretches
     line: str
     waived_from: date | None
+
+
+@dataclass(frozen=True)
+class EasierEdition:
+    """An edition of the rule book came into force that may ask for fewer learning runs than the last."""
+
+    day: date
+    stretches: Stretches = EVERYWHERE
 
 
 Effect = Renewal | AddedLine
@@ -84,6 +94,17 @@ class Railway:
             key=lambda effect: (effect.day, effect.kind if isinstance(effect, Renewal) else ""),
         )
 
+    @cached_property
+    def for_everyone(self) -> list[Effect | EasierEdition]:
+        """All that changes people's knowledge without being a record of theirs, in date order."""
+        easier = [
+            EasierEdition(edition.start)
+            for last, edition in pairwise(self.settings.book.editions)
+            if _table_of(edition) != _table_of(last)
+        ]
+        dated: list[Effect | EasierEdition] = [*self.effects, *easier]
+        return sorted(dated, key=attrgetter("day"))
+
     def _exempting(self, change: LineChange) -> BookEdition | None:
         """The edition of the change's day or, failing that, the first later one that exempts its kind."""
         book = self.settings.book
@@ -116,6 +137,13 @@ class Railway:
                 days.append(change.day)
                 history.append(_tracks_after(history[-1], change))
         return days, history
+
+
+def _table_of(edition: BookEdition) -> list[object]:
+    """The trips that an edition asks for, in a form that can be compared."""
+    rows = [edition.first_learning, *(band.asked for band in edition.bands)]
+    bounds = [(band.high, band.includes_high) for band in edition.bands]
+    return [*bounds, *((row.trips, row.night_trips) for row in rows)]
 
 
 def _tracks_after(before: Tracks, change: LineChange) -> Tracks:

@@ -18,8 +18,8 @@ from crewtrack.rules.history import Event, History, Promotion, Run, departure, i
 from crewtrack.rules.knowledge import valid_until
 from crewtrack.rules.memory import Memory, changed
 from crewtrack.rules.network import Path, Stretches
-from crewtrack.rules.railway import Effect, Railway
-from crewtrack.rules.steps import apply_event, apply_run, event_order
+from crewtrack.rules.railway import EasierEdition, Effect, Railway
+from crewtrack.rules.steps import apply_dated, apply_run, event_order
 from crewtrack.rules.terms import Duty, State
 from crewtrack.rules.transitions import kept_alive
 
@@ -43,15 +43,15 @@ def replay(
     del runs[bisect_right(runs, end, key=departure) :]
     events = [event for event in history.events if start.through < to_minute(event.day) <= end]
     through = max([start.through, *map(departure, runs[-1:]), *(to_minute(event.day) for event in events)])
-    effects = [effect for effect in railway.effects if start.through < to_minute(effect.day) <= through]
-    dated: list[Event | Effect] = [*events, *effects]
+    effects = [effect for effect in railway.for_everyone if start.through < to_minute(effect.day) <= through]
+    dated: list[Event | Effect | EasierEdition] = [*events, *effects]
 
     replayer = _Replayer(start, history, railway)
     done = 0
     for event in sorted(dated, key=event_order):
         before = bisect_left(runs, to_minute(event.day), key=departure)
         replayer.take_runs(runs[done:before])
-        replayer.groups = apply_event(replayer.groups, event, railway.settings)
+        replayer.groups = apply_dated(replayer.groups, event, railway)
         done = before
     replayer.take_runs(runs[done:])
 
@@ -66,9 +66,9 @@ def replay(
 
 def as_on(memory: Memory, day: date, railway: Railway) -> Memory:
     """The memory once the line's changes since its last record, up to that day, have told on it."""
-    for effect in railway.effects:
+    for effect in railway.for_everyone:
         if effect.stretches & memory.passed and effect.day <= day and to_minute(effect.day) > memory.through:
-            memory = replace(memory, groups=apply_event(memory.groups, effect, railway.settings))
+            memory = replace(memory, groups=apply_dated(memory.groups, effect, railway))
     return memory
 
 
@@ -98,7 +98,10 @@ class _Replayer:
             if departs >= steady_until:
                 self._apply_noted_runs()
                 steady_until, not_current = self._steady_period(run.day)
-            if not path.stretches & not_current:
+            if run.rivals:
+                self._take_in_full(run)
+                steady_until = 0
+            elif not path.stretches & not_current:
                 latest[path] = departs
             elif duty is working and not run.opening:
                 latest[path] = departs

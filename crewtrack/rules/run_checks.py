@@ -3,13 +3,13 @@
 The product keeps each record apart and uses `rules.journeys`; this is for programs written against it.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from crewtrack.rules.dates import Minute
 from crewtrack.rules.history import Run, in_order
-from crewtrack.rules.journeys.admitting import LONGEST_RUN, Objection, OnRecord, admit
-from crewtrack.rules.journeys.conflicts import describe_run
+from crewtrack.rules.journeys.admitting import LONGEST_RUN, Admission, Objection, OnRecord, admit
+from crewtrack.rules.journeys.conflicts import describe_conflict, describe_run
 from crewtrack.rules.journeys.crediting import credit_once
 
 __all__ = ["LONGEST_RUN", "Objection", "Sorting", "describe_run", "sort_out"]
@@ -27,7 +27,7 @@ def sort_out(offered: Sequence[Run], stored: Sequence[Run], now: Minute) -> Sort
     admission = admit(offered, OnRecord(stored), now)
     merged = {run: run for run in [*admission.new, *admission.fuller]}
     supersedes = {}
-    for thinner, standing, wholly, _in_doubt in credit_once([*stored, *admission.to_store]).repeats:
+    for thinner, standing, wholly, _in_doubt in credit_once([*stored, *merged, *admission.thinner]).repeats:
         offer, other = (standing, thinner) if standing in merged else (thinner, standing)
         if wholly and offer in merged:
             line = merged[offer].line or other.line
@@ -36,4 +36,14 @@ def sort_out(offered: Sequence[Run], stored: Sequence[Run], now: Minute) -> Sort
                 supersedes[offer] = other
     known = [*admission.thinner, *admission.doubled, *(run for run, _twin in admission.again)]
     replaced = {merged[offer]: old for offer, old in supersedes.items()}
-    return Sorting(in_order(list(merged.values())), known, admission.refused, replaced)
+    refused = [*admission.refused, *_contradictions(admission, stored)]
+    return Sorting(in_order(list(merged.values())), known, refused, replaced)
+
+
+def _contradictions(admission: Admission, stored: Sequence[Run]) -> Iterator[Objection]:
+    """One merged run cannot keep two records that disagree, so here the contradicting one is refused."""
+    repeats = credit_once([*stored, *admission.to_store]).repeats if admission.contradicting else []
+    for run in admission.contradicting:
+        pairs = ((repeat.run, repeat.standing) for repeat in repeats)
+        other = next(other for pair in pairs if run in pair for other in pair if other != run)
+        yield Objection(run, "departure", describe_conflict(run, other))

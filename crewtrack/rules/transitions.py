@@ -27,6 +27,7 @@ def after_learning(
     The run that pays the last of it makes the stretch known, and a declaration due (R5).
     """
     day = lesson.day
+    lesson = lesson._replace(must_declare=must_declare)
     if lesson.line not in track.extra_lines:
         lesson = lesson._replace(line=None)
     if knowledge.extra.total and not knowledge.learning_owed(track, day, settings).runs.asks_for(lesson.up):
@@ -40,6 +41,14 @@ def after_learning(
         return knowledge
     undeclared = must_declare and knowledge.declared_on != day
     return kept_alive(knowledge._replace(undeclared_since=day if undeclared else None), day)
+
+
+def after_new_edition(knowledge: Knowledge, track: Track, day: date, settings: Settings) -> Knowledge:
+    """If a new edition asks for no more runs than have been made, the stretch is known from that day (R4)."""
+    lessons = knowledge.lessons_that_count(day, settings)
+    if not lessons or not knowledge.learning_owed(track, day, settings).is_paid:
+        return knowledge
+    return kept_alive(knowledge._replace(undeclared_since=day if lessons[-1].must_declare else None), day)
 
 
 def after_declaration(knowledge: Knowledge, day: date) -> Knowledge:

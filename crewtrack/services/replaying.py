@@ -15,7 +15,7 @@ from crewtrack.store.bulk import collector_paused
 from crewtrack.store.histories import Account, load_accounts, load_histories
 from crewtrack.store.memories import all_memories, batches, last_milestones, save_outcomes
 from crewtrack.store.models.staff import Person
-from crewtrack.store.runs import save_repeats
+from crewtrack.store.runs import save_people_in_doubt, save_repeats
 from crewtrack.store.service import save_periods, work_out_periods
 
 
@@ -35,6 +35,15 @@ def save_replayed(ctx: Context, accounts: Mapping[int, Account]) -> dict[int, Re
     if accounts:
         save_outcomes(ctx.db, outcomes, from_nothing=accounts.keys())
         save_repeats(ctx.db, {key: account.repeats for key, account in accounts.items()})
+        in_doubt = [
+            person_id
+            for person_id, account in accounts.items()
+            if account.questions
+            and account.what_if(ctx.railway).could_ever_matter(
+                outcomes[person_id].memory, outcomes[person_id].breaches
+            )
+        ]
+        save_people_in_doubt(ctx.db, accounts.keys(), in_doubt)
     return outcomes
 
 

@@ -20,19 +20,32 @@ from crewtrack.rules.history import (
     Promotion,
     Run,
 )
+from crewtrack.rules.journeys._evidence import NEW_FORM, NO_EVIDENCE, Evidence, Source
+from crewtrack.rules.journeys._questions import RunQuestion
+from crewtrack.rules.journeys._what_if import WhatIf
 from crewtrack.rules.journeys.admitting import REACH
-from crewtrack.rules.journeys.crediting import Repeat, credit_once
+from crewtrack.rules.journeys.crediting import Repeat, reconcile
+from crewtrack.rules.railway import Railway
+from crewtrack.store._evidence import load_evidence
 from crewtrack.store.bulk import among
 from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, OpeningEntryRow, PromotionRow, RunRow
 from crewtrack.store.models.staff import LeavingRow, Person
-from crewtrack.store.provenance import runs_said_two
+from crewtrack.store.promotions import IS_IN_DOUBT
 from crewtrack.store.railway import Routes
 from crewtrack.store.runs import runs_by_person
 
 
 class Account(NamedTuple):
+    """All that is on record of one person's roads."""
+
     history: History  # with each journey once
     repeats: list[Repeat]
+    questions: Sequence[RunQuestion] = ()
+    records: Sequence[Run] = ()  # every record of a run, as its source gave it
+    evidence: Evidence = NO_EVIDENCE
+
+    def what_if(self, railway: Railway) -> WhatIf:
+        return WhatIf(self.history, self.records, self.evidence, self.questions, railway)
 
 
 def load_histories(
@@ -44,7 +57,7 @@ def load_histories(
     near = RunRow.departs.between(first - REACH, last + REACH)  # a journey's other records may lie outside
     return {
         person_id: replace(history, runs=[run for run in history.runs if first <= run.departs <= last])
-        for person_id, (history, _repeats) in load_accounts(db, routes, person_ids, near).items()
+        for person_id, (history, *_rest) in load_accounts(db, routes, person_ids, near).items()
     }
 
 
@@ -54,8 +67,9 @@ def load_accounts(
     person_ids: Collection[int],
     *conditions: ColumnElement[bool],
     unsaved: Mapping[int, Sequence[Run]] | None = None,
+    unsaved_source: Source = NEW_FORM,
 ) -> dict[int, Account]:
-    """The conditions narrow the runs; `unsaved` are more of them, by person."""
+    """Each person's account. The conditions narrow the runs; `unsaved` are more of them, by person."""
     if not person_ids:
         return {}
     careers = load_careers(db, person_ids)
@@ -63,11 +77,16 @@ def load_accounts(
     for person_id, event in _path_events(db, routes, person_ids):
         events[person_id].append(event)
     stored = runs_by_person(db, routes, person_ids, *conditions)
-    said_two = runs_said_two(db, person_ids)
+    evidence_of = load_evidence(db, person_ids, unsaved_source)
     accounts = {}
-    for key, career in careers.items():
-        runs, repeats = credit_once([*stored[key], *(unsaved or {}).get(key, ())], said_two)
-        accounts[key] = Account(replace(career, events=events[key], runs=runs), repeats)
+    for person_id, career in careers.items():
+        evidence = evidence_of[person_id]
+        if not stored[person_id]:
+            evidence = evidence._replace(find_sources=None)  # all is from one source
+        records = [*stored[person_id], *(unsaved or {}).get(person_id, ())]
+        runs, repeats, questions = reconcile(records, evidence)
+        history = replace(career, events=events[person_id], runs=runs)
+        accounts[person_id] = Account(history, repeats, questions, records, evidence)
     return accounts
 
 
@@ -89,11 +108,11 @@ def load_careers(db: Session, person_ids: Collection[int]) -> dict[int, History]
 def load_promotions(db: Session, person_ids: Collection[int]) -> dict[int, list[Event]]:
     found: dict[int, list[Event]] = {person_id: [] for person_id in person_ids}
     row = PromotionRow
-    query = select(row.person_id, row.day, row.from_grade, row.to_grade).order_by(row.id)
-    for person_id, day, old, new in db.execute(
+    query = select(row.person_id, row.day, row.from_grade, row.to_grade, IS_IN_DOUBT).order_by(row.id)
+    for person_id, day, old, new, in_doubt in db.execute(
         query.where(among(db, row.person_id, person_ids), row.in_force())
     ):
-        found[person_id].append(Promotion(day, old, new))
+        found[person_id].append(Promotion(day, old, new, bool(in_doubt)))
     return found
 
 

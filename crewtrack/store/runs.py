@@ -11,16 +11,27 @@ from typing import Any
 from sqlalchemy import ColumnElement, Select, delete, func, select, update
 from sqlalchemy.orm import Session
 
-from crewtrack.rules.history import Run, run_from
+from crewtrack.rules.history import Run, run_from_every_field
 from crewtrack.rules.journeys.crediting import Repeat
 from crewtrack.rules.terms import Duty
 from crewtrack.store.bulk import among, insert_rows, plain_rows
-from crewtrack.store.models.derived import RepeatRow
+from crewtrack.store.models.derived import PersonInDoubtRow, RepeatRow
 from crewtrack.store.models.road import RunRow
 from crewtrack.store.railway import Routes
 
 _DUTIES = {duty.value: duty for duty in Duty}
-_COLUMNS = ("departs", "arrives", "duty", "route_id", "line", "opening", "train", "id", "person_id")
+_COLUMNS = (
+    "departs",
+    "arrives",
+    "duty",
+    "route_id",
+    "line",
+    "opening",
+    "train",
+    "id",
+    "signed_on",
+    "person_id",
+)
 _route = itemgetter(_COLUMNS.index("route_id"))
 _person = itemgetter(_COLUMNS.index("person_id"))
 
@@ -56,8 +67,21 @@ def runs_by_person(
 def _as_runs(rows: Sequence[Any], routes: Routes) -> list[Run]:
     paths = routes.paths(map(_route, rows))
     return [
-        run_from((departs, arrives, _DUTIES[duty], paths[route], line, opening == 1, train, number))
-        for departs, arrives, duty, route, line, opening, train, number, _person_id in rows
+        run_from_every_field(
+            (
+                departs,
+                arrives,
+                _DUTIES[duty],
+                paths[route],
+                line,
+                opening == 1,
+                train,
+                number,
+                signed == 1,
+                (),
+            )
+        )
+        for departs, arrives, duty, route, line, opening, train, number, signed, _person_id in rows
     ]
 
 
@@ -71,17 +95,40 @@ def insert_runs(
     """Numbered runs by person, and the audit entry of each of those people in turn."""
     numbers = routes.numbers(run.path for own in runs.values() for run in own)
     codes = {duty: code for code, duty in _DUTIES.items()}
-    # SQLite's driver is slow to take a bool or a None, and few runs name a line.
+    # SQLite's driver is slow to take a bool or a None. So what few runs have is written afterwards.
     flags = (0, 1) if db.get_bind().dialect.name == "sqlite" else (False, True)
-    lines = [{"id": run.id, "line": run.line} for own in runs.values() for run in own if run.line]
+    rare = [
+        {"id": run.id, "line": run.line, "signed_on": run.signed_on}
+        for own in runs.values()
+        for run in own
+        if run.line or run.signed_on
+    ]
     rows = (
         (departs, arrives, codes[duty], numbers[path], flags[opening], train, number, person_id, entry)
         for (person_id, own), entry in zip(runs.items(), entries, strict=True)
-        for departs, arrives, duty, path, _line, opening, train, number in own
+        for departs, arrives, duty, path, _line, opening, train, number, _signed_on, _rivals in own
     )
-    insert_rows(db, RunRow, [column for column in (*_COLUMNS, "entered_in") if column != "line"], rows)
-    if lines:
-        db.execute(update(RunRow), lines)
+    columns = [column for column in (*_COLUMNS, "entered_in") if column not in ("line", "signed_on")]
+    insert_rows(db, RunRow, columns, rows)
+    if rare:
+        db.execute(update(RunRow), rare)
+
+
+def mark_as_on_slip(db: Session, since: int) -> None:
+    """Notes that the runs from this number on are bookings that were marked as made."""
+    db.connection().execute(update(RunRow).where(RunRow.id >= since).values(on_slip=True))
+
+
+def people_in_doubt(db: Session, person_ids: Collection[int]) -> set[int]:
+    """Those of these people who have a question about their runs whose answer could matter."""
+    column = PersonInDoubtRow.person_id
+    return set(db.scalars(select(column).where(among(db, column, person_ids))))
+
+
+def save_people_in_doubt(db: Session, replayed: Collection[int], in_doubt: Collection[int]) -> None:
+    """Stores which of the people who were just replayed are in doubt."""
+    db.connection().execute(delete(PersonInDoubtRow).where(among(db, PersonInDoubtRow.person_id, replayed)))
+    insert_rows(db, PersonInDoubtRow, ("person_id",), ((person_id,) for person_id in in_doubt))
 
 
 def save_repeats(db: Session, repeats: Mapping[int, Sequence[Repeat]]) -> None:
@@ -107,7 +154,7 @@ def other_records(db: Session, person_ids: Collection[int]) -> dict[int, list[in
 
 def digest_of_runs(runs: Sequence[Run], routes: Routes) -> str:
     """For the audit entry of a batch, in the order of their numbers."""
-    departs, arrives, duties, paths, lines, openings, trains, _numbers = zip(*runs, strict=True)
+    departs, arrives, duties, paths, lines, openings, trains, *_rest = zip(*runs, strict=True)
     numbers = routes.numbers(paths)
     return digest_of_columns(departs, arrives, duties, list(map(numbers.get, paths)), lines, openings, trains)
 

@@ -23,7 +23,9 @@ def outcomes(offered, stored=()):
     return len(sorting.new), len(sorting.known), [objection.message for objection in sorting.refused]
 
 
-@pytest.mark.parametrize("again", [OVERNIGHT, run("2026-06-01 22:00"), run("2026-06-01")])
+@pytest.mark.parametrize(
+    "again", [OVERNIGHT, OVERNIGHT._replace(train="102"), run("2026-06-01 22:00"), run("2026-06-01")]
+)
 def test_a_run_that_tells_nothing_new_is_already_known(again):
     assert outcomes([again], [OVERNIGHT]) == (0, 1, [])
 
@@ -41,7 +43,6 @@ def test_a_row_repeated_in_one_file_counts_once_and_the_fuller_is_kept():
         (run("2026-06-02 01:00", way="PLC PLA"), "overlaps"),
         (run("2026-06-01 19:00", "2026-06-01 22:01", "PLC PLA"), "overlaps"),
         (OVERNIGHT._replace(duty=Duty.LEARNING), "disagrees"),
-        (OVERNIGHT._replace(train="102"), "disagrees"),
     ],
 )
 def test_runs_that_cannot_both_be_true_are_refused(other, words, in_one_file):

@@ -64,14 +64,15 @@ def _book(ctx: Context, division: Division) -> None:
         first = next(run for section in plan.sections for run in section.runs or ())
         (booking,) = bookings.book(ctx, [bookings.Wanted(person, first)])
         if state is BookingState.DONE:
-            bookings.record_made(ctx, person, booking)
+            # Given in full, since the booked train may leave later today.
+            bookings.record_made(ctx, person, booking, bookings.as_booked(first))
         else:
             bookings.give_up(ctx, person, booking, state, reason)
 
 
 def _leave_doubts(ctx: Context, division: Division) -> None:
     """A medical that a later report brought forward, and a learning run that two clerks noted."""
-    for days_ahead in (400, 45):
+    for days_ahead in (400, -2):
         add_test(ctx, division.person("steady", 1), "PME", division.ago(-days_ahead))
     run = Run(to_minute(division.ago(2)), None, Duty.LEARNING, ctx.railway.network.sections["AMG-HRV"].path)
     add_runs(ctx, [(division.person("away_for_years"), [run, run._replace(train="BOXN")])])

@@ -12,7 +12,7 @@ from crewtrack.errors import Refusal
 from crewtrack.i18n import _
 from crewtrack.importing.loading.load import Load, Save
 from crewtrack.importing.rows.reading import TypedRow
-from crewtrack.rules.history import Run, run_from
+from crewtrack.rules.history import Run, run_from_every_field
 from crewtrack.rules.journeys.admitting import Objection
 from crewtrack.rules.network import Path
 from crewtrack.rules.routing import find_station
@@ -31,8 +31,8 @@ V = TypeVar("V")
 
 _PEOPLE_IN_A_QUERY = 500
 
-Way = tuple[Duty, Path, str | None, bool]
-"""The part of a `Run` that many runs share: duty, path, line, opening."""
+Way = tuple[Duty, Path, str | None, bool, bool]
+"""The part of a `Run` that many runs share: duty, path, line, opening, signed on."""
 
 
 class _Pack(NamedTuple):
@@ -78,11 +78,11 @@ class _Trips:
         ways = _Lookup(self._way)
         trains = _Lookup(_train)
         halts_of = _Lookup(self._halts)
-        for row, who, start, end, departs, arrives, duty, line, via, train, opening in rows:
+        for row, who, start, end, departs, arrives, duty, line, via, train, opening, signed_on in rows:
             try:
                 lobby, has_timetable, numbers, shared = people[who]
                 halts = halts_of[lobby, train, start, end] if has_timetable and train else ()
-                shared += ways[start, end, via, lobby, halts, duty, line, opening], trains[train]
+                shared += ways[start, end, via, lobby, halts, duty, line, opening, signed_on], trains[train]
             except Refusal as refusal:
                 self._load.refuse(row, refusal)
             else:
@@ -95,6 +95,7 @@ class _Trips:
         load.known = tally.known
         load.breaches = tally.breaches
         load.updated = tally.completed
+        load.contradicting = tally.contradicting
         for run, refusal in tally.held_back:
             load.refuse(run.id, refusal)
         if tally.known_by_day:
@@ -130,13 +131,14 @@ class _Trips:
         return ()
 
     def _way(self, key: tuple[Any, ...]) -> Way:
-        start, end, via, lobby, halts, duty, line, opening = key
+        start, end, via, lobby, halts, duty, line, opening, signed_on = key
         on_trust = duty is Duty.WORKING and (opening == "yes" or (self._load.opening and opening is None))
         return (
             duty,
             self._paths[start, end, via, lobby, halts],
             checks.code(line, "line") if line else None,
             on_trust,
+            signed_on,
         )
 
     def _offered(self) -> Iterator[tuple[Person, Sequence[Run]]]:
@@ -155,8 +157,10 @@ class _Trips:
         numbers = iter(pack.numbers)
         shared = iter(pack.shared)
         runs = [
-            run_from((departs, arrives or None, duty, path, line, opening, train, row))
-            for departs, arrives, row, (duty, path, line, opening), train in zip(
+            run_from_every_field(
+                (departs, arrives or None, duty, path, line, opening, train, row, signed_on, ())
+            )
+            for departs, arrives, row, (duty, path, line, opening, signed_on), train in zip(
                 numbers, numbers, numbers, shared, shared, strict=True
             )
         ]

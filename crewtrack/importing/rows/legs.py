@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import date
+from functools import partial
 from typing import Any, NamedTuple
 
 from crewtrack.errors import Invalid
@@ -15,14 +16,34 @@ from crewtrack.rules.arrivals import arrival_after
 from crewtrack.rules.dates import MINUTES_A_DAY, Minute, day_of, to_minute
 from crewtrack.rules.terms import Duty
 
-Trip = tuple[int, str, str, str, Minute, Minute | None, Duty, str | None, tuple[str, ...], str | None, Any]
-"""Row, crew ID, from, to, departure, arrival, duty, line, via, train, opening."""
-
 _DUTIES_REMEMBERED = 50_000
 _PARTS_OF_TIMES = ("date", "departure_time", "arrival_date", "arrival_time", "sign_on")
 
 
+class Trip(NamedTuple):
+    """A row of a list of trips, with its times worked out."""
+
+    number: int  # of the row
+    crew_id: str
+    start: str
+    end: str
+    departs: Minute
+    arrives: Minute | None
+    duty: Duty
+    line: str | None
+    via: tuple[str, ...]
+    train: str | None
+    opening: str | None
+    signed_on: bool = False  # the departure was missing, and `departs` is when the duty began
+
+
+# Makes a trip from a tuple of every field, in half the time of `Trip(...)`.
+_trip_from: Callable[[tuple[object, ...]], Trip] = partial(tuple.__new__, Trip)
+
+
 class _Leg(NamedTuple):
+    """A row as it was typed. A column that the file lacks is None."""
+
     number: int
     crew_id: str
     start: str | None
@@ -42,7 +63,18 @@ class _Leg(NamedTuple):
     duty_number: str | None
 
 
+class _Times(NamedTuple):
+    departs: Minute
+    arrives: Minute | None
+    signed_on: bool
+
+
+_USUAL_COLUMNS = _Leg._fields.index("departure_date")
+
+
 class Legs:
+    """Turns typed rows into trips. It remembers each duty's sign-on, which a CMS list gives only once."""
+
     def __init__(self, report: Report, duty_codes: Mapping[str, Duty | None]) -> None:
         self._report = report
         self._meanings = {**dict.fromkeys(words.NO_CREDIT_CODES), **words.duty.terms, **duty_codes}
@@ -71,7 +103,7 @@ class Legs:
         trips: list[Trip] = []
         duties = self._duties
         for row in rows:
-            number, who, start, end, departs, arrives, code, line, via, train, opening = row[:11]
+            number, who, start, end, departs, arrives, code, line, via, train, opening = row[:_USUAL_COLUMNS]
             if (
                 code in duties
                 and start
@@ -80,8 +112,11 @@ class Legs:
                 and isinstance(departs, Minute)
                 and (arrives is None or isinstance(arrives, Minute))
             ):
+                duty = duties[code]
                 trips.append(
-                    (number, who, start, end, departs, arrives, duties[code], line, via, train, opening)
+                    _trip_from(
+                        (number, who, start, end, departs, arrives, duty, line, via, train, opening, False)
+                    )
                 )
             elif trip := self._settle(_Leg._make(row)):
                 trips.append(trip)
@@ -101,8 +136,20 @@ class Legs:
             elif self._is_cms and leg.start == leg.end:
                 self._report.ignored[_("Legs that end where they began")] += 1
             elif times := self._times(leg):
-                details = leg.line, leg.via, leg.train, leg.opening
-                return leg.number, leg.crew_id, leg.start, leg.end, *times, duty, *details
+                return Trip(
+                    number=leg.number,
+                    crew_id=leg.crew_id,
+                    start=leg.start,
+                    end=leg.end,
+                    departs=times.departs,
+                    arrives=times.arrives,
+                    duty=duty,
+                    line=leg.line,
+                    via=leg.via,
+                    train=leg.train,
+                    opening=leg.opening,
+                    signed_on=times.signed_on,
+                )
             elif may_wait and self._is_cms:
                 self._waiting.append(leg)
             else:
@@ -122,7 +169,7 @@ class Legs:
             self._duties[code] = duty
         return duty
 
-    def _times(self, leg: _Leg) -> tuple[Minute, Minute | None] | None:
+    def _times(self, leg: _Leg) -> _Times | None:
         duty = (leg.crew_id, leg.duty_number)
         sign_on = self._sign_ons.get(duty) or leg.sign_on
         own = _put_together(leg.departure, leg.departure_date, leg.departure_time)
@@ -139,7 +186,7 @@ class Legs:
                 # At its sign-on this leg would lie on top of the one before, so it follows that one.
                 departs = max(departs, last_ends, last_departs + 1)
         self._last = duty, departs, arrives or departs
-        return departs, arrives
+        return _Times(departs, arrives, signed_on=own is None and isinstance(start, Minute))
 
 
 def _put_together(*parts: Stated | None) -> Stated | None:

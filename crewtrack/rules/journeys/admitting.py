@@ -8,21 +8,18 @@ from typing import NamedTuple
 from crewtrack.i18n import _
 from crewtrack.rules.dates import MINUTES_A_DAY, Minute, from_minute, show_time
 from crewtrack.rules.history import Run, departure, in_order
+from crewtrack.rules.journeys._evidence import NO_EVIDENCE, Evidence, Pair, SourceKind, Sources
+from crewtrack.rules.journeys._grouping import distance, find_tangles
 from crewtrack.rules.journeys.conflicts import conflicts, describe_conflict
-from crewtrack.rules.journeys.crediting import Pair, credit_once
-from crewtrack.rules.journeys.sameness import (
-    Leg,
-    are_plainly_apart,
-    are_unrelated,
-    as_legs,
-    same_journey,
-    tangles,
-)
+from crewtrack.rules.journeys.crediting import Reconciled, reconcile
+from crewtrack.rules.journeys.sameness import Leg, are_plainly_apart, same_journey, share_a_source
 from crewtrack.rules.network import union
+from crewtrack.rules.settings import Settings
 from crewtrack.rules.terms import Duty
 
 LONGEST_RUN = 3 * MINUTES_A_DAY
 REACH = 7 * MINUTES_A_DAY  # records further apart than this have no bearing on each other
+_USUAL_SETTINGS = Settings()
 
 
 class Objection(NamedTuple):
@@ -32,16 +29,17 @@ class Objection(NamedTuple):
 
 
 class OnRecord(NamedTuple):
-    """Of one person, within `REACH` of what is offered."""
+    """What is stored of one person, within `REACH` of what is offered."""
 
     runs: Sequence[Run]
     withdrawn: Sequence[Run] = ()  # by a person
     said_two: Collection[Pair] = ()
+    evidence: Evidence = NO_EVIDENCE  # its `unsaved_source` is the source of what is offered
 
 
 @dataclass
 class Admission:
-    """Each offered run is in one of these."""
+    """What becomes of an offer. Each offered run is in just one of the lists."""
 
     new: list[Run] = field(default_factory=list)  # journeys that were not on record
     fuller: list[Run] = field(default_factory=list)  # they add to a journey that was
@@ -50,30 +48,28 @@ class Admission:
     held_back: list[tuple[Run, Run]] = field(default_factory=list)  # each with the withdrawn record
     refused: list[Objection] = field(default_factory=list)
     doubled: list[Run] = field(default_factory=list)  # timed rows that stand twice in the offer
+    contradicting: list[Run] = field(default_factory=list)  # they disagree with another record (R17)
+    # Runs that come `again` gain a source, and that can show two journeys to be two, or one.
+    changes_credit_of_stored: bool = False
 
     @property
     def to_store(self) -> list[Run]:
-        return sorted([*self.new, *self.fuller, *self.thinner], key=departure)
+        return sorted([*self.new, *self.fuller, *self.thinner, *self.contradicting], key=departure)
 
 
-def admit(offered: Sequence[Run], on_record: OnRecord, now: Minute) -> Admission:
-    """Of two offered runs that conflict, the one with the higher `id` is refused."""
+def admit(
+    offered: Sequence[Run], on_record: OnRecord, now: Minute, settings: Settings = _USUAL_SETTINGS
+) -> Admission:
+    """Sorts the runs of one source against those on record.
+
+    Of two offered runs that put the person in two places at once, the one with the higher `id` is refused.
+    """
     admission = Admission()
     fresh = _not_on_record(_possible(offered, now, admission), on_record.runs, admission)
-    everything = in_order([*fresh, *on_record.runs, *on_record.withdrawn]) if fresh else []
-    if not on_record.withdrawn and are_plainly_apart(everything):
+    if not (on_record.runs or on_record.withdrawn) and are_plainly_apart(in_order(fresh)):
         admission.new = fresh
-        return admission
-    # Offered runs stand in under numbers below zero, which no record has.
-    originals = {-place: run for place, run in enumerate(sorted(fresh, key=lambda run: run.id), 1)}
-    stand_ins = [run._replace(id=number) for number, run in originals.items()]
-    withdrawn = {run.id for run in on_record.withdrawn}
-    for tangle in tangles(in_order([*stand_ins, *on_record.runs, *on_record.withdrawn])):
-        own = [originals[run.id] for run in tangle if run.id in originals]
-        if not own or are_unrelated(tangle):
-            admission.new += own
-        else:
-            _Tangle(tangle, originals, admission).sort_out(withdrawn, on_record.said_two)
+    else:
+        _Offer(fresh, on_record, admission).sort_out(settings)
     return admission
 
 
@@ -108,7 +104,7 @@ def _impossible(run: Run, now: Minute) -> Objection:
 
 
 def _not_on_record(offered: list[Run], stored: Sequence[Run], admission: Admission) -> list[Run]:
-    """Rows without times may be two runs, so as many are kept as one offer has."""
+    """The offered runs that are not stored yet. Equal rows without times may be two, so all are kept."""
     if not stored and len(set(map(departure, offered))) == len(offered):
         return offered
     twins: dict[tuple[object, ...], list[Run]] = defaultdict(list)
@@ -128,73 +124,147 @@ def _not_on_record(offered: list[Run], stored: Sequence[Run], admission: Admissi
     return fresh
 
 
-class _Tangle:
-    """Offered runs and records that may bear on one another."""
+class _Offer:
+    """Offered runs that are not on record just as they are. Each goes by a number below zero meanwhile."""
 
-    def __init__(self, runs: Sequence[Run], originals: dict[int, Run], admission: Admission) -> None:
-        self._runs = list(runs)
-        self._originals = originals
+    def __init__(self, fresh: Sequence[Run], on_record: OnRecord, admission: Admission) -> None:
+        self._originals = {-place: run for place, run in enumerate(sorted(fresh, key=lambda run: run.id), 1)}
+        self._waiting = {number: run._replace(id=number) for number, run in self._originals.items()}
+        self._on_record = on_record
         self._admission = admission
+        self._sources_were_asked = False
+        self._repeated = {twin.id for _run, twin in admission.again}
+        self._stored_evidence = on_record.evidence._replace(said_two=on_record.said_two)
+        has_sources = on_record.evidence.find_sources is not None
+        self._evidence = self._stored_evidence._replace(find_sources=self._sources if has_sources else None)
 
-    def sort_out(self, withdrawn: Collection[int], said_two: Collection[Pair]) -> None:
-        self._hold_back(withdrawn)
-        self._runs = [run for run in self._runs if run.id not in withdrawn]
+    def sort_out(self, settings: Settings) -> None:
+        if self._waiting and self._on_record.withdrawn:
+            self._hold_back()
         self._refuse_late_trust()
-        self._refuse_conflicts(said_two)
-        self._grade(said_two)
+        self._refuse_two_places_at_once()
+        reconciled = reconcile(self._runs(), self._evidence)
+        if self._evidence.unsaved_source.kind is not SourceKind.IMPORT and self._refuse_clashes(reconciled):
+            reconciled = reconcile(self._runs(), self._evidence)
+        self._grade(reconciled, settings)
+        if self._repeated and self._sources_were_asked:
+            before = reconcile(self._runs(), self._stored_evidence)
+            changed = (before.repeats, before.questions) != (reconciled.repeats, reconciled.questions)
+            self._admission.changes_credit_of_stored = changed
 
-    def _hold_back(self, withdrawn: Collection[int]) -> None:
-        legs = as_legs(self._runs)
-        gone = [leg for leg in legs if leg.run.id in withdrawn]
-        standing = [leg for leg in legs if leg.run.id >= 0 and leg.run.id not in withdrawn]
-        for leg in [leg for leg in legs if leg.run.id < 0]:
-            barring = (one for one in gone if same_journey(leg, one) and not _vouched_for(leg, one, standing))
-            if bar := next(barring, None):
-                self._runs.remove(leg.run)
-                self._admission.held_back.append((self._originals[leg.run.id], bar.run))
+    def _runs(self) -> list[Run]:
+        return in_order([*self._on_record.runs, *self._waiting.values()])
+
+    def _sources(self, numbers: Collection[int]) -> Sources:
+        """As stored, with this offer as a further source of the records that it repeats."""
+        self._sources_were_asked = True
+        evidence = self._stored_evidence
+        stored = evidence.find_sources([key for key in numbers if key > 0]) if evidence.find_sources else {}
+        return {
+            number: sources | {evidence.unsaved_source} if number in self._repeated else sources
+            for number, sources in stored.items()
+        }
+
+    def _hold_back(self) -> None:
+        withdrawn = {run.id for run in self._on_record.withdrawn}
+        for tangle in find_tangles(in_order([*self._runs(), *self._on_record.withdrawn]), self._evidence):
+            gone = [leg for leg in tangle.legs if leg.run.id in withdrawn]
+            around = [leg for leg in tangle.around if leg.run.id not in withdrawn or leg in gone]
+            in_force = [leg for leg in tangle.legs if leg not in gone]
+            for row in (leg for leg in tangle.legs if leg.run.id < 0):
+                if bar := next((leg for leg in gone if _brings_back(row, leg, in_force, around)), None):
+                    del self._waiting[row.run.id]
+                    self._admission.held_back.append((self._originals[row.run.id], bar.run))
 
     def _refuse_late_trust(self) -> None:
-        stored = {(run.departs, run.path) for run in self._runs if run.id >= 0 and not run.opening}
-        for run in [run for run in self._runs if run.id < 0 and run.opening]:
-            if (run.departs, run.path) in stored:
-                self._refuse(
-                    run,
-                    _("This run is already on record, and not as opening history. Undo that import first."),
-                )
+        if on_trust := [run for run in self._waiting.values() if run.opening]:
+            stored = {(run.departs, run.path) for run in self._on_record.runs if not run.opening}
+            for run in on_trust:
+                if (run.departs, run.path) in stored:
+                    message = _(
+                        "This run is already on record, and not as opening history. Undo that import first."
+                    )
+                    self._refuse(run, message)
 
-    def _refuse_conflicts(self, said_two: Collection[Pair]) -> None:
-        """The later row is refused. Its going may part the legs of a journey, so the rest is tried again."""
-        while True:
-            pairs = [sorted(pair, key=lambda run: run.id) for pair in conflicts(self._runs, said_two)]
-            refused: set[int] = set()
-            for later, earlier in sorted(pairs, key=lambda pair: -pair[0].id):
-                if later.id < 0 and refused.isdisjoint((later.id, earlier.id)):
-                    refused.add(later.id)
-                    self._refuse(later, describe_conflict(later, earlier))
-            if not refused:
+    def _refuse_two_places_at_once(self) -> None:
+        """Within one source. Taking a row out may part the legs of a journey, so the rest is tried again."""
+        source = self._evidence.unsaved_source
+        while self._waiting:
+            pairs = [
+                pair
+                for tangle in find_tangles(self._runs(), self._evidence)
+                for pair in conflicts([leg.run for leg in tangle.legs if source in leg.sources], ())
+            ]
+            if not self._refuse_later(pairs):
                 return
 
+    def _refuse_clashes(self, reconciled: Reconciled) -> bool:
+        """Someone who types a run in can put it right at once, so it is refused rather than kept in doubt."""
+        clashes = (question for question in reconciled.questions if question.is_clash)
+        return self._refuse_later([(clash.counted[0], clash.others[0]) for clash in clashes])
+
+    def _refuse_later(self, pairs: Sequence[tuple[Run, Run]]) -> bool:
+        """Refuses the run of each pair that was offered later. True if there was one."""
+        refused: set[int] = set()
+        by_number = [sorted(pair, key=lambda run: run.id) for pair in pairs]
+        for later, earlier in sorted(by_number, key=lambda pair: -pair[0].id):
+            if later.id < 0 and refused.isdisjoint((later.id, earlier.id)):
+                refused.add(later.id)
+                self._refuse(later, describe_conflict(later, earlier))
+        return bool(refused)
+
     def _refuse(self, run: Run, message: str) -> None:
-        self._runs.remove(run)
+        del self._waiting[run.id]
         self._admission.refused.append(Objection(self._originals[run.id], "departure", message))
 
-    def _grade(self, said_two: Collection[Pair]) -> None:
-        repeats = credit_once(self._runs, said_two).repeats
-        for run in [run for run in self._runs if run.id < 0]:
-            own = [one for one in repeats if run in (one.run, one.standing)]
-            on_record = [one for one in own if max(one.run.id, one.standing.id) >= 0]
-            lends_a_line = run.line and any(one.standing.line is None for one in on_record)
-            if any(one.run == run and one.wholly for one in own) and not lends_a_line:
+    def _grade(self, reconciled: Reconciled, settings: Settings) -> None:
+        # Of two offered rows that disagree, one is counted as the contradiction and the other as new.
+        contradicting = {
+            dispute.other.id if dispute.other.id < 0 else dispute.counted.id
+            for question in reconciled.questions
+            if question.is_contradiction(settings)
+            for dispute in question.disputes
+        }
+        repeats_of = defaultdict(list)
+        for repeat in reconciled.repeats:
+            repeats_of[repeat.run.id].append(repeat)
+            repeats_of[repeat.standing.id].append(repeat)
+        for number, run in self._waiting.items():
+            own = repeats_of.get(number, ())
+            with_stored = [repeat for repeat in own if max(repeat.run.id, repeat.standing.id) >= 0]
+            lends_a_line = run.line and any(repeat.standing.line is None for repeat in with_stored)
+            if number in contradicting:
+                graded = self._admission.contradicting
+            elif any(repeat.run == run and repeat.wholly for repeat in own) and not lends_a_line:
                 graded = self._admission.thinner
             else:
-                graded = self._admission.fuller if on_record else self._admission.new
-            graded.append(self._originals[run.id])
+                graded = self._admission.fuller if with_stored else self._admission.new
+            graded.append(self._originals[number])
 
 
-def _vouched_for(leg: Leg, withdrawn: Leg, standing: Sequence[Leg]) -> bool:
-    """Records that stand cover all of the row, and it brings back no times or line that were struck out."""
-    run = leg.run
-    if run.said == withdrawn.run.said or (run.is_timed and withdrawn.run.is_timed):
-        return False
-    agreeing = (one for one in standing if one.run.duty is run.duty and run.line in (None, one.run.line))
-    return union(same_journey(leg, one) for one in agreeing) == run.path.stretches
+def _brings_back(row: Leg, withdrawn: Leg, in_force: Sequence[Leg], around: Sequence[Leg]) -> bool:
+    """Whether an offered row tells of a journey that a person withdrew, in any shape (R15)."""
+    shared = same_journey(row, withdrawn, around)
+    if shared and row.run.said == withdrawn.run.said:
+        return True
+    # The same source may tell of the withdrawn journey in another row, and of this one besides.
+    for sibling in in_force:
+        is_other_run = share_a_source(sibling, row) and not same_journey(sibling, row)
+        if is_other_run and distance(sibling, withdrawn) < distance(row, withdrawn):
+            shared &= ~same_journey(sibling, withdrawn, around)
+    return bool(shared) and not _is_vouched_for(row, withdrawn, in_force, around)
+
+
+def _is_vouched_for(row: Leg, withdrawn: Leg, in_force: Sequence[Leg], around: Sequence[Leg]) -> bool:
+    """Whether stored records cover all of the row, and it brings back no withdrawn times or line."""
+    run = row.run
+    gives_times = run.is_timed and withdrawn.run.is_timed
+    agreeing = (
+        stored
+        for stored in in_force
+        if stored.run.id >= 0
+        and stored.run.duty is run.duty
+        and run.line in (None, stored.run.line)
+        and not (gives_times and distance(row, withdrawn) <= distance(row, stored))
+    )
+    return union(same_journey(row, stored, around) for stored in agreeing) == run.path.stretches

@@ -6,8 +6,8 @@ from itertools import combinations
 from crewtrack.i18n import _
 from crewtrack.rules.dates import from_minute, show_date, show_time
 from crewtrack.rules.history import Run
-from crewtrack.rules.journeys.crediting import Pair, credit_once
-from crewtrack.rules.journeys.sameness import Leg, as_legs, overlap, same_journey, told_apart
+from crewtrack.rules.journeys._evidence import Pair
+from crewtrack.rules.journeys.sameness import Leg, as_legs, name_different_trains, overlap, told_apart
 from crewtrack.rules.network import same_way
 
 
@@ -20,12 +20,9 @@ def describe_run(run: Run) -> str:
 
 
 def conflicts(runs: Sequence[Run], said_two: Collection[Pair]) -> Iterator[tuple[Run, Run]]:
-    """Two duties for one journey, two equally full accounts of it that differ, or two places at once."""
-    for repeat in credit_once(runs, said_two).repeats:
-        if repeat.run.duty is not repeat.standing.duty:
-            yield repeat.run, repeat.standing
+    """The pairs of records that put the person in two places at once. Give the runs by departure."""
     for one, other in combinations(as_legs(runs), 2):
-        if _differ(one, other) or (overlap(one.run, other.run) and not _may_overlap(one, other)):
+        if are_in_two_places(one, other) and frozenset((one.run.id, other.run.id)) not in said_two:
             yield one.run, other.run
 
 
@@ -35,26 +32,15 @@ def describe_conflict(refused: Run, other: Run) -> str:
     return _("This disagrees with the same person's run %(run)s.", run=describe_run(other))
 
 
-def _differ(one: Leg, other: Leg) -> bool:
-    first = one.run
-    second = other.run
-    if first.path is not second.path or not same_journey(one, other):
+def are_in_two_places(one: Leg, other: Leg) -> bool:
+    """Whether both are under way at one moment, and cannot be two records of one journey."""
+    if not overlap(one.run, other.run) or same_way(one.run.path, other.run.path):
         return False
-    equally_full = (first.is_timed, first.arrives is None) == (second.is_timed, second.arrives is None)
-    other_times = (first.departs, first.arrives) != (second.departs, second.arrives)
-    other_line = bool(first.line and second.line and first.line != second.line)
-    return (equally_full and other_times) or (other_line and (equally_full or overlap(first, second)))
-
-
-def _may_overlap(one: Leg, other: Leg) -> bool:
-    """As accounts of one journey do, or a leg and the whole run that it lies in."""
-    shared = same_way(one.run.path, other.run.path)
-    if shared and not told_apart(one, other):
+    if one.journey is other.journey or name_different_trains(one.train, other.train):
         return True
-    if one.train and other.train and one.train != other.train:
-        return False
-    if shared and one.run.path.start != other.run.path.start:
-        return True
-    return one.journey is not other.journey and any(
-        same_way(a.run.path, b.run.path) and not told_apart(a, b) for a in one.journey for b in other.journey
+    # Different legs of one journey may overlap, where each is from another record of it.
+    return not any(
+        same_way(mine.run.path, theirs.run.path) and not told_apart(mine, theirs)
+        for mine in one.journey
+        for theirs in other.journey
     )

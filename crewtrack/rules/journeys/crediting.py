@@ -1,36 +1,27 @@
 """From all that the sources said of a person's runs to the runs that are credited (R14)."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, field
-from itertools import combinations
 from typing import NamedTuple
 
 from crewtrack.rules.history import Run, in_order
-from crewtrack.rules.journeys.sameness import (
-    Leg,
-    are_plainly_apart,
-    are_unrelated,
-    as_legs,
-    overlap,
-    same_journey,
-    tangles,
-)
-from crewtrack.rules.network import Stretches
+from crewtrack.rules.journeys._evidence import Evidence
+from crewtrack.rules.journeys._evidence import Pair as Pair
+from crewtrack.rules.journeys._grouping import Tangle, find_tangles, journeys_in
+from crewtrack.rules.journeys._questions import RunQuestion, clashes_among, questions_about
+from crewtrack.rules.journeys._reading import Reading, read_journey
+from crewtrack.rules.journeys.sameness import Leg
+from crewtrack.rules.network import Stretches, union
 from crewtrack.rules.terms import Duty
-
-Pair = frozenset[int]
-"""The numbers of two records."""
-
-_LEAST_CREDIT_FIRST = (Duty.SPARE, Duty.WORKING, Duty.LEARNING)
 
 
 class Repeat(NamedTuple):
     """A record that earns nothing where another tells of the same journey."""
 
     run: Run
-    standing: Run  # the other
+    standing: Run  # the other record, which counts
     wholly: bool  # it earns nothing anywhere
-    in_doubt: bool  # they could be two runs, and it would matter
+    in_doubt: bool  # the supervisor could be asked about the two
 
 
 class Credited(NamedTuple):
@@ -38,108 +29,90 @@ class Credited(NamedTuple):
     repeats: list[Repeat]
 
 
-@dataclass(eq=False)
-class _Claim:
-    """A record, the stretches on which it stands, and the records that gave way to it there."""
+class Reconciled(NamedTuple):
+    """As `Credited`, with what is still in doubt."""
 
-    leg: Leg
-    stretches: Stretches
-    taken_over: list[tuple[Leg, Stretches]] = field(default_factory=list)
+    runs: list[Run]
+    repeats: list[Repeat]
+    questions: list[RunQuestion]
+
+
+def reconcile(runs: Sequence[Run], evidence: Evidence) -> Reconciled:
+    """Credits each journey once, however many records tell of it. The order of `runs` makes no difference.
+
+    The fuller record counts and takes the other's line. Where records are equally full or give
+    different duties, the one that earns less counts. A stretch that only one record covers is kept.
+    """
+    ordered = in_order(runs)
+    tangles = find_tangles(ordered, evidence)
+    if not tangles:
+        return Reconciled(ordered, [], [])
+    whole = Reconciled([], [], [])
+    done = 0
+    for tangle in tangles:
+        part = _reconcile_tangle(tangle, evidence)
+        whole.runs.extend([*ordered[done : tangle.place.start], *part.runs])
+        whole.repeats.extend(part.repeats)
+        whole.questions.extend(part.questions)
+        done = tangle.place.stop
+    whole.runs.extend(ordered[done:])
+    return whole
 
 
 def credit_once(runs: Sequence[Run], said_two: Collection[Pair] = ()) -> Credited:
-    """The fuller record stands and takes the other's line; a stretch that only the thinner covers is kept.
-
-    The outcome does not depend on the order of `runs`. `said_two` are the supervisor's word.
-    """
-    ordered = in_order(runs)
-    if are_plainly_apart(ordered):
-        return Credited(ordered, [])
-    credited = Credited([], [])
-    for tangle in tangles(ordered):
-        if are_unrelated(tangle):
-            credited.runs.extend(tangle)
-        else:
-            claims = _settle_claims(as_legs(tangle), said_two)
-            credited.runs.extend(in_order([run for claim in claims for run in _with_lines(claim)]))
-            credited.repeats.extend(_repeats(claims))
-    return credited
+    """As `reconcile`, for records that all come from one source. `said_two` is the supervisor's word."""
+    reconciled = reconcile(runs, Evidence(said_two))
+    return Credited(reconciled.runs, reconciled.repeats)
 
 
-def _fullest_first(leg: Leg) -> tuple[object, ...]:
-    """Opening history is taken on trust as it stands. Then times, an arrival, legs before a whole run."""
+def _reconcile_tangle(tangle: Tangle, evidence: Evidence) -> Reconciled:
+    readings = [read_journey(journey, evidence) for journey in journeys_in(tangle, evidence)]
+    earned = {leg: leg.run.path.stretches for leg in tangle.legs}
+    for reading in readings:
+        for leg in reading.journey.records:
+            if leg is not reading.counted:
+                earned[leg] &= ~reading.journey.stretches
+    counted = [leg for leg in tangle.legs if earned[leg]]
+    questions = questions_about(readings, tangle, evidence)
+    disputed = {(dispute.other, dispute.counted) for question in questions for dispute in question.disputes}
+    gave_way = dict.fromkeys(
+        (leg, reading.counted)
+        for reading in readings
+        for leg in reading.journey.records
+        if leg is not reading.counted
+    )
+    repeats = [
+        Repeat(leg.run, fuller.run, not earned[leg], (leg.run, fuller.run) in disputed)
+        for leg, fuller in gave_way
+    ]
+    clashes = clashes_among(counted, readings, evidence)
+    unproved = set(_unproved_in(clashes, evidence))
+    credited = [
+        run for leg in counted if leg.run not in unproved for run in _as_credited(leg, earned[leg], readings)
+    ]
+    return Reconciled(in_order(credited), repeats, questions + clashes)
+
+
+def _unproved_in(clashes: Sequence[RunQuestion], evidence: Evidence) -> Iterator[Run]:
+    """Either of two clashing runs may be the false one, so neither counts until one is said to be right."""
+    for clash in clashes:
+        for run, rival in ((clash.counted[0], clash.others[0]), (clash.others[0], clash.counted[0])):
+            if (run.id, rival.id) not in evidence.said_right:
+                yield run
+
+
+def _as_credited(leg: Leg, earned: Stretches, readings: Sequence[Reading]) -> Iterator[Run]:
+    """The record on the stretches that it earns. A learning run is cut where its line or rivals change."""
     run = leg.run
-    gaps = (not run.opening, not run.is_timed, run.arrives is None)
-    details = (run.departs, run.arrives or 0, run.path.stations, run.line or "", run.train or "")
-    return *gaps, len(run.path.steps), run.train is None, run.line is None, *details, abs(run.id)
-
-
-def _settle_claims(legs: Sequence[Leg], said_two: Collection[Pair]) -> list[_Claim]:
-    claims: list[_Claim] = []
-    for leg in sorted(legs, key=_fullest_first):
-        claim = _Claim(leg, leg.run.path.stretches)
-        alike = [one for one in claims if one.leg.run.duty is leg.run.duty and one.stretches]
-        for fuller in sorted(alike, key=lambda one: _distance(leg, one.leg)):
-            _give_way(claim, fuller, said_two)
-        claims.append(claim)
-    # Two duties for one journey are refused on the way in; any that stand all the same earn the lesser.
-    by_credit = sorted(claims, key=lambda claim: _LEAST_CREDIT_FIRST.index(claim.leg.run.duty))
-    for lesser, greater in combinations(by_credit, 2):
-        if lesser.leg.run.duty is not greater.leg.run.duty:
-            _give_way(greater, lesser, said_two)
-    return claims
-
-
-def _distance(leg: Leg, other: Leg) -> tuple[bool, int]:
-    return leg.train != other.train, abs(leg.run.departs - other.run.departs)
-
-
-def _give_way(claim: _Claim, standing: _Claim, said_two: Collection[Pair]) -> None:
-    """One record stands for a single run, so not for two that are told apart from each other."""
-
-    def shared_with(other: Leg) -> Stretches:
-        one = claim.leg.run
-        two = other.run
-        is_two = frozenset((one.id, two.id)) in said_two and not overlap(one, two)
-        return 0 if is_two else same_journey(claim.leg, other)
-
-    if shared := claim.stretches & standing.stretches:
-        shared &= shared_with(standing.leg)
-    for other, there in standing.taken_over:
-        if shared & there and not shared_with(other):
-            shared &= ~there
-    if shared:
-        claim.stretches &= ~shared
-        standing.taken_over.append((claim.leg, shared))
-
-
-def _with_lines(claim: _Claim) -> Iterator[Run]:
-    """A line is taken over only as far as the record that names it goes."""
-    run = claim.leg.run
-    left = claim.stretches
-    if run.line is None and run.duty is Duty.LEARNING:
-        for thinner, there in claim.taken_over:
-            if thinner.run.line and there & left:
-                yield run._replace(path=run.path.only(there & left), line=thinner.run.line)
-                left &= ~there
-    if left:
-        yield run._replace(path=run.path.only(left))
-
-
-def _repeats(claims: Sequence[_Claim]) -> Iterator[Repeat]:
-    earning = {claim.leg for claim in claims if claim.stretches}
-    for claim in claims:
-        for leg, _stretches in claim.taken_over:
-            yield Repeat(leg.run, claim.leg.run, leg not in earning, _could_be_two(leg, claim.leg))
-
-
-def _could_be_two(one: Leg, other: Leg) -> bool:
-    """Neither time nor train ties them together. Only learning runs add up, so only there does it matter."""
-    first = one.run
-    second = other.run
-    if first.duty is not second.duty:
-        return not overlap(first, second)
-    tied = (first.is_timed and second.is_timed) or (one.train is not None and one.train == other.train)
-    # A booking gives its line to the row that fulfils it, and that row may come again.
-    lent_a_line = (first.path, first.departs) == (second.path, second.departs) and first.line != second.line
-    return first.duty is Duty.LEARNING and not tied and not lent_a_line
+    own = [reading for reading in readings if reading.counted is leg]
+    if run.duty is not Duty.LEARNING:
+        rivals = dict.fromkeys(rival for reading in own for rival in reading.rival_times)
+        yield run._replace(path=run.path.only(earned), rivals=tuple(rivals))
+        return
+    parts: dict[tuple[str | None, tuple[Run, ...]], Stretches] = defaultdict(int)
+    for reading in own:
+        parts[reading.line, reading.rival_times] |= reading.journey.stretches
+    if told_once := earned & ~union(parts.values()):
+        parts[run.line, ()] |= told_once
+    for (line, rival_times), stretches in parts.items():
+        yield run._replace(path=run.path.only(stretches), line=line, rivals=rival_times)

@@ -10,7 +10,7 @@ from crewtrack.services.context import Context
 from crewtrack.services.entering import require_may_withdraw, same_thing, withdraw, withdraw_together
 from crewtrack.services.road import records
 from crewtrack.services.road.person_records import Dated, Withdrawable, find_own, find_run
-from crewtrack.services.road.promotions import promote
+from crewtrack.services.road.promotions import move_promotion
 from crewtrack.services.road.runs import Tally, add_run
 from crewtrack.services.transactions import change
 from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, OpeningEntryRow, PromotionRow, RunRow
@@ -38,10 +38,11 @@ def correct_run(ctx: Context, person: Person, number: int, run: Run, reason: str
 
 @change
 def correct_day(ctx: Context, person: Person, row: Dated, day: date, reason: str) -> None:
-    withdraw(ctx, row, reason)
     if isinstance(row, PromotionRow):
-        promote(ctx, person, day, row.from_grade, row.to_grade, row.officiating)
-    elif _enter_again(ctx, person, row, day) is None:
+        move_promotion(ctx, person, row, day, reason)
+        return
+    withdraw(ctx, row, reason)
+    if _enter_again(ctx, person, row, day) is None:
         raise Conflict(
             _("The same record stands under that date already. Withdraw this one instead."), "date"
         )

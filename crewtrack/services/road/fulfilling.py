@@ -9,7 +9,7 @@ from crewtrack.i18n import N_
 from crewtrack.rules.bookings import Booking, BookingState, fulfilments, with_booked_line
 from crewtrack.rules.history import Run
 from crewtrack.rules.journeys.admitting import OnRecord
-from crewtrack.rules.journeys.crediting import credit_once
+from crewtrack.rules.journeys.crediting import reconcile
 from crewtrack.rules.journeys.sameness import as_legs
 from crewtrack.services.context import Context, Entry
 from crewtrack.store.bookings import bookings_by_person, in_state
@@ -51,7 +51,7 @@ def match_bookings(
 
 def _unclaimed(ctx: Context, person: Person, new: Sequence[Run], on_record: OnRecord) -> list[Run]:
     """The credited runs of journeys that have closed no booking."""
-    credited, repeats = credit_once([*on_record.runs, *new], on_record.said_two)
+    credited, repeats, _questions = reconcile([*on_record.runs, *new], on_record.evidence)
     closing = set(ctx.db.scalars(select(BookingRow.run_id).filter_by(person_id=person.id)))
     claimed = closing | {one.standing.id for one in repeats if one.run.id in closing}
     # A booking names the last of the legs that fulfilled it.

@@ -13,8 +13,9 @@ from crewtrack.errors import Conflict, Forbidden, Invalid
 from crewtrack.i18n import N_, _
 from crewtrack.rules.dates import from_minute, to_minute
 from crewtrack.rules.history import Run, departure, numbered_from
+from crewtrack.rules.journeys._evidence import THE_SLIP, Source
 from crewtrack.rules.journeys.admitting import REACH, Admission, Objection, OnRecord, admit
-from crewtrack.rules.journeys.crediting import credit_once
+from crewtrack.rules.journeys.crediting import reconcile
 from crewtrack.rules.memory import Memory
 from crewtrack.rules.milestones import replay_with_milestones
 from crewtrack.services import checks
@@ -22,22 +23,26 @@ from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.provenance import HeldBack, held_row, hold_all
 from crewtrack.services.replaying import replay_stale, save_replayed
+from crewtrack.services.road._sources import add_source_now, source_in_hand
 from crewtrack.services.road.fulfilling import close_bookings, match_bookings
 from crewtrack.services.road.records import require_open_books
 from crewtrack.services.transactions import change
+from crewtrack.store._evidence import load_evidence
 from crewtrack.store.bulk import among, collector_paused
 from crewtrack.store.histories import load_accounts, load_careers
 from crewtrack.store.memories import PEOPLE_AT_A_TIME, batches, load_memories, save_outcomes
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.road import RunRow
 from crewtrack.store.models.staff import Person
-from crewtrack.store.provenance import runs_said_two, withdrawn_by_a_person
+from crewtrack.store.provenance import withdrawn_by_a_person
 from crewtrack.store.railway import Routes
 from crewtrack.store.runs import (
     digest_of_runs,
     fetch_runs,
     insert_runs,
+    mark_as_on_slip,
     next_number,
+    people_in_doubt,
     runs_by_person,
     select_runs,
 )
@@ -62,6 +67,7 @@ class Tally:
     breaches: int = 0  # among the new
     stored: int = 0  # records, thinner ones too
     held_back: list[tuple[Run, HeldBack]] = field(default_factory=list)
+    contradicting: int = 0  # rows that disagree with another record, and are kept beside it (R17)
 
 
 class OtherLobbysDay(Objection):
@@ -102,15 +108,17 @@ def add_runs(
 
     An offered run's `id` is the caller's own (a row number, say) and comes back in objections. If
     `on_objection` returns, that run is left out and the others are saved. With `match`, a run that
-    fulfils a booking closes it and takes its line.
+    fulfils a booking closes it and takes its line. Without it, the runs are bookings marked as made.
     """
     ctx.require(Permission.KEEP_REGISTER)
     replay_stale(ctx)
     tally = Tally()
+    source = source_in_hand(ctx, is_slip=not match)
     for batch in _batches(offered):
         with collector_paused():
-            admitted = _admit_batch(ctx, batch, tally, on_objection)
-            tally.breaches += _save(ctx, admitted, match) if admitted else 0
+            admitted = _admit_batch(ctx, batch, source, tally, on_objection)
+            if admitted:
+                tally.breaches += _save(ctx, admitted, source, match)
     return tally
 
 
@@ -134,15 +142,15 @@ def _batches(offered: Iterable[tuple[Person, Sequence[Run]]]) -> Iterator[Offere
 
 
 def _admit_batch(
-    ctx: Context, batch: Offered, tally: Tally, on_objection: Callable[[Objection], None]
+    ctx: Context, batch: Offered, source: Source, tally: Tally, on_objection: Callable[[Objection], None]
 ) -> dict[Person, _Admitted]:
-    """Of those who have something to save."""
-    on_record = _on_record(ctx, batch)
+    """The runs to store, for each person who has any."""
+    on_record = _on_record(ctx, batch, source)
     now = to_minute(clock.now())
     admitted = {}
     for person, runs in batch.items():
         permitted, objections = _on_the_askers_days(ctx, person, _on_this_network(ctx, runs))
-        admission = admit(permitted, on_record[person.id], now)
+        admission = admit(permitted, on_record[person.id], now, ctx.railway.settings)
         to_store = admission.to_store
         if any(map(_is_opening, to_store)):
             require_open_books(ctx, person)
@@ -150,7 +158,10 @@ def _admit_batch(
             tally.refused += 1
             on_objection(objection)
         if admission.again:
-            hold_all(ctx, RunRow, [twin.id for _run, twin in admission.again], person)
+            repeated = [twin.id for _run, twin in admission.again]
+            hold_all(ctx, RunRow, repeated, person)
+            if admission.changes_credit_of_stored and ctx.intake is not None:
+                add_source_now(ctx, person, repeated)
         tally.held_back += [(run, _held_back(ctx, person, run, bar)) for run, bar in admission.held_back]
         _count(tally, admission)
         if to_store:
@@ -158,7 +169,7 @@ def _admit_batch(
     return admitted
 
 
-def _on_record(ctx: Context, batch: Offered) -> dict[int, OnRecord]:
+def _on_record(ctx: Context, batch: Offered, source: Source) -> dict[int, OnRecord]:
     departures = list(map(departure, chain.from_iterable(batch.values())))
     first = min(departures)
     last = max(departures)
@@ -170,8 +181,8 @@ def _on_record(ctx: Context, batch: Offered) -> dict[int, OnRecord]:
         for person_id, run in fetch_runs(ctx.db, ctx.routes, query):
             withdrawn[person_id].append(run)
     stored = runs_by_person(ctx.db, ctx.routes, ids, near)
-    said_two = runs_said_two(ctx.db, ids)
-    return {key: OnRecord(stored[key], withdrawn[key], said_two) for key in ids}
+    evidence = load_evidence(ctx.db, ids, source)
+    return {key: OnRecord(stored[key], withdrawn[key], evidence[key].said_two, evidence[key]) for key in ids}
 
 
 def _on_the_askers_days(
@@ -195,6 +206,7 @@ def _held_back(ctx: Context, person: Person, run: Run, withdrawn: Run) -> HeldBa
     record = ctx.db.get_one(RunRow, withdrawn.id)
     row = held_row(record, person)
     row.run = run._replace(id=0)._asdict() | {"path": ctx.routes.number(run.path)}
+    del row.run["rivals"]
     return HeldBack(ctx.db.get_one(AuditEntry, record.withdrawn_in), row)
 
 
@@ -202,7 +214,10 @@ def _count(tally: Tally, admission: Admission) -> None:
     tally.new += len(admission.new)
     tally.completed += len(admission.fuller)
     tally.known += len(admission.thinner) + len(admission.again) + len(admission.doubled)
-    tally.stored += len(admission.new) + len(admission.fuller) + len(admission.thinner)
+    tally.contradicting += len(admission.contradicting)
+    tally.stored += sum(
+        map(len, (admission.new, admission.fuller, admission.thinner, admission.contradicting))
+    )
     if untimed := {run.said for run in admission.thinner if not run.is_timed}:
         tally.known_by_day += len(untimed.intersection(run.said for run in admission.new))
 
@@ -215,7 +230,7 @@ def _on_this_network(ctx: Context, runs: Sequence[Run]) -> Sequence[Run]:
     return [run._replace(path=network.path(run.path.stations)) for run in runs]
 
 
-def _save(ctx: Context, admitted: Mapping[Person, _Admitted], match: bool) -> int:
+def _save(ctx: Context, admitted: Mapping[Person, _Admitted], source: Source, match: bool) -> int:
     """Stores the runs and the standing that follows; gives the number that are breaches."""
     first_number = next_number(ctx.db)
     numbers = count(first_number)
@@ -224,11 +239,16 @@ def _save(ctx: Context, admitted: Mapping[Person, _Admitted], match: bool) -> in
     fulfilled = match_bookings(ctx, numbered, on_record) if match else []
     runs = {person.id: own for person, own in numbered.items()}
     memories = load_memories(ctx.db, runs)
-    late = [key for key, own in runs.items() if _is_late(own, memories[key], on_record[key])]
-    accounts = load_accounts(ctx.db, ctx.routes, late[:PEOPLE_AT_A_TIME], unsaved=runs)
+    in_doubt = people_in_doubt(ctx.db, runs)
+    late = [
+        key for key, own in runs.items() if key in in_doubt or _is_late(own, memories[key], on_record[key])
+    ]
+    accounts = load_accounts(ctx.db, ctx.routes, late[:PEOPLE_AT_A_TIME], unsaved=runs, unsaved_source=source)
     insert_runs(
         ctx.db, ctx.routes, runs, ctx.audit_all([_entry(*item, ctx.routes) for item in numbered.items()])
     )
+    if source == THE_SLIP:
+        mark_as_on_slip(ctx.db, first_number)
     close_bookings(ctx, fulfilled)
     carried_on = {
         key: replay_with_milestones(replace(career, runs=runs[key]), ctx.railway, start=memories[key])
@@ -242,11 +262,13 @@ def _save(ctx: Context, admitted: Mapping[Person, _Admitted], match: bool) -> in
 
 
 def _is_late(runs: Sequence[Run], memory: Memory, on_record: OnRecord) -> bool:
-    """Other runs carry on from the stored memory. These need the whole history."""
+    """Whether these runs need the whole history replayed. Others carry on from the stored memory."""
     if runs[0].departs <= memory.through:
         return True
-    before, after = (credit_once([*on_record.runs, *more], on_record.said_two) for more in ((), runs))
-    return before.repeats != after.repeats
+    evidence = on_record.evidence if on_record.runs else on_record.evidence._replace(find_sources=None)
+    before = reconcile(on_record.runs, evidence)
+    after = reconcile([*on_record.runs, *runs], evidence)
+    return (before.repeats, before.questions) != (after.repeats, after.questions)
 
 
 def _entry(person: Person, runs: Sequence[Run], routes: Routes) -> Entry:
@@ -254,7 +276,7 @@ def _entry(person: Person, runs: Sequence[Run], routes: Routes) -> Entry:
         after: dict[str, object] = {"runs": len(runs), "first": runs[0].day, "last": runs[-1].day}
         after["sha256"] = digest_of_runs(runs, routes)
         return Entry(N_("Recorded runs"), person.crew_id, person, after=after)
-    departs, arrives, duty, path, line, opening, train, _number = runs[0]
+    departs, arrives, duty, path, line, opening, train, *_rest = runs[0]
     after = {"from": path.start, "to": path.end, "duty": duty, "departs": from_minute(departs)}
     given = {"arrives": arrives and from_minute(arrives), "line": line, "opening": opening, "train": train}
     after |= {key: value for key, value in given.items() if value}

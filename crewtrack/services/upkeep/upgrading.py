@@ -8,6 +8,7 @@ from sqlalchemy import select
 from sqlalchemy.exc import DatabaseError
 
 from crewtrack import clock
+from crewtrack._folders import make_private_folder
 from crewtrack.errors import NotFound, Unavailable
 from crewtrack.i18n import _
 from crewtrack.services.access import OPERATOR
@@ -24,7 +25,7 @@ from crewtrack.store.schema import known_revisions, migrate, revision_of
 from crewtrack.store.soundness import keeping_links
 
 # Raise the number when a change to the rules or to memory_text alters what a replay would store.
-ENGINE = ["3"]
+ENGINE = ["4"]
 _DATED_SERVICE = "0010"
 
 
@@ -133,6 +134,6 @@ def _back_up(installation: Installation, revision: str) -> Path:
 
     file = installation.home / "backups" / f"before-upgrade-from-{revision}-{clock.now():%Y%m%d-%H%M%S}.zip"
     with suppress(OSError):  # the backup then says what is wrong
-        file.parent.mkdir(mode=0o700)
+        make_private_folder(file.parent)
     back_up(installation, file)
     return file

@@ -41,3 +41,11 @@ class RepeatRow(Base):
     person_id: Mapped[int] = mapped_column(ForeignKey("people.id"), index=True)
     wholly: Mapped[bool]
     in_doubt: Mapped[bool]
+
+
+class PersonInDoubtRow(Base):
+    """Someone with a question about their runs whose answer could matter, today or on a later day (R17)."""
+
+    __tablename__ = "people_in_doubt"
+
+    person_id: Mapped[int] = mapped_column(ForeignKey("people.id"), primary_key=True)

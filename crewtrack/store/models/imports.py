@@ -20,3 +20,4 @@ class ImportRow(Base):
     saved: Mapped[int]
     left_out: Mapped[int]
     undone_in: Mapped[int | None] = mapped_column(ForeignKey("audit_entries.id"))
+    sha256: Mapped[str | None]  # of the file's bytes

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from sqlalchemy import BigInteger, ForeignKey, Index
+from sqlalchemy import BigInteger, ForeignKey, Index, false
 from sqlalchemy.orm import Mapped, mapped_column
 
 from crewtrack.rules.grades import Grade
@@ -31,6 +31,8 @@ class RunRow(RoadRecord):
     line: Mapped[str | None]
     opening: Mapped[bool]
     train: Mapped[str | None]
+    signed_on: Mapped[bool] = mapped_column(server_default=false())  # `departs` is when the duty began
+    on_slip: Mapped[bool] = mapped_column(server_default=false())  # it is a booking that was marked as made
 
 
 class PromotionRow(RoadRecord):

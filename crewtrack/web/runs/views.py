@@ -79,6 +79,14 @@ def correct(crew_id: str, number: int) -> ResponseReturnValue:
 def _report(tally: Tally) -> None:
     if tally.breaches:
         flash(_("The run is recorded. It is a breach: the road was not current."), "warning")
+    elif tally.contradicting:
+        message = _(
+            "The run is recorded, but another record of that journey disagrees with it. "
+            "The reading that gives less counts. See To check."
+        )
+        flash(message, "warning")
+    elif not tally.new:
+        flash(_("The run is recorded. That journey was on record already, so it counts once."))
     else:
         flash(_("The run is recorded."))
 

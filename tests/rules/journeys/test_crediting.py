@@ -121,17 +121,19 @@ def test_only_records_that_neither_time_nor_train_ties_together_are_in_doubt(oth
     ("first", "second"),
     [
         (run(), run("8:00", "10:00", duty="working")),
-        (run("8:00", "10:00"), run("8:05", "10:00")),
-        (run("8:00"), run("8:30")),
+        (run("20:00", "21:50"), run("20:10", "22:10")),
         (run(line="3RD"), run(line="4TH")),
-        (run("8:00", "11:00"), run("10:00", "12:00", "PLA PLB")),
     ],
 )
-def test_of_two_records_in_conflict_the_later_is_refused(first, second):
-    for one, other in ((first, second), (second, first)):
-        one, other = numbered([one, other])
-        for admission in (admit([other, one], OnRecord([]), NOW), admit([other], OnRecord([one]), NOW)):
-            assert [objection.run for objection in admission.refused] == [other]
+def test_a_record_that_contradicts_another_is_kept_and_counted(first, second):
+    for stored, offered in (numbered([first, second]), numbered([second, first])):
+        admission = admit([offered], OnRecord([stored]), NOW)
+        assert (admission.contradicting, admission.refused) == ([offered], [])
+
+
+def test_of_two_rows_that_put_a_person_in_two_places_the_later_is_refused():
+    out, back = numbered([run("8:00", "11:00"), run("10:00", "12:00", "PLC PLA")])
+    assert [objection.run for objection in admit([back, out], OnRecord([]), NOW).refused] == [back]
 
 
 def test_a_run_without_times_is_no_conflict_for_another_duty_once_its_own_is_there():

@@ -29,7 +29,7 @@ from tests.support.world import TODAY, World, day
 
 def enter(ctx, person, record):
     if isinstance(record, list):
-        return add_runs(ctx, [(person, record)])
+        return add_runs(ctx, [(person, record)], match=False)  # as one source, which tells its runs apart
     if isinstance(record, OpeningEntry):
         return records.add_opening_entry(ctx, person, Section("ANY", record.path), record.day)
     if isinstance(record, Declaration):

@@ -45,6 +45,7 @@ def test_a_run_marked_as_made_takes_its_times_from_a_later_file_and_loses_them_i
         "known": 0,
         "ignored": 0,
         "breaches": 0,
+        "contradicting": 0,
         "held_back": 0,
         "held_back_rows": [],
     }

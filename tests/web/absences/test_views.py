@@ -13,7 +13,7 @@ def test_saving_an_absence_shows_what_will_be_owed_on_return(world, client_for):
     assert "PLA–PLC: 1 round trip" in page.text
 
     page = client.submit(re.search(r'href="([^"]*/last-day)"', page.text)[1], {"last_day": "25.06.2026"})
-    assert "1 UP" not in page.text
+    assert "1 round trip" not in page.text
 
     client.submit(re.search(r'href="([^"]*/withdraw)"', page.text)[1], {"reason": "Leave was refused"})
     assert "Nobody is away" in client.get("/lobbies/LAB/absences").text

@@ -78,7 +78,7 @@ def test_a_booking_is_flagged_wherever_it_is_shown_once_the_person_is_unfit_or_r
     retire(lobby.ctx, world.person("LAB1002"), TODAY)
     slips = words_of(client.get("/lobbies/LAB/bookings/slips.pdf?crew=LAB1001+LAB1002"))
     for text in (client.get("/lobbies/LAB/bookings").text, slips):
-        assert (text.count("(PME) is overdue"), text.count("No longer in service")) == (1, 1)
+        assert (text.count("(PME) is overdue"), text.count("No longer in service")) == (2, 1)
     assert client.get("/lobbies/LAB/bookings/calendar").text.count("Cannot be made") == 2
     assert "Cannot be made" in client.get("/crew/LAB1002").text
 
