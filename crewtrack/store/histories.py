@@ -21,6 +21,7 @@ from crewtrack.rules.history import (
     Run,
 )
 from crewtrack.rules.journeys._evidence import NEW_FORM, NO_EVIDENCE, Evidence, Source
+from crewtrack.rules.journeys._one_source import as_one_source
 from crewtrack.rules.journeys._questions import RunQuestion
 from crewtrack.rules.journeys._what_if import WhatIf
 from crewtrack.rules.journeys.admitting import REACH
@@ -43,6 +44,10 @@ class Account(NamedTuple):
     questions: Sequence[RunQuestion] = ()
     records: Sequence[Run] = ()  # every record of a run, as its source gave it
     evidence: Evidence = NO_EVIDENCE
+
+    def rows_to_export(self, railway: Railway) -> list[Run]:
+        """The runs for one file, which must earn no more than the records do."""
+        return as_one_source(self.records, self.history.runs, self.repeats, railway.settings)
 
     def what_if(self, railway: Railway) -> WhatIf:
         return WhatIf(self.history, self.records, self.evidence, self.questions, railway)
