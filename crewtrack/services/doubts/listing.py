@@ -8,9 +8,10 @@ from sqlalchemy import select
 from crewtrack import clock
 from crewtrack.i18n import _, language
 from crewtrack.rules.advice import Advice
+from crewtrack.rules.dates import show_date
 from crewtrack.rules.doubts import Doubt, DoubtKind
 from crewtrack.rules.due_list import without_sections
-from crewtrack.rules.other_tests import BroughtForward
+from crewtrack.rules.other_tests import BroughtForward, OtherTest, unproved_on
 from crewtrack.rules.standing import Member, Standing
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
@@ -86,6 +87,23 @@ def doubt_advice(ctx: Context, member: Member, on: date, due_dates: Sequence[Bro
         Advice("record_in_doubt", doubt.text, _("To check"))
         for doubt in doubts
         if doubt.matters and doubt.since <= on
+    ]
+
+
+def unproved_advice(tests: Sequence[OtherTest], on: date) -> list[Advice]:
+    """What a fitness check says of a past day that only a later, undated renewal seems to cover (R13)."""
+    return [
+        Advice(
+            "record_in_doubt",
+            _(
+                "%(test)s: nothing proves that it was valid on this day. The renewal was entered on %(day)s, "
+                "with no day of examination.",
+                test=test.name,
+                day=show_date(test.heard_on or on),
+            ),
+            _("Rule on tests"),
+        )
+        for test in unproved_on(tests, on)
     ]
 
 
