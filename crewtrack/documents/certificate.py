@@ -4,15 +4,20 @@ import base64
 import io
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
+from typing import TYPE_CHECKING
 
 from crewtrack.documents.pdf import render_pdf
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _, speaking
 from crewtrack.rules.certificates.chain import Act
 from crewtrack.rules.certificates.schemes import SchemeEdition
+from crewtrack.rules.certificates.validity import CertificateState
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.grades import Grade
+
+if TYPE_CHECKING:
+    from pypdf import PdfWriter
 
 LOGO_PIXELS = 300
 _JPEG_SCAN = b"\xff\xda"
@@ -43,7 +48,7 @@ class PrintedSignature:
 
 @dataclass(frozen=True)
 class PrintedExtension:
-    """One that was made on paper has no signatures here."""
+    """An extension as it is printed. One that was made on paper has no signatures here."""
 
     granted_on: date
     until: date
@@ -73,9 +78,14 @@ class PrintedCertificate:
     short_code: str = ""
     pf_number: str | None = None
 
+    def period_start(self, extension: PrintedExtension) -> date:
+        """The day after the expiry before it, or the day of its countersignature if that is later."""
+        earlier = [other.until for other in self.extensions if other.until < extension.until]
+        return max(max([self.first_expiry, *earlier]) + timedelta(days=1), extension.granted_on)
+
     @property
     def in_qr_code(self) -> str:
-        until = max([self.first_expiry, *(one.until for one in self.extensions)])
+        until = max([self.first_expiry, *(extension.until for extension in self.extensions)])
         facts = (
             f"Certificate {self.number}",
             f"{self.holder_name[:60]}, {self.grade}",
@@ -85,13 +95,14 @@ class PrintedCertificate:
 
 
 def draw_certificate(certificate: PrintedCertificate, *, made_up: bool = False) -> bytes:
+    """A certificate issued here or, for one issued on paper, a plain record of it with no letterhead."""
     import segno
 
     with speaking("hi"):
         grade_in_hindi = certificate.grade.label
     with speaking("en"):
         return render_pdf(
-            "certificate.html",
+            "certificate.html" if certificate.issued_on else "paper_certificate.html",
             made_up=made_up,
             certificate=certificate,
             grade_in_hindi=grade_in_hindi,
@@ -100,20 +111,38 @@ def draw_certificate(certificate: PrintedCertificate, *, made_up: bool = False) 
 
 
 def join_certificates(pdfs: Sequence[bytes]) -> bytes:
+    """Several certificates as one file to print. Their seals are left out: each is for its own file only."""
     from pypdf import PdfWriter
 
     whole = PdfWriter()
-    file = io.BytesIO()
     for pdf in pdfs:
-        whole.append(
-            io.BytesIO(pdf), import_outline=False, excluded_fields=["/Annots"]
-        )  # a seal holds for its own file only
-    whole.write(file)
+        whole.append(io.BytesIO(pdf), import_outline=False, excluded_fields=["/Annots"])
+    return _written(whole)
+
+
+def stamp_certificate(pdf: bytes, state: CertificateState, on: date) -> bytes:
+    """A copy of a stored certificate that says across each page that it does not count. It has no seal."""
+    from pypdf import PdfReader, PdfWriter
+
+    with speaking("hi"):
+        in_hindi = state.label
+    with speaking("en"):
+        stamp = render_pdf("certificate_stamp.html", state=state.label, state_in_hindi=in_hindi, on=on)
+    copy = PdfWriter()
+    copy.append(io.BytesIO(pdf), import_outline=False, excluded_fields=["/Annots"])
+    for page in copy.pages:
+        page.merge_page(PdfReader(io.BytesIO(stamp)).pages[0])
+    return _written(copy)
+
+
+def _written(writer: "PdfWriter") -> bytes:
+    file = io.BytesIO()
+    writer.write(file)
     return file.getvalue()
 
 
 def prepare_logo(upload: bytes) -> bytes:
-    """A small PNG, since every stored certificate carries its own copy."""
+    """Turns an uploaded logo into a small PNG, since every stored certificate carries its own copy."""
     from PIL import Image
 
     prepared = io.BytesIO()

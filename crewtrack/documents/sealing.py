@@ -1,4 +1,7 @@
-"""The installation's seal on a PDF (PAdES), by which a reader shows any alteration."""
+"""The installation's seal on a PDF (PAdES).
+
+Only a reader that checks signatures shows an alteration. A browser's viewer does not.
+"""
 
 import io
 import warnings
@@ -8,15 +11,28 @@ from functools import lru_cache
 from typing import Any
 
 from cryptography import x509
+from cryptography.exceptions import UnsupportedAlgorithm
 from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.asymmetric import ec, rsa
 from cryptography.hazmat.primitives.serialization import NoEncryption, pkcs12
 
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
+from crewtrack.rules.dates import show_date
 
 _REASON = "The seal of this crewtrack installation. It is not an officer's legal digital signature."
 _YEARS = timedelta(days=366)
+_LEAST_RSA_BITS = 2048
+_LEAST_EC_BITS = 256
+_NOT_FOR_DOCUMENTS = frozenset(
+    {
+        x509.ExtendedKeyUsageOID.SERVER_AUTH,
+        x509.ExtendedKeyUsageOID.CLIENT_AUTH,
+        x509.ExtendedKeyUsageOID.CODE_SIGNING,
+        x509.ExtendedKeyUsageOID.TIME_STAMPING,
+        x509.ExtendedKeyUsageOID.OCSP_SIGNING,
+    }
+)
 _NOT_USED_FOR = ("key_encipherment", "data_encipherment", "key_agreement", "key_cert_sign", "crl_sign")
 
 # pyHanko imports a cipher that the seal does not use; the warning would only alarm the user.
@@ -24,7 +40,7 @@ warnings.filterwarnings("ignore", "DSA is deprecated", module="pyhanko")
 
 
 def new_key() -> bytes:
-    """As PKCS#12 with no password. It is dated widely, as a lobby's clock may be wrong."""
+    """A new key, as PKCS#12 with no password. Its dates are wide, as a lobby's clock may be wrong."""
     key = rsa.generate_private_key(65537, 2048)
     now = datetime.now(UTC)
     name = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, "crewtrack installation seal")])
@@ -42,15 +58,46 @@ def new_key() -> bytes:
 
 
 def unlocked_key(supplied: bytes, password: str) -> bytes:
+    """A supplied PKCS#12 file without its password. Refuses a key that could not make a sound seal today."""
     try:
         key, certificate, chain = pkcs12.load_key_and_certificates(supplied, password.encode() or None)
-    except ValueError:
+    except (ValueError, UnsupportedAlgorithm):
         raise Invalid(_("That is no PKCS#12 file, or its password is wrong."), "key_file") from None
     if certificate is None or not isinstance(key, rsa.RSAPrivateKey | ec.EllipticCurvePrivateKey):
         raise Invalid(_("The file must hold an RSA or EC key with its certificate."), "key_file")
+    least_bits = _LEAST_RSA_BITS if isinstance(key, rsa.RSAPrivateKey) else _LEAST_EC_BITS
+    if key.key_size < least_bits:
+        sizes = {"bits": key.key_size, "least": least_bits}
+        raise Invalid(
+            _("That key is too weak: it has %(bits)s bits, and needs %(least)s.", **sizes), "key_file"
+        )
     if certificate.not_valid_after_utc < datetime.now(UTC):
         raise Invalid(_("That key's certificate has expired."), "key_file")
+    if certificate.not_valid_before_utc > datetime.now(UTC):
+        first_day = show_date(certificate.not_valid_before_utc)
+        raise Invalid(_("That key is not valid until %(day)s.", day=first_day), "key_file")
+    if not _is_for_signing(certificate):
+        raise Invalid(_("That key is not for signing documents. Ask for a signing key."), "key_file")
     return pkcs12.serialize_key_and_certificates(None, key, certificate, chain, NoEncryption())
+
+
+def _is_for_signing(certificate: x509.Certificate) -> bool:
+    """A certificate that names no uses may be used for anything."""
+    for extension in certificate.extensions:
+        uses = extension.value
+        if isinstance(uses, x509.KeyUsage) and not (uses.digital_signature or uses.content_commitment):
+            return False
+        if isinstance(uses, x509.ExtendedKeyUsage) and _NOT_FOR_DOCUMENTS.issuperset(uses):
+            return False
+    return True
+
+
+@lru_cache(maxsize=4)
+def expiry(key: bytes) -> datetime:
+    """The moment at which the key's certificate ends."""
+    certificate = pkcs12.load_key_and_certificates(key, None)[1]
+    assert certificate is not None  # no key is kept without one
+    return certificate.not_valid_after_utc
 
 
 @lru_cache(maxsize=4)  # loading a key checks its primes

@@ -3,18 +3,33 @@
 from collections import defaultdict
 from datetime import date
 
-from sqlalchemy import ColumnElement, exists, select
+from sqlalchemy import ColumnElement, exists, func, select
 from sqlalchemy.orm import Session
 
 from crewtrack import clock
 from crewtrack.rules.certificates.chain import Request, Signer, Step
 from crewtrack.rules.certificates.limits import chain_for
-from crewtrack.rules.certificates.validity import Grant, Order, OrderKind, Validity
-from crewtrack.store.models.certificates import Certificate, CertificateOrder, Extension
-from crewtrack.store.models.staff import Person
+from crewtrack.rules.certificates.validity import Grant, Order, OrderKind, Validity, without_withdrawn
+from crewtrack.store.models.certificates import Certificate, CertificateGrade, CertificateOrder, Extension
+from crewtrack.store.models.staff import Person, ServicePeriod
 from crewtrack.store.rule_books import load_schemes, scheme_of
 from crewtrack.store.service import Who, rows_for
 
+_HAS_ORDERS = exists().where(CertificateOrder.certificate_id == Certificate.id, CertificateOrder.in_force())
+_GRADE_STATED = (
+    select(CertificateGrade.grade)
+    .where(CertificateGrade.certificate_id == Certificate.id, CertificateGrade.in_force())
+    .limit(1)
+    .scalar_subquery()
+)
+# Read from the service record each time, so that promotions and paper certificates can come in any order.
+_GRADE_AT_A_PAPER_TEST = (
+    select(ServicePeriod.grade)
+    .where(ServicePeriod.person_id == Certificate.person_id, Certificate.issued_on.is_(None))
+    .where(Certificate.tested_on.between(ServicePeriod.first_day, ServicePeriod.last_day))
+    .correlate(Certificate)
+    .scalar_subquery()
+)
 _CERTIFICATES = (
     select(
         Certificate.id,
@@ -23,11 +38,13 @@ _CERTIFICATES = (
         Certificate.scheme,
         Certificate.tested_on,
         Certificate.first_expiry,
+        func.coalesce(_GRADE_STATED, _GRADE_AT_A_PAPER_TEST, Certificate.grade).label("grade"),
+        Certificate.withdrawn_in,
         exists().where(Extension.certificate_id == Certificate.id).label("has_extensions"),
-        exists().where(CertificateOrder.certificate_id == Certificate.id).label("has_orders"),
+        _HAS_ORDERS.label("has_orders"),
     )
     .join(Person, Person.id == Certificate.person_id)
-    .where(Certificate.in_force())
+    .where(Certificate.in_force() | _HAS_ORDERS)
     .order_by(Certificate.tested_on.desc())
 )
 
@@ -39,11 +56,11 @@ def load_validities(db: Session, who: Who) -> dict[int, list[Validity]]:
     if not rows:
         return found
     people = [who] if isinstance(who, int) else select(Person.id).where(who)
-    theirs = Certificate.in_force() & Certificate.person_id.in_(people)
-    grants = _grants(db, theirs) if any(row.has_extensions for row in rows) else {}
+    theirs = Certificate.person_id.in_(people)
+    grants = _grants(db, theirs & Certificate.in_force()) if any(row.has_extensions for row in rows) else {}
     orders = _orders(db, theirs) if any(row.has_orders for row in rows) else {}
     schemes = load_schemes(db)
-    for key, person_id, number, scheme, tested_on, expiry, _has_extensions, _has_orders in rows:
+    for key, person_id, number, scheme, tested_on, expiry, grade, withdrawn_in, *_has in rows:
         newer = found[person_id]
         superseded_on = newer[-1].tested_on if newer else None
         newer.append(
@@ -56,15 +73,29 @@ def load_validities(db: Session, who: Who) -> dict[int, list[Validity]]:
                 orders.get(key, ()),
                 superseded_on,
                 key,
+                grade,
+                withdrawn_in is not None,
             )
         )
+    for person_id in {row.person_id for row in rows if row.withdrawn_in}:
+        found[person_id] = without_withdrawn(found[person_id])
     return found
 
 
 def validity_of(db: Session, certificate: Certificate) -> Validity:
-    """For a certificate that has not been withdrawn."""
-    held = load_validities(db, certificate.person_id)[certificate.person_id]
-    return next(validity for validity in held if validity.id == certificate.id)
+    """One certificate as the rules take it. A withdrawn one has only the orders that it still carries."""
+    for validity in load_validities(db, certificate.person_id)[certificate.person_id]:
+        if validity.id == certificate.id:
+            return validity
+    return Validity(
+        certificate.number,
+        scheme_of(certificate),
+        certificate.tested_on,
+        certificate.first_expiry,
+        id=certificate.id,
+        grade=certificate.grade,
+        is_withdrawn=True,
+    )
 
 
 def request_of(extension: Extension) -> Request:
@@ -107,14 +138,26 @@ def _grants(db: Session, theirs: ColumnElement[bool]) -> dict[int, tuple[Grant, 
 
 
 def _orders(db: Session, theirs: ColumnElement[bool]) -> dict[int, tuple[Order, ...]]:
-    """An order signed here holds from when it was recorded, whatever the clock said then or says now."""
-    order = CertificateOrder
+    """The orders in force, by certificate and in date order.
+
+    An order signed here counts from when it was recorded, whatever the clock said then or says now.
+    """
     today = clock.today()
-    query = select(order.certificate_id, order.day, order.kind, order.name).join(Certificate)
+    query = select(CertificateOrder).join(Certificate).where(theirs, CertificateOrder.in_force())
     found: dict[int, list[Order]] = defaultdict(list)
     no_later_than: dict[int, date] = {}
-    for key, day, kind, signer in db.execute(query.where(theirs, order.in_force()).order_by(order.id.desc())):
-        if signer:
-            day = no_later_than[key] = min(day, no_later_than.get(key, today))
-        found[key].insert(0, Order(day if signer or kind is OrderKind.REINSTATE else min(day, today), kind))
-    return {key: tuple(sorted(own, key=lambda one: one.on)) for key, own in found.items()}
+    for row in db.scalars(query.order_by(CertificateOrder.id.desc())):
+        day = row.day
+        if row.name:
+            day = min(day, no_later_than.get(row.certificate_id, today))
+            no_later_than[row.certificate_id] = day
+        elif row.kind is not OrderKind.REINSTATE:
+            day = min(day, today)
+        found[row.certificate_id].insert(0, Order(day, row.kind, id=row.id))
+    return {key: tuple(sorted(orders, key=lambda order: order.on)) for key, orders in found.items()}
+
+
+def stated_grade_of(db: Session, certificate: Certificate) -> CertificateGrade | None:
+    """The issuer's word on which grade the test was for, if it was given after the certificate."""
+    query = select(CertificateGrade).filter_by(certificate_id=certificate.id)
+    return db.scalar(query.where(CertificateGrade.in_force()))

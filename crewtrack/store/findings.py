@@ -22,7 +22,10 @@ from crewtrack.store.models.courses import CourseRow, PlaceRow, ResultRow
 
 
 def adverse_days(db: Session, person_id: int, on: date) -> list[date]:
-    """A finding is answered by a certificate from a later test, or by a later request that was granted."""
+    """The days on which the person was found unsatisfactory or failed, with no answer by that day.
+
+    A finding is answered by a certificate from a later test, or by a later request that was granted.
+    """
     return sorted(db.scalars(_ADVERSE, {"person": person_id, "on": on}))
 
 
@@ -51,11 +54,15 @@ def _adverse() -> Executable:
 
 
 def unanswered_fail(on: date | BindParameter[date]) -> ColumnElement[bool]:
-    """Of a result joined to its place: no pass in the same thing has followed it by that day."""
+    """The condition that a result, joined to its place, is a fail with no pass after it by that day.
+
+    A withdrawn result counts for nothing, and nor does a pass whose certificate was withdrawn.
+    """
     later = aliased(ResultRow)
     place = aliased(PlaceRow)
     course = aliased(CourseRow)
     failed_in = aliased(CourseRow)
+    issued = aliased(Certificate)
     renews = (
         select(failed_in.renews)
         .where(failed_in.id == PlaceRow.course_id)
@@ -63,19 +70,22 @@ def unanswered_fail(on: date | BindParameter[date]) -> ColumnElement[bool]:
         .scalar_subquery()
     )
     passed = exists().where(
-        (later.person_id == ResultRow.person_id)
-        & (later.result == PlaceState.PASSED)
-        & (later.id > ResultRow.id),
+        later.person_id == ResultRow.person_id,
+        later.result == PlaceState.PASSED,
+        later.id > ResultRow.id,
+        later.withdrawn_in.is_(None),
         later.tested_on.between(ResultRow.tested_on, on),
-        (place.id == later.place_id)
-        & (course.id == place.course_id)
-        & course.renews.is_not_distinct_from(renews),
+        ~exists().where(issued.id == later.certificate_id, issued.withdrawn_in.is_not(None)),
+        place.id == later.place_id,
+        course.id == place.course_id,
+        course.renews.is_not_distinct_from(renews),
     )
     certified = exists().where(
         (Certificate.person_id == ResultRow.person_id) & Certificate.in_force() & renews.is_(None),
         (Certificate.tested_on > ResultRow.tested_on) & (Certificate.tested_on <= on),
     )
-    return (ResultRow.result == PlaceState.FAILED) & (ResultRow.tested_on <= on) & ~passed & ~certified
+    is_a_fail = (ResultRow.result == PlaceState.FAILED) & ResultRow.in_force()
+    return is_a_fail & (ResultRow.tested_on <= on) & ~passed & ~certified
 
 
 _ADVERSE = _adverse()  # built once, as every fitness check asks it

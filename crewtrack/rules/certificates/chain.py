@@ -36,6 +36,9 @@ class Act(Term):
     REFUSE = "refuse", N_("Refused")
     WITHDRAW = "withdraw", N_("Withdrawn")
     CLOSE = "close", N_("Closed")
+    REOPEN = "reopen", N_("Opened again")
+    CORRECT = "correct", N_("Period corrected")
+    TAKE_BACK = "take_back", N_("Extension withdrawn")
 
 
 _ENDS_IN = {
@@ -44,7 +47,12 @@ _ENDS_IN = {
     Act.REFUSE: ExtensionState.REFUSED,
     Act.WITHDRAW: ExtensionState.WITHDRAWN,
     Act.CLOSE: ExtensionState.CLOSED,
+    Act.CORRECT: ExtensionState.GRANTED,
+    Act.TAKE_BACK: ExtensionState.WITHDRAWN,
 }
+_AFTER_GRANTING = (Act.CORRECT, Act.TAKE_BACK)
+# These follow from something else that their signer did, so they are no signature on the request.
+_SIDE_EFFECTS = (Act.CLOSE, Act.REOPEN)
 
 
 @dataclass(frozen=True)
@@ -106,9 +114,14 @@ class Request:
             raise Forbidden(_("This step is for: %(roles)s.", roles=_listed(entitled)))
         if signer.staff == self.holder:
             raise Forbidden(_("Nobody may sign for their own certificate."))
+        if act in _AFTER_GRANTING:
+            if self.state is not ExtensionState.GRANTED:
+                raise Conflict(_("This request has not extended the certificate."))
+            return self.chain.countersigner
         if self.state not in OPEN_STATES:
             raise Conflict(_("This request has already ended: %(state)s.", state=self.state.label))
-        if act is not Act.WITHDRAW and any(signer.is_also(step.signer) for step in self.steps):
+        signed = [step.signer for step in self.steps if step.act not in _SIDE_EFFECTS]
+        if act is not Act.WITHDRAW and any(signer.is_also(other) for other in signed):
             raise Forbidden(_("You have already signed this request. Each signature needs another person."))
         if act in {Act.ENDORSE, Act.FAIL, Act.COUNTERSIGN}:
             entitled = tuple(role for role in entitled if role in self.waiting_for)
@@ -137,7 +150,7 @@ class Request:
     def _entitled(self, act: Act) -> tuple[Role, ...]:
         if act in {Act.REQUEST, Act.WITHDRAW}:
             return (Role.LOBBY_SUPERVISOR,)
-        if act in {Act.COUNTERSIGN, Act.REFUSE}:
+        if act in {Act.COUNTERSIGN, Act.REFUSE, *_AFTER_GRANTING}:
             return (self.chain.countersigner,)
         if not self.chain.examiners:
             role = self.chain.countersigner.label

@@ -1,14 +1,16 @@
 """C9: places on a refresher course, and seats against those who will need one."""
 
+from calendar import SUNDAY
 from collections import Counter
 from collections.abc import Collection, Sequence
-from datetime import date
+from datetime import date, timedelta
 from typing import NamedTuple
 
 from crewtrack.i18n import N_
 from crewtrack.rules.certificates.duty import Holding
 from crewtrack.rules.dates import add_months, month_end
 from crewtrack.rules.grades import Grade
+from crewtrack.rules.roles import Role
 from crewtrack.rules.terms import Term
 
 LEAST_ATTENDANCE_PER_CENT = 90
@@ -29,6 +31,31 @@ SEATED = (PlaceState.ACCEPTED, *RESULTS)
 UNDECIDED = (PlaceState.NOMINATED, PlaceState.WAITING)
 
 
+class PlaceNews(Term):
+    """What happened to a place, as the person and their supervisor are told."""
+
+    ACCEPTED = "accepted", N_("The place is accepted.")
+    WAITING = "waiting", N_("The place is on the waiting list.")
+    RETURNED = "returned", N_("The place was returned.")
+    MOVED = "moved", N_("The course has moved to these days.")
+    CANCELLED = "cancelled", N_("The course is cancelled.")
+    RETIRING = "retiring", N_("The seat is freed, because of retirement.")
+    PASSED_ELSEWHERE = "passed_elsewhere", N_("The seat is freed, because of a pass elsewhere.")
+
+
+class Organiser(NamedTuple):
+    """The office that runs a course. Whoever has that office may change the course."""
+
+    role: Role
+    lobbies: Collection[str]  # empty for an office over all lobbies
+
+    def includes(self, roles: Collection[Role], lobbies: Collection[str] | None) -> bool:
+        """Whether someone with these roles, over these lobbies (None for all), has the office."""
+        if self.role not in roles:
+            return False
+        return lobbies is None or (bool(self.lobbies) and set(self.lobbies) <= set(lobbies))
+
+
 class Seats(NamedTuple):
     """Of one course that leads to a certificate."""
 
@@ -46,15 +73,31 @@ class MonthsDemand(NamedTuple):
     without_seat: list[Holding]
 
 
+def teaching_days(
+    first_day: date, last_day: date, days_off: Collection[date] = (), *, on_sundays: bool = False
+) -> list[date]:
+    """The days on which a course meets. A course on a Sunday alone meets on that Sunday."""
+    days = [first_day + timedelta(days=ahead) for ahead in range((last_day - first_day).days + 1)]
+    if len(days) > 1 and not on_sundays:
+        days = [day for day in days if day.weekday() != SUNDAY]
+    return [day for day in days if day not in days_off]
+
+
+def days_up_to(days: Collection[date], last: date) -> int:
+    """How many of these days are on or before `last`."""
+    return len([day for day in days if day <= last])
+
+
 def attended_enough(days_attended: int, course_days: int, least_per_cent: int) -> bool:
     return 100 * days_attended >= least_per_cent * course_days
 
 
 def urgency(holding: Holding, on: date) -> tuple[bool, date]:
-    """Those on an extension come first, as they can have no other."""
-    return not holding.is_on_extension(on), min(on, holding.expiry(on) or on) if holding.is_barred(
-        on
-    ) else holding.expiry(on) or on
+    """A key that sorts the most urgent first. Those on an extension lead, as they can have no other."""
+    last_day = holding.expiry(on) or on
+    if holding.is_barred(on):
+        last_day = min(on, last_day)
+    return not holding.is_on_extension(on), last_day
 
 
 def demand(

@@ -34,22 +34,39 @@ class Holding(NamedTuple):
         return self.certificate is not None and self.certificate.expiry(on) > self.certificate.first_expiry
 
     def is_barred(self, on: date) -> bool:
-        return self.needed and not (self.certificate and self.certificate.state(on) is CertificateState.VALID)
+        if not self.needed:
+            return False
+        if self.certificate is None or self.certificate.state(on) is not CertificateState.VALID:
+            return True
+        return not self.certificate.serves(self.member.grade)
+
+    def is_for_lower_grade(self, on: date) -> bool:
+        """Whether the only thing wrong is that the certificate is from before a promotion (C11)."""
+        if self.certificate is None or self.certificate.serves(self.member.grade):
+            return False
+        return self.certificate.state(on) is CertificateState.VALID
 
     def is_due(self, on: date, horizon: date) -> bool:
         return self.is_barred(on) or (self.needed and (self.expiry(on) or on) <= horizon)
 
     def describe(self, on: date) -> str:
-        return (
-            describe(self.certificate, on)
-            if self.certificate
-            else _("No competency certificate is on record.")
-        )
+        if self.certificate is None:
+            return _("No competency certificate is on record.")
+        if self.certificate.grade and self.is_for_lower_grade(on):
+            return _(
+                "Certificate %(number)s is for the grade %(old)s. The grade %(new)s needs a new one.",
+                number=self.certificate.number,
+                old=self.certificate.grade.label,
+                new=self.member.grade.label,
+            )
+        return describe(self.certificate, on)
 
     def bar(self, on: date) -> Bar | None:
         if not (self.scheme and self.is_barred(on)):
             return None
-        code = f"certificate_{self.certificate.state(on)}" if self.certificate else "no_certificate"
+        code = "no_certificate"
+        if self.certificate and not self.is_for_lower_grade(on):
+            code = f"certificate_{self.certificate.state(on)}"
         return Bar(code, self.describe(on), edition_on(self.scheme, on).citation)
 
 

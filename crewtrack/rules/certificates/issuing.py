@@ -7,7 +7,15 @@ from crewtrack.errors import Conflict, Forbidden, Invalid
 from crewtrack.i18n import _
 from crewtrack.rules.certificates.duty import Holding, describe
 from crewtrack.rules.certificates.schemes import AnyScheme, SchemeEdition, edition_on
-from crewtrack.rules.certificates.validity import CertificateState, OrderKind, Validity
+from crewtrack.rules.certificates.validity import (
+    JUNIOR_GRADES,
+    STATION_MASTER_GRADES,
+    CertificateState,
+    Order,
+    OrderKind,
+    Validity,
+    governing,
+)
 from crewtrack.rules.dates import add_months, show_date
 from crewtrack.rules.grades import Grade
 from crewtrack.rules.roles import Role
@@ -50,7 +58,7 @@ def scheme_to_issue_under(holder: Holding, tested_on: date) -> AnyScheme:
             "%(rule)s does not cover the grade %(grade)s.", rule=edition.citation, grade=member.grade.label
         )
         raise Invalid(message, "crew_id")
-    if present and present.tested_on >= tested_on:
+    if present and not present.is_withdrawn and present.tested_on >= tested_on:
         message = _(
             "Certificate %(number)s is from a test on %(date)s. A new one needs a later test.",
             number=present.number,
@@ -76,7 +84,7 @@ def first_expiry(
         message = _("The test date %(date)s is too long ago. Check the year.", date=show_date(tested_on))
         raise Invalid(message, "tested_on")
     edition = edition_on(scheme, tested_on)
-    longest = add_months(tested_on, edition.valid_months) - timedelta(days=1)
+    longest = anniversary(scheme, tested_on) - timedelta(days=1)
     if asked is None or asked == longest:
         return longest
     values = {"rule": edition.citation, "tested": show_date(tested_on), "date": show_date(longest)}
@@ -97,18 +105,56 @@ def check_order(certificate: Validity, kind: OrderKind, today: date) -> None:
 
 
 def possible_orders(certificate: Validity, today: date) -> list[OrderKind]:
+    """The orders that an issuer can make on the certificate today."""
+    if certificate.is_withdrawn and not certificate.barring_orders(today):
+        return []
     return [kind for kind, states in _STATES_OPEN_TO.items() if certificate.state(today) in states]
 
 
 def check_test_follows_orders(held: Iterable[Validity], tested_on: date) -> None:
-    """C8: a test dated on or before a suspension or revocation that still stands does not end it."""
+    """Refuses a new certificate from a test on or before the day of a suspension or revocation (C8).
+
+    An order from a withdrawn certificate is no reason to refuse: it passes on to the new certificate.
+    """
     for older in held:
-        order = older.orders[-1] if older.orders else None
-        if order and order.kind is not OrderKind.REINSTATE and older.tested_on < tested_on <= order.on:
-            message = _(
-                "Certificate %(number)s: %(order)s on %(date)s. A new one needs a test after that day.",
-                number=older.number,
-                order=order.kind.label,
-                date=show_date(order.on),
-            )
-            raise Conflict(message, "tested_on")
+        for order in older.barring_orders(date.max):
+            if order.passed_on_from is None and older.tested_on < tested_on <= order.on:
+                message = _(
+                    "Certificate %(number)s: %(order)s on %(date)s. A new one needs a test after that day.",
+                    number=older.number,
+                    order=order.kind.label,
+                    date=show_date(order.on),
+                )
+                raise Conflict(message, "tested_on")
+
+
+def orders_ended_by_test(certificates: Iterable[Validity], tested_on: date, today: date) -> list[Order]:
+    """The suspensions and revocations that a new certificate from a test on that day would end."""
+    present = governing(certificates, today)
+    if present is None:
+        return []
+    return [order for order in present.barring_orders(today) if order.on < tested_on]
+
+
+def orders_ended_by_reinstating(certificate: Validity, on: date) -> list[Order]:
+    """The suspensions that a reinstatement on paper, dated that day, would end."""
+    return [
+        order
+        for order in certificate.barring_orders(on)
+        if order.kind is OrderKind.SUSPEND and order.passed_on_from is None
+    ]
+
+
+def grade_tested_for(on_test_day: Grade, today: Grade, stated: Grade | None) -> Grade:
+    """The grade that a new certificate is for (C11). `stated` is what the issuer says the test was for."""
+    if stated is not None and stated not in STATION_MASTER_GRADES:
+        grades = ", ".join(STATION_MASTER_GRADES)
+        raise Invalid(_("Choose one of these grades: %(grades)s.", grades=grades), "tested_for")
+    if on_test_day in JUNIOR_GRADES:
+        return stated or on_test_day
+    return today
+
+
+def anniversary(scheme: AnyScheme, tested_on: date) -> date:
+    """The first day on which a certificate of full length is no longer valid (C2)."""
+    return add_months(tested_on, edition_on(scheme, tested_on).valid_months)

@@ -7,7 +7,7 @@ from crewtrack.errors import Conflict, Invalid
 from crewtrack.i18n import _
 from crewtrack.rules.certificates.duty import describe
 from crewtrack.rules.certificates.schemes import AnyScheme, Chain, edition_on
-from crewtrack.rules.certificates.validity import CertificateState, Validity
+from crewtrack.rules.certificates.validity import CertificateState, Grant, Validity
 from crewtrack.rules.dates import add_months, show_date
 from crewtrack.rules.grades import Grade
 
@@ -64,6 +64,8 @@ def check_request(certificate: Validity, grade: Grade, today: date, window_days:
     """The chain that a request made today must pass through."""
     chain = chain_for(certificate.scheme, grade, today)
     check_extendable(certificate, today)
+    if not certificate.serves(grade):
+        raise Conflict(_("This certificate is for a lower grade. Only a new certificate will do."))
     expiry = certificate.expiry(today)
     opens = expiry - timedelta(days=window_days)
     if today < opens:
@@ -92,3 +94,16 @@ def check_period(certificate: Validity, until: date, today: date, field: str = "
     else:
         return
     raise Invalid(message, field)
+
+
+def check_correction(certificate: Validity, grant: Grant, until: date, today: date) -> None:
+    """Refuses a wrong new last day for an extension that has been countersigned."""
+    if until == grant.until:
+        raise Invalid(_("That is already its last day."), "valid_until")
+    others = tuple(other for other in certificate.grants if other != grant)
+    check_period(certificate._replace(grants=others), until, grant.on)
+    if until < grant.until:
+        return
+    if certificate.state(today) is not CertificateState.VALID:
+        # Days on which it was not valid would become valid afterwards (C4).
+        raise Conflict(_("%(why)s Its period cannot be made longer.", why=describe(certificate, today)))

@@ -1,13 +1,17 @@
 """A certificate's validity and state on any date (C1, C2, C8)."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import NamedTuple
 
 from crewtrack.i18n import N_
 from crewtrack.rules.certificates.schemes import AnyScheme
+from crewtrack.rules.grades import Grade
 from crewtrack.rules.terms import Term
+
+JUNIOR_GRADES = (Grade.MTS, Grade.CM)
+STATION_MASTER_GRADES = (Grade.ASM, Grade.SM, Grade.SS, Grade.SMR)
 
 
 class CertificateState(Term):
@@ -28,10 +32,13 @@ class OrderKind(Term):
 
 @dataclass(frozen=True)
 class Order:
-    """What the issuer did to a certificate after issuing it."""
+    """A suspension, reinstatement or revocation of a certificate."""
 
     on: date
     kind: OrderKind
+    passed_on_from: int | None = None
+    """The ID of the withdrawn certificate that it was made on. The order outlasts that certificate (C8)."""
+    id: int = field(default=0, compare=False)
 
 
 @dataclass(frozen=True)
@@ -53,22 +60,76 @@ class Validity(NamedTuple):
     orders: tuple[Order, ...] = ()
     superseded_on: date | None = None
     id: int = 0
+    grade: Grade | None = None
+    """The grade that the test was for."""
+    is_withdrawn: bool = False
+    """It was entered by mistake. It is listed only because no other certificate can carry its orders."""
 
     def expiry(self, on: date) -> date:
         return max([self.first_expiry, *(grant.until for grant in self.grants if grant.on <= on)])
 
     def state(self, on: date) -> CertificateState:
-        orders = [order.kind for order in self.orders if order.on <= on]
-        if OrderKind.REVOKE in orders:
+        barring = [order.kind for order in self.barring_orders(on)] if self.orders else ()
+        if OrderKind.REVOKE in barring:
             return CertificateState.REVOKED
         if self.superseded_on and self.superseded_on <= on:
             return CertificateState.SUPERSEDED
-        if orders and orders[-1] is OrderKind.SUSPEND:
+        if barring:
             return CertificateState.SUSPENDED
         return CertificateState.VALID if on <= self.expiry(on) else CertificateState.EXPIRED
+
+    def barring_orders(self, on: date) -> list[Order]:
+        """The suspensions and revocations in force on that day.
+
+        A reinstatement ends only a suspension that was made on the same certificate as itself.
+        """
+        revocations: list[Order] = []
+        suspensions: dict[int | None, Order] = {}
+        for order in self.orders:
+            if order.on > on:
+                continue
+            if order.kind is OrderKind.REVOKE:
+                revocations.append(order)
+            elif order.kind is OrderKind.SUSPEND:
+                suspensions[order.passed_on_from] = order
+            else:
+                suspensions.pop(order.passed_on_from, None)
+        return [*revocations, *suspensions.values()]
+
+    def serves(self, grade: Grade) -> bool:
+        """Whether it is good for that grade's duties. A helper's does not serve a station master (C11)."""
+        return not (self.grade in JUNIOR_GRADES and grade in STATION_MASTER_GRADES)
 
 
 def governing(certificates: Iterable[Validity], on: date) -> Validity | None:
     """The one of a person's certificates that counts that day: the latest tested by then (C8)."""
-    held = [certificate for certificate in certificates if certificate.tested_on <= on]
-    return max(held, key=lambda certificate: certificate.tested_on, default=None)
+    counting = [
+        certificate
+        for certificate in certificates
+        if certificate.tested_on <= on and (not certificate.is_withdrawn or certificate.barring_orders(on))
+    ]
+    return max(counting, key=lambda certificate: certificate.tested_on, default=None)
+
+
+def without_withdrawn(certificates: Sequence[Validity]) -> list[Validity]:
+    """One person's certificates as they count, newest first, given all of them newest first.
+
+    Withdrawing a certificate does not end a suspension or revocation (C8). Each order made on a withdrawn
+    certificate passes to the certificate that counted on the order's day. If there is none, the withdrawn
+    one stays in the list, and counts only on the days when its orders bar the person.
+    """
+    kept = [certificate for certificate in certificates if not certificate.is_withdrawn]
+    orders = {certificate.id: list(certificate.orders) for certificate in kept}
+    for withdrawn in (certificate for certificate in certificates if certificate.is_withdrawn):
+        for order in withdrawn.orders:
+            heir = governing(kept, order.on) or withdrawn
+            orders.setdefault(heir.id, []).append(replace(order, passed_on_from=withdrawn.id))
+    counted = []
+    next_test = None
+    for certificate in certificates:
+        if certificate.id in orders:
+            in_order = tuple(sorted(orders[certificate.id], key=lambda order: (order.on, order.id)))
+            counted.append(certificate._replace(orders=in_order, superseded_on=next_test))
+        if not certificate.is_withdrawn:
+            next_test = certificate.tested_on
+    return counted

@@ -13,14 +13,14 @@ from crewtrack.rules.certificates.validity import OrderKind, Validity
 from crewtrack.rules.grades import Grade
 from crewtrack.services.access import Permission
 from crewtrack.services.certificates.extensions import blank_request
-from crewtrack.services.certificates.finding import held
 from crewtrack.services.certificates.holding import holdings, visible_holdings
-from crewtrack.services.certificates.issuing import check_course_size, require_issuer
+from crewtrack.services.certificates.issuing import check_course_size, is_issuer
 from crewtrack.services.certificates.paper import is_only_paper
 from crewtrack.services.certificates.pdfs import revisions_of
 from crewtrack.services.context import Context
 from crewtrack.services.staff.people import find_person
-from crewtrack.store.certificates import extensions_of, orders_of
+from crewtrack.store.certificates import extensions_of, stated_grade_of, validity_of
+from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.certificates import Certificate, CertificateOrder, CertificateRevision, Extension
 from crewtrack.store.models.staff import Person
 from crewtrack.store.rule_books import scheme_of
@@ -48,6 +48,9 @@ class Dossier(NamedTuple):
     why_no_request: str | None
     possible_orders: Sequence[OrderKind]  # for the asker
     may_withdraw: bool
+    is_issuer: bool = False
+    has_stated_grade: bool = False
+    withdrawal: AuditEntry | None = None
 
 
 def draw_desk(ctx: Context, on: date, within: int | None, lobby: str | None, grade: str | None) -> Desk:
@@ -84,27 +87,29 @@ def candidates(ctx: Context, crew_ids: Sequence[str]) -> tuple[list[Holding], li
 
 
 def dossier(ctx: Context, certificate: Certificate) -> Dossier:
-    validity = held(ctx, certificate).validity
-    is_issuer = may_act_as_issuer(ctx, certificate)
+    """All that a certificate's page shows. Its orders include any passed on from a withdrawn certificate."""
+    ctx.require_or_self(Permission.READ, certificate.person)
+    validity = validity_of(ctx.db, certificate)
+    by_issuer = may_act_as_issuer(ctx, certificate)
     keeps_register = ctx.actor.may(Permission.KEEP_REGISTER, certificate.person.lobby.code)
+    may_withdraw = by_issuer or (keeps_register and is_only_paper(ctx, certificate))
     return Dossier(
         certificate,
         validity,
         extensions_of(ctx.db, certificate),
-        orders_of(ctx.db, certificate),
+        [ctx.db.get_one(CertificateOrder, order.id) for order in validity.orders],
         revisions_of(ctx, certificate),
         _why_no_request(ctx, certificate),
-        possible_orders(validity, clock.today()) if is_issuer else [],
-        is_issuer or (keeps_register and is_only_paper(ctx, certificate)),
+        possible_orders(validity, clock.today()) if by_issuer else [],
+        may_withdraw and not certificate.withdrawn_in,
+        by_issuer,
+        stated_grade_of(ctx.db, certificate) is not None,
+        ctx.db.get(AuditEntry, certificate.withdrawn_in) if certificate.withdrawn_in else None,
     )
 
 
 def may_act_as_issuer(ctx: Context, certificate: Certificate) -> bool:
-    try:
-        require_issuer(ctx, certificate.person, scheme_of(certificate), certificate.grade)
-    except Refusal:
-        return False
-    return True
+    return is_issuer(ctx, certificate.person, scheme_of(certificate), certificate.grade)
 
 
 def _why_no_request(ctx: Context, certificate: Certificate) -> str | None:

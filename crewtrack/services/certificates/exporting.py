@@ -1,12 +1,16 @@
 """Every certificate as rows that `add_paper_certificate` takes in again to the same answers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date
 from itertools import zip_longest
 
 from sqlalchemy import ColumnElement, select
 
-from crewtrack.rules.certificates.validity import OrderKind
+from crewtrack.rules.certificates.validity import (
+    Order,
+    OrderKind,
+    Validity,
+)
 from crewtrack.services.context import Context
 from crewtrack.store.certificates import load_validities
 from crewtrack.store.models.certificates import Certificate, CertificateOrder
@@ -16,23 +20,32 @@ Cell = str | date | None
 
 
 def certificate_rows(ctx: Context, who: ColumnElement[bool]) -> Iterator[tuple[Cell, ...]]:
-    """In the columns of a certificates file. The caller has checked the permission."""
-    grants = {one.id: one.grants for held in load_validities(ctx.db, who).values() for one in held}
-    orders = _deciding_orders(ctx, who)
-    query = select(Person.crew_id, Certificate).join(Certificate).where(who, Certificate.in_force())
+    """The rows of a certificates file for these people. The caller has checked the permission."""
+    validities = {
+        validity.id: validity for theirs in load_validities(ctx.db, who).values() for validity in theirs
+    }
+    reasons = select(CertificateOrder.id, CertificateOrder.reason).join(Certificate).join(Person).where(who)
+    reason_for = dict(ctx.db.execute(reasons).all())
+    query = select(Person.crew_id, Certificate).join(Certificate).where(who)
     for crew_id, row in ctx.db.execute(query.order_by(Person.crew_id, Certificate.tested_on)):
-        issued = (crew_id, row.number, row.tested_on, row.first_expiry, str(row.scheme), row.issuer_name)
-        later = list(zip_longest(grants[row.id], orders.get(row.id, {}).values()))
-        for grant, order in later or [(None, None)]:
+        validity = validities.get(row.id)
+        if validity is None or (validity.is_withdrawn and not validity.barring_orders(date.max)):
+            continue
+        # A withdrawn certificate is written only for the bar that it carries, so it is given no length.
+        last_day = row.tested_on if validity.is_withdrawn else row.first_expiry
+        issued = (crew_id, row.number, row.tested_on, last_day, str(row.scheme), row.issuer_name)
+        later = list(zip_longest(validity.grants, _order_cells(validity, reason_for)))
+        for grant, ordered in later or [(None, None)]:
             extended = (grant.on, grant.until) if grant else (None, None)
-            ordered = (order.kind.value, order.day, order.reason) if order else (None, None, None)
-            yield (*issued, *extended, *ordered)
+            yield (*issued, *extended, *(ordered or (None, None, None)))
 
 
-def _deciding_orders(ctx: Context, who: ColumnElement[bool]) -> dict[int, dict[object, CertificateOrder]]:
-    """Of a day's suspensions and reinstatements only the last decides, so only that one is written."""
-    query = select(CertificateOrder).join(Certificate).join(Person).where(who, CertificateOrder.in_force())
-    found: dict[int, dict[object, CertificateOrder]] = {}
-    for order in ctx.db.scalars(query.order_by(CertificateOrder.day, CertificateOrder.id)):
-        found.setdefault(order.certificate_id, {})[order.day, order.kind is OrderKind.REVOKE] = order
-    return found
+def _order_cells(validity: Validity, reason_for: Mapping[int, str]) -> list[tuple[Cell, ...]]:
+    """Each revocation, and of one day's other orders the last that agrees with how the day ended."""
+    deciding: dict[tuple[date, bool], Order] = {}
+    for order in validity.orders:
+        is_suspended = any(other.kind is OrderKind.SUSPEND for other in validity.barring_orders(order.on))
+        is_revocation = order.kind is OrderKind.REVOKE
+        if is_revocation or is_suspended == (order.kind is OrderKind.SUSPEND):
+            deciding[order.on, is_revocation] = order
+    return [(order.kind.value, order.on, reason_for[order.id]) for order in deciding.values()]

@@ -6,8 +6,13 @@ from crewtrack import clock
 from crewtrack.errors import Conflict, NotFound
 from crewtrack.i18n import _
 from crewtrack.rules.certificates.chain import OPEN_STATES, Act, ExtensionState, Request
-from crewtrack.rules.certificates.limits import check_extendable, check_period, check_request
-from crewtrack.rules.certificates.validity import Validity
+from crewtrack.rules.certificates.limits import (
+    check_correction,
+    check_extendable,
+    check_period,
+    check_request,
+)
+from crewtrack.rules.certificates.validity import Grant, Validity
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.roles import Role
 from crewtrack.services import checks
@@ -99,6 +104,29 @@ def countersign(ctx: Context, extension: Extension, valid_until: date, site: str
 
 
 @change
+def correct_period(ctx: Context, extension: Extension, valid_until: date, reason: str, site: str) -> None:
+    """The countersigner changes the last day of an extension. The certificate gets a new revision."""
+    role = role_for(ctx, extension, Act.CORRECT)
+    require_trusted_date(ctx)
+    validity = held(ctx, extension.certificate).validity
+    check_correction(validity, _latest_grant(extension, validity), valid_until, clock.today())
+    extension.valid_until = valid_until
+    record_step(ctx, extension, Act.CORRECT, role, checks.text(reason, "reason", longest=LONGEST_REMARK))
+    draw_revision(ctx, extension.certificate, site)
+
+
+@change
+def take_back_extension(ctx: Context, extension: Extension, reason: str, site: str) -> None:
+    """The countersigner withdraws an extension that was given by mistake. It then counts for no day."""
+    role = role_for(ctx, extension, Act.TAKE_BACK)
+    _latest_grant(extension, held(ctx, extension.certificate).validity)
+    extension.granted_on = None
+    extension.valid_until = None
+    record_step(ctx, extension, Act.TAKE_BACK, role, checks.text(reason, "reason", longest=LONGEST_REMARK))
+    draw_revision(ctx, extension.certificate, site)
+
+
+@change
 def refuse(ctx: Context, extension: Extension, reason: str) -> None:
     _end(ctx, extension, Act.REFUSE, reason)
 
@@ -119,3 +147,10 @@ def _extendable(ctx: Context, extension: Extension) -> Validity:
     validity = held(ctx, extension.certificate).validity
     check_extendable(validity, clock.today())
     return validity
+
+
+def _latest_grant(extension: Extension, validity: Validity) -> Grant:
+    latest = max(validity.grants, key=lambda grant: grant.until)
+    if latest.until != extension.valid_until:
+        raise Conflict(_("A later extension follows this one. Correct or withdraw that one."))
+    return latest

@@ -40,18 +40,20 @@ class Verification(NamedTuple):
     state: CertificateState
     grade: Grade | None = None
     extended_from: date | None = None  # the first expiry, if it has been extended
+    is_for_lower_grade: bool = False  # its holder has been promoted since (C11)
+    is_on_paper: bool = False
 
 
-def find_certificate(ctx: Context, certificate_id: int) -> Certificate:
+def find_certificate(ctx: Context, certificate_id: int, *, or_withdrawn: bool = False) -> Certificate:
     certificate = ctx.db.get(Certificate, certificate_id)
-    if certificate is None or certificate.withdrawn_in:
+    if certificate is None or (certificate.withdrawn_in and not or_withdrawn):
         raise NotFound(_("There is no such certificate."))
     ctx.require_or_self(Permission.READ, certificate.person)
     return certificate
 
 
 def find_course(ctx: Context, first: int, last: int) -> list[Certificate]:
-    """A course is issued in one transaction, so its IDs run from `first` to `last` with none between."""
+    """The certificates that were issued together. Their IDs run from `first` to `last` with no gap."""
     found = []
     if 0 < first <= last < min(first + LARGEST_COURSE, 2**31):
         query = select(Certificate).where(Certificate.id.between(first, last), Certificate.in_force())
@@ -65,7 +67,7 @@ def find_course(ctx: Context, first: int, last: int) -> list[Certificate]:
 
 
 def held(ctx: Context, certificate: Certificate) -> Held:
-    """Read again inside a change, it also catches a withdrawal since the certificate was found."""
+    """A certificate with its validity. Inside a change, it also notices a withdrawal since it was found."""
     return Held(find_certificate(ctx, certificate.id), validity_of(ctx.db, certificate))
 
 
@@ -74,30 +76,33 @@ def certificates_of(ctx: Context, person: Person) -> Sequence[Held]:
     ctx.require_or_self(Permission.READ, person)
     rows = {row.id: row for row in ctx.db.scalars(select(Certificate).filter_by(person_id=person.id))}
     validities = load_validities(ctx.db, Person.id == person.id)[person.id] if rows else []
-    return [Held(rows[validity.id], validity) for validity in validities]
+    return [Held(rows[validity.id], validity) for validity in validities if not validity.is_withdrawn]
 
 
 def verify_url(ctx: Context, certificate: Certificate, site: str) -> str:
-    """`site` is the address by which the asker came, which stands in until one is configured."""
+    """The address that a QR code opens. `site`, by which the asker came, is used until one is set."""
     return f"{base_url(ctx) or site.rstrip('/')}/verify/{certificate.token}"
 
 
 def verification(ctx: Context, token: str) -> Verification:
-    """For anyone who has the token. A printed copy of a withdrawn certificate reads as revoked."""
+    """What anyone with the token may know. A printed copy of a withdrawn certificate reads as revoked."""
     query = select(Certificate).filter_by(token=token)
     row = ctx.db.scalar(query) if token.isprintable() else None
     if row is None:
         raise NotFound(_("No certificate has this address. Scan the code again, or ask its issuer."))
-    if row.withdrawn_in:
-        until = row.first_expiry
-        state = CertificateState.REVOKED
-    else:
-        validity = validity_of(ctx.db, row)
-        today = clock.today()
-        until = validity.expiry(today)
-        state = validity.state(today)
-    extended_from = row.first_expiry if until > row.first_expiry else None
-    return Verification(row.holder_name, row.number, until, state, row.grade, extended_from)
+    today = clock.today()
+    validity = validity_of(ctx.db, row)
+    until = validity.expiry(today)
+    return Verification(
+        row.holder_name,
+        row.number,
+        until,
+        CertificateState.REVOKED if row.withdrawn_in else validity.state(today),
+        validity.grade,
+        extended_from=row.first_expiry if until > row.first_expiry else None,
+        is_for_lower_grade=not validity.serves(row.person.grade),
+        is_on_paper=row.issued_on is None,
+    )
 
 
 def short_code(certificate: Certificate) -> str:
@@ -106,7 +111,7 @@ def short_code(certificate: Certificate) -> str:
 
 
 def token_by_code(ctx: Context, number: str, code: str) -> str:
-    """The code has no 0 or 1, so those are taken for O and I."""
+    """The token for a number and its check code. A code has no 0 or 1, so those are read as O and I."""
     typed = "".join(filter(str.isalnum, code.upper())).replace("0", "O").replace("1", "I").encode()
     wanted = func.upper(Certificate.number) == checks.text(number, "number").upper()
     for row in ctx.db.scalars(select(Certificate).where(wanted)):
@@ -116,8 +121,17 @@ def token_by_code(ctx: Context, number: str, code: str) -> str:
 
 
 def token_by_pdf(ctx: Context, pdf: bytes) -> str:
-    """Of the certificate that was issued as exactly these bytes, under any seal or none."""
+    """The token of the certificate that was issued as exactly these bytes, under any seal or none."""
     same = CertificateRevision.sha256 == hashlib.sha256(pdf).hexdigest()
     if token := ctx.db.scalar(select(Certificate.token).join(CertificateRevision).where(same)):
         return token
     raise NotFound(_("This file was not issued here, or has been altered. Try its number and code."), "file")
+
+
+def is_latest_pdf(ctx: Context, pdf: bytes) -> bool:
+    """Whether these bytes are the latest revision of their certificate."""
+    found = ctx.db.scalar(select(CertificateRevision).filter_by(sha256=hashlib.sha256(pdf).hexdigest()))
+    if found is None:
+        return False
+    latest = select(func.max(CertificateRevision.revision)).filter_by(certificate_id=found.certificate_id)
+    return found.revision == ctx.db.scalar(latest)

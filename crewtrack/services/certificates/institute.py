@@ -5,9 +5,11 @@ import os
 from dataclasses import asdict, dataclass
 from urllib.parse import urlsplit
 
+from sqlalchemy import select
+
 from crewtrack.documents.certificate import Institute, prepare_logo
 from crewtrack.errors import Invalid
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.certificates.courses import LEAST_ATTENDANCE_PER_CENT
 from crewtrack.rules.certificates.limits import DEFAULT_WINDOW_DAYS
 from crewtrack.services import checks
@@ -15,10 +17,13 @@ from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.transactions import change, edit
 from crewtrack.store import settings
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.base import Versioned
+from crewtrack.store.models.staff import Person
 
 LONGEST_WINDOW_DAYS = 365
 BASE_URL_VARIABLE = "CREWTRACK_BASE_URL"
+INSTITUTE_SETTING = "begun_as_institute"
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,27 @@ class CertificateSettings:
 def certificate_settings(ctx: Context) -> CertificateSettings:
     stored = settings.get(ctx.db, "certificates", {})
     return CertificateSettings(**{**stored, "base_url": settings.get(ctx.db, "base_url", "")})
+
+
+def is_institute_alone(ctx: Context) -> bool:
+    """Whether this installation keeps certificates and no road learning, so roads need no mention.
+
+    That is so while it has no sections, if it was set up as an institute's or has only station staff.
+    """
+    if ctx.railway.network.sections:
+        return False
+    return ctx.remember(
+        "institute alone", lambda: _was_begun_as_institute(ctx) or _has_only_station_staff(ctx)
+    )
+
+
+def _was_begun_as_institute(ctx: Context) -> bool:
+    return bool(settings.get(ctx.db, INSTITUTE_SETTING))
+
+
+def _has_only_station_staff(ctx: Context) -> bool:
+    grades = ctx.db.scalars(select(Person.stated_grade).where(Person.in_force()).distinct()).all()
+    return bool(grades) and not any(grade.is_running for grade in grades)
 
 
 def base_url(ctx: Context) -> str:
@@ -86,9 +112,7 @@ def save_certificate_settings(
         noted["logo"] = prepared is not None
     settings.put(ctx.db, "base_url", after.pop("base_url"))
     settings.put(ctx.db, "certificates", after)
-    ctx.audit(
-        Entry(N_("Changed the certificate settings"), noted["name"], before=asdict(before), after=noted)
-    )
+    ctx.audit(Entry(Action.CERTIFICATE_SETTINGS_CHANGED, noted["name"], before=asdict(before), after=noted))
 
 
 def _checked_address(typed: str) -> str:

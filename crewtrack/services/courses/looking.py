@@ -19,21 +19,25 @@ from crewtrack.rules.certificates.courses import (
     demand,
     urgency,
 )
+from crewtrack.rules.certificates.duty import Holding
+from crewtrack.rules.contacts import ContactKind
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.other_tests import governing
 from crewtrack.rules.standing import Member
 from crewtrack.services.access import Permission
 from crewtrack.services.certificates.extension_cases import Case
-from crewtrack.services.certificates.holding import visible_holdings
+from crewtrack.services.certificates.holding import holdings, visible_holdings
 from crewtrack.services.context import Context
 from crewtrack.services.courses.places import places_on
 from crewtrack.services.desk.absences import absences_where
 from crewtrack.services.other_tests import believed_tests
+from crewtrack.services.staff.contacts import contacts_where
 from crewtrack.services.staff.people import in_service
 from crewtrack.store.bookings import bookings_by_person, in_state
 from crewtrack.store.findings import unanswered_fail
+from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.certificates import Certificate
-from crewtrack.store.models.courses import CourseRow, PlaceRow, ResultRow
+from crewtrack.store.models.courses import CourseRow, PlaceNotice, PlaceRow, ResultRow
 from crewtrack.store.models.desk import BookingRow
 from crewtrack.store.models.staff import Person
 
@@ -54,16 +58,21 @@ class Nominee(NamedTuple):
     is_on_extension: bool = False
 
 
-def calendar(ctx: Context, since: date = date.min) -> list[Offered]:
-    """Earliest first. Checks no permission: it names nobody."""
-    counted = select(PlaceRow.course_id, PlaceRow.state, func.count()).group_by(
-        PlaceRow.course_id, PlaceRow.state
-    )
-    counts = Counter({(course, state): count for course, state, count in ctx.db.execute(counted)})
-    query = select(CourseRow).where(CourseRow.in_force(), CourseRow.last_day >= since)
+def calendar(ctx: Context, since: date = date.min, *, with_cancelled: bool = False) -> list[Offered]:
+    """The courses with their counts of places, earliest first. Checks no permission: it names nobody."""
+    by_state = (PlaceRow.course_id, PlaceRow.state)
+    counted = ctx.db.execute(select(*by_state, func.count()).group_by(*by_state))
+    counts = Counter({(course, state): count for course, state, count in counted})
+    query = select(CourseRow).where(CourseRow.last_day >= since)
+    if not with_cancelled:
+        query = query.where(CourseRow.in_force())
     return [
-        Offered(one, *(sum(counts[one.id, state] for state in states) for states in (SEATED, UNDECIDED)))
-        for one in ctx.db.scalars(query.order_by(CourseRow.first_day, CourseRow.id))
+        Offered(
+            course,
+            taken=sum(counts[course.id, state] for state in SEATED),
+            undecided=sum(counts[course.id, state] for state in UNDECIDED),
+        )
+        for course in ctx.db.scalars(query.order_by(CourseRow.first_day, CourseRow.id))
     ]
 
 
@@ -83,35 +92,50 @@ def certificates_from(ctx: Context, course: CourseRow) -> Sequence[int]:
 
 
 def suggested(ctx: Context, course: CourseRow) -> list[Nominee]:
-    """Those due within six months of it who have no place on one like it, the most urgent first."""
+    """Whom to nominate, the most urgent first: those due within six months who have no such place."""
     today = clock.today()
     horizon = course.last_day + _SUGGESTED_WITHIN
     alike = select(PlaceRow.person_id).join(CourseRow).where(CourseRow.renews == course.renews)
-    pending = PlaceRow.state.in_((*UNDECIDED, PlaceState.ACCEPTED)) | (
-        PlaceRow.course_id == course.id
-    ) & PlaceRow.state.in_(SEATED)
-    placed = set(ctx.db.scalars(alike.where(pending)))
+    is_pending = PlaceRow.state.in_((*UNDECIDED, PlaceState.ACCEPTED)) & (CourseRow.last_day >= today)
+    is_on_this_one = (PlaceRow.course_id == course.id) & (PlaceRow.state != PlaceState.RETURNED)
+    left_out = set(ctx.db.scalars(alike.where(is_pending | is_on_this_one)))
+    left_out.update(ctx.db.scalars(select(Person.id).where(Person.retired_on < course.last_day)))
     people = [
-        one
-        for one in visible_holdings(ctx, today)
-        if one.member.id not in placed and (not course.grades or one.member.grade in course.grades)
+        holding
+        for holding in visible_holdings(ctx, today)
+        if holding.member.id not in left_out and (not course.grades or holding.member.grade in course.grades)
     ]
     if course.renews is None:
-        due = sorted(
-            (one for one in people if one.is_due(today, horizon)), key=lambda one: urgency(one, today)
-        )
-        return [
-            Nominee(one.member, one.expiry(today), one.is_on_extension(today))
-            for one in due[:_MOST_SUGGESTED]
-        ]
+        due = [holding for holding in people if holding.is_due(today, horizon)]
+        due.sort(key=lambda holding: urgency(holding, today))
+        return [_as_nominee(holding, today) for holding in due[:_MOST_SUGGESTED]]
     tests = believed_tests(ctx, in_service(today))
     found = [
-        Nominee(one.member, test.due_date)
-        for one in people
-        for test in governing(tests[one.member.id], (), today)
+        Nominee(holding.member, test.due_date)
+        for holding in people
+        for test in governing(tests[holding.member.id], (), today)
         if test.test == course.renews and test.is_overdue(horizon)
     ]
-    return sorted(found, key=lambda one: one.due_on or date.min)[:_MOST_SUGGESTED]
+    return sorted(found, key=lambda nominee: nominee.due_on or date.min)[:_MOST_SUGGESTED]
+
+
+def expiries(ctx: Context, course: CourseRow, people: Sequence[int]) -> dict[int, Nominee]:
+    """By person, the last day of the certificate or test that the course renews. Checks no permission."""
+    today = clock.today()
+    who = Person.id.in_(people)
+    found = {holding.member.id: _as_nominee(holding, today) for holding in holdings(ctx, today, who)}
+    if course.renews:
+        tests = believed_tests(ctx, who)
+        for person_id, nominee in found.items():
+            due = (
+                test.due_date for test in governing(tests[person_id], (), today) if test.test == course.renews
+            )
+            found[person_id] = Nominee(nominee.member, next(due, None))
+    return found
+
+
+def _as_nominee(holding: Holding, today: date) -> Nominee:
+    return Nominee(holding.member, holding.expiry(today), holding.is_on_extension(today))
 
 
 def clashes(ctx: Context, course: CourseRow, people: Sequence[int]) -> Mapping[int, list[str]]:
@@ -178,3 +202,44 @@ def standing_failures(ctx: Context) -> list[PlaceRow]:
         select(PlaceRow).join(ResultRow).where(unanswered_fail(clock.today())).order_by(PlaceRow.id)
     )
     return [one for one in found.unique() if ctx.actor.may(Permission.READ, one.person.lobby.code)]
+
+
+def results_of(ctx: Context, person: Person) -> list[tuple[ResultRow, CourseRow]]:
+    """Every result of the person on any course, the latest first."""
+    ctx.require_or_self(Permission.READ, person)
+    query = select(ResultRow, CourseRow).join(PlaceRow, PlaceRow.id == ResultRow.place_id).join(CourseRow)
+    theirs = query.where(ResultRow.person_id == person.id, ResultRow.in_force())
+    found = ctx.db.execute(theirs.order_by(ResultRow.tested_on.desc(), ResultRow.id.desc()))
+    return [(result, course) for result, course in found]
+
+
+def certificates_by_id(ctx: Context, places: Sequence[PlaceRow]) -> dict[int, Certificate]:
+    """The certificates that these places' passes issued, withdrawn ones too."""
+    issued = [result.certificate_id for place in places for result in place.results]
+    return {row.id: row for row in ctx.db.scalars(select(Certificate).where(Certificate.id.in_(issued)))}
+
+
+def why_returned(ctx: Context, course: CourseRow) -> dict[int, str]:
+    """By place, the reason given for the latest change to it."""
+    query = (
+        select(PlaceNotice.place_id, AuditEntry.reason)
+        .join(AuditEntry)
+        .join(PlaceRow, PlaceRow.id == PlaceNotice.place_id)
+    )
+    found = ctx.db.execute(query.where(PlaceRow.course_id == course.id).order_by(PlaceNotice.id))
+    return {place_id: reason or "" for place_id, reason in found}
+
+
+def cancellation(ctx: Context, course: CourseRow) -> AuditEntry | None:
+    """Who cancelled the course, when and why."""
+    return ctx.db.get(AuditEntry, course.withdrawn_in) if course.withdrawn_in else None
+
+
+def other_ids(ctx: Context, people: Sequence[Person]) -> dict[str, list[str]]:
+    """By crew ID, the PF number and HRMS ID by which a results sheet may name the person."""
+    contacts = contacts_where(ctx, Person.id.in_([person.id for person in people]))
+    kinds = (ContactKind.PF_NUMBER, ContactKind.HRMS_ID)
+    return {
+        person.crew_id: [value for kind, value in contacts[person.id].items() if kind in kinds]
+        for person in people
+    }

@@ -8,22 +8,24 @@ from sqlalchemy import select
 from crewtrack import clock
 from crewtrack.documents.courses import describe_call
 from crewtrack.i18n import _
-from crewtrack.rules.certificates.courses import PlaceState
+from crewtrack.rules.certificates.courses import PlaceNews, PlaceState
 from crewtrack.rules.certificates.duty import Holding
 from crewtrack.rules.dates import show_date, show_time
 from crewtrack.rules.standing import Standing
 from crewtrack.services.access import Permission, actor_label
-from crewtrack.services.certificates.extension_cases import open_cases, waiting_for_asker
 from crewtrack.services.certificates.holding import lobby_holdings, person_holding
 from crewtrack.services.context import Context
+from crewtrack.services.digests._inbox import Topic, inbox
 from crewtrack.services.staff.lobbies import visible_lobbies
 from crewtrack.services.standing import lobby_standings, person_standing
 from crewtrack.store.models.audit import AuditEntry
-from crewtrack.store.models.courses import CourseRow, PlaceRow
+from crewtrack.store.models.courses import CourseRow, PlaceNotice, PlaceRow
 from crewtrack.store.models.staff import Person
 
 Item = tuple[str, str]
 _CERTIFICATES_AHEAD = timedelta(60)
+_NEWS_LASTS = timedelta(14)
+_WITH_A_REASON = (PlaceNews.RETURNED, PlaceNews.MOVED, PlaceNews.CANCELLED)
 _DONE_TO_AN_ACCOUNT = ("Reset a password", "Made an API token")
 
 
@@ -42,44 +44,61 @@ def account_news(ctx: Context) -> dict[str, str]:
 
 
 def waiting_items(ctx: Context, *, with_lobbies: bool) -> dict[str, str]:
-    """A supervisor's lobbies are on their home page, so they go only into mail."""
+    """What waits for the asker, by key.
+
+    `with_lobbies` is for mail. It adds the lists of staff that Home and the inbox already show on the pages.
+    """
     today = clock.today()
-    items = list[Item]()
-    if ctx.actor.may(Permission.SIGN_EXTENSIONS):
-        for case in waiting_for_asker(ctx, open_cases(ctx)):
-            items.append(
-                (
-                    f"sign:{case.row.id}",
-                    _("An extension for %(name)s waits for your signature.", name=case.holder.name),
-                )
-            )
+    items = {item.key: item.text for item in inbox(ctx) if with_lobbies or item.topic is not Topic.BARRED}
+    items |= place_news(ctx)
     if ctx.actor.person_id:
         person = ctx.db.get_one(Person, ctx.actor.person_id)
-        called = (
-            select(PlaceRow)
-            .join(CourseRow)
-            .where(PlaceRow.person_id == person.id, CourseRow.last_day >= today)
-        )
-        for place in ctx.db.scalars(called.where(PlaceRow.state == PlaceState.ACCEPTED)):
-            items.append(
-                (
-                    f"call:{place.id}",
-                    describe_call(place.course.name, place.course.first_day, place.course.last_day),
-                )
-            )
+        items.update(_calls(ctx, person))
         if not person.withdrawn_in:
-            items += [
-                *_lapsing(person_standing(ctx, person, today)),
-                *_ending(person_holding(ctx, person, today)),
-            ]
-    for lobby in (
-        visible_lobbies(ctx, Permission.KEEP_REGISTER)
-        if with_lobbies and ctx.actor.may(Permission.KEEP_REGISTER)
-        else ()
-    ):
-        items += [item for standing in lobby_standings(ctx, lobby, today) for item in _lapsing(standing)]
-        items += [item for holding in lobby_holdings(ctx, lobby, today) for item in _ending(holding)]
-    return dict(items)
+            items.update(_lapsing(person_standing(ctx, person, today)))
+            items.update(_ending(person_holding(ctx, person, today)))
+    if with_lobbies and ctx.actor.may(Permission.KEEP_REGISTER):
+        for lobby in visible_lobbies(ctx, Permission.KEEP_REGISTER):
+            for standing in lobby_standings(ctx, lobby, today):
+                items.update(_lapsing(standing))
+            for holding in lobby_holdings(ctx, lobby, today):
+                items.update(_ending(holding))
+    return items
+
+
+def place_news(ctx: Context) -> dict[str, str]:
+    """The latest change to each course place of the asker or their staff, if it is from the last 14 days."""
+    if not (ctx.actor.person_id or ctx.actor.may(Permission.KEEP_REGISTER)):
+        return {}
+    recent = (
+        select(PlaceNotice, AuditEntry).join(AuditEntry).where(AuditEntry.at >= clock.now() - _NEWS_LASTS)
+    )
+    latest = {
+        notice.place_id: (notice, entry) for notice, entry in ctx.db.execute(recent.order_by(PlaceNotice.id))
+    }
+    news = {}
+    for notice, entry in latest.values():
+        place = notice.place
+        course = place.course
+        # A person learns of their own accepted place from the call to the course.
+        is_own = place.person_id == ctx.actor.person_id and notice.news is not PlaceNews.ACCEPTED
+        is_of_own_staff = ctx.actor.may(Permission.KEEP_REGISTER, place.person.lobby.code)
+        if (is_own or is_of_own_staff) and entry.user_id != ctx.actor.user_id and not place.results:
+            days = f"{show_date(course.first_day)} – {show_date(course.last_day)}"
+            text = f"{place.person.name}, {course.name} ({days}): {notice.news.label}"
+            if entry.reason and notice.news in _WITH_A_REASON:
+                text += f" {_('Reason')}: {entry.reason}"
+            news[f"place:{notice.id}"] = text
+    return news
+
+
+def _calls(ctx: Context, person: Person) -> Iterator[Item]:
+    """The courses that this person, and nobody else, is called to."""
+    theirs = select(PlaceRow).join(CourseRow).where(PlaceRow.person_id == person.id)
+    to_come = theirs.where(PlaceRow.state == PlaceState.ACCEPTED, CourseRow.last_day >= clock.today())
+    for place in ctx.db.scalars(to_come):
+        course = place.course
+        yield f"call:{place.id}", describe_call(course.name, course.first_day, course.last_day)
 
 
 def _told(entry: AuditEntry) -> str:

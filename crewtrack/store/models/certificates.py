@@ -62,6 +62,37 @@ class CertificateOrder(CertificateRecord):
     designation: Mapped[str | None]
 
 
+class CertificateGrade(CertificateRecord):
+    """An issuer's word that the test was for a higher grade than the person then had (C11)."""
+
+    __tablename__ = "certificate_grades"
+
+    grade: Mapped[Grade]
+
+
+class PaperOffer(PersonRecord):
+    """A paper certificate or reinstatement that would end a bar, and so waits for an issuer (C8).
+
+    It counts for nothing. Approving it enters the real record; approving or refusing it withdraws the offer.
+    """
+
+    __tablename__ = "paper_offers"
+
+    number: Mapped[str]
+    tested_on: Mapped[date]
+    valid_until: Mapped[date | None]
+    scheme: Mapped[str | None]
+    issued_by: Mapped[str | None]
+    extended_on: Mapped[date | None]
+    extended_until: Mapped[date | None]
+    order: Mapped[OrderKind | None]
+    order_on: Mapped[date | None]
+    reason: Mapped[str | None]
+    tested_for: Mapped[Grade | None]
+
+    person: Mapped[Person] = relationship(viewonly=True)
+
+
 class Extension(CertificateRecord):
     """A request and what became of it. One made on paper has no signatures."""
 

@@ -29,6 +29,7 @@ from crewtrack.web.listing import page_of
 
 blueprint = Blueprint("certificates", __name__)
 changes.add_routes(blueprint)
+blueprint.add_app_template_global(lambda: settings.is_institute_alone(ctx()), "institute_alone")
 
 _WITHIN: dict[str, int | None] = {"all": None} | {str(days): days for days in (0, *WINDOWS)}
 

@@ -14,8 +14,6 @@ from crewtrack.services.transactions import bookkeeping
 from tests.support.certificates import SITE, at_once
 from tests.support.world import day
 
-pytest_plugins = ["tests.support.certificates"]
-
 JOINT = ("traffic_inspector", "signal_supervisor")
 CATEGORIES = [
     ("dfccil", "SM", JOINT, "safety_officer", "2027-06-30"),

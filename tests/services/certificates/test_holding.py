@@ -4,8 +4,6 @@ from crewtrack.services.certificates.holding import certificates_due, certificat
 from crewtrack.services.road.records import add_promotion
 from tests.support.world import TODAY, day
 
-pytest_plugins = ["tests.support.certificates"]
-
 
 def due(world, horizon):
     found = certificates_due(world.ctx, world.lobby(), TODAY, day(horizon))

@@ -11,8 +11,6 @@ from crewtrack.services.transactions import bookkeeping
 from tests.support.certificates import SITE, at_once
 from tests.support.world import TODAY
 
-pytest_plugins = ["tests.support.certificates"]
-
 
 def numbers(office, *certificate_ids):
     return [office.certificate(one).number for one in certificate_ids]

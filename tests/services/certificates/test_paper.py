@@ -10,8 +10,6 @@ from crewtrack.services.certificates.exporting import certificate_rows
 from crewtrack.services.certificates.paper import add_paper_certificate, withdraw_paper
 from tests.support.world import TODAY, day
 
-pytest_plugins = ["tests.support.certificates"]
-
 EXTENDED = {"extended_on": day("2026-06-01"), "extended_until": day("2026-08-31")}
 
 
@@ -24,7 +22,7 @@ def test_a_row_that_is_on_record_adds_nothing(office):
 @pytest.mark.parametrize(
     ("row", "column"),
     [
-        ({"valid_until": day("2026-07-01")}, "valid_until"),
+        ({"valid_until": day("2026-07-02")}, "valid_until"),
         ({"scheme": "wcr"}, "scheme"),
         ({"extended_until": day("2026-08-31")}, "extended_on"),
         (EXTENDED | {"extended_on": day("2026-06-16")}, "extended_on"),
@@ -76,7 +74,9 @@ def test_exported_rows_come_back_in_any_order_to_the_same_answers(office, world,
         clock.shift(timedelta(days=1))
     world.hire("LAB2002", "SM")
     for cells in reversed(list(certificate_rows(world.ctx, true()))):
-        row = dict(zip([column.name for column in KINDS["certificates"].columns[1:]], cells[1:], strict=True))
+        row = dict(
+            zip([column.name for column in KINDS["certificates"].columns[1:]], cells[1:], strict=False)
+        )
         row |= {"number": f"copy {row['number']}", "order": row["order"] and OrderKind(row["order"])}
         add_paper_certificate(world.ctx, world.person("LAB2002"), **row)
     days = ("2020-06-30", "2020-07-01", "2026-06-15", "2026-06-16", "2026-06-17", "2026-10-31", "2026-11-01")

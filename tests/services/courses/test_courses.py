@@ -30,8 +30,8 @@ def result(office, place, outcome, on=TODAY, until=None, **more):
     enter_results(office.officer("principal"), {place: Marked(PlaceState(outcome), **more)}, on, until, SITE)
 
 
-def findings(office, crew_id="LAB2001"):
-    answer = fitness.check(office.world.ctx, office.world.person(crew_id), None, TODAY)
+def findings(office, crew_id="LAB2001", on=TODAY):
+    answer = fitness.check(office.world.ctx, office.world.person(crew_id), None, on)
     return [one.code for one in (*answer.reasons, *answer.advice)]
 
 
@@ -50,18 +50,20 @@ def test_six_nominations_at_once_never_overfill_three_seats(office):
 
 
 def test_a_freed_seat_moves_the_waiting_list_and_the_absence_with_it(office):
-    course, ctx = course_of(office), office.officer("principal")
+    course = course_of(office, first=ago(-1))
     office.world.hire("LAB2002", "SM")
-    first, _second = (nominate(office.officer("principal"), course, one) for one in ("LAB2001", "LAB2002"))
-    assert ["absent" in findings(office, one) for one in ("LAB2001", "LAB2002")] == [True, False]
+    people = ("LAB2001", "LAB2002")
+    first, _second = (nominate(office.officer("principal"), course, crew_id) for crew_id in people)
+    assert ["absent" in findings(office, crew_id, ago(-2)) for crew_id in people] == [True, False]
+    ctx = office.officer("principal")
     places.decide(ctx, places.find_place(ctx, first), PlaceState.RETURNED)
-    assert ["absent" in findings(office, one) for one in ("LAB2001", "LAB2002")] == [False, True]
+    assert ["absent" in findings(office, crew_id, ago(-2)) for crew_id in people] == [False, True]
 
 
 def test_a_pass_needs_the_attendance_and_a_fail_is_advised_of_until_a_pass(office):
     asked = office.request(office.paper())
     place = nominate(office.officer("principal"), course_of(office, first=ago(12)))
-    with pytest.raises(Invalid, match="8 days of 10"):
+    with pytest.raises(Invalid, match="8 days of 9"):
         result(office, place, "passed", days_attended=8)
     result(office, place, "failed", ago(2), days_attended=9)
     assert (findings(office), office.extension(asked).state) == (["found_unsatisfactory"], "closed")

@@ -2,8 +2,6 @@ import pypdfium2
 import pytest
 import zxingcpp
 
-pytest_plugins = ["tests.support.certificates"]
-
 NEW = {"crew_id": "LAB2001", "tested_on": "2023-07-01"}
 
 

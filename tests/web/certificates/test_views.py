@@ -11,8 +11,6 @@ from crewtrack.services.certificates.finding import certificates_of
 from crewtrack.services.certificates.holding import person_holding
 from tests.support.world import PASSWORD, day
 
-pytest_plugins = ["tests.support.certificates"]
-
 SIGNED = {"password": PASSWORD}
 
 

@@ -1,8 +1,6 @@
 from tests.support.browser import sign_in
 from tests.support.world import PASSWORD
 
-pytest_plugins = ["tests.support.certificates"]
-
 
 def test_a_station_masters_extension_passes_through_all_four_people(office, world, page):
     office.paper(number="ZT/23/7")
