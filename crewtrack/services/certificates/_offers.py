@@ -13,8 +13,8 @@ from crewtrack.services.context import Context
 from crewtrack.services.entering import strike_out
 from crewtrack.services.staff.lobby_settings import scheme_named
 from crewtrack.services.transactions import change
+from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.certificates import PaperOffer
-from crewtrack.store.models.staff import Person
 from crewtrack.store.rule_books import load_schemes
 
 _WAITING = select(PaperOffer).where(PaperOffer.in_force()).order_by(PaperOffer.id)
@@ -29,9 +29,10 @@ def find_offer(ctx: Context, number: int) -> PaperOffer:
 
 
 def offers_of(ctx: Context, person_id: int) -> Sequence[PaperOffer]:
-    """What waits for one person."""
-    ctx.require_or_self(Permission.READ, ctx.db.get_one(Person, person_id))
-    return ctx.db.scalars(_WAITING.filter_by(person_id=person_id)).all()
+    """What waits for one person. It is empty for an asker who does not serve their present lobby."""
+    offers = ctx.db.scalars(_WAITING.filter_by(person_id=person_id))
+    is_own = ctx.actor.person_id == person_id
+    return [offer for offer in offers if is_own or ctx.actor.may(Permission.READ, offer.person.lobby.code)]
 
 
 def offers_for_asker(ctx: Context) -> list[PaperOffer]:
@@ -52,6 +53,11 @@ def may_approve(ctx: Context, offer: PaperOffer) -> bool:
 def rows_with(ctx: Context, offer: PaperOffer) -> Sequence[PaperOffer]:
     """All the waiting rows of the same certificate. They are approved or refused together."""
     return ctx.db.scalars(_WAITING.filter_by(person_id=offer.person_id, number=offer.number)).all()
+
+
+def sending(ctx: Context, offer: PaperOffer) -> AuditEntry:
+    """Who sent it for approval, and when."""
+    return ctx.db.get_one(AuditEntry, offer.entered_in)
 
 
 @change

@@ -18,6 +18,8 @@ from crewtrack.store.memories import batches
 from crewtrack.store.models.certificates import Certificate
 from crewtrack.store.models.staff import Lobby, Person
 
+Which = ColumnElement[bool]
+
 
 class Registered(NamedTuple):
     """One line of the register."""
@@ -31,7 +33,7 @@ class Registered(NamedTuple):
         return self.state.label if self.state else _("Withdrawn")
 
 
-def matching(ctx: Context, words: Sequence[str], *, with_paper: bool) -> ColumnElement[bool]:
+def matching(ctx: Context, words: Sequence[str], *, with_paper: bool) -> Which:
     """The condition for certificates that the asker may see, with every word in the number, name or ID."""
     ctx.require(Permission.READ)
     condition: ColumnElement[bool] = Certificate.issued_on.is_not(None)
@@ -46,13 +48,11 @@ def matching(ctx: Context, words: Sequence[str], *, with_paper: bool) -> ColumnE
     return condition
 
 
-def count(ctx: Context, which: ColumnElement[bool]) -> int:
+def count(ctx: Context, which: Which) -> int:
     return ctx.db.scalar(select(func.count(Certificate.id)).where(which)) or 0
 
 
-def lines(
-    ctx: Context, which: ColumnElement[bool], offset: int = 0, limit: int | None = None
-) -> list[Registered]:
+def lines(ctx: Context, which: Which, offset: int = 0, limit: int | None = None) -> list[Registered]:
     """The register's lines, the latest entry first."""
     query = select(Certificate).where(which).order_by(Certificate.id.desc()).offset(offset).limit(limit)
     rows = ctx.db.scalars(query).all()

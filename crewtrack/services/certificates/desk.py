@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from crewtrack import clock
 from crewtrack.errors import Refusal
+from crewtrack.rules.certificates.courses import urgency
 from crewtrack.rules.certificates.duty import Holding
 from crewtrack.rules.certificates.issuing import possible_orders
 from crewtrack.rules.certificates.validity import OrderKind, Validity
@@ -26,6 +27,8 @@ from crewtrack.store.models.staff import Person
 from crewtrack.store.rule_books import scheme_of
 
 WINDOWS = (30, 60, 90, 180)
+_SOON = timedelta(days=90)
+_MOST_TO_TICK = 20
 
 
 class Desk(NamedTuple):
@@ -68,6 +71,13 @@ def draw_desk(ctx: Context, on: date, within: int | None, lobby: str | None, gra
         soon = due[days] = [one for one in soon if one.is_due(on, on + timedelta(days=days))]
     counts = {days: len(due[days]) for days in WINDOWS}
     return Desk(on, len(due[0]), counts, people if within is None else due[within])
+
+
+def most_urgent(ctx: Context) -> list[Holding]:
+    """Those who are most likely to need a certificate now, for the issuer to tick."""
+    today = clock.today()
+    due = [holding for holding in visible_holdings(ctx, today) if holding.is_due(today, today + _SOON)]
+    return sorted(due, key=lambda holding: urgency(holding, today))[:_MOST_TO_TICK]
 
 
 def candidates(ctx: Context, crew_ids: Sequence[str]) -> tuple[list[Holding], list[str]]:

@@ -7,6 +7,7 @@ from marshmallow import Schema, fields
 from crewtrack import clock
 from crewtrack.documents.pdf import PDF_TYPE
 from crewtrack.rules.certificates.validity import CertificateState
+from crewtrack.rules.grades import Grade
 from crewtrack.services.access import Permission
 from crewtrack.services.certificates import finding, issuing, pdfs
 from crewtrack.services.staff.people import find_person
@@ -29,6 +30,11 @@ class RevisionQuery(Schema):
 class IssueSchema(HolderQuery):
     tested_on = fields.Date(required=True)
     valid_until = fields.Date(load_default=None)
+    tested_for = fields.Enum(
+        Grade,
+        load_default=None,
+        metadata={"description": "The higher grade that an MTS or CM was tested for."},
+    )
 
 
 class CertificateSchema(Schema):
@@ -36,6 +42,7 @@ class CertificateSchema(Schema):
     crew_id = fields.String()
     number = fields.String()
     scheme = fields.String(metadata={"description": "dfccil, ecor, or the code of a scheme that was added."})
+    grade = fields.Enum(Grade, metadata={"description": "The grade that the test was for."})
     tested_on = fields.Date()
     first_expiry = fields.Date()
     valid_until = fields.Date(metadata={"description": "With its extensions."})
@@ -50,7 +57,9 @@ class CertificateSchema(Schema):
 def issue(body: dict[str, Any]) -> dict[str, object]:
     """Issue a certificate. It supersedes the one that the person holds."""
     person = find_person(ctx(), body["crew_id"])
-    issued = issuing.issue(ctx(), person, body["tested_on"], body["valid_until"], request.url_root)
+    issued = issuing.issue(
+        ctx(), person, body["tested_on"], body["valid_until"], request.url_root, body["tested_for"]
+    )
     return _shown(finding.held(ctx(), issued))
 
 
@@ -61,7 +70,7 @@ def issue(body: dict[str, Any]) -> dict[str, object]:
 @needs(Permission.READ, or_own_record=True)
 def index(query: dict[str, str]) -> list[dict[str, object]]:
     """A person's certificates, newest first."""
-    return [_shown(one) for one in finding.certificates_of(ctx(), find_person(ctx(), query["crew_id"]))]
+    return [_shown(held) for held in finding.certificates_of(ctx(), find_person(ctx(), query["crew_id"]))]
 
 
 @blueprint.get("/certificates/<int:certificate_id>/pdf")
@@ -69,10 +78,15 @@ def index(query: dict[str, str]) -> list[dict[str, object]]:
 @blueprint.response(200, {"type": "string", "format": "binary"}, content_type=PDF_TYPE)
 @needs(Permission.READ, or_own_record=True)
 def pdf(query: dict[str, int | None], certificate_id: int) -> Response:
-    """The stored PDF."""
+    """The PDF to print. It is stamped if suspended or revoked; with `revision`, it is the stored file."""
     certificate = finding.find_certificate(ctx(), certificate_id)
-    content = pdfs.certificate_pdf(ctx(), certificate, request.url_root, query["revision"])
-    return download(content, f"certificate-{certificate.number}.pdf")
+    if query["revision"] is None:
+        content = pdfs.pdf_to_print(ctx(), certificate, request.url_root)
+    else:
+        content = pdfs.certificate_pdf(ctx(), certificate, request.url_root, query["revision"])
+    reply = download(content, f"certificate-{certificate.number}.pdf")
+    reply.headers["Certificate-State"] = finding.held(ctx(), certificate).validity.state(clock.today()).value
+    return reply
 
 
 def _shown(held: finding.Held) -> dict[str, object]:

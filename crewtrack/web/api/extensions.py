@@ -10,6 +10,7 @@ from crewtrack.services.access import Permission
 from crewtrack.services.certificates import extension_cases, extensions
 from crewtrack.services.certificates.finding import find_certificate
 from crewtrack.store.models.certificates import Extension
+from crewtrack.web.api._times import IndianTime
 from crewtrack.web.current import ctx
 from crewtrack.web.guard import needs
 
@@ -32,12 +33,16 @@ class CountersignatureSchema(Schema):
     valid_until = fields.Date(required=True)
 
 
+class PeriodCorrectionSchema(CountersignatureSchema, ReasonSchema):
+    pass
+
+
 class SignatureSchema(Schema):
     act = fields.Enum(Act, by_value=True)
     role = fields.Enum(Role, by_value=True)
     name = fields.String()
     designation = fields.String()
-    signed_at = fields.DateTime(metadata={"description": "Indian Standard Time."})
+    signed_at = IndianTime()
     examined_on = fields.Date(allow_none=True)
     remark = fields.String()
 
@@ -91,6 +96,17 @@ def countersign(body: dict[str, Any], extension_id: int) -> dict[str, object]:
     """Extend the certificate, from today."""
     extension = extensions.find_extension(ctx(), extension_id)
     extensions.countersign(ctx(), extension, body["valid_until"], request.url_root)
+    return _shown(extension)
+
+
+@blueprint.post("/extensions/<int:extension_id>/correction")
+@blueprint.arguments(PeriodCorrectionSchema)
+@blueprint.response(201, ExtensionSchema)
+@needs(Permission.SIGN_EXTENSIONS)
+def correct(body: dict[str, Any], extension_id: int) -> dict[str, object]:
+    """Correct the last day of an extension, as its countersigner."""
+    extension = extensions.find_extension(ctx(), extension_id)
+    extensions.correct_period(ctx(), extension, body["valid_until"], body["reason"], request.url_root)
     return _shown(extension)
 
 

@@ -1,9 +1,20 @@
 from flask_babel import lazy_gettext as _l
 from flask_wtf.file import FileField
-from wtforms import BooleanField, IntegerField, PasswordField, StringField, TextAreaField
+from wtforms import (
+    BooleanField,
+    IntegerField,
+    PasswordField,
+    SelectChoice,
+    SelectField,
+    StringField,
+    TextAreaField,
+)
 from wtforms.validators import InputRequired, Optional
 
-from crewtrack.web.editing import EditForm
+from crewtrack.i18n import _
+from crewtrack.rules.certificates.validity import STATION_MASTER_GRADES
+from crewtrack.rules.grades import Grade
+from crewtrack.web.editing import EditForm, reason_field
 from crewtrack.web.fields import DayField
 from crewtrack.web.forms import Form
 
@@ -17,11 +28,29 @@ def password_again() -> PasswordField:
     )
 
 
+def grade_tested_field(description: str = "") -> SelectField:
+    """A station master's grade that a helper or cabin master was tested for, or None."""
+    return SelectField(
+        _l("Grade that the test was for"),
+        [Optional()],
+        description=description,
+        coerce=lambda code: Grade(code) if code else None,
+        choices=lambda: [
+            SelectChoice("", _("Their grade on the day of the test")),
+            *(SelectChoice(grade.value, grade.label) for grade in STATION_MASTER_GRADES),
+        ],
+    )
+
+
+FOR_PROMOTION = _l("Only for multi-tasking staff and cabin masters who were tested for a promotion.")
+
+
 class IssueForm(Form):
     tested_on = DayField(_l("Date of test"), [InputRequired()])
     valid_until = DayField(
         _l("Valid until"), [Optional()], description=_l("Leave it empty for the scheme's full validity.")
     )
+    tested_for = grade_tested_field(FOR_PROMOTION)
     password = password_again()
 
 
@@ -31,6 +60,21 @@ class ReasonForm(Form):
 
 class SignedReasonForm(ReasonForm):
     password = password_again()
+
+
+class GradeForm(Form):
+    tested_for = grade_tested_field()
+    reason = reason_field()
+    password = password_again()
+
+
+class ApprovalForm(Form):
+    password = password_again()
+
+
+class NextNumberForm(Form):
+    serial = IntegerField(_l("Next number"), [InputRequired()], render_kw={"class": "short"})
+    reason = reason_field()
 
 
 class PaperForm(Form):
@@ -78,3 +122,7 @@ class CheckForm(Form):
 class SealForm(Form):
     key_file = FileField(_l("PKCS#12 file"), description=_l("Without a file, a new key is made."))
     key_password = PasswordField(_l("The file's password"))
+    is_sure = BooleanField(
+        _l("Yes, replace the key. Certificates drawn from now on will have a different seal."),
+        [InputRequired(_l("Tick this to replace the key."))],
+    )

@@ -3,6 +3,7 @@
 import os
 from dataclasses import asdict
 from datetime import date
+from functools import partial
 
 from flask import Blueprint, Response, flash, make_response, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -10,9 +11,10 @@ from flask.typing import ResponseReturnValue
 from crewtrack.documents.courses import holdings_sheet
 from crewtrack.i18n import _
 from crewtrack.rules.certificates.courses import urgency
+from crewtrack.rules.certificates.validity import CertificateState
 from crewtrack.rules.grades import Grade
 from crewtrack.services.access import Permission
-from crewtrack.services.certificates import extension_cases, finding, pdfs, seals
+from crewtrack.services.certificates import _offers, _register, extension_cases, finding, pdfs, seals
 from crewtrack.services.certificates import institute as settings
 from crewtrack.services.certificates.desk import WINDOWS, Desk, dossier, draw_desk
 from crewtrack.services.courses.looking import standing_failures
@@ -25,11 +27,13 @@ from crewtrack.web.downloads import download
 from crewtrack.web.forms import form_page
 from crewtrack.web.guard import needs, public
 from crewtrack.web.jobs.starting import send_tables
-from crewtrack.web.listing import page_of
+from crewtrack.web.listing import page_from, page_of, search_words
 
 blueprint = Blueprint("certificates", __name__)
 changes.add_routes(blueprint)
 blueprint.add_app_template_global(lambda: settings.is_institute_alone(ctx()), "institute_alone")
+blueprint.add_app_template_global(lambda person_id: _offers.offers_of(ctx(), person_id), "waiting_paper")
+blueprint.add_app_template_global(lambda: seals.expiry_warning(ctx()), "seal_warning")
 
 _WITHIN: dict[str, int | None] = {"all": None} | {str(days): days for days in (0, *WINDOWS)}
 
@@ -71,7 +75,7 @@ def desk() -> str:
 @blueprint.get("/certificates/<int:certificate_id>")
 @needs(Permission.READ, or_own_record=True)
 def show(certificate_id: int) -> str:
-    certificate = finding.find_certificate(ctx(), certificate_id)
+    certificate = finding.find_certificate(ctx(), certificate_id, or_withdrawn=True)
     return render_template("certificates/show.html", dossier=dossier(ctx(), certificate))
 
 
@@ -80,7 +84,7 @@ def show(certificate_id: int) -> str:
 def pdf(certificate_id: int) -> Response:
     certificate = finding.find_certificate(ctx(), certificate_id)
     revision = request.args.get("revision", type=int)
-    content = pdfs.certificate_pdf(ctx(), certificate, request.url_root, revision)
+    content = pdfs.pdf_to_print(ctx(), certificate, request.url_root, revision)
     return download(content, f"certificate-{certificate.number}.pdf")
 
 
@@ -94,6 +98,28 @@ def course() -> str:
 @needs(Permission.READ)
 def course_pdf() -> Response:
     return download(pdfs.joined_pdf(ctx(), _course(), request.url_root), "certificates.pdf")
+
+
+@blueprint.get("/certificates/register")
+@needs(Permission.READ)
+def register() -> str:
+    which = _asked_of_register()
+    page = page_from(_register.count(ctx(), which), partial(_register.lines, ctx(), which))
+    return render_template("certificates/register.html", page=page)
+
+
+@blueprint.get("/certificates/register.<any(pdf, xlsx):form>")
+@needs(Permission.READ)
+def register_file(form: str) -> ResponseReturnValue:
+    lines = _register.lines(ctx(), _asked_of_register())
+    sheet = _register.as_sheet(lines, settings.certificate_settings(ctx()).name)
+    return send_tables(sheet.name, f"certificate-register.{form}", [sheet], url_for(".register"))
+
+
+def _asked_of_register() -> _register.Which:
+    """A search looks among the paper certificates too."""
+    words = search_words()
+    return _register.matching(ctx(), words, with_paper=bool(words or request.args.get("paper")))
 
 
 @blueprint.get("/verify/<token>")
@@ -114,12 +140,25 @@ def check() -> ResponseReturnValue:
     if form.validate_on_submit():
         with form.saving():
             if form.file.data:
-                token = finding.token_by_pdf(ctx(), form.file.data.read())
-                flash(_("The file is exactly as it was issued."))
+                uploaded = form.file.data.read()
+                token = finding.token_by_pdf(ctx(), uploaded)
+                _say_the_file_is_ours(finding.verification(ctx(), token), uploaded)
             else:
                 token = finding.token_by_code(ctx(), form.number.data or "", form.code.data or "")
             return redirect(url_for(".verify", token=token))
-    return form_page(form, title=_("Check a certificate"), submit=_("Check"))
+    intro = _("A PDF can be altered and still open without a warning. Check it here before you rely on it.")
+    return form_page(form, title=_("Check a certificate"), submit=_("Check"), intro=intro)
+
+
+def _say_the_file_is_ours(found: finding.Verification, uploaded: bytes) -> None:
+    """The banner is green only if the certificate also counts today, as this file shows it."""
+    unaltered = _("The file is exactly as it was issued.")
+    if found.state is not CertificateState.VALID or found.is_for_lower_grade:
+        flash(f"{unaltered} {_('But the certificate is not valid for duty today.')}", "bad")
+    elif not finding.is_latest_pdf(ctx(), uploaded):
+        flash(f"{unaltered} {_('But a later revision replaces it. Go by the dates below.')}", "warning")
+    else:
+        flash(unaltered)
 
 
 @blueprint.route("/certificates/seal", methods=["GET", "POST"])

@@ -3,6 +3,7 @@ from wtforms import RadioField, SelectChoice, TextAreaField
 from wtforms.validators import InputRequired
 
 from crewtrack.web.certificates.forms import password_again
+from crewtrack.web.editing import reason_field
 from crewtrack.web.fields import DayField
 from crewtrack.web.forms import Form
 
@@ -37,4 +38,10 @@ class EndorseForm(Form):
 
 class CountersignForm(Form):
     valid_until = DayField(_l("Extend until"), [InputRequired()])
+    password = password_again()
+
+
+class CorrectionForm(Form):
+    valid_until = DayField(_l("Extend until"), [InputRequired()])
+    reason = reason_field(description=_l("It is printed on the certificate."))
     password = password_again()

@@ -9,10 +9,11 @@ from crewtrack.services.access import Permission
 from crewtrack.services.certificates import extension_cases, extensions
 from crewtrack.services.certificates.extension_cases import Case
 from crewtrack.services.certificates.finding import find_certificate, held
+from crewtrack.services.courses.looking import results_of
 from crewtrack.web.accounts.signing_in import confirm_password
 from crewtrack.web.certificates.forms import ReasonForm, SignedReasonForm
 from crewtrack.web.current import ctx
-from crewtrack.web.extensions.forms import CountersignForm, EndorseForm, RequestForm
+from crewtrack.web.extensions.forms import CorrectionForm, CountersignForm, EndorseForm, RequestForm
 from crewtrack.web.forms import Form, form_page
 from crewtrack.web.guard import needs
 from crewtrack.web.listing import page_of
@@ -67,6 +68,7 @@ def ask(certificate_id: int) -> ResponseReturnValue:
         intro=extension_limit(held(ctx(), certificate).validity, clock.today()).why,
         person=certificate.person,
         earlier=extension_cases.earlier_findings(ctx(), certificate.person),
+        results=results_of(ctx(), certificate.person),
         back=url_for("certificates.show", certificate_id=certificate_id),
     )
 
@@ -134,6 +136,34 @@ def withdraw(extension_id: int) -> ResponseReturnValue:
     return _ending_page(case, form, _("Withdraw the request"))
 
 
+@blueprint.route("/extensions/<int:extension_id>/correct", methods=["GET", "POST"])
+@needs(Permission.SIGN_EXTENSIONS)
+def correct(extension_id: int) -> ResponseReturnValue:
+    case = _case(extension_id)
+    form = CorrectionForm(valid_until=case.row.valid_until)
+    if form.validate_on_submit():
+        with form.saving():
+            confirm_password(form.password.data)
+            reason = form.reason.data or ""
+            extensions.correct_period(ctx(), case.row, form.valid_until.data, reason, request.url_root)
+            return _signed(extension_id, _("The period is corrected. Print the certificate again."))
+    return _ending_page(case, form, _("Correct the period"), case.limit.why)
+
+
+@blueprint.route("/extensions/<int:extension_id>/take-back", methods=["GET", "POST"])
+@needs(Permission.SIGN_EXTENSIONS)
+def take_back(extension_id: int) -> ResponseReturnValue:
+    case = _case(extension_id)
+    form = SignedReasonForm()
+    if form.validate_on_submit():
+        with form.saving():
+            confirm_password(form.password.data)
+            extensions.take_back_extension(ctx(), case.row, form.reason.data or "", request.url_root)
+            return _signed(extension_id, _("The extension is withdrawn."))
+    intro = _("Only for a mistake. The extension will count for no day, past or future.")
+    return _ending_page(case, form, _("Withdraw the extension"), intro)
+
+
 def _case(extension_id: int) -> Case:
     return extension_cases.case_of(ctx(), extensions.find_extension(ctx(), extension_id))
 
@@ -142,6 +172,8 @@ def _facts(case: Case) -> dict[str, object]:
     return {
         "case": case,
         "earlier": extension_cases.earlier_findings(ctx(), case.holder, before=case.row),
+        "results": results_of(ctx(), case.holder),
+        "may_correct": not extension_cases.why_not(ctx(), case, Act.CORRECT),
         "may_refuse": not extension_cases.why_not(ctx(), case, Act.REFUSE),
         "may_withdraw": not extension_cases.why_not(ctx(), case, Act.WITHDRAW),
     }
@@ -151,9 +183,9 @@ def _signing_page(case: Case, form: Form) -> ResponseReturnValue:
     return form_page(form, template="extensions/show.html", **_facts(case))
 
 
-def _ending_page(case: Case, form: Form, title: str) -> ResponseReturnValue:
+def _ending_page(case: Case, form: Form, title: str, intro: str = "") -> ResponseReturnValue:
     back = url_for(".show", extension_id=case.row.id)
-    return form_page(form, title=title, submit=title, person=case.holder, back=back)
+    return form_page(form, title=title, submit=title, intro=intro, person=case.holder, back=back)
 
 
 def _signed(extension_id: int, message: str) -> ResponseReturnValue:

@@ -29,7 +29,11 @@ VISITS = [
     *form("/certificates/institute", ADMIN, {"window_days": "60"}),
     *page("/certificates", READERS),
     *page("/certificates/due.xlsx", READERS),
-    *form("/certificates/seal", ADMIN),
+    *form("/certificates/seal", ADMIN, {"is_sure": "y"}),
+    *page("/certificates/register?paper=yes", READERS),
+    *page("/certificates/register.xlsx", READERS),
+    *form("/certificates/next-number", ISSUERS, {"serial": "50"} | REASON, shared=True),
+    *page("/certificates/issue", ISSUERS),
     *page("/certificates?lobby={lobby}", READERS),
     *form("/certificates/issue?crew_id={ecor}", ISSUERS, {"tested_on": "12.06.2026"} | SIGNED),
     *page("/certificates/course?first={certificate}&last={certificate}", READERS),
@@ -41,5 +45,18 @@ VISITS = [
     *form("/certificates/{certificate}/suspend", PRINCIPAL, REASON | SIGNED, opens_for=ISSUERS),
     *form("/certificates/{suspended}/reinstate", PRINCIPAL, REASON | SIGNED, opens_for=ISSUERS),
     *form("/certificates/{paper}/withdraw", SUPERVISOR + PRINCIPAL, REASON, opens_for=SUPERVISOR + ISSUERS),
-    *form("/crew/{driver}/paper-certificate", SUPERVISOR, {"number": "7", "tested_on": "01.01.2025"}),
+    *form(
+        "/crew/{driver}/paper-certificate",
+        SUPERVISOR + PRINCIPAL,
+        {"number": "7", "tested_on": "01.01.2025"},
+        opens_for=SUPERVISOR + ISSUERS,
+    ),
+    *form("/certificates/orders/{revocation}/withdraw", PRINCIPAL, REASON | SIGNED, opens_for=ISSUERS),
+    *form(
+        "/certificates/{helpers}/grade", PRINCIPAL, {"tested_for": "SM"} | REASON | SIGNED, opens_for=ISSUERS
+    ),
+    *form("/certificates/offers/{offer}", PRINCIPAL, SIGNED, opens_for=ISSUERS),
+    *form(
+        "/certificates/offers/{offer}/refuse", SUPERVISOR + PRINCIPAL, REASON, opens_for=SUPERVISOR + ISSUERS
+    ),
 ]

@@ -32,5 +32,12 @@ VISITS = [
         form_at="/extensions/{recommended}",
     ),
     *form("/extensions/{recommended}/refuse", SAFETY, REASON | SIGNED, opens_for=SIGNERS),
+    *form(
+        "/extensions/{granted}/correct",
+        SAFETY,
+        {"valid_until": "31.07.2026"} | REASON | SIGNED,
+        opens_for=SIGNERS,
+    ),
+    *form("/extensions/{granted}/take-back", SAFETY, REASON | SIGNED, opens_for=SIGNERS),
     *form("/extensions/{extension}/withdraw", SUPERVISOR, REASON),
 ]

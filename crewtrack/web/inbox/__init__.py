@@ -1,0 +1,1 @@
+"""The one inbox of an issuer or a signer of extensions."""

@@ -1,0 +1,1 @@
+"""The first run of a training institute that keeps no road learning."""
