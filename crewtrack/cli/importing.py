@@ -127,6 +127,8 @@ def import_file(
 def _advise(summary: Summary) -> None:
     for line in (*summary.notes, *(f"Ignored: {why}: {rows}." for why, rows in summary.ignored.items())):
         say(line)
+    if summary.unread_dates and not (summary.saved or summary.wrong):
+        say(summary.about_unread_dates)
     for problem in summary.problems:
         say(problem)
     for line in summary.held_back_rows:

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from crewtrack.i18n import _
-from crewtrack.importing.rows.columns import Dated
 from crewtrack.importing.rows.headings import HeadingFinder, Layout
 from crewtrack.importing.rows.kinds import CREW, KINDS, TESTS
 from crewtrack.importing.rows.words import usual_test
 from crewtrack.importing.tables.sheet import Row, fold, one_line, plain
+from crewtrack.services.context import Context
 
 _SPEAKS_OF_TESTS = re.compile(r"\b(?:PME|MEDICALS?|REFRESHER|REFT|TESTS?|DUE)\b|मेडिकल|चिकित्सा")
 _SPEAKS_OF_STAFF = re.compile(r"\b(?:STAFF|CREW|BIO ?DATA|SENIORITY)\b|कर्मचारी")
@@ -26,6 +26,11 @@ class Guess(NamedTuple):
     """The lines above the headings."""
 
 
+def kinds_offered(ctx: Context) -> list[str]:
+    """The kinds of file that the pages list."""
+    return list(KINDS)
+
+
 def guess_kind(finder: HeadingFinder, top: Sequence[Row], names: Sequence[str], has_staff: bool) -> Guess:
     """`names` are those of the sheet and its file. `has_staff` says that a staff list is at hand already."""
     layouts = finder.ranked(top)
@@ -36,7 +41,7 @@ def guess_kind(finder: HeadingFinder, top: Sequence[Row], names: Sequence[str], 
     named = [layout for layout in fitting if _is_named(layout, names)]
     # Most reports name each person and their grade, so any other reading comes before a staff list.
     best = min(named or fitting, key=lambda layout: (bool(layout.test_places), layout.kind is CREW))
-    rivals = [layout for layout in fitting if _dated_places(layout) - best.read_places]
+    rivals = [layout for layout in fitting if layout.dated_places - best.read_places]
     tests = next((layout for layout in rivals if layout.kind is TESTS), None)
     if tests is None:
         is_sure = bool(named) or (not rivals and best is fitting[0])
@@ -53,9 +58,3 @@ def guess_kind(finder: HeadingFinder, top: Sequence[Row], names: Sequence[str], 
 def _is_named(layout: Layout, names: Sequence[str]) -> bool:
     kind = KINDS[layout.kind.name]
     return not {fold(kind.name), fold(kind.title), fold(_(kind.title))}.isdisjoint(map(fold, names))
-
-
-def _dated_places(layout: Layout) -> set[int]:
-    """The positions of the columns that this layout would read as dates."""
-    undated = (column.name for column in layout.kind.columns if not isinstance(column.read, Dated))
-    return layout.read_places - {layout.places[name] for name in undated if name in layout.places}

@@ -3,7 +3,7 @@
 import hashlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from heapq import nsmallest
@@ -15,7 +15,7 @@ from sqlalchemy import func, select
 from crewtrack.errors import Invalid, Refusal, Unavailable
 from crewtrack.i18n import _
 from crewtrack.importing import effects, gtfs, preview
-from crewtrack.importing.loading import crew, records, sections, timetable, trips
+from crewtrack.importing.loading import _register, crew, records, sections, timetable, trips
 from crewtrack.importing.loading.directory import MOST_CODES
 from crewtrack.importing.loading.load import Load, Loader, Save
 from crewtrack.importing.rows.headings import Layout
@@ -23,6 +23,7 @@ from crewtrack.importing.rows.kinds import KINDS, TIMETABLE
 from crewtrack.importing.rows.reading import Choices, Reading, TypedRow
 from crewtrack.importing.rows.report import Report
 from crewtrack.importing.summary import MOST_LISTED, Summary
+from crewtrack.importing.tables.sheet import fold
 from crewtrack.importing.workbook import WORKBOOK, Sheets
 from crewtrack.importing.wrong_rows import write_wrong_rows
 from crewtrack.services import checks
@@ -33,6 +34,7 @@ from crewtrack.services.files.file_codes import duty_codes, register_words, reme
 from crewtrack.services.files.imports import Loaded, record_import
 from crewtrack.services.job_runner import Progress
 from crewtrack.services.network.surveying import gaps_for
+from crewtrack.services.replaying import replay_stale
 from crewtrack.services.transactions import rehearsal
 from crewtrack.store.models.staff import Lobby
 
@@ -41,7 +43,7 @@ _LOADERS: dict[str, Loader] = {
     "crew": crew.crew,
     "changes": records.changes,
     "promotions": records.promotions,
-    "register": records.register,
+    "register": _register.register,
     "timetable": timetable.timetable,
     "trips": trips.trips,
     "declarations": records.declarations,
@@ -118,6 +120,22 @@ def take_in(load: Load, layout: Layout, rows: Iterable[TypedRow], order: Order, 
     """For rows that came in no file."""
     summary.kind = layout.kind.name
     _carry_out(load.ctx, order, summary, [_Part(load, layout)], [_LOADERS[summary.kind](load, rows)])
+
+
+@contextmanager
+def attempt(ctx: Context) -> Iterator[None]:
+    """Inside a rehearsal, takes back what a refused step wrote, so that the rehearsal can go on."""
+    if ctx.turn is None:
+        yield
+        return
+    replay_stale(ctx)
+    try:
+        with ctx.db.begin_nested():
+            yield
+    except (Refusal, _NothingToSave):
+        ctx.turn.stale.clear()
+        ctx.railway_changed()
+        raise
 
 
 def _fingerprint(path: Path) -> str:
@@ -216,7 +234,10 @@ def _carry_out(
         return loaded
 
     with suppress(_NothingToSave):
-        if order.dry_run:
+        if order.dry_run and ctx.turn:  # the caller rehearses several files, and later ones need this one
+            with attempt(ctx):
+                summary.number = record_import(ctx, summary.kind, order.name, load, sha256)
+        elif order.dry_run:
             with rehearsal(ctx):
                 number = record_import(ctx, summary.kind, order.name, load, sha256)
                 people = effects.people_touched(ctx, number)
@@ -257,11 +278,19 @@ def _note_unknown_stations(ctx: Context, parts: Sequence[_Part], summary: Summar
         summary.station_gaps[typed] = [list(gap) for gap in gaps_for(ctx, typed)[1][:MOST_LISTED]]
 
 
+def _list_wrong_cells(reading: Reading, summary: Summary) -> None:
+    problems = nsmallest(preview.MOST_COMPARED, reading.report.problems, key=lambda problem: problem.row)
+    cells = preview.wrong_cells(reading, problems)
+    summary.wrong_cells += cells[: preview.MOST_CELLS]
+    asked = [*summary.unknown_stations, *(word for word, _meaning in summary.terms.values())]
+    summary.faults += preview.distinct_faults(reading.layout, problems, cells, set(map(fold, asked)))
+
+
 def _sum_up(part: _Part, summary: Summary, with_cells: bool) -> None:
     load = part.load
     layout = part.layout
     report = part.load.report
-    for name in ("new", "known", "updated", "breaches", "contradicting"):
+    for name in ("new", "known", "updated", "breaches", "contradicting", "conflicts"):
         setattr(summary, name, getattr(summary, name) + getattr(load, name))
     summary.needs_opening |= load.needs_opening
     summary.wrong += len(report.rows_left_out)
@@ -276,7 +305,7 @@ def _sum_up(part: _Part, summary: Summary, with_cells: bool) -> None:
     first = nsmallest(MOST_LISTED, report.problems, key=lambda problem: problem.row)
     summary.problems += [report.describe(one._replace(column=layout.heading_of(one.column))) for one in first]
     if with_cells and first and part.reading:
-        summary.wrong_cells += preview.wrong_cells(part.reading, first[: preview.MOST_CELLS])
+        _list_wrong_cells(part.reading, summary)
     summary.held_back += len(load.held_back)
     summary.held_back_rows += [report.describe(one) for one in nsmallest(MOST_LISTED, load.held_back)]
     summary.unknown_duties += [code for code, _rows in report.unknown_duties.most_common(MOST_CODES) if code]

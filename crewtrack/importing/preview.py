@@ -1,6 +1,6 @@
 """A file's first rows as they were understood, and its wrong cells as they were written."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import closing, suppress
 from datetime import date
 from typing import Any
@@ -15,7 +15,7 @@ from crewtrack.importing.rows.kinds import KINDS, TIMETABLE, TRIPS
 from crewtrack.importing.rows.reading import Reading, TypedRow
 from crewtrack.importing.rows.report import ROWS_A_SHEET, Problem
 from crewtrack.importing.rows.train_cells import DayNumber
-from crewtrack.importing.tables.sheet import one_line
+from crewtrack.importing.tables.sheet import fold, one_line
 from crewtrack.rules.dates import MINUTES_A_DAY, day_of, from_minute, show_date, show_time
 from crewtrack.rules.grades import Grade
 from crewtrack.rules.terms import Term
@@ -23,6 +23,7 @@ from crewtrack.services.audit.labels import LABELS
 
 ROWS_SHOWN = 30
 MOST_CELLS = 50
+MOST_COMPARED = 2000  # wrong cells, to find those with the same mistake
 
 _LABEL_KEYS = {
     "date": "day",
@@ -70,6 +71,27 @@ def wrong_cells(reading: Reading, problems: Sequence[Problem]) -> list[dict[str,
                 if len(written) == len(wanted):
                     return [_wrong_cell(reading, problem, written[problem.row]) for problem in problems]
     return []
+
+
+def distinct_faults(
+    layout: Layout, problems: Sequence[Problem], cells: Sequence[dict[str, str]], asked: Collection[str]
+) -> list[dict[str, Any]]:
+    """The wrong cells of these problems, with each mistake once. `keys` lists the cells that it is in.
+
+    A cell whose folded text is in `asked` gets no keys, because a question about that word deals with it.
+    """
+    faults: dict[tuple[str, str], dict[str, Any]] = {}
+    boxed = set()
+    for problem, cell in zip(problems, cells, strict=False):
+        # Two empty cells, or two wrong dates, may look the same and still need different values.
+        may_repeat = cell["text"] and layout.place_of(problem.column) not in layout.dated_places
+        mistake = (cell["text"] if may_repeat else cell["place"], cell["message"])
+        fault = faults.setdefault(mistake, cell | {"keys": "", "count": 0})
+        fault["count"] += 1
+        if cell["key"] not in boxed and fold(cell["text"]) not in asked:
+            boxed.add(cell["key"])
+            fault["keys"] = f"{fault['keys']} {cell['key']}".strip()
+    return list(faults.values())[:MOST_CELLS]
 
 
 def _wrong_cell(reading: Reading, problem: Problem, row: list[str]) -> dict[str, str]:

@@ -60,6 +60,23 @@ class Summary:
     without_sections: list[list[Any]] = field(default_factory=list)
     """Those whom a register leaves no section: crew ID, name, grade, and whether they are to work none."""
 
+    faults: list[dict[str, Any]] = field(default_factory=list)
+    """The wrong cells, with those that have the same mistake as one. See `preview.distinct_faults`."""
+    conflicts: int = 0
+    """Wrong rows that differ from what is on record."""
+
+    @property
+    def plain_notes(self) -> list[str]:
+        return [note for note in self.notes if note not in (*self.warnings, *self.minor_notes)]
+
+    @property
+    def about_unread_dates(self) -> str:
+        return _(
+            "The columns that were read have nothing new. "
+            "These columns of dates were not read: %(headings)s.",
+            headings=", ".join(dict.fromkeys(self.unread_dates)),
+        )
+
     @property
     def saved(self) -> int:
         """How many rows add to the record or change it."""

@@ -24,7 +24,7 @@ from crewtrack.services.jobs import KEPT_SECONDS
 
 
 def keep_upload(installation: Installation, stream: IO[bytes]) -> str:
-    """Gives the name that it is kept under."""
+    """Stores an uploaded file, and returns the name that it is kept under."""
     check_size(stream.seek(0, 2))
     stream.seek(0)
     path = scratch_file(installation)
@@ -35,6 +35,13 @@ def keep_upload(installation: Installation, stream: IO[bytes]) -> str:
         path.unlink(missing_ok=True)
         raise _no_room(path.parent) from error
     return path.name
+
+
+def kept_file(installation: Installation, name: str) -> Path:
+    path = _folder(installation) / name
+    if not path.exists():
+        raise NotFound(_("This file is no longer kept. Upload it again."))
+    return path
 
 
 def scratch_file(installation: Installation) -> Path:
@@ -53,11 +60,9 @@ def scratch_file(installation: Installation) -> Path:
 def import_upload(
     installation: Installation, actor: Actor, upload: str, order: Order, progress: Progress
 ) -> Result:
-    """The work of a background job."""
-    path = _folder(installation) / upload
+    """Checks or imports one kept file, as the work of a background job."""
     wrong_rows = scratch_file(installation)
-    if not path.exists():
-        raise NotFound(_("This file is no longer kept. Upload it again."))
+    path = kept_file(installation, upload)
     with closing(installation), Context(installation, actor) as ctx:
         # Confirmed twice, it would be two imports, and undoing one would leave its records standing.
         ctx.submission = None if order.dry_run else hashlib.sha256(repr((upload, order)).encode()).hexdigest()
@@ -69,7 +74,7 @@ def import_upload(
 
 
 def order_in(data: dict[str, Any]) -> Order:
-    """From a finished job's data."""
+    """The order that a finished job's data holds."""
     choices = data["order"]["choices"]
     choices = choices | {"date_order": DateOrder(choices["date_order"])}
     return Order(**data["order"] | {"choices": Choices(**choices)})

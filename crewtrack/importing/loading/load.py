@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from crewtrack.errors import Forbidden, Refusal, Unavailable
+from crewtrack.errors import Conflict, Forbidden, Refusal, Unavailable
 from crewtrack.importing.loading.directory import Directory
 from crewtrack.importing.rows.reading import TypedRow
 from crewtrack.importing.rows.report import Problem, Report
@@ -38,6 +38,7 @@ class Load:
     """As `Choices` has it."""
     without_sections: list[list[Any]] = field(default_factory=list)
     """As `Summary` has it."""
+    conflicts: int = 0
     directory: Directory = field(init=False)
 
     def __post_init__(self) -> None:
@@ -60,6 +61,8 @@ class Load:
             self.ctx.intake.held_back.append(refusal.row)
             self.held_back.append(Problem(row, "", refusal.message))
             return
+        if isinstance(refusal, Conflict):
+            self.conflicts += 1
         self.was_forbidden |= isinstance(refusal, Forbidden)
         self.report.refuse(row, refusal.field, refusal.message)
 

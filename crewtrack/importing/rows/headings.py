@@ -11,7 +11,7 @@ from itertools import takewhile, zip_longest
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
 from crewtrack.importing.rows.cells import is_void
-from crewtrack.importing.rows.columns import Column, Kind
+from crewtrack.importing.rows.columns import Column, Dated, Kind
 from crewtrack.importing.rows.columns_of_tests import columns_of_tests
 from crewtrack.importing.rows.kinds import CREW, KINDS, REGISTER, SECTIONS, TESTS
 from crewtrack.importing.tables.limits import MOST_COLUMNS
@@ -69,6 +69,12 @@ class Layout:
     def read_places(self) -> set[int]:
         of_tests = (place for pair in self.test_places.values() for place in pair if place is not None)
         return {*self.places.values(), *self.section_places, *of_tests}
+
+    @property
+    def dated_places(self) -> set[int]:
+        """The positions of the columns that are read as dates or times."""
+        undated = (column.name for column in self.kind.columns if not isinstance(column.read, Dated))
+        return self.read_places - {self.places[name] for name in undated if name in self.places}
 
     @property
     def is_cms(self) -> bool:

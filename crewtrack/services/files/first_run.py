@@ -14,6 +14,7 @@ from crewtrack.services.network.surveying import unsurveyed
 from crewtrack.services.staff.lobbies import lobby_named
 from crewtrack.services.staff.lobby_settings import LobbyDetails, add_lobby
 from crewtrack.services.transactions import change
+from crewtrack.store.models.desk import AbsenceRow, OtherTestRow
 from crewtrack.store.models.road import OpeningEntryRow, RunRow
 from crewtrack.store.models.staff import Lobby, Person
 from crewtrack.store.service import posted_at
@@ -44,6 +45,30 @@ def books_of(ctx: Context, lobby: Lobby | None) -> Books:
 
     opened = exists(entries) or exists(runs.where(RunRow.opening))
     return Books(bool(ctx.railway.network.sections_of(lobby.code)), exists(staff), opened, exists(runs))
+
+
+def files_wanted(ctx: Context, lobby: Lobby | None) -> dict[str, bool]:
+    """The kinds of file that a new lobby is asked for, each with whether it has such records yet."""
+    books = books_of(ctx, lobby)
+    staff = select(Person.id).where(posted_at([lobby.id] if lobby else [], clock.today()))
+    absences, tests = (
+        ctx.db.scalar(select(model.id).where(model.person_id.in_(staff), model.in_force()).limit(1))
+        for model in (AbsenceRow, OtherTestRow)
+    )
+    return {
+        "sections": books.sections,
+        "crew": books.crew,
+        "register": books.register,
+        "absences": absences is not None,
+        "tests": tests is not None,
+        "trips": books.trips,
+    }
+
+
+def has_staff(ctx: Context) -> bool:
+    """Whether anyone at all is on record."""
+    ctx.require(Permission.MANAGE_STAFF)
+    return ctx.db.scalar(select(Person.id).where(Person.in_force()).limit(1)) is not None
 
 
 STEPS = {

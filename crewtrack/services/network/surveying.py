@@ -1,8 +1,9 @@
 """From a section's two ends to its stations and ghats: the product proposes, and a person confirms."""
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from sqlalchemy import select
@@ -100,11 +101,28 @@ def draft(ctx: Context, row: SectionRow) -> Draft:
     )
 
 
+def parts_on_record(ctx: Context, row: SectionRow) -> dict[Territory, tuple[str, str]]:
+    """The ends of the section's ghat, and of its automatic part, if it has just one of that kind."""
+    stops = stops_of(ctx, section_to_alter(ctx, row))
+    parts = defaultdict(list)
+    for territory, group in groupby(pairwise(stops), key=lambda stretch: stretch[0].territory):
+        own = list(group)
+        parts[territory].append((own[0][0].code, own[-1][1].code))
+    return {kind: ends[0] for kind, ends in parts.items() if len(ends) == 1 and kind is not Territory.PLAIN}
+
+
 @change
 def confirm(
-    ctx: Context, row: SectionRow, ticked: Sequence[str], territories: Mapping[Territory, tuple[str, str]]
+    ctx: Context,
+    row: SectionRow,
+    ticked: Sequence[str],
+    territories: Mapping[Territory, tuple[str, str]],
+    replacing: Collection[Territory] = (),
 ) -> None:
-    """`ticked` are of the proposed stations; `territories` gives the ends of any ghat or automatic part."""
+    """Gives a section the proposed stations that were ticked, and the ends of any ghat or automatic part.
+
+    What is on record as one of the `replacing` kinds becomes plain, unless `territories` gives it again.
+    """
     proposed = draft(ctx, row).stations
     wanted = {present_code(code) for codes in (ticked, *territories.values()) for code in codes}
     stops = [
@@ -132,6 +150,9 @@ def confirm(
     ctx.railway_changed()
     kinds = {place: territory for territory, part in parts.items() for place in part}
     laid = stops_of(ctx, ctx.railway.network.sections[row.name])
+    laid = [
+        stop._replace(territory=Territory.PLAIN) if stop.territory in replacing else stop for stop in laid
+    ]
     surveyed = [stop._replace(territory=kinds.get(place, stop.territory)) for place, stop in enumerate(laid)]
     save_section(ctx, row.name, surveyed, row.lobbies, update=True, for_all=True)
     row.surveyed = True

@@ -1,1 +1,1 @@
-"""Import and export, and the first-run guide."""
+"""Loading files, undoing an import, and exporting."""

@@ -1,35 +1,49 @@
-"""From an uploaded file to the job that checks or imports it."""
+"""From uploaded files to the job that checks or imports them."""
 
+from dataclasses import replace
 from functools import partial
 
 from flask.typing import ResponseReturnValue
 
+from crewtrack.errors import Invalid
 from crewtrack.i18n import _
-from crewtrack.importing.importer import Order
-from crewtrack.importing.rows.choices import Choices
+from crewtrack.importing._drop.jobs import check_or_import
+from crewtrack.importing._drop.values import Drop, Outcome, Upload
 from crewtrack.importing.tables.sheet import one_line
-from crewtrack.importing.uploads import import_upload, keep_upload
+from crewtrack.importing.uploads import keep_upload
 from crewtrack.web.current import ctx, installation
 from crewtrack.web.imports.forms import UploadForm
 from crewtrack.web.jobs.starting import start_job
 
+_MOST_FILES = 50
+
 
 def upload(
-    form: UploadForm, back: str, *, lobby: str, or_workbook: bool = False
+    form: UploadForm, back: str, *, lobby: str = "", earlier: Drop | None = None
 ) -> ResponseReturnValue | None:
-    """None unless a file was sent, and kept."""
+    """Starts checking the form's files, with any `earlier` ones. None if no file was sent and kept."""
     if form.validate_on_submit():
         with form.saving():
-            kept = keep_upload(installation(), form.file.data.stream)
-            name = one_line(form.file.data.filename)
-            order = Order(name, Choices(form.kind.data, lobby=lobby), dry_run=True, or_workbook=or_workbook)
-            return start_import(kept, order, back)
+            drop = earlier or Drop([], lobby=lobby, expected_kind=form.kind.data or "")
+            if len(drop.uploads) + len(form.file.data) > _MOST_FILES:
+                raise Invalid(_("Choose at most %(most)s files at a time.", most=_MOST_FILES), "file")
+            sent = [
+                Upload(keep_upload(installation(), file.stream), one_line(file.filename))
+                for file in form.file.data
+            ]
+            return start_check(replace(drop, uploads=[*drop.uploads, *sent]), back)
     return None
 
 
-def start_import(kept: str, order: Order, back: str) -> ResponseReturnValue:
-    title = (
-        _("Checking %(file)s", file=order.name) if order.dry_run else _("Importing %(file)s", file=order.name)
+def start_check(drop: Drop, back: str) -> ResponseReturnValue:
+    return _start(_("Checking the files"), drop, back)
+
+
+def start_import(previewed: Outcome, back: str) -> ResponseReturnValue:
+    return _start(_("Importing the files"), previewed, back)
+
+
+def _start(title: str, given: Drop | Outcome, back: str) -> ResponseReturnValue:
+    return start_job(
+        title, partial(check_or_import, installation(), ctx().actor, given), back, "imports.outcome"
     )
-    work = partial(import_upload, installation(), ctx().actor, kept, order)
-    return start_job(title, work, back, "imports.outcome")

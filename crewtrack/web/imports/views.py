@@ -1,97 +1,97 @@
-from dataclasses import replace
 from functools import partial
 
 from flask import Blueprint, Response, abort, flash, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
-from crewtrack.errors import Invalid
 from crewtrack.i18n import _
+from crewtrack.importing._guessing import kinds_offered
 from crewtrack.importing.blanks import blank_workbook
 from crewtrack.importing.exporting.archive import export_archive
-from crewtrack.importing.importer import Order
-from crewtrack.importing.preview import ROWS_SHOWN
 from crewtrack.importing.rows.kinds import KINDS
-from crewtrack.importing.summary import MOST_LISTED, Summary
 from crewtrack.importing.tables import limits
-from crewtrack.importing.uploads import order_in
+from crewtrack.importing.typed_sections import import_typed_sections
 from crewtrack.importing.workbook import TITLES
 from crewtrack.services.access import Permission
-from crewtrack.services.files import file_codes
+from crewtrack.services.files import first_run
 from crewtrack.services.files.imports import find_import, list_imports
 from crewtrack.services.files.undoing import undo_import, undoing_outcome
-from crewtrack.services.jobs import Job
-from crewtrack.services.network import surveying
 from crewtrack.services.staff.lobbies import visible_lobbies
 from crewtrack.web.current import ctx, installation
 from crewtrack.web.downloads import download
 from crewtrack.web.forms import form_page
 from crewtrack.web.guard import needs
-from crewtrack.web.imports.forms import ChoicesForm, UndoForm, UploadForm, choices_form
-from crewtrack.web.imports.guide import guide
-from crewtrack.web.imports.uploading import start_import, upload
-from crewtrack.web.jobs.starting import own_job, start_job
+from crewtrack.web.imports.forms import TypedSectionsForm, UndoForm, UploadForm
+from crewtrack.web.imports.outcomes import outcome
+from crewtrack.web.imports.uploading import upload
+from crewtrack.web.jobs.starting import start_job
 from crewtrack.web.listing import page_of
+from crewtrack.web.navigation import lobby_in_view
 
 blueprint = Blueprint("imports", __name__, url_prefix="/imports")
 keeps_records = needs(Permission.MANAGE_STAFF)
-blueprint.add_url_rule("/guide", view_func=guide, methods=["GET", "POST"])
+blueprint.add_url_rule("/files/<job_id>", view_func=outcome, methods=["GET", "POST"])
 
 
 @blueprint.url_value_preprocessor
 def _allow_large_files(endpoint: str | None, _values: object) -> None:
-    """Here, because the CSRF check reads the body before any view is called."""
-    if endpoint in ("imports.index", "imports.guide"):
+    """Raises the size limit. A view would be too late, because the CSRF check reads the body first."""
+    if endpoint in ("imports.index", "imports.guide", "imports.outcome"):
         request.max_content_length = limits.MOST_BYTES + limits.MEGABYTE
 
 
 @blueprint.route("", methods=["GET", "POST"])
 @keeps_records
 def index() -> ResponseReturnValue:
-    form = UploadForm()
-    lobbies = _own_lobbies()
-    if started := upload(form, url_for(".index"), lobby=lobbies[0] if len(lobbies) == 1 else ""):
-        return started
+    """The one page for every file, on the first day and on each day after it."""
+    return _files_page(is_first_run=False)
+
+
+@blueprint.route("/guide", methods=["GET", "POST"])
+@keeps_records
+def guide() -> ResponseReturnValue:
+    """The same page, always with its list of the files that a lobby needs."""
+    return _files_page(is_first_run=True)
+
+
+def _files_page(is_first_run: bool) -> ResponseReturnValue:
+    lobbies = {lobby.code: lobby for lobby in visible_lobbies(ctx(), Permission.MANAGE_STAFF)}
+    named = lobbies.get(request.args.get("lobby", ""))
+    lobby = named or lobbies.get(lobby_in_view(list(lobbies)) or "")
+    is_typed = "ends" in request.form
+    form = UploadForm(formdata=None) if is_typed else UploadForm()
+    code = lobby.code if lobby else ""
+    typed = TypedSectionsForm(lobby=code) if is_typed else TypedSectionsForm(formdata=None, lobby=code)
+    here = url_for(".guide" if is_first_run else ".index", lobby=named.code if named else None)
+    if sent := _add_typed(typed) if is_typed else upload(form, here, lobby=named.code if named else ""):
+        return sent
+    wanted = first_run.files_wanted(ctx(), lobby)
+    is_setting_up = not (lobby and lobby.opening_closed_on) and not all(wanted.values())
     sorts = {
         "when": lambda row: -row.id,
         "file": lambda row: row.filename.casefold(),
         "kind": lambda row: row.kind,
     }
-    page = page_of(list_imports(ctx()), sorts, lambda row: f"{row.filename} {row.kind} {row.actor}")
-    return form_page(form, "imports/index.html", page=page, kinds=KINDS, titles=TITLES)
-
-
-@blueprint.route("/files/<job_id>", methods=["GET", "POST"])
-@keeps_records
-def outcome(job_id: str) -> ResponseReturnValue:
-    """A preview, where the choices can be changed; or what an import did."""
-    job, order, summary = _finished(job_id)
-    form = choices_form(order, summary, ctx().actor.may(Permission.ADMINISTER), _own_lobbies())
-    if form.validate_on_submit() and _map_codes(form, summary):
-        asked = form.order(order, summary)
-        if "confirm" in request.form and asked == order and not form.maps_codes:
-            # Only ever what was previewed: rows are left out only if the preview said that some would be.
-            return _start(job, replace(order, dry_run=False, skip_bad=summary.wrong > 0))
-        if "confirm" in request.form:
-            flash(
-                _("You changed how the file is read, so it is checked again. Nothing is saved yet."),
-                "warning",
-            )
-        return _start(
-            job, replace(asked, dry_run=True, opening=asked.opening or "as_opening" in request.form)
-        )
-    if summary.number and job.back.startswith(url_for(".guide")) and not (summary.wrong or summary.held_back):
-        flash(f"{order.name}: {summary.sentence}")
-        return redirect(job.back)
     return form_page(
-        form,
-        "imports/outcome.html",
-        job=job,
-        order=order,
-        summary=summary,
-        kind=TITLES.get(summary.kind),
-        most_listed=MOST_LISTED,
-        rows_shown=ROWS_SHOWN,
+        typed if is_typed else form,
+        "imports/index.html",
+        upload=form,
+        typed=typed,
+        lobby=lobby,
+        wanted=wanted if is_first_run or is_setting_up else {},
+        page=page_of(list_imports(ctx()), sorts, lambda row: f"{row.filename} {row.kind} {row.actor}"),
+        kinds=[KINDS[name] for name in kinds_offered(ctx())],
+        titles=TITLES,
     )
+
+
+def _add_typed(form: TypedSectionsForm) -> ResponseReturnValue | None:
+    if form.validate_on_submit():
+        with form.saving(code="lobby"):
+            ctx().submission = None  # it makes two changes, and each is safe to repeat
+            lobby = first_run.begin_lobby(ctx(), form.lobby.data or "", "")
+            flash(import_typed_sections(ctx(), form.ends.data or "", lobby.code).sentence)
+            return redirect(url_for("sections.survey", lobby=lobby.code, guide="yes"))
+    return None
 
 
 @blueprint.route("/<int:number>/undo", methods=["GET", "POST"])
@@ -104,8 +104,8 @@ def undo(number: int) -> ResponseReturnValue:
             flash(undoing_outcome(number, undo_import(ctx(), number, form.reason.data or "")))
             return redirect(url_for(".index"))
     intro = _(
-        "What this file added is withdrawn and what it corrected is taken back, unless another file says the "
-        "same. The audit trail keeps both, and the file can be imported again."
+        "This takes back everything that the file added or changed. What another file also says will stay. "
+        "You can import the file again later."
     )
     title = _("Undo the import of %(file)s", file=row.filename)
     return form_page(form, title=title, intro=intro, submit=_("Undo the import"), back=url_for(".index"))
@@ -123,39 +123,3 @@ def export() -> ResponseReturnValue:
     form = "csv" if request.form.get("format") == "csv" else "xlsx"
     work = partial(export_archive, installation(), ctx().actor, form)
     return start_job(_("Export"), work, url_for(".index"))
-
-
-def _own_lobbies() -> list[str]:
-    return [lobby.code for lobby in visible_lobbies(ctx(), Permission.MANAGE_STAFF)]
-
-
-def _start(previous: Job, order: Order) -> ResponseReturnValue:
-    return start_import(previous.data["upload"], order, previous.back)
-
-
-def _finished(job_id: str) -> tuple[Job, Order, Summary]:
-    job = own_job(job_id)
-    if "upload" not in job.data:
-        raise Invalid(_("This file has not been checked yet. Upload it, and wait for the preview."))
-    order = order_in(job.data)
-    summary = Summary(**job.data["summary"])
-    return job, replace(order, choices=replace(order.choices, kind=summary.kind)), summary
-
-
-def _map_codes(form: ChoicesForm, summary: Summary) -> bool:
-    for field, typed in zip(form.starting("station-"), summary.unknown_stations, strict=True):
-        if field.data:
-            with form.saving(station=field.name):
-                ctx().submission = None  # one form makes several changes, each safe to repeat
-                file_codes.map_station(ctx(), typed, field.data)
-    for field, typed in zip(form.starting("inside-"), summary.unknown_stations, strict=True):
-        if field.data:
-            with form.saving(station=field.name):
-                ctx().submission = None
-                surveying.add_by_name(
-                    ctx(), typed, surveying.Gap(*summary.station_gaps[typed][int(field.data)])
-                )
-    for field, code in zip(form.starting("duty-"), summary.unknown_duties, strict=False):
-        if field.data:
-            file_codes.map_duty(ctx(), code, field.data)
-    return not form.errors

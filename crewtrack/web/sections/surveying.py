@@ -19,6 +19,7 @@ from crewtrack.web.forms import Form, form_page
 from crewtrack.web.guard import needs
 
 _AT_A_TIME = 12
+_STATIONS_IN_AN_OUTLINE = 4
 _KINDS = (Territory.GHAT, Territory.AUTOMATIC)
 
 
@@ -26,11 +27,7 @@ _KINDS = (Territory.GHAT, Territory.AUTOMATIC)
 def survey() -> ResponseReturnValue:
     lobby = request.args.get("lobby")
     rows = surveying.unsurveyed(ctx(), lobby)
-    onward = (
-        url_for("imports.guide", lobby=lobby, after="survey")
-        if "guide" in request.args
-        else url_for(".index")
-    )
+    onward = url_for("imports.guide", lobby=lobby) if "guide" in request.args else url_for(".index")
     # A section that came in since the page was opened has not been asked about.
     asked = [row for row in rows if request.method != "POST" or str(row.id) in request.form.getlist("asked")]
     drafts = [surveying.draft(ctx(), row) for row in asked[:_AT_A_TIME]]
@@ -51,22 +48,26 @@ def _form(drafts: list[surveying.Draft]) -> Form:
     fields: dict[str, Any] = {}
     for row, stations in drafts:
         choices = [
-            SelectChoice(one.code, f"{one.name} ({one.code})" if one.name else one.code) for one in stations
+            SelectChoice(station.code, f"{station.name} ({station.code})" if station.name else station.code)
+            for station in stations
         ]
-        proposed = [choice for choice, one in zip(choices, stations, strict=True) if not one.on_record]
-        has_only_ends = len(stations) - len(proposed) == 2
-        ticked = [choice.value for choice in proposed if has_only_ends]
+        proposed = [
+            choice for choice, station in zip(choices, stations, strict=True) if not station.on_record
+        ]
+        # A section with more than its ends and one ghat was listed by someone who left the others out.
+        is_outline = len(stations) - len(proposed) <= _STATIONS_IN_AN_OUTLINE
+        ticked = [choice.value for choice in proposed if is_outline]
         fields[f"stations-{row.id}"] = CheckboxesField(
             _("Tick the stations that lie on it"), choices=proposed, default=ticked
         )
+        on_record = surveying.parts_on_record(ctx(), row)
+        ends = [SelectChoice("", _("None of it")), *choices]
         for kind in _KINDS:
-            for end, label in (
-                ("", _("%(kind)s from", kind=kind.label)),
-                ("-to", _("%(kind)s to", kind=kind.label)),
-            ):
-                fields[f"{kind}{end}-{row.id}"] = SelectField(
-                    label, choices=[SelectChoice("", _("None of it")), *choices], default=""
-                )
+            start, end = on_record.get(kind, ("", ""))
+            from_label = _("%(kind)s from", kind=kind.label)
+            to_label = _("%(kind)s to", kind=kind.label)
+            fields[f"{kind}-{row.id}"] = SelectField(from_label, choices=ends, default=start)
+            fields[f"{kind}-to-{row.id}"] = SelectField(to_label, choices=ends, default=end)
     form: Form = type("SurveyForm", (Form,), fields)()
     return form
 
@@ -81,6 +82,7 @@ def _confirm_all(context: Context, drafts: list[surveying.Draft], form: Form) ->
                 row,
                 form[f"stations-{row.id}"].data,
                 {kind: pair for kind, pair in ends.items() if any(pair)},
+                replacing=surveying.parts_on_record(context, row),
             )
         except Invalid as refusal:
             raise Invalid(f"{row.name}: {refusal.message}", f"{refusal.field}-{row.id}") from None

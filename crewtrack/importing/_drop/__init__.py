@@ -1,0 +1,1 @@
+"""Several files that are checked and imported together, with the questions that they raise."""
