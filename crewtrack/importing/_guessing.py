@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from crewtrack.i18n import _
-from crewtrack.importing.rows.headings import HeadingFinder, Layout
+from crewtrack.importing.rows.columns import Kind
+from crewtrack.importing.rows.headings import HeadingFinder
 from crewtrack.importing.rows.kinds import CREW, KINDS, TESTS
 from crewtrack.importing.rows.words import usual_test
 from crewtrack.importing.tables.sheet import Row, fold, one_line, plain
@@ -38,7 +39,7 @@ def guess_kind(finder: HeadingFinder, top: Sequence[Row], names: Sequence[str], 
     fitting = [layout for layout in layouts if layout.fits]
     if not fitting:
         return Guess((layouts[0].kind.name,), is_sure=False, fits=not layouts[0].missing, titles=titles)
-    named = [layout for layout in fitting if _is_named(layout, names)]
+    named = [layout for layout in fitting if is_named(layout.kind, names)]
     # Most reports name each person and their grade, so any other reading comes before a staff list.
     best = min(named or fitting, key=lambda layout: (bool(layout.test_places), layout.kind is CREW))
     rivals = [layout for layout in fitting if layout.dated_places - best.read_places]
@@ -55,6 +56,6 @@ def guess_kind(finder: HeadingFinder, top: Sequence[Row], names: Sequence[str], 
     return Guess((best.kind.name, *also), is_sure=False, has_tests=True, titles=titles)
 
 
-def _is_named(layout: Layout, names: Sequence[str]) -> bool:
-    kind = KINDS[layout.kind.name]
+def is_named(kind: Kind, names: Sequence[str]) -> bool:
+    """Whether a sheet or its file is called just what the kind is called."""
     return not {fold(kind.name), fold(kind.title), fold(_(kind.title))}.isdisjoint(map(fold, names))

@@ -79,7 +79,8 @@ def _between(places: Mapping[str, MappedStation], start: MappedStation, end: Map
         return start.km_to(place) + place.km_to(end)
 
     longest = start.km_to(end) * _WIDEST_DETOUR
-    near = [place for place in places.values() if by_way_of(place) <= longest and place != start]
+    near = [place for place in places.values() if by_way_of(place) <= longest]
+    near = [place for place in near if min(start.km_to(place), end.km_to(place)) > _SAME_STATION_KM]
     waiting = {end, *heapq.nsmallest(_MOST_CANDIDATES, near, key=by_way_of)}
     best: dict[MappedStation, tuple[float, tuple[str, ...]]] = {
         place: (start.km_to(place) ** _HOP_EXPONENT, (place.code,)) for place in waiting

@@ -1,5 +1,5 @@
 import zipfile
-from datetime import timedelta
+from datetime import time, timedelta
 
 import pytest
 
@@ -9,8 +9,10 @@ from crewtrack.importing.gtfs import read_feed
 from crewtrack.importing.importer import Order, import_file
 from crewtrack.importing.rows.kinds import TIMETABLE
 from crewtrack.importing.rows.train_cells import weekdays
+from crewtrack.rules.bookings import Booking
 from crewtrack.rules.trains._seasons import joined
 from crewtrack.rules.trains.timetable import EVERY_DAY, Calendar, Halt, Timetable, Train
+from crewtrack.services.desk.bookings import book
 from crewtrack.services.network.timetables import coverage_warnings, save_timetable, timetable_of
 from tests.support.world import TODAY
 
@@ -217,3 +219,15 @@ def test_a_timetable_written_as_a_sheet_loads_again_with_its_dates(lobby):
     rows = (",".join(cell or "" for cell in row) for row in sheet_rows(Timetable(trains)))
     lobby.given("timetable", *rows, headings=",".join(TIMETABLE.headings))
     assert timetable_of(lobby.ctx, "LAB").trains == trains
+
+
+def test_a_new_timetable_names_the_bookings_whose_trains_are_gone(lobby):
+    headings = "train,station,arrival,departure"
+    lobby.given("timetable", "7,PLA,,08:00", "7,PLC,10:00,", headings=headings)
+    run = Booking(day(3), "PLAIN", lobby.world.path("PLA", "PLC"), train="7", leaves_at=time(8))
+    book(lobby.ctx, [(lobby.world.person("LAB1002"), run)])
+    kept = lobby.given(
+        "timetable", "7,PLA,,08:00", "7,PLC,10:00,", "9,PLC,,11:00", "9,PLA,13:00,", headings=headings
+    )
+    gone = lobby.offer("timetable", "9,PLC,,11:00", "9,PLA,13:00,", headings=headings, dry_run=True)
+    assert (kept.warnings, "LAB1002" in " ".join(gone.warnings)) == ([], True)

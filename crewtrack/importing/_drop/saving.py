@@ -8,16 +8,18 @@ from dataclasses import replace
 from pathlib import Path
 
 from crewtrack.errors import Conflict, Forbidden, Invalid
+from crewtrack.importing._drop.letterhead import take_letterhead
 from crewtrack.importing._drop.station_questions import apply_answer, is_unknown
 from crewtrack.importing._drop.values import Drop, Outcome, Part, Question
 from crewtrack.importing.importer import attempt, import_file
-from crewtrack.importing.rows.kinds import SECTIONS
+from crewtrack.importing.rows.kinds import CREW, SECTIONS
 from crewtrack.importing.summary import Summary
 from crewtrack.importing.uploads import kept_file, scratch_file
+from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
 from crewtrack.services.files import file_codes, first_run
 from crewtrack.services.job_runner import Progress
-from crewtrack.services.staff.lobbies import lobby_named
+from crewtrack.services.staff.lobbies import lobby_named, visible_lobbies
 
 
 class Runner:
@@ -66,6 +68,8 @@ def save(ctx: Context, previewed: Outcome, runner: Runner) -> Outcome:
     outcome.parts += [_saved(ctx, part, runner) for part in of_sections]
     apply_codes(ctx, previewed.drop, previewed.questions)
     outcome.parts += [_saved(ctx, part, runner) for part in others]
+    if any(summary.number and summary.kind == CREW.name for summary in outcome.summaries):
+        take_letterhead(ctx, previewed.lobby or _only_lobby(ctx), previewed.titles)
     return outcome
 
 
@@ -91,6 +95,11 @@ def apply_codes(ctx: Context, drop: Drop, questions: Iterable[Question]) -> dict
             except (Invalid, Conflict, Forbidden) as refusal:
                 refusals[question.key] = refusal.message
     return refusals
+
+
+def _only_lobby(ctx: Context) -> str:
+    lobbies = visible_lobbies(ctx, Permission.MANAGE_STAFF)
+    return lobbies[0].code if len(lobbies) == 1 else ""
 
 
 def _saved(ctx: Context, part: Part, runner: Runner) -> Part:

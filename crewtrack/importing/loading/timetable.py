@@ -10,12 +10,16 @@ from crewtrack.importing.loading.load import Load, Save
 from crewtrack.importing.rows.reading import TypedRow
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.trains.timetable import Timetable, Train
+from crewtrack.services.desk._lost_trains import bookings_without_train
 from crewtrack.services.network.timetables import (
     expiry_warning,
     save_timetable,
     stations_of,
     timetable_of,
 )
+from crewtrack.services.staff.lobbies import visible_lobbies
+
+_BOOKINGS_NAMED = 20
 
 
 def timetable(load: Load, rows: Iterable[TypedRow]) -> Save:
@@ -31,12 +35,29 @@ def saving(load: Load, trains: Sequence[Train]) -> Save:
             return
         if whole:
             _describe(load, Timetable(whole))
+        lost_before = set(_bookings_without_train(load))
         if save_timetable(load.ctx, whole, load.lobby):
             load.new = len(whole)
+            if lost := [line for line in _bookings_without_train(load) if line not in lost_before]:
+                _warn_of_bookings(load, lost)
         else:
             load.known = len(whole)
 
     return save
+
+
+def _bookings_without_train(load: Load) -> list[str]:
+    lobbies = [lobby for lobby in visible_lobbies(load.ctx) if load.lobby in ("", lobby.code)]
+    return [line for lobby in lobbies for line in bookings_without_train(load.ctx, lobby)]
+
+
+def _warn_of_bookings(load: Load, lost: Sequence[str]) -> None:
+    message = _(
+        "Booked runs whose train is not in this timetable: %(count)s. They are marked under Bookings.",
+        count=len(lost),
+    )
+    named = "; ".join(lost[:_BOOKINGS_NAMED]) + ("; …" if len(lost) > _BOOKINGS_NAMED else "")
+    load.report.warn(f"{message} {named}")
 
 
 def _describe(load: Load, offered: Timetable) -> None:

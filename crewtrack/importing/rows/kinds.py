@@ -96,6 +96,8 @@ PROMOTIONS = Kind("promotions", N_("Promotions"), (
     _needed("to_grade", words.grade, N_("The grade after."),
         "new grade, to designation, new designation, promoted to, promoted as, to"),
     Column("officiating", words.yes_or_no, N_("Whether it is officiating: yes or no."), "offg, स्थानापन्न"),
+    _extra("in_doubt", words.yes_or_no,
+        N_("Whether it still waits under To check. An export fills this in.")),
 ))
 REGISTER = Kind("register", N_("Opening register"), (
     _CREW_ID,

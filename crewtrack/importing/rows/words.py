@@ -55,7 +55,8 @@ class Vocabulary(Generic[T]):
 
     def nearest(self, word: str) -> T | None:
         """The term that an unknown word most likely means, if any is near."""
-        close = get_close_matches(fold(word), self.terms, n=1, cutoff=0.8)
+        alike = [name for name in self.terms if name[:1] == fold(word)[:1]]
+        close = get_close_matches(fold(word), alike, n=1, cutoff=0.85)
         return self.terms[close[0]] if close else None
 
     def refusal(self, cell: Cell) -> Invalid:

@@ -1,92 +1,120 @@
+import io
+import zipfile
 from datetime import timedelta
 
 from crewtrack import clock
+from crewtrack.importing.rows.kinds import KINDS
+from crewtrack.services.files.imports import list_imports
+from tests.importing.test_timetables import FEED
+from tests.support.browser import sign_in
+from tests.support.files import SAMPLES
 from tests.support.workbooks import write
 from tests.support.world import PASSWORD
 
+DUTY_HEADINGS = ["CREW ID", "SIGNON STTN", "DEPARTURE", "ARRIVAL", "SIGNOFF STTN", "DUTY TYPE"]
+
 
 class Clerk:
-    """Counts what takes the mouse: buttons, links, ticks, a file chosen, and two for a choice from a list."""
+    """Counts what takes the mouse: buttons, links, and choosing files."""
 
     def __init__(self, page):
-        self.page, self.clicks = page, 0
+        self.page = page
+        self.clicks = 0
 
     def press(self, name, role="button"):
-        self.page.get_by_role(role, name=name, exact=True).click()
+        self.page.get_by_role(role, name=name, exact=True).first.click()
         self.clicks += 1
 
-    def choose(self, label, value):
-        self.page.get_by_label(label).first.select_option(value)
-        self.clicks += 2
-
-    def offer(self, rows):
-        self.page.set_input_files(
-            "[name=file]", {"name": "ours.xlsx", "mimeType": "", "buffer": write("xlsx", rows)}
-        )
+    def choose(self, files):
+        self.page.wait_for_load_state()
+        chosen = [{"name": name, "mimeType": "", "buffer": content} for name, content in files.items()]
+        self.page.set_input_files("[name=file]", chosen)
         self.clicks += 1
-        self.press("Check the file")
 
 
-def test_an_empty_installation_reaches_a_printed_due_list_in_twenty_clicks_with_no_file_edited(
+def ago(days):
+    return f"{clock.today() - timedelta(days):%d.%m.%Y}"
+
+
+def workbooks():
+    """Six workbooks as a clerk keeps them. Everyone in them is made up."""
+    lapsed = ["BPL1001", "MADE UP LAPSED", "LP(G)"]
+    overdue = ["BPL1002", "MADE UP OVERDUE", "LP(M)"]
+    steady = ["BPL1003", "MADE UP STEADY", "Goods Guard"]
+    shunter = ["BPL1004", "MADE UP SHUNTER", "LP(Shunter)"]
+    who = ["CMS ID", "Name", "Desig."]
+    sheets = {
+        "Duty": [DUTY_HEADINGS, ["BPL1003", "BPL", f"{ago(3)} 08:00", f"{ago(3)} 10:00", "ET", "WR"]],
+        "Leave": [[*who, "Nature of leave", "From", "To"], [*lapsed, "Refresher ZRTI", ago(-9), ago(-20)]],
+        "PME": [[*who, "Last PME done", "PME due on"], [*overdue, ago(736), ago(6)]],
+        "Register": [
+            [*who, "BPL-ET", "BPL-UJN"],
+            [*lapsed, ago(10), ago(150)],
+            [*overdue, ago(10), "-"],
+            [*steady, ago(10), "NIL"],
+            [*shunter, "NIL", "-"],
+        ],
+        "Sections": [
+            ["Section", "From", "To", "Remarks"],
+            ["BPL-ET", "BHOPAL", "ITARSI", "Ghat section BKA-BNI"],
+            ["BPL-UJN", "BHOPAL", "UJJAIN", ""],
+        ],
+        "Staff": [["STAFF OF BPL LOBBY"], who, lapsed, overdue, steady, shunter],
+    }
+    title = ["EXAMPLE RAILWAY, SAMPLE DIVISION"]
+    return {f"{name}.xlsx": write("xlsx", [title, *rows]) for name, rows in sheets.items()}
+
+
+def test_six_workbooks_reach_a_printed_due_list_in_15_clicks_and_the_next_days_list_takes_3(
     page, jobs_at_once
 ):
-    long_ago, lately = (clock.today() - timedelta(days) for days in (150, 40))
     clerk = Clerk(page)
     page.goto("/")
     page.fill("[name=username]", "first")
     page.fill("[name=full_name]", "Made-up Supervisor")
     for password in page.locator("[type=password]").all():
         password.fill(PASSWORD)
-    assert page.is_checked("[name=supervises]")
     clerk.press("Make the account")
-    page.fill("[name=code]", "BPL")
-    clerk.press("Continue")
-
-    clerk.offer([["Sr. No.", "From", "To"], [1, "BPL", "ET"], [2, "BPL", "BINA"]])
+    page.wait_for_url("**/imports/guide")
+    clerk.choose(workbooks())
     clerk.press("Import")
-    clerk.choose("Ghat from", "BKA")
-    clerk.choose("Ghat to", "BNI")
+    clerk.press("Stations and ghats", "link")
+    assert page.get_by_label("Ghat from").first.input_value() == "BKA"
     clerk.press("Confirm these sections")
-
-    people = [
-        ["BPL1001", "MADE UP AWAY", "LPG"],
-        ["BPL1002", "MADE UP STEADY", "Guard"],
-        ["BPL1003", "MADE UP NEW", "ALP"],
-    ]
-    clerk.offer([["CMS ID", "Name", "Desig."], *people])
-    jobs_at_once.undo()  # from here on in real processes, by way of the progress page
-    clerk.press("Import")
-
-    cells = [[long_ago, lately], [lately, f"{lately:%d.%m.%Y}?"], ["LR due", "NA"]]
-    clerk.offer(
-        [
-            ["Register"],
-            ["CMS ID", "Name", "BPL-ET", "BPL-BINA"],
-            *([*one[:2], *own] for one, own in zip(people, cells, strict=True)),
-        ]
-    )
-    page.get_by_label("Row 4, BPL-BINA").fill(f"{lately:%d.%m.%Y}")
-    clerk.press("Check with these answers")
-    clerk.press("Import")
-
-    clerk.press("None yet: open the due list", "link")
-    owing = page.locator("main").inner_text()
-    assert [
-        "MADE UP AWAY" in owing,
-        "BKA–BNI" in owing,
-        "MADE UP NEW" in owing,
-        "MADE UP STEADY" in owing,
-    ] == [True, True, True, False]
+    clerk.press("Open the due list", "link")
+    page.wait_for_url("**/due-list*")
+    listed = page.locator("main").inner_text()
+    assert listed.index("MADE UP OVERDUE") < listed.index("MADE UP LAPSED")
+    assert ("MADE UP STEADY" in listed, "MADE UP SHUNTER" in listed) == (False, False)
     with page.context.expect_event("response", lambda answer: "due-list.pdf" in answer.url) as printed:
         clerk.press("Print (PDF)", "link")
     assert printed.value.headers["content-type"] == "application/pdf"
-    assert clerk.clicks <= 20
+    assert clerk.clicks <= 15
+
+    clerk = Clerk(page)
+    page.goto("/")
+    clerk.press("Load today's CMS list", "link")
+    page.wait_for_url("**/imports")
+    run = ["BPL1003", "HBJ", f"{ago(1)} 08:00", f"{ago(1)} 10:00", "ET", "WR"]
+    clerk.choose({"Duty.xlsx": write("xlsx", [DUTY_HEADINGS, run])})
+    page.wait_for_url("**/imports/files/*")
+    jobs_at_once.undo()  # in a real process, by way of the progress page
+    clerk.press("Import")
+    page.get_by_role("heading", name="The file is imported").wait_for()
+    assert clerk.clicks == 3
 
 
-def test_sections_can_be_typed_and_the_guide_never_goes_back_to_a_step_passed_over(lobby, client_for):
-    client, guide = client_for("lobby_supervisor"), "/imports/guide?step=sections"
-    refused = client.submit(guide, {"ends": "bpl-et\nBhopal"})
-    assert (refused.status_code, "BHOPAL: Give both ends" in refused.text) == (422, True)
-    assert "Tick the stations" in client.submit(guide, {"ends": "bpl-et"}).text
-    lobby.given("trips", "LAB1001,PLA,PLC,01.06.2026,,learning")
-    assert "Open the due list" in client.get("/imports/guide").text
+def test_a_file_of_each_kind_is_recognised_and_imported_in_a_browser(page, world, jobs_at_once):
+    files = {f"{number}.csv": text.encode() for number, text in enumerate(reversed(SAMPLES.values()))}
+    with zipfile.ZipFile(feed := io.BytesIO(), "w") as archive:
+        for name, text in FEED.items():
+            archive.writestr(name, text)
+    sign_in(page, world.user("admin", "lobby_supervisor", lobbies=()).name)
+    clerk = Clerk(page)
+    for sent in (files, {"feed.zip": feed.getvalue()}):
+        page.goto("/imports")
+        clerk.choose(sent)
+        clerk.press("Import")
+        page.get_by_role("heading", name="imported").wait_for()
+    world.ctx.start_afresh()
+    assert {row.kind for row in list_imports(world.ctx)} == set(KINDS)
