@@ -10,9 +10,10 @@ from crewtrack.importing.importer import Order, import_file
 from crewtrack.importing.rows.kinds import TIMETABLE
 from crewtrack.importing.rows.train_cells import weekdays
 from crewtrack.rules.bookings import Booking
+from crewtrack.rules.dates import to_minute
 from crewtrack.rules.trains._seasons import joined
 from crewtrack.rules.trains.timetable import EVERY_DAY, Calendar, Halt, Timetable, Train
-from crewtrack.services.desk.bookings import book
+from crewtrack.services.desk.bookings import Wanted, book
 from crewtrack.services.network.timetables import coverage_warnings, save_timetable, timetable_of
 from tests.support.world import TODAY
 
@@ -225,7 +226,8 @@ def test_a_new_timetable_names_the_bookings_whose_trains_are_gone(lobby):
     headings = "train,station,arrival,departure"
     lobby.given("timetable", "7,PLA,,08:00", "7,PLC,10:00,", headings=headings)
     run = Booking(day(3), "PLAIN", lobby.world.path("PLA", "PLC"), train="7", leaves_at=time(8))
-    book(lobby.ctx, [(lobby.world.person("LAB1002"), run)])
+    run = run._replace(arrives=to_minute(day(3)) + 600)
+    book(lobby.ctx, [Wanted(lobby.world.person("LAB1002"), run)])
     kept = lobby.given(
         "timetable", "7,PLA,,08:00", "7,PLC,10:00,", "9,PLC,,11:00", "9,PLA,13:00,", headings=headings
     )

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 
-from crewtrack.i18n import N_
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.transactions import change
 from crewtrack.store import settings
+from crewtrack.store.audit_actions import Action
 
 _SETTING = "clerks_words"
 
@@ -24,7 +24,7 @@ def remember_terms(ctx: Context, meanings: Mapping[str, str]) -> None:
     changed = {key: meaning for key, meaning in meanings.items() if meaning != known.get(key, "")}
     if changed:
         said = ", ".join(f"{key.partition(':')[2]} = {meaning or '?'}" for key, meaning in changed.items())
-        ctx.audit(Entry(N_("Said what a file's words mean"), said))
+        ctx.audit(Entry(Action.FILE_WORDS_EXPLAINED, said))
         settings.put(
             ctx.db, _SETTING, {key: meaning for key, meaning in (known | changed).items() if meaning}
         )

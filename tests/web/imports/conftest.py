@@ -4,7 +4,11 @@ from html.parser import HTMLParser
 
 import pytest
 
+from crewtrack.rules.roles import Role
 from crewtrack.services import job_runner, jobs
+from crewtrack.services.accounts import credentials
+from tests.support.world import PASSWORD
+from tests.web.test_buttons import Buttons
 
 
 @pytest.fixture
@@ -25,6 +29,7 @@ class Preview(HTMLParser):
 
     def __init__(self, client, reply):
         super().__init__()
+        assert Buttons(reply.text).without_a_form == []
         self.client = client
         self.reply = reply
         self.answers = {}
@@ -65,8 +70,17 @@ def send(client, files, address="/imports"):
 
 
 @pytest.fixture
-def client(client_for, jobs_at_once):
-    return client_for("lobby_supervisor", "admin", lobbies=())
+def keeper(world):
+    """The name of a user who is an admin and supervises every lobby, as a first account does."""
+    roles = [Role.ADMIN, Role.LOBBY_SUPERVISOR]
+    return credentials.add_user(world.ctx, "keeper", PASSWORD, roles, all_lobbies=True).name
+
+
+@pytest.fixture
+def client(app, keeper, jobs_at_once):
+    client = app.test_client()
+    client.sign_in(keeper)
+    return client
 
 
 @pytest.fixture

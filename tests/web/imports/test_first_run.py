@@ -104,12 +104,12 @@ def test_six_workbooks_reach_a_printed_due_list_in_15_clicks_and_the_next_days_l
     assert clerk.clicks == 3
 
 
-def test_a_file_of_each_kind_is_recognised_and_imported_in_a_browser(page, world, jobs_at_once):
+def test_a_file_of_each_kind_is_recognised_and_imported_in_a_browser(page, world, keeper, jobs_at_once):
     files = {f"{number}.csv": text.encode() for number, text in enumerate(reversed(SAMPLES.values()))}
     with zipfile.ZipFile(feed := io.BytesIO(), "w") as archive:
         for name, text in FEED.items():
             archive.writestr(name, text)
-    sign_in(page, world.user("admin", "lobby_supervisor", lobbies=()).name)
+    sign_in(page, keeper)
     clerk = Clerk(page)
     for sent in (files, {"feed.zip": feed.getvalue()}):
         page.goto("/imports")

@@ -146,6 +146,7 @@ def test_an_unknown_grade_is_picked_once_and_the_answer_can_be_corrected(drop, l
     later = drop(staff.format("LAB1005"))
     assert (later.asked("term"), "Check these answers" in later.text) == (["ALP"], False)
     later.check_again(term_0="SALP").confirm()
+    lobby.ctx.start_afresh()
     lobby.given("crew", "LAB1006,Made Up,Co-pilot,LAB")
     assert [lobby.world.person(who).grade for who in ("LAB1004", "LAB1006")] == ["ALP", "SALP"]
 
