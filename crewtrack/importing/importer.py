@@ -19,7 +19,7 @@ from crewtrack.importing.loading import _register, crew, records, sections, time
 from crewtrack.importing.loading.directory import MOST_CODES
 from crewtrack.importing.loading.load import Load, Loader, Save
 from crewtrack.importing.rows.headings import Layout
-from crewtrack.importing.rows.kinds import KINDS, TIMETABLE
+from crewtrack.importing.rows.kinds import CREW, KINDS, TIMETABLE
 from crewtrack.importing.rows.reading import Choices, Reading, TypedRow
 from crewtrack.importing.rows.report import Report
 from crewtrack.importing.summary import MOST_LISTED, Summary
@@ -224,6 +224,7 @@ def _carry_out(
 ) -> None:
     def load() -> Loaded:
         loaded = _saved(ctx, order, parts, saves)
+        _warn_if_outdated(ctx, parts)
         if order.dry_run:  # while the people and stations that the file itself adds can be seen
             summary.tables = [preview.understood(one.load, one.layout, one.first_rows) for one in parts]
         _note_unknown_stations(ctx, parts, summary)
@@ -267,6 +268,12 @@ def _saved(ctx: Context, order: Order, parts: Sequence[_Part], saves: Iterable[S
     loads = [part.load for part in parts]
     saved = sum(load.new + load.updated + load.contradicting for load in loads)
     return Loaded(saved, sum(len(load.report.rows_left_out) for load in loads))
+
+
+def _warn_if_outdated(ctx: Context, parts: Sequence[_Part]) -> None:
+    may_be_old = any(part.load.contradicting or part.layout.kind is CREW for part in parts)
+    if may_be_old and (warning := effects.older_than_the_record(ctx)):
+        parts[0].load.report.warn(warning)
 
 
 def _note_unknown_stations(ctx: Context, parts: Sequence[_Part], summary: Summary) -> None:

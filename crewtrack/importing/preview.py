@@ -12,6 +12,7 @@ from crewtrack.i18n import _, language
 from crewtrack.importing.loading.load import Load
 from crewtrack.importing.rows.headings import Layout
 from crewtrack.importing.rows.kinds import KINDS, TIMETABLE, TRIPS
+from crewtrack.importing.rows.legs import Trip
 from crewtrack.importing.rows.reading import Reading, TypedRow
 from crewtrack.importing.rows.report import ROWS_A_SHEET, Problem
 from crewtrack.importing.rows.train_cells import DayNumber
@@ -146,5 +147,7 @@ def _moment(load: Load, name: str, minute: int, row: TypedRow) -> str:
     departs, arrives = row[4:6]
     if arrives is None and not minute % MINUTES_A_DAY:
         return show_date(day_of(minute))
+    if name == "arrival" and isinstance(row, Trip) and row.signed_on:
+        departs = arrives - 1  # a sign-on does not show that the run itself began by night
     by_night = name == "arrival" and load.ctx.railway.settings.is_by_night(departs, arrives)
     return show_time(from_minute(minute)) + (f" ({_('By night')})" if by_night else "")

@@ -105,7 +105,8 @@ def test_six_workbooks_reach_a_printed_due_list_in_15_clicks_and_the_next_days_l
 
 
 def test_a_file_of_each_kind_is_recognised_and_imported_in_a_browser(page, world, keeper, jobs_at_once):
-    files = {f"{number}.csv": text.encode() for number, text in enumerate(reversed(SAMPLES.values()))}
+    texts = [*SAMPLES.values(), "crew_id,loco,from\nNEW1001,WAG9,01.03.2026"]
+    files = {f"{number}.csv": text.encode() for number, text in enumerate(reversed(texts))}
     with zipfile.ZipFile(feed := io.BytesIO(), "w") as archive:
         for name, text in FEED.items():
             archive.writestr(name, text)
