@@ -49,6 +49,7 @@ from crewtrack.store.models.locos import LocoRow
 from crewtrack.store.models.network import SectionRow
 from crewtrack.store.models.road import ExtraOrderRow, RunRow
 from tests.support.certificates import SITE, Office
+from tests.support.institute_records import add_institute_records
 from tests.support.world import PASSWORD, TODAY, day, minute
 
 TRAP = "=1\"'><X-TRAP>&LT%S{0}"
@@ -82,6 +83,7 @@ def furnish(world, folder):
     named |= {"moved": f"{TRAP}MOVED", "back": BACK}
     named |= _add_road(world) | _add_desk(world, office, acting) | _add_certificates(world, office, acting)
     named |= _add_courses(office, acting)
+    named |= add_institute_records(office, HOME, TRAP, TEXT)
     file = folder / "tests.csv"
     file.write_text('crew_id,test,due_date\n"{}",REFT,01.01.2027\n'.format(DRIVER.replace('"', '""')))
     import_file(office.officer(acting["lobby_supervisor"]), file, Order(TEXT))
