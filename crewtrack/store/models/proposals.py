@@ -10,7 +10,7 @@ from crewtrack.store.models.staff import Person, PersonRecord
 
 class ProposalKind(Term):
     EXTRA_TRIPS = "extra_trips", N_("Extra trips")
-    OPENING_ENTRY = "opening_entry", N_("Opening entry")
+    OPENING_ENTRY = "opening_entry", N_("Old register entry")
 
 
 class Decision(Term):

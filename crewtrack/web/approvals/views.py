@@ -121,7 +121,7 @@ def opening(crew_id: str) -> ResponseReturnValue:
             if form.save_if_seen(act, person):
                 report_saved(True)
                 return redirect(back)
-    title = _("Opening entries")
+    title = _("Old register entries")
     return form_page(form, "approvals/opening.html", title=title, person=person, proposes=proposes, back=back)
 
 
