@@ -32,7 +32,6 @@ class _Line(NamedTuple):
 
     row: Row
     cells: Sequence[_Cell]
-    opens_group: bool
     lines: int = 3  # what it costs to lay out, in the terms of long_pdf
 
 
@@ -40,11 +39,7 @@ def grid_pdf(due: DueList, made_up: bool, progress: Progress | None) -> bytes:
     """The list as a grid, with last month's breaches, the clauses and the places to sign."""
     grid = draw_grid(due)
     edition = due.book.edition_on(due.on)
-    groups_before = [None, *(row.group for row in grid.rows)]
-    lines = [
-        _Line(row, _cells(row, grid), opens_group=row.group is not group_before)
-        for row, group_before in zip(grid.rows, groups_before, strict=False)
-    ]
+    lines = [_Line(row, _cells(row, grid)) for row in grid.rows]
     return render_long_pdf(
         "due_list.html",
         lines,

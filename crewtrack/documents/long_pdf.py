@@ -1,7 +1,9 @@
 """Long documents, laid out a few pages at a time so that memory does not grow with their length."""
 
+import gc
 import io
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple, Protocol
 
 from crewtrack.documents.pdf import NoPango, laid_out, render_html, render_pdf
@@ -62,7 +64,8 @@ def _in_parts(
     while not pdfs or start < len(blocks):
         end = _end_of_part(blocks, start, room)
         part = Part([Anchored(f"b{n}", blocks[n]) for n in range(start, end)], start == 0, end == len(blocks))
-        with laid_out(render_html(template, made_up=made_up, part=part, **values)) as document:
+        html = render_html(template, made_up=made_up, part=part, **values)
+        with _garbage_left_until_later(), laid_out(html) as document:
             pages = document.pages if part.is_last else _full_pages(document.pages)
             if not pages:
                 room *= 2
@@ -76,8 +79,20 @@ def _in_parts(
     return pdfs[0] if len(pdfs) == 1 else _joined_and_numbered(pdfs, bool(values.get("is_grid")))
 
 
+@contextmanager
+def _garbage_left_until_later() -> Iterator[None]:
+    """A part's boxes are all in use until it is written, so searching them for garbage only takes time."""
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_collecting:
+            gc.enable()
+
+
 def _full_pages(pages: list[Any]) -> list[Any]:
-    """The last page is seldom full, so its blocks, whole, open the next part instead."""
+    """The pages to keep of a part. The last is seldom full, so its blocks open the next part instead."""
     kept = len(pages) - 1
     while kept and _blocks_on(pages[kept]) & _blocks_on(pages[kept - 1]):
         kept -= 1

@@ -18,7 +18,8 @@ def explain(verdict: Verdict, day: date) -> str:
     """Sentences that say why the person has this verdict on that day, and what would put it right."""
     sentences = [why(verdict, day)]
     if verdict.grounds:
-        sentences.append(_scale(verdict.grounds))
+        if not _scale_is_the_debt(verdict.grounds, verdict.extra_runs):
+            sentences.append(_scale(verdict.grounds))
         if verdict.extra_runs:
             sentences.append(_("Extra trips ordered by the branch officer come on top."))
     if not verdict.debt.is_paid:
@@ -118,6 +119,13 @@ def _why_not_learnt(grounds: Grounds | None) -> str:
 def _default_band(last_run: date, day: date) -> Band:
     """The default book's band of time away. It is for grounds that an outside caller made with no band."""
     return DEFAULT_BOOK.edition_on(day).band(last_run, day)
+
+
+def _scale_is_the_debt(grounds: Grounds, extra_runs: int) -> bool:
+    """Whether giving the rule's figure would only repeat what is still owed."""
+    return (
+        grounds.territory is Territory.PLAIN and grounds.both_ways and not (grounds.under_way or extra_runs)
+    )
 
 
 def _scale(grounds: Grounds) -> str:

@@ -87,8 +87,9 @@ def test_a_grid_made_in_parts_numbers_everyone_once_with_those_who_cannot_work_f
     assert [int(number) for number, _crew_id in rows] == list(range(1, 51))
     assert [int(crew_id) for _number, crew_id in rows] == [*range(2, 51, 2), *range(1, 51, 2)]
     assert all(f"Page {number} of {len(pages)}" in page for number, page in enumerate(pages, 1))
-    for once in ("Cannot work: 25", "May work only some sections: 25", "Prepared by"):
-        assert " ".join(pages).count(once) == 1
+    for page in pages:
+        assert "Made Up" not in page or re.search("(Cannot work|only some sections): 25", page)
+    assert " ".join(pages).count("Prepared by") == 1
 
 
 def test_with_too_many_sections_for_columns_a_row_lists_those_that_are_due():

@@ -13,12 +13,12 @@ ON = "2026-05-31"
         (
             Pilot().knew("PLAIN", "2026-01-31"),
             "Last ran 31.01.2026, valid until 30.04.2026; away over 3 and under 6 months. "
-            "That takes 1 round trip. Still owed: 1 round trip.",
+            "Still owed: 1 round trip.",
         ),
         (
             Pilot().knew("PLAIN", "2026-03-01").promoted("2026-04-01", "ALP", "LPG"),
-            "Became a goods loco pilot on 01.04.2026, so the road is learnt afresh. That takes 3 round trips "
-            "(1 by night). Still owed: 3 round trips (1 by night).",
+            "Became a goods loco pilot on 01.04.2026, so the road is learnt afresh. "
+            "Still owed: 3 round trips (1 by night).",
         ),
         (
             Pilot(trip_is_both_ways=False),

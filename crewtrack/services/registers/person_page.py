@@ -27,7 +27,6 @@ from crewtrack.services.desk.bookings import person_bookings
 from crewtrack.services.desk.outlook import rise_finder
 from crewtrack.services.doubts.listing import doubt_advice
 from crewtrack.services.doubts.reported_runs import waiting_reports
-from crewtrack.services.other_tests import person_tests
 from crewtrack.services.registers.register import own_notices
 from crewtrack.services.road.person_records import Noted, RunMade, dated_records, runs_of_day
 from crewtrack.services.road.proposals import waiting_for
@@ -114,7 +113,7 @@ def person_page(ctx: Context, person: Person, on: date) -> PersonPage:
         roads=roads,
         diary=_diary(ctx, person, roads.standing.member),
         qualifications=Qualifications(
-            dossier.holding_on(on), certificates_of(ctx, person), person_tests(ctx, person, on)
+            dossier.holding_on(on), certificates_of(ctx, person), dossier.papers_on(on).tests
         ),
         career=Career(
             contacts=contacts_of(ctx, person),

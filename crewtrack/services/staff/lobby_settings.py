@@ -14,6 +14,7 @@ from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.staff.lobbies import ensure_lobby, lobby_named, visible_lobbies
 from crewtrack.services.transactions import change, edit
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.network import SectionRow
 from crewtrack.store.models.staff import Lobby, Person, ServicePeriod
 from crewtrack.store.rule_books import load_schemes, scheme_of
@@ -104,7 +105,7 @@ def close_opening(ctx: Context, lobby: Lobby) -> bool:
         ctx.require(Permission.MANAGE_STAFF, lobby)
     if lobby.opening_closed_on:
         return False
-    ctx.audit(Entry(N_("Closed a lobby's opening"), lobby.code, lobby=lobby))
+    ctx.audit(Entry(Action.OPENING_CLOSED, lobby.code, lobby=lobby))
     lobby.opening_closed_on = clock.today()
     return True
 
@@ -114,10 +115,10 @@ def reopen_opening(ctx: Context, lobby: Lobby, reason: str) -> None:
     """Lets opening entries in without approval again. Only the officer who would approve them may do so."""
     ctx.require(Permission.APPROVE, lobby)
     if not lobby.opening_closed_on:
-        raise Conflict(_("The opening of lobby %(lobby)s is not closed.", lobby=lobby.code))
+        raise Conflict(_("Lobby %(lobby)s is still being set up.", lobby=lobby.code))
     reason = checks.text(reason, "reason", longest=1000)
     before = {"closed_on": lobby.opening_closed_on}
-    ctx.audit(Entry(N_("Reopened a lobby's opening"), lobby.code, None, lobby, before, reason=reason))
+    ctx.audit(Entry(Action.OPENING_REOPENED, lobby.code, None, lobby, before, reason=reason))
     lobby.opening_closed_on = None
 
 

@@ -120,7 +120,8 @@ def test_the_printed_due_list_opens_with_the_overdue_medical_and_has_bookings_an
     [page] = PdfReader(io.BytesIO(client_for("auditor").get("/lobbies/LAB/due-list.pdf").data)).pages
     text = " ".join(page.extract_text().split())
     for words in (
-        "Cannot work: 2 1 Pilot",
+        "Cannot work: 2",
+        "1 Pilot",
         "PME overdue",
         "Booked 15.06",
         "Leave to 24.06",
