@@ -72,10 +72,14 @@ def _cells(row: Row, grid: Grid) -> list[_Cell]:
         named = [Mark("", f"{name}: {mark.text}") for name, marks in sections.items() for mark in marks]
         roads = [_cell(named, "; ")]
     else:
-        roads = [_cell(sections[name]) if name in sections else _Cell("", "–") for name in grid.columns]
+        roads = [
+            _cell(sections[name], barring=("bad", "waiting")) if name in sections else _Cell("", "–")
+            for name in grid.columns
+        ]
     return [*roads, _cell(row.marks.papers), _cell(row.marks.diary)]
 
 
-def _cell(marks: Sequence[Mark], divider: str = "\n") -> _Cell:
-    bars_work = any(mark.tone == "bad" for mark in marks)
+def _cell(marks: Sequence[Mark], divider: str = "\n", barring: Sequence[str] = ("bad",)) -> _Cell:
+    """The cell is shaded if a mark has one of the `barring` tones."""
+    bars_work = any(mark.tone in barring for mark in marks)
     return _Cell("bad" if bars_work else "", divider.join(mark.text for mark in marks))

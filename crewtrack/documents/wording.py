@@ -64,7 +64,8 @@ def show_letterhead(letterhead: Letterhead, lobby: str, lobby_name: str = "") ->
     names = [letterhead.railway, letterhead.division]
     if language.get() == "hi":
         names = [letterhead.railway_in_hindi or names[0], letterhead.division_in_hindi or names[1]]
-    names.append(_("Lobby %(lobby)s", lobby=f"{lobby} ({lobby_name})" if lobby_name else lobby))
+    named_lobby = f"{lobby} ({lobby_name})" if lobby_name else lobby
+    names.append(_("Lobby %(lobby)s", lobby=named_lobby))
     return " · ".join(filter(None, names))
 
 

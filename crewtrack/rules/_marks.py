@@ -79,7 +79,7 @@ def key_to_marks() -> list[str]:
     return [
         _("A trip is one run UP and one run DOWN."),
         _("*: some of the runs must be by night."),
-        _("G: on the ghat. A: on the automatic stretches."),
+        _("(6 G): six on the ghat. (6 A): six on the automatic stretches."),
         _("Lapses: the last day on which the road may be worked."),
         _("–: not on this person's roster."),
     ]
@@ -91,39 +91,30 @@ def _describe_owed(verdicts: Sequence[Verdict]) -> str:
     for verdict in verdicts:
         territory = verdict.grounds.territory if verdict.grounds else Territory.PLAIN
         most[territory] = most.get(territory, Runs()).at_least(verdict.debt.runs)
-    first, *others = [territory for territory in Territory if territory in most]
-    words = _describe_runs(most[first])
-    if words and first in _LETTERS:
-        words += f" {_LETTERS[first]}"
-    for territory in others:
-        runs = most[territory]
-        if runs.at_least(most[first]) != most[first]:
-            count = (
-                runs.up if _is_whole_trips(runs) and _is_whole_trips(most[first]) else _describe_runs(runs)
-            )
-            words += f" ({count}\N{NO-BREAK SPACE}{_LETTERS[territory]})"
+    words = _describe_most({territory: most[territory] for territory in Territory if territory in most})
     if any(verdict.debt.nights.total for verdict in verdicts):
         words += BY_NIGHT
     lines = sorted({line for verdict in verdicts for line in verdict.debt.lines})
-    parts = [words.strip(), *(_("line %(line)s", line=line) for line in lines)]
+    parts = [words, *(_("line %(line)s", line=line) for line in lines)]
     return ", ".join(filter(None, parts))
 
 
-def _is_whole_trips(runs: Runs) -> bool:
-    return runs.up == runs.down > 0 and not runs.either
-
-
-def _describe_runs(runs: Runs) -> str:
-    if _is_whole_trips(runs):
-        return ngettext("%(num)s trip", "%(num)s trips", runs.up)
-    if runs.either:
-        return ngettext("%(num)s run", "%(num)s runs", runs.total)
-    parts = []
-    if runs.up:
-        parts.append(_("%(count)s UP", count=runs.up))
-    if runs.down:
-        parts.append(_("%(count)s DOWN", count=runs.down))
-    return ", ".join(parts)
+def _describe_most(most: Mapping[Territory, Runs]) -> str:
+    """Counts in trips while the runs pair up, and otherwise in runs. Plain line, if any, is first."""
+    (first_territory, first), *others = most.items()
+    larger = {territory: runs for territory, runs in others if runs.at_least(first) != first}
+    in_trips = all(runs.up == runs.down and not runs.either for runs in (first, *larger.values()))
+    if not first.total and not larger:
+        return ""
+    if in_trips:
+        words = ngettext("%(num)s trip", "%(num)s trips", first.up)
+    else:
+        words = ngettext("%(num)s run", "%(num)s runs", first.total)
+    if first_territory in _LETTERS:
+        words += f"\N{NO-BREAK SPACE}{_LETTERS[first_territory]}"
+    for territory, runs in larger.items():
+        words += f" ({runs.up if in_trips else runs.total}\N{NO-BREAK SPACE}{_LETTERS[territory]})"
+    return words
 
 
 def _paper_marks(person: PersonDay, horizon: date) -> Iterator[Mark]:

@@ -31,8 +31,8 @@ class Heading(Term):
     CONFIRM = "confirm", N_("Booked runs to confirm")
     LAPSING = "lapsing", N_("About to lapse")
     TO_BOOK = "to-book", N_("To book or record")
-    BOOKED = "booked", N_("Booked")
-    AWAY = "away", N_("Away")
+    BOOKED = "booked", N_("Others booked")
+    AWAY = "away", N_("Others away")
 
 
 class PersonDay(NamedTuple):

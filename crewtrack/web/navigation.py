@@ -6,7 +6,8 @@ from typing import NamedTuple
 from flask import request, session, url_for
 
 from crewtrack.i18n import N_, _
-from crewtrack.services.access import Permission
+from crewtrack.services.access import SIGNING, Permission
+from crewtrack.services.certificates.institute import is_institute_alone
 from crewtrack.services.staff.lobbies import station_units, visible_lobbies
 from crewtrack.web.current import ctx
 
@@ -68,7 +69,7 @@ _REGISTERS = (
     Page(N_("Breaches"), "breaches.index", of_the_road=True),
     Page(N_("Audit trail"), "audit.index", Permission.READ_AUDIT, of_a_lobby=False),
 )
-_INBOX = Page(N_("Extensions"), "extensions.inbox", of_a_lobby=False)
+_INBOX = Page(N_("Inbox"), "inbox.index", of_a_lobby=False)
 _CERTIFICATES = Page(N_("Certificates"), "certificates.desk", of_a_lobby=False)
 _COURSES = Page(N_("Courses"), "courses.index", of_a_lobby=False)
 _EXTENSIONS = Page(N_("Extensions"), "extensions.inbox", of_a_lobby=False)
@@ -95,6 +96,8 @@ def lobby_in_view(codes: list[str]) -> str | None:
 
 def has_any_roads(codes: Sequence[str], without_roads: frozenset[str]) -> bool:
     """Whether road learning concerns a user who sees these lobbies, some of which have only station staff."""
+    if is_institute_alone(ctx()):
+        return False
     # An administrator sets up the sections of a lobby that has none yet.
     return ctx().actor.may(Permission.ADMINISTER) or not (codes and without_roads.issuperset(codes))
 
@@ -110,7 +113,7 @@ def menu() -> Menu:
     meets_roads = has_any_roads(codes, without_roads)
 
     def is_offered(page: Page) -> bool:
-        has_roads = lobby not in without_roads if page.of_a_lobby else meets_roads
+        has_roads = meets_roads and not (page.of_a_lobby and lobby in without_roads)
         return (
             may(page.permission)
             and (lobby is not None or not page.of_a_lobby)
@@ -148,11 +151,13 @@ def _entries() -> list[Entry]:
         own_work.append(Entry([_APPROVALS]))
     else:
         staff.append(_APPROVALS)
-    if is_officer and may(Permission.SIGN_EXTENSIONS):
+    signs = any(map(may, SIGNING))
+    if is_officer and signs:
         own_work.append(Entry([_INBOX]))
-        certificates.remove(_EXTENSIONS)
-    if is_officer and may(Permission.ISSUE_CERTIFICATES):
-        own_work.append(Entry(certificates))
+    elif signs:
+        certificates.append(_INBOX)
+    if is_officer and (may(Permission.ISSUE_CERTIFICATES) or is_institute_alone(ctx())):
+        own_work += [Entry([_CERTIFICATES, _EXTENSIONS]), Entry([_COURSES])]
         certificates = []
     return [
         *own_work,

@@ -19,6 +19,7 @@ from crewtrack.rules.day_work import (
     describe_booked,
 )
 from crewtrack.services.access import Permission
+from crewtrack.services.certificates.institute import is_institute_alone
 from crewtrack.services.doubts.listing import lobby_doubts
 from crewtrack.services.network.surveying import unsurveyed
 from crewtrack.services.registers import summary
@@ -140,7 +141,7 @@ def overview() -> str:
         on=on,
         page=page_of(rows, sorts, attrgetter("counts.lobby")),
         rows=rows,
-        columns=_FIGURES,
+        columns=_figures(),
         months=trend_months(on),
         recent_since=summary.recent_since(on),
     )
@@ -151,22 +152,30 @@ def overview() -> str:
 def overview_file() -> Response:
     on = asked_day()
     file = io.BytesIO()
-    figures = [_(label, days=notice_days()) for label in _FIGURES.values()]
-    headings = [_("Lobby"), *figures, _("Last import"), _("This month's list")]
-    headings += [f"{_('Breaches')} {month:%m.%Y}" for month in trend_months(on)]
+    figures = _figures()
+    headings = [_("Lobby"), *map(_, figures.values()), _("Last import"), _("This month's list")]
+    months = trend_months(on) if "recent_breaches" in figures else []
+    headings += [f"{_('Breaches')} {month:%m.%Y}" for month in months]
     rows = (
         [
             counts.lobby,
-            *attrgetter(*_FIGURES)(counts),
+            *attrgetter(*figures)(counts),
             imported,
             _("Issued") if issued else _("Not issued"),
-            *trend,
+            *trend[: len(months)],
         ]
         for counts, imported, issued, trend in division_report(ctx(), on)
     )
     titles = [_("As on %(day)s", day=show_date(on)), *([_(MADE_UP)] if installation().made_up else [])]
     write_xlsx(file, [Sheet(_("All lobbies"), headings, rows, titles, 1)])
     return download(file.getvalue(), f"lobbies-{on}.xlsx")
+
+
+def _figures() -> dict[str, str]:
+    """The columns of All lobbies. An institute has none about roads."""
+    if is_institute_alone(ctx()):
+        return {key: _FIGURES[key] for key in ("staff", "cannot_work", "certificates")}
+    return _FIGURES
 
 
 def _people_page(title: str, people: Sequence[PersonDay], **values: object) -> str:

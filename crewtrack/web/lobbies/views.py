@@ -36,7 +36,7 @@ def add() -> ResponseReturnValue:
     if form.validate_on_submit():
         with form.saving():
             lobby_settings.add_lobby(ctx(), form.details())
-            flash(_("The lobby is added. Its sections and staff come next."))
+            flash(_("The lobby is added. Load its files next."))
             return redirect(url_for(".index"))
     return form_page(form, title=_("Add a lobby"), submit=_("Add the lobby"), back=url_for(".index"))
 

@@ -32,6 +32,7 @@ def index() -> str:
     """Every setting with its value, and a link to the form that changes it."""
     codes = [lobby.code for lobby in visible_lobbies(ctx())]
     without_roads = station_units(ctx())
+    has_roads = has_any_roads(codes, without_roads)
     values: dict[str, object] = {}
     if code := lobby_in_view(codes):
         lobby = find_lobby(ctx(), code)
@@ -40,11 +41,11 @@ def index() -> str:
             "details": details_of(lobby),
             "letterhead": show_letterhead(letterhead_of(ctx(), lobby), code, lobby.name),
             "travel": travel_of(ctx(), lobby),
-            "lobby_has_roads": code not in without_roads,
+            "lobby_has_roads": has_roads and code not in without_roads,
         }
     return render_template(
         "settings/index.html",
-        has_roads=has_any_roads(codes, without_roads),
+        has_roads=has_roads,
         rules=ctx().railway.settings,
         readings=RuleSettingsForm.showing(ctx().railway.settings, 0).in_words(),
         certificates=certificate_settings(ctx()),

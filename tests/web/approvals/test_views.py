@@ -44,7 +44,7 @@ def test_opening_entries_count_at_once_until_the_opening_is_closed(world, client
     typed = {last_trip_on(client, "PLAIN"): "01.06.2026"}
     confirm(client, OPENING, typed, client.submit(OPENING, typed))
     assert world.states("LAB1001", "PLAIN") == ["current"]
-    assert "Closed on 15.06.2026" in client.submit("/lobbies/LAB/opening/close").text
+    assert "Setting up is finished." in client.submit("/lobbies/LAB/opening/close").text
     client.submit(OPENING, {last_trip_on(client, "HILL"): "01.06.2026", "reason": "Transferred in"})
     assert "current" not in world.states("LAB1001", "HILL")
     client_for("branch_officer").submit("/approvals/1", {"decision": "approve"})

@@ -1,4 +1,9 @@
+import re
+from contextlib import closing
+
 import pytest
+
+from tests.support.world import World
 
 
 @pytest.fixture
@@ -17,8 +22,8 @@ def lobby(world):
     [
         ("lobby_supervisor", "/lobbies/LAB/"),
         ("branch_officer", "/approvals"),
-        ("principal", "/certificates"),
-        ("traffic_inspector", "/extensions"),
+        ("principal", "/inbox"),
+        ("traffic_inspector", "/inbox"),
         ("auditor", "/lobbies/LAB/"),
         ("staff", "/crew/LAB1001"),
     ],
@@ -26,6 +31,22 @@ def lobby(world):
 def test_each_role_lands_on_its_own_work(lobby, client_for, role, place):
     client = client_for(role, crew_id="LAB1001" if role == "staff" else None)
     assert client.get("/").location.startswith(place)
+
+
+@pytest.mark.parametrize(
+    "address",
+    ["/overview", "/lobbies", "/all-settings", "/lobbies/STN/", "/lobbies/STN/staff", "/crew/STN2001"],
+)
+def test_an_institute_alone_meets_no_word_about_roads(installation, app, address):
+    with closing(World(installation)) as institute:
+        institute.hire("STN2001", "SM", "STN")
+        institute.hire("TWO2001", "SM", "TWO")
+        client = app.test_client()
+        client.sign_in(institute.user("admin", lobbies=()).name)
+    page = client.get(address)
+    assert page.status_code == 200
+    text = re.sub("<[^>]*>", " ", page.text)
+    assert re.findall(r"(?i)\b(?:road|section|trip|run|laps|breach|opening)\w*", text) == []
 
 
 def test_a_reader_with_several_lobbies_lands_on_them_all(lobby, client_for):
