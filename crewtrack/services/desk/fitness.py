@@ -1,6 +1,7 @@
 """Checking whether a person may work a run, and finding who in a lobby may."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 
 from sqlalchemy import bindparam, exists, func, select
@@ -17,9 +18,10 @@ from crewtrack.rules.network import Path
 from crewtrack.rules.other_tests import Weighed
 from crewtrack.rules.routing import find_path
 from crewtrack.rules.terms import Duty
+from crewtrack.services.certificates.institute import is_institute_alone
 from crewtrack.services.context import Context
 from crewtrack.services.desk import bars
-from crewtrack.services.doubts.listing import doubt_advice
+from crewtrack.services.doubts.listing import doubt_advice, unproved_advice
 from crewtrack.services.standing import lobby_memories, person_memory
 from crewtrack.services.trusted_date import clock_warning
 from crewtrack.store.bookings import bookings_by_person, in_state
@@ -66,6 +68,8 @@ def check(ctx: Context, person: Person, path: Path | None, on: date, loco: str |
     member, _sections, memory = person_memory(ctx, person, on)
     papers, tests = person_papers(ctx, person, on)
     fitness = Assessor(ctx.railway, path, on, asked_loco(loco)).assess(member, memory, papers)
+    if fitness.note and is_institute_alone(ctx):
+        fitness = replace(fitness, note=None)  # it keeps no roads, so none went unchecked
     advice = _booking_advice(ctx, person, on)
     if path:
         advice += caution_advice(ctx.railway, path.stretches, on)
@@ -73,6 +77,7 @@ def check(ctx: Context, person: Person, path: Path | None, on: date, loco: str |
     if warning := clock_warning(ctx):
         advice.append(Advice("clock_in_doubt", warning, _("To check")))
     advice += adverse_advice(ctx, person, on)
+    advice += unproved_advice(tests.believed, on)
     advice += doubt_advice(ctx, member, on, tests.doubts)
     return fitness.advised(advice)
 

@@ -15,6 +15,7 @@ from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.entering import strike_out
 from crewtrack.services.provenance import hold, hold_back_if_withdrawn
+from crewtrack.services.staff._seats import settle_places
 from crewtrack.services.staff.lobbies import lobby_named
 from crewtrack.services.staff.people import checked_roster, require_free_id
 from crewtrack.services.staff.postings import end_posting, transfers_of
@@ -164,7 +165,7 @@ def retire(
     ctx.audit(Entry(action, person.crew_id, person, None, before, after, reason))
     person.retired_on = last_day
     person.left_for = left_for
-    ctx.redate(person)
+    _after_service_changed(ctx, person)
     return True
 
 
@@ -231,7 +232,7 @@ def re_engage(
     _note_break(ctx, person, person.retired_on, day, reason)
     person.retired_on = None
     person.left_for = None
-    ctx.redate(person)
+    _after_service_changed(ctx, person)
 
 
 @change
@@ -252,7 +253,7 @@ def add_break(ctx: Context, person: Person, last_day: date, back_on: date) -> bo
     if person.retired_on == last_day:
         person.retired_on = None
         person.left_for = None
-    ctx.redate(person)
+    _after_service_changed(ctx, person)
     return True
 
 
@@ -267,7 +268,13 @@ def take_back_re_engagement(ctx: Context, row: LeavingRow, reason: str) -> None:
     if is_last:
         person.retired_on = row.last_day
         person.left_for = _lobby_left_for(ctx, person, row.last_day)
+    _after_service_changed(ctx, person)
+
+
+def _after_service_changed(ctx: Context, person: Person) -> None:
+    """Brings the person's periods of service up to date, and frees any seat that they can no longer take."""
     ctx.redate(person)
+    settle_places(ctx, person)
 
 
 def _lobby_left_for(ctx: Context, person: Person, last_day: date) -> str | None:

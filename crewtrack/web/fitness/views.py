@@ -53,6 +53,8 @@ def _answer(lobby: Lobby, form: CheckForm, on: date) -> dict[str, object]:
     path = fitness.asked_path(ctx(), home, form.start.data, form.end.data, form.via.data)
     if person:
         return {"answer": fitness.check(ctx(), person, path, on, form.loco.data)}
+    if path is None and not ctx().railway.network.sections:
+        raise Invalid(_("This cannot be left empty."), "crew")
     if path is None:
         raise Invalid(_("Give a person, a run, or both."), "crew")
     duty = next((grade for grade in Grade if grade == request.args.get("grade")), None)
