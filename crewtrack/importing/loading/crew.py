@@ -83,7 +83,7 @@ def crew(
             if transfers.add_former_id(ctx, person, former_id, left.code, transferred_on):
                 added = True
             else:
-                listed_staff.hold_person(ctx, person, transfers.FORMER_ID_ADDED)
+                listed_staff.hold_person(ctx, person, transfers.FORMER_ID_ADDED, with_grade=False)
         for kind in ContactKind:
             corrected |= _keep_contact(load, person, kind, last.get(kind))
     if contradicted:
@@ -127,7 +127,7 @@ def _save_person(load: Load, row: _Listed) -> _Outcome:
                     lobby=person.lobby.code,
                 )
                 load.report.note(note)
-            listed_staff.hold_person(ctx, person)
+            listed_staff.hold_person(ctx, person, with_grade=person.grade is row.grade)
             return _Outcome(person)
     added = people.add_person(ctx, row.crew_id, row.name, row.grade, row.lobby, row.sections)
     person = added or people.find_person(ctx, row.crew_id)
@@ -194,7 +194,7 @@ def _correct(load: Load, person: Person, row: _Listed) -> bool:
             _change_grade_from_today(load, person, grade)
         people.correct_person(ctx, person, name, grade, sections)
         return True
-    listed_staff.hold_person(ctx, person, people.CORRECTED)
+    listed_staff.hold_person(ctx, person, people.CORRECTED, with_grade=grade is row.grade)
     return False
 
 
@@ -219,7 +219,7 @@ def _keep_contact(load: Load, person: Person, kind: ContactKind, value: str | No
 def _retire(load: Load, person: Person, last_day: date, left_for: str | None) -> bool:
     ctx = load.ctx
     if last_day in (person.retired_on, *(leaving.last_day for leaving in transfers.leavings_of(ctx, person))):
-        listed_staff.hold_person(ctx, person, transfers.RETIRED)
+        listed_staff.hold_person(ctx, person, transfers.RETIRED, with_grade=False)
         return False
     if person.left_for and not left_for:
         # A list from before the transfer gives the date of retirement, which must not bring them back.

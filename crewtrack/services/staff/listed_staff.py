@@ -92,7 +92,7 @@ def put_on_no_section(ctx: Context, person: Person) -> bool:
     if not person.grade.is_running:
         return False
     if person.roster == [NO_SECTIONS]:
-        hold_person(ctx, person, people.CORRECTED)
+        hold_person(ctx, person, people.CORRECTED, with_grade=False)
         return False
     return people.correct_person(ctx, person, person.name, person.grade, [NO_SECTIONS])
 
@@ -106,13 +106,16 @@ def mistyped_ids(ctx: Context) -> dict[str, HeldBack]:
     return found
 
 
-def hold_person(ctx: Context, person: Person, *actions: str) -> None:
+def hold_person(ctx: Context, person: Person, *actions: str, with_grade: bool = True) -> None:
     """Notes that this file agrees with the record, so that undoing an earlier file leaves it as it is.
 
-    That covers the corrections which earlier staff lists made under these `actions`.
+    That covers the corrections which earlier staff lists made under these `actions`. `with_grade` says
+    that the row has the person's grade of today, and so bears out an earlier list's change of grade.
     """
     hold(ctx, person, person)
     hold_corrections(ctx, AuditEntry.person_id == person.id, AuditEntry.action.in_(actions))
+    if not with_grade:
+        return
     from_lists = (
         select(PromotionRow.id)
         .join(AuditEntry, AuditEntry.id == PromotionRow.entered_in)

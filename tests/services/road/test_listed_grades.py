@@ -112,13 +112,12 @@ def test_later_lists_neither_repeat_the_question_nor_answer_it(lobby, pilot, clo
 
 
 def test_a_pilot_who_is_listed_as_an_assistant_is_not_spared_the_declaration(lobby, clock):
-    clock.shift(timedelta(days=-30))
     lobby.given("crew", "LAB1001,Pilot,ALP,LAB")
-    clock.shift(timedelta(days=30))
-    lobby.given("trips", *first_learning("LAB1001"))
-    assert lobby.rows("LAB1001", "state") == [("declaration_due",)]
+    clock.shift(timedelta(days=10))
+    lobby.given("trips", *first_learning("LAB1001", last_day=-8))
+    assert lobby.rows("LAB1001", "state", on=ago(-10)) == [("declaration_due",)]
     lobby.settle(Ruling.LOWER_GRADE)
-    assert lobby.rows("LAB1001", "state") == [("current",)]
+    assert lobby.rows("LAB1001", "state", on=ago(-10)) == [("current",)]
 
 
 def test_the_substantive_grade_of_someone_who_officiates_is_no_question(lobby):
