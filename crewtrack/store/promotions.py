@@ -69,7 +69,9 @@ def require_fit_after(
         after = [change for row, change in before.items() if row not in going]
         after += [_as_change(row) for row in coming if row.person_id == person_id]
         misfits = new_misfits(career_of(person, before.values()), career_of(person, after))
-        left_behind = [end for start, end in spells(db, person_id) if start in going and end not in going]
+        left_behind = [
+            before[end] for start, end in spells(db, person_id) if start in going and end not in going
+        ]
         if coming and misfits:
             raise Conflict(f"{person.crew_id}: {misfits[0].describe()}")
         for depending in (*left_behind, *(misfit.change for misfit in misfits)):

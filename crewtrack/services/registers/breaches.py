@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
-from sqlalchemy import Select, bindparam, func, select, union
+from sqlalchemy import BindParameter, Select, bindparam, func, select, union
 
 from crewtrack.rules.breaches import Breach
 from crewtrack.rules.dates import day_of, from_minute, last_minute, to_minute
@@ -55,7 +55,9 @@ def select_reported(
     """The same kind of query, for the breaches and the runs worked while barred together (R6)."""
     breaches = select_breaches(ctx, lobby, on, since).correlate(None)
     # They go into the statement's text, as there may be more of them than a statement can have values.
-    numbers = bindparam("barred", list(lobby_barred_runs(ctx, lobby)), expanding=True, literal_execute=True)
+    numbers: BindParameter[list[int]] = bindparam(
+        "barred", list(lobby_barred_runs(ctx, lobby)), expanding=True, literal_execute=True
+    )
     barred = select(RunRow.id).where(RunRow.id.in_(numbers)).correlate(None)
     return (
         select(RunRow.id)
