@@ -32,6 +32,8 @@ _NEVER_NOTED = _HOUSEKEEPING | {
     "private_value",
     "trains",
     "is_draft",
+    "signed_on",
+    "on_slip",
 }
 
 

@@ -18,6 +18,7 @@ class Action(Term):
     RECORD_CONFIRMED = "Confirmed an imported record", N_("Confirmed an imported record")
     CORRECTION_TAKEN_BACK = "Took back a correction", N_("Took back a correction")
     DOUBT_SETTLED = "Settled a doubt", N_("Settled a doubt")
+    ANSWER_TAKEN_BACK = "Took back an answer to a doubt", N_("Took back an answer to a doubt")
     FILE_IMPORTED = "Imported a file", N_("Imported a file")
     IMPORT_UNDONE = "Undid an import", N_("Undid an import")
     REGISTER_WORDS_EXPLAINED = "Said what a register's words mean", N_("Said what a register's words mean")
@@ -43,8 +44,8 @@ class Action(Term):
     # Lobbies and staff
     LOBBY_ADDED = "Added a lobby", N_("Added a lobby")
     LOBBY_CHANGED = "Changed a lobby", N_("Changed a lobby")
-    OPENING_CLOSED = "Closed a lobby's opening", N_("Closed a lobby's opening")
-    OPENING_REOPENED = "Reopened a lobby's opening", N_("Reopened a lobby's opening")
+    OPENING_CLOSED = "Closed a lobby's opening", N_("Finished setting up a lobby")
+    OPENING_REOPENED = "Reopened a lobby's opening", N_("Started setting up a lobby again")
     PERSON_ADDED = "Added a person", N_("Added a person")
     PERSON_CORRECTED = "Corrected a person", N_("Corrected a person")
     CREW_ID_CORRECTED = "Corrected a crew ID", N_("Corrected a crew ID")
@@ -69,12 +70,15 @@ class Action(Term):
     )
     RUN_RESTORED = "Restored a run", N_("Restored a run")
     RUN_REPORTED = "Reported a missing run", N_("Reported a missing run")
-    OPENING_ENTRY_MADE = "Made an opening entry", N_("Made an opening entry")
-    OPENING_GROUNDS_GIVEN = "Gave the grounds for opening entries", N_("Gave the grounds for opening entries")
+    OPENING_ENTRY_MADE = "Made an opening entry", N_("Made an old register entry")
+    OPENING_GROUNDS_GIVEN = (
+        "Gave the grounds for opening entries",
+        N_("Gave the reason for old register entries"),
+    )
     DECLARATION_RECORDED = "Recorded a declaration", N_("Recorded a declaration")
     EXTRA_TRIPS_ORDERED = "Ordered extra trips", N_("Ordered extra trips")
     EXTRA_TRIPS_PROPOSED = "Proposed extra trips", N_("Proposed extra trips")
-    OPENING_ENTRY_PROPOSED = "Proposed an opening entry", N_("Proposed an opening entry")
+    OPENING_ENTRY_PROPOSED = "Proposed an opening entry", N_("Proposed an old register entry")
     PROPOSAL_APPROVED = "Approved a proposal", N_("Approved a proposal")
     PROPOSAL_REFUSED = "Refused a proposal", N_("Refused a proposal")
     PROPOSAL_TAKEN_BACK = "Took back a proposal", N_("Took back a proposal")

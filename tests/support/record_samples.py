@@ -32,6 +32,8 @@ class Sample(NamedTuple):
     whose: str = "LAB1001"
     direct_edit: str = ""
     """SQL that `verify` must notice, for a kind that it does not compare column by column."""
+    is_exported: bool = True
+    """False for a kind that counts for nothing, and so is left out of an export."""
     is_held_back: bool = True
     """False for a kind whose withdrawal raises no question under To check."""
 
@@ -49,6 +51,12 @@ def _transfer(lobby):
 def _paper_certificate(lobby):
     lobby.world.hire("LAB2001", "SM")
     lobby.given("certificates", f"LAB2001,7/23,{ago(1100)}")
+
+
+def _revoked_certificate(lobby):
+    lobby.world.hire("LAB2001", "SM")
+    row = f"LAB2001,7/25,{ago(400)},revoke,{ago(90)},An inquiry"
+    lobby.given("certificates", row, headings=f"{_PAPER},order,order_on,reason")
 
 
 def _booking(lobby):
@@ -139,6 +147,15 @@ SAMPLES = {
         (f"{_PAPER},order,order_on,reason", f"LAB2001,7/23,{ago(1100)},suspend,{ago(20)},An inquiry"),
         first=_paper_certificate,
         whose="LAB2001",
+    ),
+    "certificate_grades": Sample(
+        "certificates",
+        (f"{_PAPER},tested_for", f"LAB2001,7/23,{ago(1100)},SM"),
+        first=_paper_certificate,
+        whose="LAB2001",
+    ),
+    "paper_offers": Sample(
+        "certificates", (_PAPER, f"LAB2001,8/26,{ago(9)}"), first=_revoked_certificate, is_exported=False
     ),
     "bookings": Sample(first=_booking),
     "reported_runs": Sample(first=_reported_run),

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from datetime import date
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -12,24 +13,28 @@ from crewtrack.importing._timetable_sheet import sheet_rows
 from crewtrack.importing.rows.kinds import KINDS, TIMETABLE
 from crewtrack.rules.contacts import ContactKind
 from crewtrack.rules.dates import MINUTES_A_DAY, from_minute, show_time
-from crewtrack.rules.history import in_order
+from crewtrack.rules.history import Run, in_order
 from crewtrack.rules.network import spans
+from crewtrack.rules.other_tests import OtherTest, governing
 from crewtrack.rules.routing import via_for
 from crewtrack.rules.terms import Duty
 from crewtrack.services.access import Permission
 from crewtrack.services.certificates import exporting
 from crewtrack.services.context import Context
+from crewtrack.services.desk.absences import absences_where
 from crewtrack.services.network.sections import stops_of
 from crewtrack.services.network.timetables import timetable_of
+from crewtrack.services.other_tests import believed_tests
 from crewtrack.services.record_kinds import plain_files
 from crewtrack.services.staff.contacts import contacts_where, kinds_in_sight
 from crewtrack.services.staff.lobbies import visible_lobbies
 from crewtrack.services.staff.postings import transfers_of
+from crewtrack.store.histories import load_accounts
 from crewtrack.store.memories import batches
 from crewtrack.store.models.desk import AbsenceRow, OtherTestRow
-from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, OpeningEntryRow, PromotionRow
+from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, OpeningEntryRow, PromotionRow, RunRow
 from crewtrack.store.models.staff import FormerId, LeavingRow, Lobby, Person, PostingRow
-from crewtrack.store.runs import runs_by_person
+from crewtrack.store.promotions import ids_in_doubt
 
 # The columns after these are other ways of saying the same.
 _LAST_COLUMNS = {
@@ -73,7 +78,10 @@ class Records:
         for kind in sorted(KINDS.values(), key=lambda kind: kind is TIMETABLE):
             names = [column.name for column in kind.columns]
             last = _LAST_COLUMNS.get(kind.name, names[-1])
-            yield Exported(kind.name, names[: names.index(last) + 1], self._rows(kind.name))
+            headings = names[: names.index(last) + 1]
+            if kind.name == "trips" and self._has_sign_on_times():
+                headings.append("sign_on")
+            yield Exported(kind.name, headings, self._rows(kind.name))
 
     def _rows(self, name: str) -> Rows:
         for kind, file in plain_files():
@@ -136,8 +144,10 @@ class Records:
             )
 
     def promotions(self) -> Rows:
+        in_doubt = ids_in_doubt(self._ctx.db)
         for person, row in self._of(PromotionRow):
-            yield person.crew_id, row.day, row.from_grade.value, row.to_grade.value, _yes(row.officiating)
+            grades = (row.from_grade.value, row.to_grade.value)
+            yield person.crew_id, row.day, *grades, _yes(row.officiating), _yes(row.id in in_doubt)
 
     def register(self) -> Rows:
         for person, row in self._of(OpeningEntryRow):
@@ -159,19 +169,23 @@ class Records:
                 via = self._via(path, person.lobby.code)
                 yield person.crew_id, *ends, row.day, None, Duty.WORKING.value, None, via, None, _yes(True)
         for batch in batches(list(self._people)):
-            for key, runs in runs_by_person(self._ctx.db, self._ctx.routes, batch).items():
-                crew_id = self._people[key].crew_id
-                lobby = self._people[key].lobby.code
-                for run in in_order(runs):
-                    departure: Value = from_minute(run.departs) if run.is_timed else run.day
-                    if run.is_timed and not run.departs % MINUTES_A_DAY:
-                        departure = show_time(
-                            from_minute(run.departs)
-                        )  # or a workbook would hold a bare date
-                    arrival = from_minute(run.arrives) if run.arrives else None
-                    way = run.duty.value, run.line, self._via(run.path, lobby)
-                    ends = run.path.start, run.path.end
-                    yield crew_id, *ends, departure, arrival, *way, run.train, _yes(run.opening)
+            # The file will be one source, so it must give each journey once (R14).
+            for key, account in load_accounts(self._ctx.db, self._ctx.routes, batch).items():
+                for run in in_order(account.rows_to_export(self._ctx.railway)):
+                    yield self._trip(self._people[key], run)
+
+    def _trip(self, person: Person, run: Run) -> Sequence[Value]:
+        start = _start_of(run)
+        arrival = from_minute(run.arrives) if run.arrives else None
+        times = (None if run.signed_on else start, arrival)
+        way = (run.duty.value, run.line, self._via(run.path, person.lobby.code))
+        row = (person.crew_id, run.path.start, run.path.end, *times, *way, run.train, _yes(run.opening))
+        return (*row, start) if run.signed_on else row
+
+    def _has_sign_on_times(self) -> bool:
+        """Whether any run is known only by its sign-on time. A file without that column is read faster."""
+        signed_on = select(RunRow.id).join(Person).where(self._who, RunRow.in_force(), RunRow.signed_on)
+        return self._ctx.db.scalar(signed_on.limit(1)) is not None
 
     def declarations(self) -> Rows:
         for person, row in self._of(DeclarationRow):
@@ -191,15 +205,23 @@ class Records:
             yield person.crew_id, row.day, path.start, path.end, row.trips, row.approved_by, via
 
     def absences(self) -> Rows:
+        """Yields the absences that count, and not the reports that those overrule."""
+        counted = {absence.id for own in absences_where(self._ctx, self._who).values() for absence in own}
         for person, row in self._of(AbsenceRow):
-            yield person.crew_id, row.first_day, row.last_day, row.kind.value
+            if row.id in counted:
+                yield person.crew_id, row.first_day, row.last_day, row.kind.value
 
     def certificates(self) -> Rows:
         return exporting.certificate_rows(self._ctx, self._who)
 
     def tests(self) -> Rows:
+        """Yields the tests that count, and not the due dates that are in doubt or outranked."""
+        counted = {
+            number for own in believed_tests(self._ctx, self._who).values() for number in _not_outranked(own)
+        }
         for person, row in self._of(OtherTestRow):
-            yield person.crew_id, row.test, row.due_date, row.tested_on
+            if row.id in counted:
+                yield person.crew_id, row.test, row.due_date, row.tested_on
 
     def _of(self, model: Any) -> Iterator[tuple[Person, Any]]:
         query = (
@@ -214,6 +236,22 @@ class Records:
             section.name for section in self._network.sections.values() if section.path.stretches == road
         ]
         return row.section if row.section in names else next(iter(names), None)
+
+
+def _start_of(run: Run) -> Value:
+    if not run.is_timed:
+        return run.day
+    if run.departs % MINUTES_A_DAY == 0:
+        return show_time(from_minute(run.departs))  # as text, or a workbook would keep only the date
+    return from_minute(run.departs)
+
+
+def _not_outranked(tests: Sequence[OtherTest]) -> Iterator[int]:
+    """Leaves out an undated record that an examination outranked. In a new file it would seem a renewal."""
+    due = {test.test: test.due_date or date.min for test in governing(tests, (), date.max)}
+    for test in tests:
+        if test.tested_on or (test.due_date or date.min) <= due[test.test]:
+            yield test.id
 
 
 def _joined(parts: Iterable[tuple[int, int, bool]]) -> list[tuple[int, int]]:

@@ -11,7 +11,7 @@ from crewtrack.importing.loading.load import Load, Loader, row_by_row
 from crewtrack.importing.loading.promotions import promotions as promotions
 from crewtrack.rules.routing import part_of
 from crewtrack.rules.terms import AbsenceKind, ChangeKind
-from crewtrack.services.certificates.paper import add_paper_certificate
+from crewtrack.services.certificates.paper import PaperRow, record_paper
 from crewtrack.services.desk.absences import add_absence
 from crewtrack.services.files.file_codes import WordMeaning
 from crewtrack.services.files.plain_records import add_plain_record
@@ -85,7 +85,10 @@ def absences(load: Load, crew_id: str, first_day: date, last_day: date | None, k
 
 @row_by_row
 def certificates(load: Load, crew_id: str, *columns: Any) -> None:
-    load.count(add_paper_certificate(load.ctx, load.directory.person(crew_id), *columns))
+    outcome = record_paper(load.ctx, load.directory.person(crew_id), PaperRow(*columns))
+    load.count(outcome.is_new)
+    for note in outcome.notes:
+        load.report.note(note)
 
 
 @row_by_row

@@ -10,8 +10,7 @@ from crewtrack.errors import Conflict
 from crewtrack.i18n import _
 from crewtrack.rules.history import Run
 from crewtrack.rules.terms import Duty
-from crewtrack.services.access import Permission
-from crewtrack.services.certificates.paper import is_only_paper
+from crewtrack.services.certificates.paper import require_restorable
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.doubts.listing import OPEN_HELD_ROWS
 from crewtrack.services.entering import take_effect
@@ -89,9 +88,7 @@ def _require_restorable(ctx: Context, record: Record, person: Person | None) -> 
         require_lobbies(ctx, record.lobbies, None)
     elif person and isinstance(record, OpeningEntryRow):
         require_open_books(ctx, person)
-    elif isinstance(record, CertificateRecord) and not is_only_paper(
-        ctx, ctx.db.get_one(Certificate, record.certificate_id)
-    ):
-        ctx.require(Permission.ISSUE_CERTIFICATES)
+    elif isinstance(record, Certificate | CertificateRecord):
+        require_restorable(ctx, record)
     if person and person.withdrawn_in and record is not person:
         raise Conflict(_("No one has the crew ID '%(crew_id)s'.", crew_id=person.crew_id))

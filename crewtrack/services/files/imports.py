@@ -34,7 +34,7 @@ def record_import(
     """Runs `load` in one transaction, ties all that it saves to a new import, and gives its number."""
     ctx.require(Permission.MANAGE_STAFF)
     number = (ctx.db.scalar(select(func.max(ImportRow.id))) or 0) + 1
-    intake = Intake()
+    intake = Intake(is_repeat=_was_imported(ctx, kind, sha256))
     with marking(ctx, number, intake):
         counts = load()._asdict()
         # Each run has an entry that names its person, unless it is held back for some lobby to check.
@@ -47,8 +47,14 @@ def record_import(
         ctx.db.add(row)
     lobbies = _lobbies_changed(ctx, number)
     taken = {"at": clock.now(), "actor": ctx.actor.name, "kind": kind, "filename": filename}
-    ctx.db.add(ImportRow(id=number, lobbies=lobbies, **taken, **counts))
+    ctx.db.add(ImportRow(id=number, lobbies=lobbies, sha256=sha256, **taken, **counts))
     return number
+
+
+def _was_imported(ctx: Context, kind: str, sha256: str | None) -> bool:
+    """Whether these very bytes were imported before as this kind, and that import has not been undone."""
+    earlier = select(ImportRow.id).filter_by(kind=kind, sha256=sha256, undone_in=None)
+    return sha256 is not None and ctx.db.scalar(earlier.limit(1)) is not None
 
 
 @contextmanager

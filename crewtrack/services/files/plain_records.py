@@ -40,6 +40,8 @@ def add_plain_record(ctx: Context, person: Person, record: R) -> R | None:
         return None
     # While some version is in force, the user withdrew only the wrong version, and not the fact itself.
     hold_back_if_withdrawn(ctx, model, same_fact, person, lambda old: not in_force or says_the_same(old))
+    if in_force and ctx.intake:
+        ctx.intake.contradicting += 1
     return enter(ctx, person, record, kind.entered_as[0])
 
 

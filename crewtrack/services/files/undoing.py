@@ -24,6 +24,7 @@ from crewtrack.services.network.timetables import withdraw_timetable
 from crewtrack.services.record_kinds import kinds_to_undo
 from crewtrack.services.record_kinds.declaration import RecordKind
 from crewtrack.services.replaying import replay_stale
+from crewtrack.services.road._sources import restate_people_of_import
 from crewtrack.services.road.superseding import Succession, hand_over
 from crewtrack.services.staff.staff_records import withdraw_person
 from crewtrack.services.staff.transfers import take_back_re_engagement
@@ -73,6 +74,7 @@ def undo_import(ctx: Context, number: int, reason: str) -> list[int]:
         if gone and any(path.stretches & gone for path in paths_in_use(ctx)):
             raise Conflict(_("Later records lie on these sections. Undo or withdraw those first."))
         row.undone_in = ctx.audit(Entry(Action.IMPORT_UNDONE, row.filename, reason=reason))
+        restate_people_of_import(ctx, number)
     return sorted(other_imports)
 
 

@@ -19,7 +19,7 @@ KINDS = (
     ),
     RecordKind(
         model=OpeningEntryRow,
-        label=N_("Opening entry"),
+        label=N_("Old register entry"),
         entered_as=(Action.OPENING_ENTRY_MADE,),
         day="day",
         identity=("day", "route_id"),

@@ -149,10 +149,11 @@ def _runs(ctx: Context, person: Person, on: date, barred: Mapping[int, Sequence[
     paths = ctx.routes.paths(row.route_id for row, *_entries in found)
     for row, entered, withdrawn in sorted(found, key=lambda loaded: loaded[0].departs, reverse=True):
         run = Run(row.departs, row.arrives, row.duty, paths[row.route_id], row.line, row.opening, row.train)
+        run = run._replace(signed_on=row.signed_on)
         notes = [describe_run(run)]
         if run.opening:
             notes.append(_("Opening history"))
-        if run.duty is Duty.LEARNING and ctx.railway.settings.is_by_night(run.departs, run.arrives):
+        if run.duty is Duty.LEARNING and run.is_by_night(ctx.railway.settings):
             notes.append(_("By night"))
         if row.id in repeating:
             notes.append(_("Another record of the same journey stands, so this one earns nothing more."))

@@ -102,9 +102,8 @@ def _as_made(ctx: Context, query: Select[*tuple[Any, ...]]) -> list[RunMade]:
     runs = [run for _person, run in fetch_runs(ctx.db, ctx.routes, query)]
     breaches = ctx.db.scalars(select(BreachRow).where(BreachRow.run_id.in_([run.id for run in runs])))
     faults = {breach.run_id: read_faults(breach.faults) for breach in breaches}
-    by_night = ctx.railway.settings.is_by_night
     return [
-        RunMade(run, by_night(run.departs, run.arrives), faults.get(run.id, ()))
+        RunMade(run, run.is_by_night(ctx.railway.settings), faults.get(run.id, ()))
         for run in _with_lines_taken_over(ctx, runs)
     ]
 
@@ -146,7 +145,9 @@ def find_own(ctx: Context, person: Person, model: type[R] | None, number: int) -
 
 def _as_run(ctx: Context, row: RunRow) -> Run:
     path = ctx.routes.path(row.route_id)
-    return Run(row.departs, row.arrives, row.duty, path, row.line, row.opening, row.train, row.id)
+    return Run(
+        row.departs, row.arrives, row.duty, path, row.line, row.opening, row.train, row.id, row.signed_on
+    )
 
 
 def describe_in_full(ctx: Context, row: Withdrawable) -> str:
@@ -175,4 +176,4 @@ def describe(ctx: Context, row: Dated) -> str:
         )
     if isinstance(row, DeclarationRow):
         return _("Declaration for %(road)s", road=road)
-    return _("Opening entry for %(road)s", road=road)
+    return _("Old register entry for %(road)s", road=road)

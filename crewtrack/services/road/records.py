@@ -65,8 +65,8 @@ def require_open_books(ctx: Context, person: Person) -> None:
     ctx.require(Permission.KEEP_REGISTER, lobby)
     if lobby.opening_closed_on:
         message = _(
-            "The opening of lobby %(lobby)s was closed on %(day)s. An opening entry now needs a branch "
-            "officer's approval: propose it from the person's page.",
+            "Lobby %(lobby)s finished setting up on %(day)s. An old register entry now needs a branch "
+            "officer's approval. Propose it from the person's page.",
             lobby=lobby.code,
             day=show_date(lobby.opening_closed_on),
         )

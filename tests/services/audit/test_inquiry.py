@@ -17,7 +17,7 @@ def test_file_holds_the_standing_and_the_records_up_to_that_day(world):
     assert inquiry.standing == person_standing(world.ctx, person, on)
     assert [one.day for one in inquiry.evidence if one.is_run] == [on, day("2026-05-01")]
     titles = {one.title for one in inquiry.evidence}
-    assert {"Added a person", "Made an opening entry", "Recorded a change to the line"} <= titles
+    assert {"Added a person", "Made an old register entry", "Recorded a change to the line"} <= titles
     assert "Recorded an absence" not in titles
 
 
@@ -36,7 +36,7 @@ def test_withdrawn_record_stays_in_the_file_and_late_changes_are_told_apart(worl
     fill(world)
     evidence = gather_inquiry(world.ctx, world.person("LAB1002"), TODAY).evidence
     (wrong,) = [one for one in evidence if one.withdrawn]
-    assert (wrong.title, wrong.withdrawn.reason) == ("Made an opening entry", "Wrong person")
+    assert (wrong.title, wrong.withdrawn.reason) == ("Made an old register entry", "Wrong person")
     assert wrong.changed_after(TODAY - timedelta(1))
     assert not wrong.changed_after(TODAY)
 

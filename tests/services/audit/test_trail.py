@@ -42,7 +42,7 @@ def test_trail_follows_a_transferred_person_and_the_old_lobby_keeps_only_its_par
     person = trail.audited_person(new, "FAR1001")
     assert [subject for _action, subject in seen(new, person=person)] == ["LAB1001", "LAB1001", "FAR1001"]
     assert ("Added a person", "FAR1001") in seen(old)
-    assert ("Made an opening entry", "LAB1001") not in seen(old)
+    assert ("Made an old register entry", "LAB1001") not in seen(old)
 
 
 def test_dates_take_in_the_whole_of_both_days_and_words_are_taken_literally(world, clock):

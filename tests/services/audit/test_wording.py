@@ -45,7 +45,7 @@ def test_edited_section_shows_only_the_stations_that_differ():
 def test_each_column_of_every_kind_of_record_has_a_name():
     tables = [table for table in whole_schema().tables.values() if "withdrawn_in" in table.columns]
     never_noted = {"id", "person_id", "route_id", "entered_in", "withdrawn_in", "graded_on", "former_names"}
-    never_noted |= {"surveyed", "private_value"}
+    never_noted |= {"surveyed", "private_value", "signed_on", "on_slip"}
     assert {column.name for table in tables for column in table.columns} - never_noted - {
         *LABELS,
         *UNSHOWN,

@@ -48,8 +48,8 @@ def test_a_withdrawn_medical_stays_withdrawn_with_or_without_its_day(lobby):
 
 
 def test_undoing_the_file_that_ended_an_absence_leaves_the_open_one_of_another(lobby):
-    ended = lobby.given("absences", f"LAB1001,{ago(9)},{ago(2)},suspension")
     lobby.given("absences", f"LAB1001,{ago(9)},,suspension")
+    ended = lobby.given("absences", f"LAB1001,{ago(9)},{ago(2)},suspension")
     assert lobby.fit("LAB1001")
     lobby.undo(ended)
     assert not lobby.fit("LAB1001")

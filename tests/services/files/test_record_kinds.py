@@ -83,7 +83,7 @@ def test_it_stays_while_any_import_says_it_and_goes_with_the_last(lobby, kind):
 
 
 @pytest.mark.databases("sqlite")
-@for_each(IMPORTED)
+@for_each([kind for kind in IMPORTED if kind.table not in SAMPLES or SAMPLES[kind.table].is_exported])
 def test_its_exported_file_brings_it_back_as_it_was(lobby, kind, tmp_path):
     sample = SAMPLES[kind.table]
     sample.first(lobby)
@@ -103,7 +103,7 @@ def test_once_withdrawn_its_file_is_held_back_until_it_is_restored(lobby, kind):
     sample = SAMPLES[kind.table]
     enter_sample(lobby, kind)
     with_it = everything(lobby.world)
-    user = lobby.world.acting_as("lobby_supervisor", "branch_officer", name="sup")
+    user = lobby.world.acting_as("lobby_supervisor", "branch_officer", "principal", name="sup")
     withdraw_any(user, newest(user, kind), "Someone else's")
     count = count_in_force(lobby, kind)
 

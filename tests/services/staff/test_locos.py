@@ -62,7 +62,7 @@ def test_withdrawing_one_version_holds_back_only_that_version(lobby):
     lobby.withdraw(LocoRow, last_day=ago(5))
     assert give(lobby, ENDED).held_back == 1
     assert is_passed(lobby)
-    assert give(lobby, f"{ENDLESS}{ago(2)}").new == 1
+    assert give(lobby, f"{ENDLESS}{ago(2)}").contradicting == 1
     assert not is_passed(lobby)
 
 

@@ -18,6 +18,8 @@ from crewtrack.store.models.road import RunRow
 from crewtrack.store.models.staff import Person
 from crewtrack.store.runs import digest_of_columns
 
+_SETS_THE_PERIOD = (Act.COUNTERSIGN, Act.CORRECT, Act.TAKE_BACK)
+
 
 def edit_faults(ctx: Context) -> Iterator[str]:
     """Finds the runs, withdrawals, grades and extensions that were edited without an audit entry."""
@@ -83,11 +85,17 @@ def _grades(ctx: Context) -> Iterator[int]:
 
 def _extensions(ctx: Context) -> Iterator[int]:
     """Yields the first entry of each extension whose dates are not those that were signed."""
-    for row in ctx.db.scalars(select(Extension).where(Extension.valid_until.is_not(None))).all():
-        grants = [signature for signature in row.signatures if signature.act is Act.COUNTERSIGN]
-        noted = _said(ctx, grants[-1].entered_in if grants else row.entered_in)
-        granted_on = str(grants[-1].signed_at.date()) if grants else noted.get("granted_on")
-        if (noted.get("valid_until"), granted_on) != (str(row.valid_until), str(row.granted_on)):
+    for row in ctx.db.scalars(select(Extension)).all():
+        decisions = [signature for signature in row.signatures if signature.act in _SETS_THE_PERIOD]
+        noted = _said(ctx, decisions[-1].entered_in if decisions else row.entered_in)
+        granted_on = noted.get("granted_on")
+        for signature in decisions:
+            if signature.act is Act.COUNTERSIGN:
+                granted_on = str(signature.signed_at.date())
+            elif signature.act is Act.TAKE_BACK:
+                granted_on = None
+        stored = [day and str(day) for day in (row.granted_on, row.valid_until)]
+        if stored != [granted_on, noted.get("valid_until")]:
             yield row.entered_in
 
 
