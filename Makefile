@@ -52,7 +52,7 @@ windows: $(WINDOWS_TOOLS)/.ready
 # Installs, uses, upgrades and uninstalls that build under Wine, and runs some of the tests there.
 test-windows: windows $(VENV)/.tools
 	.ci/install wine wine64 binutils-mingw-w64-x86-64 chromium-headless-shell
-	$(BIN)/pytest --verbose --exitfirst tests/wine/check_package.py
+	$(BIN)/pytest --verbose --exitfirst --basetemp build/windows-work/wine tests/wine/check_package.py
 
 windows-pins: $(WINDOWS_TOOLS)/.ready
 	$(WINDOWS_TOOLS)/bin/python -m windows.pin

@@ -94,8 +94,10 @@ InstallDirRegKey HKLM "${REGISTRY_KEY}" "InstallLocation"
     RMDir "$SMPROGRAMS\crewtrack"
 !macroend
 
+; By the folder's short name, which has no Hindi in it: Wine's shortcuts lose such letters.
 !macro Shortcut file action
-    CreateShortcut "${file}" "$INSTDIR\python\pythonw.exe" "${SHORTCUTS} ${action}" "$INSTDIR\crewtrack.ico"
+    GetFullPathName /SHORT $0 "$INSTDIR"
+    CreateShortcut "${file}" "$0\python\pythonw.exe" "${SHORTCUTS} ${action}" "$INSTDIR\crewtrack.ico"
 !macroend
 
 Section "crewtrack"

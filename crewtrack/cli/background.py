@@ -166,7 +166,9 @@ def _start_server(files: ServerFiles, host: str, port: int) -> str:
 def _launch(files: ServerFiles, host: str, port: int) -> None:
     """Starts the server's process, and waits until it serves or ends. An upgrade may take minutes."""
     # Unlike pythonw.exe, python.exe has a console, here a hidden one, which its own children then share.
-    python = Path(sys.executable.replace("pythonw.exe", "python.exe"))
+    python = Path(sys.executable)
+    if python.name.lower() == "pythonw.exe":
+        python = python.with_name("python.exe")
     with tempfile.TemporaryFile() as complaints:
         server = subprocess.Popen(
             [python, "-P", "-m", "crewtrack.cli._background_server", host, str(port)],

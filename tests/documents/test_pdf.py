@@ -86,6 +86,6 @@ def test_pdfs_survive_a_cleaning_of_the_temporary_folder(letter, monkeypatch, tm
     pdf._loaded_fonts.cache_clear()
     letter(name="Asha")
     for folder in scratch.iterdir():
-        shutil.rmtree(folder)
+        shutil.rmtree(folder, ignore_errors=True)  # Windows keeps a font that is in use, as a cleaner would
     assert "Meena" in letter(name="Meena सीता")[0].extract_text()
     pdf._loaded_fonts.cache_clear()

@@ -1,4 +1,4 @@
-"""What differs on Windows, imitated."""
+"""What differs on Windows, imitated. `make test-windows` runs these under Wine too."""
 
 import io
 import mimetypes
@@ -7,7 +7,8 @@ import platform
 import re
 import subprocess
 import sys
-from pathlib import PosixPath
+from contextlib import closing
+from pathlib import Path
 from types import SimpleNamespace
 from urllib.request import ProxyHandler, build_opener
 
@@ -19,8 +20,11 @@ from pypdf import PdfReader
 from crewtrack.documents import pdf
 from crewtrack.errors import Invalid
 from crewtrack.importing.tables.workbooks import workbook_sheets
+from crewtrack.importing.uploads import scratch_file
 from crewtrack.resources import REPORTS
 from crewtrack.services import installation as installations
+from crewtrack.services import jobs
+from crewtrack.services.upkeep.daily_backups import back_up_daily
 from crewtrack.web import create_app
 
 CREWTRACK = [sys.executable, "-m", "crewtrack"]
@@ -52,12 +56,12 @@ def test_pages_are_served_while_nobody_reads_the_log(installation):
 def test_scripts_keep_their_type_whatever_the_registry_says(installation):
     mimetypes.add_type("text/plain", ".js")
     app = create_app(installation)
-    script = next(PosixPath(app.static_folder).glob("*.js")).name
+    script = next(Path(app.static_folder).glob("*.js")).name
     assert app.test_client().get(f"/static/{script}").mimetype == "text/javascript"
 
 
 def test_a_pdf_has_its_styles_and_fonts_when_installed_on_a_unc_path(monkeypatch):
-    class OnAServer(PosixPath):
+    class OnAServer(type(REPORTS)):
         def as_uri(self):
             return "file://fileserver.invalid/share/reports"
 
@@ -87,7 +91,31 @@ def test_a_second_login_finds_the_same_records_and_one_that_has_its_own_keeps_th
 
     monkeypatch.delenv("CREWTRACK_HOME")
     monkeypatch.setattr(installations, "site_data_path", lambda *_name, **_options: tmp_path / "ProgramData")
+    monkeypatch.setattr(platform, "system", lambda: "Linux")
     as_login("earlier", "init")
     monkeypatch.setattr(platform, "system", lambda: "Windows")
+    shared = []
+    monkeypatch.setattr(installations, "share_with_every_login", shared.append)
     as_login("day", "user", "add", "asha", "--role", "admin", "--password-stdin", input="made-up-password")
     assert ["asha" in as_login(name, "user", "list").stdout for name in ("night", "earlier")] == [True, False]
+    assert shared == [tmp_path / "ProgramData"]
+
+
+def test_nothing_in_the_data_folder_is_made_for_one_login_alone(world, tmp_path, monkeypatch):
+    """On Windows, Python turns mode 0o700 into permissions that shut the next shift's login out."""
+
+    def noting_the_mode(path, mode=0o777, **options):
+        real_mkdir(path, mode, **options)
+        modes[Path(path).name] = mode
+
+    real_mkdir = os.mkdir
+    modes = {}
+    monkeypatch.setattr(os, "mkdir", noting_the_mode)
+    monkeypatch.setattr(platform, "system", lambda: "Windows")
+    monkeypatch.setattr(jobs, "launch", lambda _place, _order, alive: alive.close())
+    with closing(installations.Installation(tmp_path / "new")) as new:
+        scratch_file(new)
+        jobs.Jobs(new.home / "jobs").start(1, "A job", print)
+    back_up_daily(world.installation)  # which restores it too
+    assert {"new", "uploads", "jobs", "backups", "trial"} <= modes.keys()
+    assert [name for name, mode in modes.items() if mode != 0o777] == []
