@@ -52,7 +52,7 @@ def _wheels_for(wanted: Iterable[Requirement], folder: Path) -> set[Path]:
         pip("download", *FOR_WINDOWS, *constrained, "--dest", folder, *{need.name for need in waiting})
         by_name = {parse_wheel_filename(wheel.name)[0]: wheel for wheel in folder.iterdir()}
         followed.update(map(str, waiting))
-        further = []
+        further: list[Requirement] = []
         for need in waiting:
             wheel = by_name[canonicalize_name(need.name)]
             if parse_wheel_filename(wheel.name)[1] not in need.specifier:

@@ -69,6 +69,14 @@ def upgrade_and_leave_notice(installation: Installation, files: ServerFiles) -> 
         log.info("Upgraded. The database as it was is in the backup %s", backup)
 
 
+def is_port_free(host: str, port: int) -> bool:
+    try:
+        listen(host, port).close()
+    except Unavailable:
+        return False
+    return True
+
+
 def _serve(files: ServerFiles, host: str, port: int) -> None:
     def announce(address: str) -> None:
         for everywhere, here in _ON_THIS_PC.items():
@@ -78,22 +86,16 @@ def _serve(files: ServerFiles, host: str, port: int) -> None:
         _send_errors_to_the_log()
         threading.Thread(target=_stop_when_asked, args=[files], name="stop", daemon=True).start()
 
-    _require_free_port(host, port)  # before upgrading, as an earlier version may be what is serving there
+    if not is_port_free(host, port):  # asked before upgrading, as an earlier version may be serving there
+        raise Unavailable(
+            f"Port {port} is in use or not allowed. Close the program that uses it, perhaps an earlier "
+            "crewtrack, or set CREWTRACK_PORT to another number."
+        )
     with closing(Installation.from_environment()) as installation:
         upgrade_and_leave_notice(installation, files)
         serve_installation(installation, host, port, announce)
     while any(is_alive(job) for job in files.home.glob("jobs/*")):
         time.sleep(_PAUSE_SECONDS)
-
-
-def _require_free_port(host: str, port: int) -> None:
-    try:
-        listen(host, port).close()
-    except Unavailable as refusal:
-        raise Unavailable(
-            f"Port {port} is in use or not allowed. Close the program that uses it, perhaps an earlier "
-            "crewtrack, or set CREWTRACK_PORT to another number."
-        ) from refusal
 
 
 def _send_errors_to_the_log() -> None:

@@ -7,6 +7,7 @@ The rest of the product is imported late, so that a damaged installation gives a
 
 import ctypes
 import sys
+from collections.abc import Callable
 from contextlib import closing
 
 import click
@@ -65,8 +66,8 @@ def _after_install() -> str:
     """Opens the data folder to every login, then backs up and upgrades whatever is in it."""
     from crewtrack import __version__, clock
     from crewtrack._folders import make_private_folder
-    from crewtrack.cli._background_server import upgrade_and_leave_notice
-    from crewtrack.cli.background import ServerFiles, stop_server
+    from crewtrack.cli._background_server import is_port_free, upgrade_and_leave_notice
+    from crewtrack.cli.background import ServerFiles, start, stop_server
     from crewtrack.services.installation import Installation
     from crewtrack.services.upkeep.backups import back_up, has_entries
 
@@ -78,13 +79,16 @@ def _after_install() -> str:
             folder = installation.home / "backups"
             make_private_folder(folder)
             back_up(installation, folder / f"before-installing-{__version__}-{clock.now():%Y%m%d-%H%M%S}.zip")
-        upgrade_and_leave_notice(installation, files)
+        # An earlier version may be serving from a console. The shortcut then says so, and upgrades later.
+        usual = start.make_context("start", []).params
+        if is_port_free(usual["host"], usual["port"]):
+            upgrade_and_leave_notice(installation, files)
     return ""
 
 
 # name: (what is said if it fails, what it does)
-_ACTIONS = {
-    "open": ("crewtrack could not start.", lambda: _open()),
+_ACTIONS: dict[str, tuple[str, Callable[[], str]]] = {
+    "open": ("crewtrack could not start.", _open),
     "sign-in": ("crewtrack could not start.", lambda: _open("--no-browser")),
     "stop": ("crewtrack has not stopped yet.", _stop),
     "before-install": ("crewtrack has not stopped yet.", _before_install),

@@ -7,6 +7,7 @@ from rich.filesize import decimal
 from crewtrack.cli.common import say
 from crewtrack.errors import Conflict
 from crewtrack.rules.dates import show_time
+from crewtrack.services.certificates.numbering import gap_notice
 from crewtrack.services.installation import Installation
 from crewtrack.services.upkeep.backups import back_up, has_entries
 from crewtrack.services.upkeep.restoring import restore as restore_backup
@@ -32,3 +33,4 @@ def restore(file: Path) -> None:
     with closing(Installation.from_environment()) as installation:
         about = restore_backup(installation, file)
     say(f"Restored the records as they stood at {show_time(about.made_at)}. Check them: crewtrack verify")
+    say(gap_notice())

@@ -50,12 +50,12 @@ def _package_folder(name: str) -> Path | None:
 def _use_an_ascii_temporary_folder() -> None:
     """WeasyPrint copies the fonts to the temporary folder, whose path has the login's name in it."""
     candidates = [
-        tempfile.gettempdir(),
+        Path(tempfile.gettempdir()),
         Path(os.environ.get("SYSTEMROOT", r"C:\Windows"), "Temp"),
-        os.environ.get("PROGRAMDATA", r"C:\ProgramData"),
+        Path(os.environ.get("PROGRAMDATA", r"C:\ProgramData")),
     ]
     for candidate in candidates:
-        if folder := _in_ascii(Path(candidate)):
+        if folder := _in_ascii(candidate):
             # Not tried with tempfile, which on Windows answers a refusal by trying name after name.
             trial = Path(folder, f"crewtrack-trial-{os.getpid()}")
             with suppress(OSError):

@@ -80,6 +80,7 @@ def test_the_log_does_not_grow_without_end(files, monkeypatch):
 
 def test_installing_backs_up_and_keeps_the_upgrades_changes_to_be_shown_once(world, files, monkeypatch):
     world.hire()
+    monkeypatch.setenv("CREWTRACK_PORT", "0")
     monkeypatch.setattr(_background_server, "upgrade", lambda _installation, tell: tell(["LAB1001: lapsed"]))
     assert _windows_shortcuts.main("after-install", is_silent=True) == 0
     (backup,) = files.home.glob("backups/before-installing-*.zip")
@@ -88,3 +89,14 @@ def test_installing_backs_up_and_keeps_the_upgrades_changes_to_be_shown_once(wor
     assert listing.read_text() == "LAB1001: lapsed\n"
     assert str(listing) in files.take_notice()
     assert files.take_notice() == ""
+
+
+def test_installing_does_not_upgrade_under_a_server_that_it_cannot_stop(files, monkeypatch):
+    upgraded = []
+    monkeypatch.setattr(
+        _background_server, "upgrade", lambda installation, _tell: upgraded.append(installation)
+    )
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        monkeypatch.setenv("CREWTRACK_PORT", str(taken.getsockname()[1]))
+        assert _windows_shortcuts.main("after-install", is_silent=True) == 0
+    assert upgraded == []

@@ -25,7 +25,7 @@ def test_the_set_up_page_restores_a_backup(world, tmp_path):
     with closing(Installation(tmp_path / "new")) as new, (tmp_path / "one.zip").open("rb") as file:
         client = Client(create_app(new))
         assert "The records are restored" in client.submit("/setup/restore", {"file": file}).text
-        assert "All lobbies" in client.sign_in(name).text
+        assert "Sign out" in client.sign_in(name).text
 
 
 def test_the_set_up_page_lists_the_backups_in_a_folder_and_restores_the_chosen_one(world, tmp_path):
@@ -38,7 +38,7 @@ def test_the_set_up_page_lists_the_backups_in_a_folder_and_restores_the_chosen_o
         listing = client.submit("/setup/restore", {"folder": str(tmp_path)}).text
         assert all(text in listing for text in ("LAB", "15.06.2026", "<td>1</td>", "one.zip"))
         client.submit("/setup/restore", {"chosen": str(tmp_path / "one.zip")})
-        assert "All lobbies" in client.sign_in(name).text
+        assert "Sign out" in client.sign_in(name).text
 
 
 def test_the_admin_chooses_a_second_folder_backs_up_and_downloads(world, client_for, tmp_path, monkeypatch):
@@ -65,7 +65,7 @@ def test_a_damaged_file_of_sign_ins_is_begun_anew(app, world):
     world.installation.sign_ins.dispose()
     (world.installation.home / "sign-ins.sqlite3").write_bytes(b"not a database " * 400)
     assert earlier.get("/account").location.startswith("/login")
-    assert "All lobbies" in app.test_client().sign_in(name).text
+    assert "Sign out" in app.test_client().sign_in(name).text
 
 
 def test_damage_to_the_sign_ins_while_serving_fails_one_request_only(app, world):
@@ -75,7 +75,7 @@ def test_damage_to_the_sign_ins_while_serving_fails_one_request_only(app, world)
     (world.installation.home / "sign-ins.sqlite3").write_bytes(b"not a database " * 400)
     with pytest.raises(DatabaseError):
         client.get("/account")
-    assert "All lobbies" in app.test_client().sign_in(name).text
+    assert "Sign out" in app.test_client().sign_in(name).text
 
 
 def test_without_pango_a_list_opens_as_a_page_to_print(lobby, client_for, monkeypatch):
@@ -86,7 +86,7 @@ def test_without_pango_a_list_opens_as_a_page_to_print(lobby, client_for, monkey
     client = client_for("auditor")
     page = client.get("/lobbies/LAB/due-list.pdf")
     assert (page.status_code, "Install Pango." in page.text, "LAB1002" in page.text) == (200, True, True)
-    assert 'href="/print-styles/due_list.css"' in page.text
+    assert 'href="/print-styles/grid.css"' in page.text
     assert client.get("/print-styles/due_list.html").status_code == 404
 
 

@@ -15,7 +15,7 @@ from tests.support.pages import Client
 first, second = (Client(app) for app in [create_app()] * 2)
 first.sign_in("auditor")
 os.system(sys.argv[1])
-print("signed in", "All lobbies" in second.sign_in("auditor").text)
+print("signed in", "Sign out" in second.sign_in("auditor").text)
 print("signed out", "You are signed out" in first.submit("/logout", form_at="/account").text)
 try:
     back_up_daily(Installation.from_environment())

@@ -29,6 +29,7 @@ from windows.downloads import DOWNLOADS, PINS, ROOT, install_wheels
 INSTALLER = ROOT / "build" / "windows" / f"crewtrack-{__version__}-setup.exe"
 PORTABLE = ROOT / "build" / "windows" / f"crewtrack-{__version__}-portable.zip"
 SHORTCUTS = ("-m", "crewtrack.cli._windows_shortcuts")
+DRAWING_THE_DUE_LIST = f"due-list --lobby AMG --month {clock.today():%Y-%m} --format pdf -o".split()
 STAFF = [
     ("crew_id", "name", "grade", "lobby"),
     ("AMG1001", "Made-up Pilot", "LPG", "AMG"),
@@ -275,6 +276,23 @@ def test_the_portable_copy_finds_the_same_records(pc, places):
     assert not is_listening(pc)
 
 
+def test_another_login_finds_the_same_records(pc, places):
+    done = pc.run(
+        "cmd", "/c", "echo %USERPROFILE% & crewtrack.cmd user list", folder=places.portable, USER="night"
+    )
+    assert "users\\night" in done
+    assert "principal" in done
+
+
+def test_pdfs_are_drawn_on_a_disk_that_has_no_short_names(pc, places):
+    script = (
+        "import ctypes; ctypes.windll.kernel32.GetShortPathNameW = lambda *arguments: 0; "
+        "from crewtrack.cli import main; main()"
+    )
+    pc.run(places.portable / "python/python.exe", "-c", script, *DRAWING_THE_DUE_LIST, "long.pdf")
+    assert_drawn_in_own_fonts((pc.drive / "long.pdf").read_bytes())
+
+
 def test_a_plain_pip_install_draws_pdfs(pc):
     """It is Windows' own pip that chooses the packages here, from those downloaded for the build."""
     python = pc.drive / "Python311"
@@ -286,8 +304,7 @@ def test_a_plain_pip_install_draws_pdfs(pc):
     (wheel,) = DOWNLOADS.glob("crewtrack-*.whl")
     offline = ("--no-index", "--find-links", DOWNLOADS, "--no-compile", "--disable-pip-version-check")
     pc.run(python / "python.exe", "-m", "pip", "install", *offline, wheel)
-    drawing = ("due-list", "--lobby", "AMG", "--month", f"{clock.today():%Y-%m}", "--format", "pdf")
-    pc.run(python / "python.exe", "-m", "crewtrack", *drawing, "-o", "due.pdf")
+    pc.run(python / "python.exe", "-m", "crewtrack", *DRAWING_THE_DUE_LIST, "due.pdf")
     assert_drawn_in_own_fonts((pc.drive / "due.pdf").read_bytes())
 
 

@@ -14,7 +14,7 @@ from sqlalchemy.orm import Session
 from crewtrack import clock
 from crewtrack._folders import make_private_folder, scratch_folder
 from crewtrack.errors import Conflict, Invalid, Refusal, Unavailable
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.installation import Installation
@@ -33,6 +33,7 @@ from crewtrack.services.upkeep.backups import (
 from crewtrack.services.upkeep.restoring import restore
 from crewtrack.services.upkeep.used_home import installation_id
 from crewtrack.store import settings
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.database import cause_of
 
 SECOND_FOLDER = "CREWTRACK_BACKUP_COPY"
@@ -113,8 +114,7 @@ def choose_second_folder(ctx: Context, typed: str) -> None:
     folder = str(_usable_folder(ctx.installation, typed)) if typed.strip() else ""
     earlier = settings.get(ctx.db, _SECOND_FOLDER_SETTING, "")
     settings.put(ctx.db, _SECOND_FOLDER_SETTING, folder)
-    action = N_("Chose the second folder for backups")
-    ctx.audit(Entry(action, "", before={"folder": earlier}, after={"folder": folder}))
+    ctx.audit(Entry(Action.BACKUP_FOLDER_CHOSEN, "", before={"folder": earlier}, after={"folder": folder}))
 
 
 def worth_keeping(days: Collection[date]) -> set[date]:
@@ -141,7 +141,7 @@ def _asked_for(ctx: Context) -> Iterator[Session]:
 @change
 def _note_download(ctx: Context, made: Daily) -> None:
     ctx.require(Permission.ADMINISTER)
-    ctx.audit(Entry(N_("Downloaded a backup"), "", after={"seal": made.about.seal}))
+    ctx.audit(Entry(Action.BACKUP_DOWNLOADED, "", after={"seal": made.about.seal}))
 
 
 def _usable_folder(installation: Installation, typed: str) -> Path:

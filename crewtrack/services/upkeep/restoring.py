@@ -6,12 +6,14 @@ from sqlalchemy.exc import DatabaseError
 
 from crewtrack._folders import scratch_folder
 from crewtrack.errors import Conflict, Invalid, Unavailable
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
+from crewtrack.services.certificates.numbering import leave_gap
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.installation import Installation
 from crewtrack.services.upkeep.backups import KEY, About, Backup, opened, put_in_place
 from crewtrack.services.upkeep.upgrading import altering, bring_up_to_date
 from crewtrack.store import audit
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.copying import copy_database
 from crewtrack.store.database import cause_of
 from crewtrack.store.schema import drop_own_tables, known_revisions, revision_of
@@ -29,7 +31,8 @@ def restore(installation: Installation, file: Path) -> About:
             copy_database(backup.database, ctx.db.connection())
             bring_up_to_date(ctx)
             noted = {"made_at": backup.about.made_at, "seal": backup.about.seal}
-            ctx.audit(Entry(N_("Restored a backup"), "", after=noted))
+            ctx.audit(Entry(Action.BACKUP_RESTORED, "", after=noted))
+            leave_gap(ctx, backup.about.made_at)
             if backup.key:
                 draft = place / KEY
                 draft.write_bytes(backup.key)

@@ -17,6 +17,7 @@ from crewtrack.rules.dates import show_time
 from crewtrack.services import trusted_date
 from crewtrack.services.access import Permission
 from crewtrack.services.accounts import credentials
+from crewtrack.services.certificates.numbering import gap_notice
 from crewtrack.services.upkeep import daily_backups
 from crewtrack.services.upkeep._finding_backups import existing_folder, find_backups, other_drives
 from crewtrack.services.upkeep.backups import About
@@ -139,6 +140,7 @@ def restore_backup() -> ResponseReturnValue:
             if form.chosen.data or form.file.data:
                 about = _restore(form)
                 flash(_("The records are restored as they stood at %(time)s.", time=show_time(about.made_at)))
+                flash(gap_notice(), "warning")
                 return redirect(url_for("accounts.login"))
             if not form.folder.data:
                 raise Invalid(_("Type a folder, or choose a file."), "folder")

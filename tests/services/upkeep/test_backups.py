@@ -13,6 +13,7 @@ from crewtrack.services.upkeep.backups import back_up
 from crewtrack.services.upkeep.restoring import restore
 from crewtrack.services.upkeep.upgrading import upgrade
 from crewtrack.services.upkeep.verifying import verify
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.staff import Lobby
 from crewtrack.store.schema import revision_of
 from tests.support.databases import DATABASES
@@ -38,9 +39,12 @@ def test_backup_of_either_database_restores_whole_into_either(world, blank, targ
     restore(restored, file)
 
     rows, original = all_rows(restored), all_rows(world.installation)
-    (noted,) = set(rows.pop("audit_entries")) ^ set(original.pop("audit_entries"))
-    assert "Restored a backup" in noted
-    stamp = [column.name for column in Lobby.__table__.c].index("last_change")  # which that entry moves
+    noted = set(rows.pop("audit_entries")) ^ set(original.pop("audit_entries"))
+    assert len(noted) == 2  # the restore, and the gap that it leaves in certificate numbers
+    assert any(Action.BACKUP_RESTORED in entry for entry in noted)
+    (gap,) = set(rows.pop("settings")) ^ set(original.pop("settings"))
+    assert "certificate_numbers" in gap
+    stamp = [column.name for column in Lobby.__table__.c].index("last_change")  # which those entries move
     for tables in (rows, original):
         tables["lobbies"] = [row[:stamp] + row[stamp + 1 :] for row in tables["lobbies"]]
     assert rows == original
