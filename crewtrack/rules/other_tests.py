@@ -167,16 +167,16 @@ def _contradicting_report(earlier: _DueDate, later: _DueDate) -> SourcedTest | N
         for report in earlier.reports
         if report.entry > later.reports[0].entry and report.import_id not in files_with_both
     ]
-    if not since:
-        return None
-    if new.tested_on:
-        # The later date may be this test's renewal, or left over from before this examination.
-        old_heard_on = later.reports[0].heard_on
-        is_unclear = not old.tested_on and old_heard_on and new.tested_on <= old_heard_on <= _due(new)
-        return since[0] if is_unclear and since[0] is earlier.reports[0] else None
-    new_heard_on = earlier.reports[0].heard_on or date.max
-    is_the_old_test = old.tested_on and min(_due(new), new_heard_on) < old.tested_on
-    return None if is_the_old_test else since[-1]
+    undated = [report for report in since if report.test.tested_on is None]
+    if undated:
+        # A due date that was on record before an examination, or ran out before it, is the old test's.
+        known_since = min(new.tested_on or date.max, earlier.reports[0].heard_on or date.max, _due(new))
+        return None if old.tested_on and known_since < old.tested_on else undated[-1]
+    # The later date may be the renewal of this examination, or left over from before it.
+    old_heard_on = later.reports[0].heard_on
+    if new.tested_on and old_heard_on and not old.tested_on and earlier.reports[0] in since:
+        return since[0] if new.tested_on <= old_heard_on <= _due(new) else None
+    return None
 
 
 def _differ_on_one_examination(earlier: OtherTest, later: OtherTest) -> bool:

@@ -38,10 +38,7 @@ def save_replayed(ctx: Context, accounts: Mapping[int, Account]) -> dict[int, Re
         in_doubt = [
             person_id
             for person_id, account in accounts.items()
-            if account.questions
-            and account.what_if(ctx.railway).could_ever_matter(
-                outcomes[person_id].memory, outcomes[person_id].breaches
-            )
+            if account.questions and account.what_if(ctx.railway).could_ever_matter()
         ]
         save_people_in_doubt(ctx.db, accounts.keys(), in_doubt)
     return outcomes

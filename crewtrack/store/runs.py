@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import groupby
 from operator import itemgetter
 from typing import Any
+from uuid import uuid4
 
 from sqlalchemy import ColumnElement, Select, delete, func, select, update
 from sqlalchemy.orm import Session
@@ -128,7 +129,9 @@ def people_in_doubt(db: Session, person_ids: Collection[int]) -> set[int]:
 def save_people_in_doubt(db: Session, replayed: Collection[int], in_doubt: Collection[int]) -> None:
     """Stores which of the people who were just replayed are in doubt."""
     db.connection().execute(delete(PersonInDoubtRow).where(among(db, PersonInDoubtRow.person_id, replayed)))
-    insert_rows(db, PersonInDoubtRow, ("person_id",), ((person_id,) for person_id in in_doubt))
+    insert_rows(
+        db, PersonInDoubtRow, ("person_id", "stamp"), ((person_id, uuid4().hex) for person_id in in_doubt)
+    )
 
 
 def save_repeats(db: Session, repeats: Mapping[int, Sequence[Repeat]]) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from crewtrack.rules.dates import MINUTES_A_DAY, Minute
 from crewtrack.rules.history import Run, departure
-from crewtrack.rules.journeys._evidence import Evidence
+from crewtrack.rules.journeys._evidence import Evidence, Source
 from crewtrack.rules.journeys.sameness import (
     ROUND_TRIP,
     Leg,
@@ -23,11 +23,26 @@ _Link = tuple[Leg, Leg]
 
 
 class Tangle(NamedTuple):
-    """Records of one person, some of which may be one journey."""
+    """Records of one person, some of which may be one journey. It has all that decides which, and no more."""
 
-    place: slice  # in the list of all their records
-    legs: list[Leg]  # by departure
-    around: list[Leg]  # these and the records of the day before and the day after
+    runs: tuple[Run, ...]  # by departure, with those of the day before and the day after
+    sources: tuple[frozenset[Source], ...]  # of each of them
+    first: int  # where its own records begin and end among them
+    end: int
+    answers: Evidence  # those about its own records
+
+    def as_legs(self) -> "Legs":
+        around = as_legs(self.runs)
+        for leg, sources in zip(around, self.sources, strict=True):
+            leg.sources = sources
+        return Legs(around[self.first : self.end], around)
+
+
+class Legs(NamedTuple):
+    """The records of a tangle, joined into journeys."""
+
+    own: list[Leg]
+    around: list[Leg]  # with those of the day before and the day after
 
 
 class Journey(NamedTuple):
@@ -37,36 +52,44 @@ class Journey(NamedTuple):
     stretches: Stretches
 
 
-def find_tangles(runs: Sequence[Run], evidence: Evidence) -> list[Tangle]:
-    """The tangles that need sorting out, with each record's sources. Give the runs by departure."""
+def find_tangles(runs: Sequence[Run], evidence: Evidence) -> list[tuple[slice, Tangle]]:
+    """The tangles that need sorting out, each with its place in the list. Give the runs by departure."""
     if evidence.find_sources is None and are_plainly_apart(runs):
         return []
     places = [(place, _with_a_day_each_side(runs, place)) for place in related_places(runs)]
     numbers = {run.id for _place, wider in places for run in runs[wider]}
-    sources = evidence.find_sources(numbers) if evidence.find_sources and numbers else {}
+    known = evidence.find_sources(numbers) if evidence.find_sources and numbers else {}
     unsaved = frozenset([evidence.unsaved_source])
     found = []
     for place, wider in places:
-        around = as_legs(runs[wider])
-        for leg in around:
-            leg.sources = sources.get(leg.run.id, unsaved)
-        legs = around[place.start - wider.start : place.stop - wider.start]
-        has_one_source = frozenset.intersection(*(leg.sources for leg in legs))
+        sources = tuple(known.get(run.id, unsaved) for run in runs[wider])
+        first = place.start - wider.start
+        end = place.stop - wider.start
+        has_one_source = frozenset.intersection(*sources[first:end])
         if not (has_one_source and are_plainly_apart(runs[place])):
-            found.append(Tangle(place, legs, around))
+            answers = _answers_about({run.id for run in runs[place]}, evidence)
+            found.append((place, Tangle(tuple(runs[wider]), sources, first, end, answers)))
     return found
 
 
-def journeys_in(tangle: Tangle, evidence: Evidence) -> Iterator[Journey]:
+def _answers_about(numbers: set[int], evidence: Evidence) -> Evidence:
+    return Evidence(
+        said_two=frozenset(pair for pair in evidence.said_two if pair <= numbers),
+        said_one=frozenset(pair for pair in evidence.said_one if pair <= numbers),
+        said_right=tuple(pair for pair in evidence.said_right if numbers.issuperset(pair)),
+    )
+
+
+def journeys_in(legs: Legs, evidence: Evidence) -> Iterator[Journey]:
     """The journeys that are told more than once. The records make as few journeys as they can."""
     links: dict[_Link, Stretches] = {}
-    for one, other in combinations(tangle.legs, 2):
+    for one, other in combinations(legs.own, 2):
         if same_way(one.run.path, other.run.path) and not _is_said_two(one.run, other.run, evidence):
-            links[one, other] = same_journey(one, other, tangle.around)
+            links[one, other] = same_journey(one, other, legs.around)
     for stretches in _split_by(links.values()):
         here = [link for link, where in links.items() if where & stretches]
         for records in _fewest_groups(here, evidence):
-            yield Journey(sorted(records, key=tangle.legs.index), stretches)
+            yield Journey(sorted(records, key=legs.own.index), stretches)
 
 
 def distance(one: Leg, other: Leg) -> tuple[int, ...]:

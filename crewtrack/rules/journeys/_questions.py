@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from crewtrack.rules.history import Run, in_order
 from crewtrack.rules.journeys._evidence import THE_SLIP, Evidence
-from crewtrack.rules.journeys._grouping import Tangle
 from crewtrack.rules.journeys._reading import Reading
 from crewtrack.rules.journeys.conflicts import are_in_two_places
 from crewtrack.rules.journeys.sameness import (
@@ -78,11 +77,13 @@ class RunQuestion(NamedTuple):
         )
 
 
-def questions_about(readings: Iterable[Reading], tangle: Tangle, evidence: Evidence) -> list[RunQuestion]:
+def questions_about(
+    readings: Iterable[Reading], around: Sequence[Leg], evidence: Evidence
+) -> list[RunQuestion]:
     """One question for each reported journey that gave way to another record, and may not deserve to."""
     by_journey: dict[Leg, dict[tuple[int, int], Dispute]] = {}
     for reading in readings:
-        for other, dispute in _disputes(reading, tangle, evidence):
+        for other, dispute in _disputes(reading, around, evidence):
             by_journey.setdefault(other.journey[0], {})[dispute.other.id, dispute.counted.id] = dispute
     return [RunQuestion(tuple(disputes.values())) for disputes in by_journey.values()]
 
@@ -118,7 +119,7 @@ def _clash(one: Leg, other: Leg) -> bool:
     return are_in_two_places(one, other)
 
 
-def _disputes(reading: Reading, tangle: Tangle, evidence: Evidence) -> Iterator[tuple[Leg, Dispute]]:
+def _disputes(reading: Reading, around: Sequence[Leg], evidence: Evidence) -> Iterator[tuple[Leg, Dispute]]:
     counted = reading.counted
     records = reading.believed
     asked: list[Leg] = []
@@ -126,13 +127,13 @@ def _disputes(reading: Reading, tangle: Tangle, evidence: Evidence) -> Iterator[
     for other in sorted(records, key=lambda leg: (leg not in reading.rivals, not leg.run.is_timed)):
         if other is counted or _is_said_one(other, counted, records, evidence):
             continue
-        dispute = _dispute(other, reading, tangle)
+        dispute = _dispute(other, reading, around)
         if dispute and not any(_say_the_same(other, earlier) for earlier in asked):
             asked.append(other)
             yield other, dispute
 
 
-def _dispute(other: Leg, reading: Reading, tangle: Tangle) -> Dispute | None:
+def _dispute(other: Leg, reading: Reading, around: Sequence[Leg]) -> Dispute | None:
     counted = reading.counted
     duties = {other.run.duty, counted.run.duty}
     # Only learning runs add up. A second working run counts only for its date.
@@ -141,9 +142,7 @@ def _dispute(other: Leg, reading: Reading, tangle: Tangle) -> Dispute | None:
     dispute = Dispute(
         other.run,
         counted.run,
-        may_be_two=duties != {Duty.SPARE}
-        and second_would_count
-        and not _are_tied(other, counted, tangle.around),
+        may_be_two=duties != {Duty.SPARE} and second_would_count and not _are_tied(other, counted, around),
         is_rival=other.run in reading.rival_times,
         line_is_lost=duties == {Duty.LEARNING} and bool(named_lines) and other.run.line != counted.run.line,
     )

@@ -9,7 +9,7 @@ from crewtrack.i18n import _
 from crewtrack.rules.dates import MINUTES_A_DAY, Minute, from_minute, show_time
 from crewtrack.rules.history import Run, departure, in_order
 from crewtrack.rules.journeys._evidence import NO_EVIDENCE, Evidence, Pair, SourceKind, Sources
-from crewtrack.rules.journeys._grouping import distance, find_tangles
+from crewtrack.rules.journeys._grouping import Legs, distance, find_tangles
 from crewtrack.rules.journeys.conflicts import conflicts, describe_conflict
 from crewtrack.rules.journeys.crediting import Reconciled, reconcile
 from crewtrack.rules.journeys.sameness import Leg, are_plainly_apart, same_journey, share_a_source
@@ -165,13 +165,17 @@ class _Offer:
             for number, sources in stored.items()
         }
 
+    def _tangles_with_offered_rows(self, runs: Sequence[Run]) -> list[Legs]:
+        tangles = find_tangles(runs, self._evidence)
+        return [tangle.as_legs() for place, tangle in tangles if any(run.id < 0 for run in runs[place])]
+
     def _hold_back(self) -> None:
         withdrawn = {run.id for run in self._on_record.withdrawn}
-        for tangle in find_tangles(in_order([*self._runs(), *self._on_record.withdrawn]), self._evidence):
-            gone = [leg for leg in tangle.legs if leg.run.id in withdrawn]
-            around = [leg for leg in tangle.around if leg.run.id not in withdrawn or leg in gone]
-            in_force = [leg for leg in tangle.legs if leg not in gone]
-            for row in (leg for leg in tangle.legs if leg.run.id < 0):
+        for legs in self._tangles_with_offered_rows(in_order([*self._runs(), *self._on_record.withdrawn])):
+            gone = [leg for leg in legs.own if leg.run.id in withdrawn]
+            around = [leg for leg in legs.around if leg.run.id not in withdrawn or leg in gone]
+            in_force = [leg for leg in legs.own if leg not in gone]
+            for row in (leg for leg in legs.own if leg.run.id < 0):
                 if bar := next((leg for leg in gone if _brings_back(row, leg, in_force, around)), None):
                     del self._waiting[row.run.id]
                     self._admission.held_back.append((self._originals[row.run.id], bar.run))
@@ -192,8 +196,8 @@ class _Offer:
         while self._waiting:
             pairs = [
                 pair
-                for tangle in find_tangles(self._runs(), self._evidence)
-                for pair in conflicts([leg.run for leg in tangle.legs if source in leg.sources], ())
+                for legs in self._tangles_with_offered_rows(self._runs())
+                for pair in conflicts([leg.run for leg in legs.own if source in leg.sources], ())
             ]
             if not self._refuse_later(pairs):
                 return

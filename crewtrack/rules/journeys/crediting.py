@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from crewtrack.rules.history import Run, in_order
@@ -49,12 +50,12 @@ def reconcile(runs: Sequence[Run], evidence: Evidence) -> Reconciled:
         return Reconciled(ordered, [], [])
     whole = Reconciled([], [], [])
     done = 0
-    for tangle in tangles:
-        part = _reconcile_tangle(tangle, evidence)
-        whole.runs.extend([*ordered[done : tangle.place.start], *part.runs])
+    for place, tangle in tangles:
+        part = _reconcile_tangle(tangle)
+        whole.runs.extend([*ordered[done : place.start], *part.runs])
         whole.repeats.extend(part.repeats)
         whole.questions.extend(part.questions)
-        done = tangle.place.stop
+        done = place.stop
     whole.runs.extend(ordered[done:])
     return whole
 
@@ -65,15 +66,18 @@ def credit_once(runs: Sequence[Run], said_two: Collection[Pair] = ()) -> Credite
     return Credited(reconciled.runs, reconciled.repeats)
 
 
-def _reconcile_tangle(tangle: Tangle, evidence: Evidence) -> Reconciled:
-    readings = [read_journey(journey, evidence) for journey in journeys_in(tangle, evidence)]
-    earned = {leg: leg.run.path.stretches for leg in tangle.legs}
+@lru_cache(maxsize=1 << 12)  # every replay of a person meets their old tangles again
+def _reconcile_tangle(tangle: Tangle) -> Reconciled:
+    legs = tangle.as_legs()
+    evidence = tangle.answers
+    readings = [read_journey(journey, evidence) for journey in journeys_in(legs, evidence)]
+    earned = {leg: leg.run.path.stretches for leg in legs.own}
     for reading in readings:
         for leg in reading.journey.records:
             if leg is not reading.counted:
                 earned[leg] &= ~reading.journey.stretches
-    counted = [leg for leg in tangle.legs if earned[leg]]
-    questions = questions_about(readings, tangle, evidence)
+    counted = [leg for leg in legs.own if earned[leg]]
+    questions = questions_about(readings, legs.around, evidence)
     disputed = {(dispute.other, dispute.counted) for question in questions for dispute in question.disputes}
     gave_way = dict.fromkeys(
         (leg, reading.counted)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
+from functools import partial
 from typing import Any
 
 from sqlalchemy import Select, exists, select
@@ -18,7 +19,7 @@ from crewtrack.rules.terms import Duty
 from crewtrack.services.audit.wording import details_of, in_a_line
 from crewtrack.services.context import Context
 from crewtrack.services.doubts._outcomes import describe_outcome
-from crewtrack.services.doubts._question import PERSON, Answer, Question, Scope, sources_of
+from crewtrack.services.doubts._question import PERSON, Answer, Question, Scope, kept_for, sources_of
 from crewtrack.services.provenance import describe_decision
 from crewtrack.services.rulings import note_ruling
 from crewtrack.store.histories import load_accounts
@@ -77,7 +78,9 @@ def _find(ctx: Context, scope: Scope) -> Iterator[Doubt]:
             ),
             outcomes=(_("As now."), _("The row of the file counts.")),
         )
-        yield _weighed(ctx, scope, doubt, member, runs) if member and runs else doubt
+        if member and runs:
+            doubt = kept_for(ctx, member, doubt, partial(_weighed, ctx, scope, doubt, member, runs))
+        yield doubt
 
 
 def _as_run(ctx: Context, stored: dict[str, Any]) -> Run:

@@ -1,18 +1,20 @@
 """What each kind of doubt declares, so that one list can find it, show it and settle it."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from datetime import date
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from sqlalchemy import ColumnElement, Integer, Select, bindparam, select
 from sqlalchemy.orm import QueryableAttribute
 
-from crewtrack.i18n import _
+from crewtrack import clock
+from crewtrack.i18n import _, language
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.doubts import Doubt, DoubtKind, Ruling
 from crewtrack.rules.standing import Member
 from crewtrack.services.access import actor_label
 from crewtrack.services.context import Context
+from crewtrack.services.memo import Memo
 from crewtrack.store.memories import batches
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.imports import ImportRow
@@ -20,6 +22,11 @@ from crewtrack.store.models.staff import Lobby, Person
 
 PERSON = bindparam("person", type_=Integer)
 """Stands for the person's number in a `Question.may_have`."""
+
+KEPT = Memo(2000)
+"""Doubts that took some replays to work out. A save alters those of few people."""
+
+T = TypeVar("T")
 
 _ENTRIES_IN_A_QUERY = 900
 
@@ -60,6 +67,15 @@ class Question(NamedTuple):
     settle: Callable[[Context, Answer], None]
     # A quick test that lets a fitness check skip `find`. Without it, a check does not look for these.
     may_have: ColumnElement[bool] | None = None
+
+
+def kept_for(ctx: Context, member: Member, key: Hashable, work_out: Callable[[], T]) -> T:
+    """Keeps what is costly to work out about a person, until the day ends or their records change."""
+    if ctx.turn:
+        return work_out()
+    theirs = select(AuditEntry.hash).filter_by(person_id=member.id)
+    last_change = ctx.db.scalar(theirs.order_by(AuditEntry.id.desc()).limit(1))
+    return KEPT.get((member, last_change, ctx.railway, clock.today(), language.get(), key), work_out)
 
 
 def sources_of(ctx: Context, entries: Iterable[int]) -> dict[int, str]:

@@ -2,10 +2,11 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import timedelta
+from itertools import chain
 
 from sqlalchemy import exists, select
 
-from crewtrack.i18n import _
+from crewtrack.i18n import _, language
 from crewtrack.rules.dates import to_minute
 from crewtrack.rules.doubts import Doubt, DoubtKind, Ruling, Side
 from crewtrack.rules.history import Run
@@ -15,7 +16,7 @@ from crewtrack.rules.network import union
 from crewtrack.rules.standing import Member
 from crewtrack.services.context import Context
 from crewtrack.services.doubts._outcomes import describe_outcome
-from crewtrack.services.doubts._question import PERSON, Answer, Question, Scope, sources_of
+from crewtrack.services.doubts._question import KEPT, PERSON, Answer, Question, Scope, sources_of
 from crewtrack.services.entering import withdraw
 from crewtrack.services.replaying import replay_stale
 from crewtrack.services.rulings import keep_out_of_files, note_ruling
@@ -41,18 +42,33 @@ def sources_of_runs(ctx: Context, numbers: Collection[int]) -> dict[int, str]:
 
 def _find(ctx: Context, scope: Scope) -> Iterator[Doubt]:
     replay_stale(ctx)
-    people = set(
-        ctx.db.scalars(select(PersonInDoubtRow.person_id).where(scope.includes(PersonInDoubtRow.person_id)))
-    )
+    in_doubt = select(PersonInDoubtRow.person_id, PersonInDoubtRow.stamp)
+    stamps = dict(ctx.db.execute(in_doubt.where(scope.includes(PersonInDoubtRow.person_id))).all())
+
+    def work_out(people: Collection[int]) -> Iterator[tuple[int, list[Doubt]]]:
+        for batch in batches(sorted(people)):
+            for person_id, account in load_accounts(ctx.db, ctx.routes, batch).items():
+                yield person_id, list(_doubts_of(ctx, scope, scope.members[person_id], account))
+
     if scope.with_idle:
         lately = RunRow.departs >= to_minute(scope.today - _IDLE_LISTED_FOR)
         query = select(RepeatRow.person_id).join(RunRow, RunRow.id == RepeatRow.run_id)
-        people.update(
-            ctx.db.scalars(query.where(scope.includes(RepeatRow.person_id), RepeatRow.in_doubt, lately))
+        others = ctx.db.scalars(query.where(scope.includes(RepeatRow.person_id), RepeatRow.in_doubt, lately))
+        found = [doubts for _person_id, doubts in work_out({*stamps, *others})]
+    else:
+        common = (ctx.railway, scope.today, language.get())
+        key_of = {
+            person_id: (stamp, scope.members[person_id], *common) for person_id, stamp in stamps.items()
+        }
+        person_of = {key: person_id for person_id, key in key_of.items()}
+        kept = KEPT.get_many(
+            person_of,
+            lambda keys: {
+                key_of[person_id]: own for person_id, own in work_out([person_of[key] for key in keys])
+            },
         )
-    for batch in batches(sorted(people)):
-        for person_id, account in load_accounts(ctx.db, ctx.routes, batch).items():
-            yield from _doubts_of(ctx, scope, scope.members[person_id], account)
+        found = list(kept.values())
+    return chain.from_iterable(found)
 
 
 def _doubts_of(ctx: Context, scope: Scope, member: Member, account: Account) -> Iterator[Doubt]:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date, timedelta
+from functools import partial
 from typing import NamedTuple
 
 from sqlalchemy import Date, bindparam, exists, func, select
@@ -18,7 +19,7 @@ from crewtrack.rules.network import union
 from crewtrack.rules.terms import Duty
 from crewtrack.services.context import Context
 from crewtrack.services.doubts._outcomes import describe_outcome
-from crewtrack.services.doubts._question import PERSON, Answer, Question, Scope, sources_of
+from crewtrack.services.doubts._question import PERSON, Answer, Question, Scope, kept_for, sources_of
 from crewtrack.services.doubts._runs import sources_of_runs
 from crewtrack.services.entering import withdraw
 from crewtrack.services.replaying import replay_stale
@@ -26,7 +27,7 @@ from crewtrack.services.rulings import keep_out_of_files, note_ruling
 from crewtrack.services.staff._absences import absences_where, change_last_day, withdraw_absence
 from crewtrack.store._calendar import FirstMinuteOf
 from crewtrack.store._rulings import last_rulings
-from crewtrack.store.histories import Account, load_accounts
+from crewtrack.store.histories import load_accounts
 from crewtrack.store.models.desk import AbsenceRow
 from crewtrack.store.models.road import RunRow
 from crewtrack.store.models.staff import Person
@@ -86,15 +87,16 @@ def _cases(ctx: Context, scope: Scope) -> Iterator[_Case]:
 
 def _find(ctx: Context, scope: Scope) -> Iterator[Doubt]:
     for case in _cases(ctx, scope):
-        account = load_accounts(ctx.db, ctx.routes, [case.person_id])[case.person_id]
-        doubt = _doubt(ctx, scope, case, account)
+        key = (case.absence, *case.runs)
+        doubt = kept_for(ctx, scope.members[case.person_id], key, partial(_doubt, ctx, scope, case))
         if doubt.matters or scope.with_idle:
             yield doubt
 
 
-def _doubt(ctx: Context, scope: Scope, case: _Case, account: Account) -> Doubt:
+def _doubt(ctx: Context, scope: Scope, case: _Case) -> Doubt:
     person_id, absence, runs = case
     member = scope.members[person_id]
+    account = load_accounts(ctx.db, ctx.routes, [person_id])[person_id]
     numbers = {run.id for run in runs}
     same_journeys = {repeat.run.id for repeat in account.repeats if repeat.standing.id in numbers}
     what_if = account.what_if(ctx.railway)

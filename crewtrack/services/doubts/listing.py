@@ -1,6 +1,6 @@
 """The one list of what is in doubt, each with what was assumed (R17)."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 
 from sqlalchemy import select
@@ -12,11 +12,12 @@ from crewtrack.rules.dates import show_date
 from crewtrack.rules.doubts import Doubt, DoubtKind
 from crewtrack.rules.due_list import without_sections
 from crewtrack.rules.other_tests import BroughtForward, OtherTest, unproved_on
-from crewtrack.rules.standing import Member, Standing
+from crewtrack.rules.standing import Member
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
 from crewtrack.services.doubts._absences import ABSENCES
 from crewtrack.services.doubts._due_dates import DUE_DATES, due_date_doubts
+from crewtrack.services.doubts._grades import GRADES
 from crewtrack.services.doubts._held_back import HELD_BACK
 from crewtrack.services.doubts._held_back import OPEN_HELD_ROWS as OPEN_HELD_ROWS
 from crewtrack.services.doubts._question import Scope
@@ -30,13 +31,13 @@ from crewtrack.store.models.derived import RepeatRow
 from crewtrack.store.models.staff import Lobby, Person, ServicePeriod
 from crewtrack.store.service import MEMBER, as_on_day, numbers_posted_at
 
-QUESTIONS = (DUE_DATES, ABSENCES, RUNS_WHILE_ABSENT, RUNS, HELD_BACK, REPORTED_RUNS)
+QUESTIONS = (DUE_DATES, ABSENCES, GRADES, RUNS_WHILE_ABSENT, RUNS, HELD_BACK, REPORTED_RUNS)
 """Every kind of doubt that has answers."""
 
 OPEN_REPEATS = select(RepeatRow).where(RepeatRow.in_doubt)
 """The records of runs that gave way to another, and that nobody has answered for."""
 
-_FROM_LISTS = frozenset({DoubtKind.DUE_DATE, DoubtKind.ABSENCE, DoubtKind.GRADE})
+_FROM_LISTS = frozenset({DoubtKind.DUE_DATE, DoubtKind.ABSENCE, DoubtKind.GRADE, DoubtKind.LOCO})
 
 # Few people have any doubt, and one query says which kinds are worth looking for.
 _CHECKED = [question for question in QUESTIONS if question.may_have is not None]
@@ -52,11 +53,9 @@ def lobby_doubts(ctx: Context, lobby: Lobby, with_idle: bool = False) -> Sequenc
     today = clock.today()
 
     def gather() -> list[Doubt]:
-        standings = lobby_standings(ctx, lobby, today)
-        members = _members(ctx, lobby, standings, today)
-        scope = Scope(members, numbers_posted_at(lobby.id, today), today, lobby, with_idle)
+        scope = lobby_scope(ctx, lobby, with_idle)
         found = [doubt for question in QUESTIONS for doubt in question.find(ctx, scope)]
-        found += _on_no_section(ctx, lobby, standings, today)
+        found += _on_no_section(ctx, lobby, today)
         order = list(DoubtKind)
         return sorted(
             (doubt for doubt in found if doubt.matters or with_idle),
@@ -122,16 +121,16 @@ def doubts_from_import(ctx: Context, number: int) -> list[Doubt]:
     ]
 
 
-def _members(ctx: Context, lobby: Lobby, standings: Iterable[Standing], today: date) -> dict[int, Member]:
+def lobby_scope(ctx: Context, lobby: Lobby, with_idle: bool = False) -> Scope:
     """Everyone posted there, withdrawn staff records too, as a file may have tried to bring one back."""
-    in_service = {standing.member.id: standing.member for standing in standings}
-    gone = ServicePeriod.left_on.is_not(None) | ~Person.in_force()
-    others = as_on_day(select(*MEMBER), today).where(ServicePeriod.lobby_id == lobby.id, gone)
-    return in_service | {row.id: Member._make(row) for row in ctx.db.execute(others)}
+    today = clock.today()
+    rows = ctx.db.execute(as_on_day(select(*MEMBER), today).where(ServicePeriod.lobby_id == lobby.id))
+    members = {row.id: Member._make(row) for row in rows}
+    return Scope(members, numbers_posted_at(lobby.id, today), today, lobby, with_idle)
 
 
-def _on_no_section(ctx: Context, lobby: Lobby, standings: Sequence[Standing], today: date) -> Iterator[Doubt]:
-    if members := without_sections(standings):
+def _on_no_section(ctx: Context, lobby: Lobby, today: date) -> Iterator[Doubt]:
+    if members := without_sections(lobby_standings(ctx, lobby, today)):
         on_purpose = on_no_section(ctx, lobby, today)
         text = _("Running staff, but rostered on no section, so no road is tracked and none shows as owed.")
         yield from (

@@ -16,7 +16,7 @@ from crewtrack.services import checks
 from crewtrack.services.access import Permission, actor_label
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.doubts._question import Answer, Scope
-from crewtrack.services.doubts.listing import QUESTIONS, lobby_doubts
+from crewtrack.services.doubts.listing import QUESTIONS, lobby_doubts, lobby_scope
 from crewtrack.services.rulings import note_ruling
 from crewtrack.services.transactions import change
 from crewtrack.store.models.audit import AuditEntry
@@ -146,8 +146,8 @@ def _waiting(ctx: Context, lobby: Lobby, kind: DoubtKind, numbers: Collection[in
     wanted = set(numbers)
     found: dict[int, Doubt] = {}
     for with_idle in (False, True):
-        if found.keys() != wanted:
-            doubts = lobby_doubts(ctx, lobby, with_idle)
+        if found.keys() != wanted and kind in _QUESTION_OF:
+            doubts = _QUESTION_OF[kind].find(ctx, lobby_scope(ctx, lobby, with_idle))
             found = {doubt.number: doubt for doubt in doubts if doubt.kind is kind and doubt.number in wanted}
     return list(found.values())
 

@@ -4,7 +4,9 @@ from datetime import date
 
 from crewtrack.errors import Conflict
 from crewtrack.i18n import _
+from crewtrack.rules.dates import MINUTES_A_DAY
 from crewtrack.rules.history import Run
+from crewtrack.rules.journeys.sameness import name_different_trains
 from crewtrack.rules.network import Section
 from crewtrack.services.context import Context
 from crewtrack.services.entering import require_may_withdraw, same_thing, withdraw, withdraw_together
@@ -26,14 +28,23 @@ def correct_run(ctx: Context, person: Person, number: int, run: Run, reason: str
     row = find_own(ctx, person, RunRow, number)
     require_may_withdraw(ctx, row, person)
     old = find_run(ctx, person, number)
-    only_times = run._replace(departs=old.departs, arrives=old.arrives, opening=old.opening, id=number) == old
-    # A record without times says nothing against new ones, and may have closed a booking.
-    stays = only_times and run.day == old.day
-    others = [
-        one for one in same_thing(ctx, row) if not (stays and not find_run(ctx, person, one.id).is_timed)
-    ]
+    others = [other for other in same_thing(ctx, row) if _goes_too(find_run(ctx, person, other.id), old, run)]
     withdraw_together(ctx, person, row, others, reason)
     return add_run(ctx, person, run._replace(opening=row.opening and run.duty is row.duty))
+
+
+def _goes_too(other: Run, old: Run, right: Run) -> bool:
+    """Whether another record of the journey is withdrawn with the one that is corrected."""
+    only_times = right._replace(departs=old.departs, arrives=old.arrives, opening=old.opening, id=old.id)
+    if only_times._replace(signed_on=old.signed_on) != old:
+        return True
+    if right.day == old.day:
+        # A record without times says nothing against new ones, and may have closed a booking.
+        return other.is_timed
+    # A mistyped date may have laid the run on top of a true one, which stays.
+    return abs(right.departs - old.departs) <= MINUTES_A_DAY or not name_different_trains(
+        other.train, old.train
+    )
 
 
 @change

@@ -49,3 +49,5 @@ class PersonInDoubtRow(Base):
     __tablename__ = "people_in_doubt"
 
     person_id: Mapped[int] = mapped_column(ForeignKey("people.id"), primary_key=True)
+    # New at each replay of the person, so that their questions can be kept until the next.
+    stamp: Mapped[str] = mapped_column(server_default="")
