@@ -25,6 +25,10 @@ class LocoPass(NamedTuple):
     last_day: date | None = None
     id: int = 0
 
+    def has_ended(self, on: date) -> bool:
+        """Whether that day is past its last day."""
+        return self.last_day is not None and self.last_day < on
+
     def describe(self) -> str:
         first = show_date(self.first_day)
         if self.last_day is None:

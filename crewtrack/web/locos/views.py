@@ -73,7 +73,7 @@ def loco_lines(person: Person, on: date) -> list[tuple[LocoPass, str]]:
             state = "to_come"
         elif loco_pass != pass_that_counts(passes, loco_pass.loco, on):
             state = "superseded"
-        elif loco_pass.last_day and loco_pass.last_day < on:
+        elif loco_pass.has_ended(on):
             state = "ended"
         else:
             state = "valid"

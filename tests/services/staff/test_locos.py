@@ -5,6 +5,7 @@ import json
 import pytest
 
 from crewtrack.errors import Forbidden
+from crewtrack.rules.doubts import Ruling
 from crewtrack.services.desk import fitness
 from crewtrack.services.files.plain_records import add_plain_record
 from crewtrack.services.staff.people import find_person
@@ -48,6 +49,22 @@ def test_of_two_files_that_disagree_the_earlier_last_day_counts_until_its_file_i
     assert not is_passed(lobby)
     lobby.undo(imports[ENDED])
     assert is_passed(lobby)
+
+
+@pytest.mark.parametrize(("answer", "passed"), [(Ruling.FIRST_RIGHT, False), (Ruling.SECOND_RIGHT, True)])
+def test_the_supervisor_is_asked_once_which_last_day_is_right(lobby, answer, passed):
+    give(lobby, ENDLESS)
+    give(lobby, ENDED)
+    assert [advice.code for advice in lobby.check("LAB1001").advice] == ["record_in_doubt"]
+    lobby.settle(answer)
+    give(lobby, ENDED, ENDLESS)
+    assert lobby.doubts() == []
+    assert is_passed(lobby) is passed
+
+
+def test_nobody_is_asked_while_both_last_days_lie_ahead(lobby):
+    give(lobby, ENDLESS, f"{ENDLESS}{TODAY}")
+    assert lobby.doubts() == []
 
 
 def test_a_withdrawn_pass_does_not_come_back_with_another_last_day(lobby):
