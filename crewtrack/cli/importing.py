@@ -98,7 +98,7 @@ def import_file(
     """Take in a CSV or Excel file: all of it or none.
 
     KIND is sections, crew, changes, promotions, register, trips, declarations, extra-trips, absences,
-    certificates, tests or timetable; or workbook, for a sheet of each. Rows on record are not added twice.
+    certificates, tests, locos or timetable; or workbook, for a sheet of each. No row is added twice.
     """
     if wrong_rows and wrong_rows.exists() and wrong_rows.samefile(file):
         raise Invalid("--wrong-rows would overwrite the file being imported. Give another name.")
@@ -146,6 +146,8 @@ def _suggest_cures(summary: Summary) -> None:
         say("If it lies inside a section: crewtrack imports add-station CODE")
     if any(not meaning for _word, meaning in summary.words.values()):
         say("Say once what each word means: --word 'WORD=not-known', or not-worked.")
+    if any(not meaning for _word, meaning in summary.terms.values()):
+        say("To say once what an unknown grade or kind of leave means, use the page Load files.")
     if summary.unknown_duties:
         say(
             f"Unknown duty codes: {', '.join(summary.unknown_duties)}. See: crewtrack imports map-duty --help"

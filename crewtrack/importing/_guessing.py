@@ -10,8 +10,10 @@ from crewtrack.importing.rows.headings import HeadingFinder
 from crewtrack.importing.rows.kinds import CREW, KINDS, TESTS
 from crewtrack.importing.rows.words import usual_test
 from crewtrack.importing.tables.sheet import Row, fold, one_line, plain
+from crewtrack.services.certificates.institute import is_institute_alone
 from crewtrack.services.context import Context
 
+_KINDS_OF_AN_INSTITUTE = ("crew", "promotions", "absences", "certificates", "tests")
 _SPEAKS_OF_TESTS = re.compile(r"\b(?:PME|MEDICALS?|REFRESHER|REFT|TESTS?|DUE)\b|मेडिकल|चिकित्सा")
 _SPEAKS_OF_STAFF = re.compile(r"\b(?:STAFF|CREW|BIO ?DATA|SENIORITY)\b|कर्मचारी")
 
@@ -29,7 +31,7 @@ class Guess(NamedTuple):
 
 def kinds_offered(ctx: Context) -> list[str]:
     """The kinds of file that the pages list."""
-    return list(KINDS)
+    return list(_KINDS_OF_AN_INSTITUTE if is_institute_alone(ctx) else KINDS)
 
 
 def guess_kind(finder: HeadingFinder, top: Sequence[Row], names: Sequence[str], has_staff: bool) -> Guess:

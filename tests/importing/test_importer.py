@@ -77,8 +77,6 @@ def test_runs_that_are_breaches_for_want_of_an_opening_lead_to_opening_history(w
 @pytest.mark.parametrize(
     ("row", "cause"),
     [
-        (RUN.replace("working", "learning"), "disagrees"),
-        ("LAB1001,PLC,PLA,01.06.2026 11:00,01.06.2026 13:00,working", "overlaps"),
         ("LAB1001,PLC,PLA,16.06.2026 11:00,,working", "future"),
         ("LAB1001,PLC,PLA,02.06.2026 11:00,02.06.2026 00:00,working", "before the departure"),
         (RUN.replace("LAB1001", "LAB1010"), "No one has the crew ID"),
@@ -87,6 +85,16 @@ def test_runs_that_are_breaches_for_want_of_an_opening_lead_to_opening_history(w
 def test_a_run_that_cannot_be_true_is_shown(take, row, cause):
     take(TRIPS + RUN)
     assert cause in take(TRIPS + row).problems[0]
+
+
+@pytest.mark.parametrize(
+    "row", [RUN.replace("working", "learning"), "LAB1001,PLC,PLA,01.06.2026 11:00,01.06.2026 13:00,working"]
+)
+def test_a_run_that_disagrees_with_the_record_is_kept_and_counted_apart(take, row):
+    take(TRIPS + RUN)
+    summary = take(TRIPS + row)
+    assert (summary.contradicting, summary.new, summary.wrong) == (1, 0, 0)
+    assert "disagree with the record: 1" in summary.sentence
 
 
 def test_an_id_stripped_of_its_zeros_matches_only_if_one_person_fits(world, take):

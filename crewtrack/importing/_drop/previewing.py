@@ -48,6 +48,7 @@ class _Round:
         self._files = files
         self._runner = runner
         self._outcome = Outcome(drop)
+        self._kinds_offered = kinds_offered(ctx)
         self._own_lobbies = [lobby.code for lobby in visible_lobbies(ctx, Permission.MANAGE_STAFF)]
 
     def outcome(self) -> Outcome:
@@ -109,10 +110,14 @@ class _Round:
                 part.summary = self._runner.run(self._ctx, part)
             self._outcome.parts.append(part)
             if bundle.sheets and kind == bundle.kinds[0]:
-                self._outcome.questions.append(
-                    kind_question(self._drop, bundle, part, kinds_offered(self._ctx))
-                )
-            self._outcome.questions += reading_questions(self._drop, bundle, part)
+                self._outcome.questions.append(kind_question(self._drop, bundle, part, self._kinds_offered))
+            questions = reading_questions(self._drop, bundle, part)
+            self._outcome.questions += [question for question in questions if self._is_of_use(question)]
+
+    def _is_of_use(self, question: Question) -> bool:
+        """An institute is not asked where the columns about roads are."""
+        is_about_roads = question.topic == "column" and question.hint in ("sections", "promoted_on")
+        return not is_about_roads or SECTIONS.name in self._kinds_offered
 
     def _lobby_for(self, kind: str) -> str:
         only_lobby = self._own_lobbies[0] if len(self._own_lobbies) == 1 else ""

@@ -26,12 +26,16 @@ def word_questions(ctx: Context, drop: Drop, parts: Sequence[Part]) -> list[Ques
     found = [question for part in parts for question in (*_register(part), *_terms(drop, part))]
     blanks = [part.summary.words[key] for key in _BLANKS for part in parts if key in part.summary.words]
     if blanks:
-        written = ", ".join(dict.fromkeys(f"'{word}'" for word, _meaning in blanks))
-        text = _("In the register, %(words)s means", words=written)
+        text = _question_about([word for word, _meaning in blanks])
         found.insert(0, Question("blank", text, blanks[0][1], _meanings()))
     if ctx.actor.may(Permission.ADMINISTER):
         found += _duties(drop, parts)
     return list({question.key: question for question in found}.values())
+
+
+def _question_about(written: Sequence[str]) -> str:
+    quoted = " / ".join(f"'{word}'" for word in dict.fromkeys(written))
+    return _("In the register, %(words)s means", words=quoted)
 
 
 def _meanings() -> list[tuple[str, str]]:
@@ -42,7 +46,7 @@ def _register(part: Part) -> Iterator[Question]:
     for key, (word, meaning) in part.summary.words.items():
         if key not in _BLANKS:
             options = [*_meanings(), ("", _("It is a mistake. I will type the dates"))]
-            text = _("In the register, %(words)s means", words=f"'{word}'")
+            text = _question_about([word])
             likely = "" if meaning else WordMeaning.NOT_KNOWN.value
             yield Question(f"word:{key}", text, meaning, options, likely=likely)
     for crew_id, name, grade, works_none in part.summary.without_sections:

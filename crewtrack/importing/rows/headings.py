@@ -13,12 +13,13 @@ from crewtrack.i18n import _
 from crewtrack.importing.rows.cells import is_void
 from crewtrack.importing.rows.columns import Column, Dated, Kind
 from crewtrack.importing.rows.columns_of_tests import columns_of_tests
+from crewtrack.importing.rows.course_results import COURSE_RESULTS
 from crewtrack.importing.rows.kinds import CREW, KINDS, REGISTER, SECTIONS, TESTS
 from crewtrack.importing.tables.limits import MOST_COLUMNS
 from crewtrack.importing.tables.sheet import Row, fold, one_line, plain
 
 ROWS_SEARCHED = 60
-_KNOWN = {key for kind in KINDS.values() for column in kind.columns for key in column.keys}
+_KNOWN = {key for kind in (*KINDS.values(), COURSE_RESULTS) for column in kind.columns for key in column.keys}
 _OF_RECORDS = {
     key
     for kind in KINDS.values()

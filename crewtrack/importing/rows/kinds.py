@@ -198,6 +198,7 @@ CERTIFICATES = Kind("certificates", N_("Paper certificates"), (
     _extra("order", words.certificate_order, N_("Any order: suspend, reinstate or revoke.")),
     _extra("order_on", _DAY, N_("The day of the order.")),
     _extra("reason", cells.prose, N_("The reason for the order.")),
+    _extra("tested_for", words.grade, N_("The grade that the test was for, if it was a higher one.")),
 ))
 TESTS = Kind("tests", N_("Tests due"), (
     _CREW_ID,

@@ -12,6 +12,7 @@ from crewtrack.importing.tables import limits
 from crewtrack.importing.typed_sections import import_typed_sections
 from crewtrack.importing.workbook import TITLES
 from crewtrack.services.access import Permission
+from crewtrack.services.certificates.institute import is_institute_alone
 from crewtrack.services.files import first_run
 from crewtrack.services.files.imports import find_import, list_imports
 from crewtrack.services.files.undoing import undo_import, undoing_outcome
@@ -50,6 +51,9 @@ def index() -> ResponseReturnValue:
 @keeps_records
 def guide() -> ResponseReturnValue:
     """The same page, always with its list of the files that a lobby needs."""
+    if is_institute_alone(ctx()) and "roads" not in request.args and "lobby" not in request.args:
+        is_admin = ctx().actor.may(Permission.ADMINISTER)
+        return redirect(url_for("institute.guide" if is_admin else ".index"))
     return _files_page(is_first_run=True)
 
 
@@ -64,7 +68,8 @@ def _files_page(is_first_run: bool) -> ResponseReturnValue:
     here = url_for(".guide" if is_first_run else ".index", lobby=named.code if named else None)
     if sent := _add_typed(typed) if is_typed else upload(form, here, lobby=named.code if named else ""):
         return sent
-    wanted = first_run.files_wanted(ctx(), lobby)
+    has_roads = is_first_run or not is_institute_alone(ctx())
+    wanted = first_run.files_wanted(ctx(), lobby) if has_roads else {}
     is_setting_up = not (lobby and lobby.opening_closed_on) and not all(wanted.values())
     sorts = {
         "when": lambda row: -row.id,
