@@ -47,7 +47,7 @@ def _previous(ctx: Context, row: PromotionRow) -> PromotionRow | None:
 
 def _which_grade(ctx: Context, row: PromotionRow, previous: PromotionRow | None) -> Doubt:
     values = {"listed": row.to_grade, "grade": row.from_grade, "day": show_date(row.day)}
-    on_record = f"{row.from_grade.label} ({row.from_grade})"
+    on_record = f"{row.from_grade} · {row.from_grade.label}"
     if previous and previous.to_grade is row.from_grade:
         entry = previous.entered_in
         on_record = _("%(grade)s from %(day)s", grade=on_record, day=show_date(previous.day))
@@ -66,7 +66,7 @@ def _which_grade(ctx: Context, row: PromotionRow, previous: PromotionRow | None)
         rulings=(Ruling.LOWER_GRADE, Ruling.HIGHER_GRADE),
         since=row.day,
         sides=(
-            Side(f"{row.to_grade.label} ({row.to_grade})", sources[row.entered_in]),
+            Side(f"{row.to_grade} · {row.to_grade.label}", sources[row.entered_in]),
             Side(on_record, sources[entry]),
         ),
         outcomes=(

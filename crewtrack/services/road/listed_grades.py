@@ -8,7 +8,9 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 
 from crewtrack import clock
-from crewtrack.errors import Refusal
+from crewtrack.errors import Conflict, Refusal
+from crewtrack.i18n import _
+from crewtrack.rules.dates import show_date
 from crewtrack.rules.grades import ASSISTANTS, Grade
 from crewtrack.rules.promotions import GradeChange, is_long_after
 from crewtrack.services import checks
@@ -45,6 +47,7 @@ def take_promotion_date(ctx: Context, person: Person, day: date) -> GradeChange 
     hold_back_if_withdrawn(ctx, PromotionRow, that_day & (PromotionRow.to_grade == Grade.LPG), person)
     if person.grade is not Grade.LPG:
         hold_back_if_corrected(ctx, person, grade=Grade.LPG)
+        _require_believable(person, day)
     promotion = _promotion_on(day, grade_before, changes)
     if promotion is None:
         return None
@@ -72,6 +75,21 @@ def take_lower_grade(ctx: Context, person: Person, listed: Grade) -> GradeChange
     lowering = GradeChange(today, person.grade, listed, in_doubt=True)
     enter_change(ctx, person, lowering)
     return lowering
+
+
+def _require_believable(person: Person, day: date) -> None:
+    """Refuses a date long before the staff record showed a lower grade: it may be of an earlier promotion."""
+    stated_on = person.graded_on
+    if stated_on and person.stated_grade is not Grade.LPG and is_long_after(day, stated_on):
+        message = _(
+            "Enter the promotion first: %(crew_id)s was listed as %(grade)s on %(listed_on)s, long after "
+            "%(day)s. So that may not be the day on which they became LPG.",
+            crew_id=person.crew_id,
+            grade=person.stated_grade,
+            listed_on=show_date(stated_on),
+            day=show_date(day),
+        )
+        raise Conflict(message, "promoted_on")
 
 
 def _bears_on_lpg(other: GradeChange) -> bool:

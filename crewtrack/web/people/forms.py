@@ -41,7 +41,7 @@ class PersonForm(Form):
 
 class EditPersonForm(PersonForm, EditForm):
     roster_from = DayField(
-        _l("A changed roster holds from"), [Optional()], description=_l("Today, if left empty.")
+        _l("A changed roster counts from"), [Optional()], description=_l("Today, if left empty.")
     )
     reason = reason_field(optional=True, description=_l("Needed if the crew ID, name or grade is corrected."))
 

@@ -46,4 +46,20 @@ def record(crew_id: str) -> ResponseReturnValue:
                 flash(_("The change of grade is recorded."))
                 return redirect(back)
     title = _("Promotion or officiating")
-    return form_page(form, "promotions/record.html", title=title, person=person, spell=spell, back=back)
+    return form_page(
+        form,
+        "promotions/record.html",
+        title=title,
+        person=person,
+        spell=spell,
+        resets_later=_resets_later(form),
+        back=back,
+    )
+
+
+def _resets_later(form: PromotionForm) -> bool:
+    """Whether the change is still to come and will reset the roads. The preview shows only today."""
+    day = form.date.data
+    if form.consequences is None or day is None or day <= clock.today():
+        return False
+    return ctx().book.edition_on(day).resets(form.from_grade.data, form.to_grade.data)

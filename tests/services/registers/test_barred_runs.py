@@ -6,6 +6,7 @@ import pytest
 
 from crewtrack.services.registers.barred_runs import barred_runs
 from crewtrack.services.registers.breaches import fetch_breaches, select_reported
+from crewtrack.services.registers.inquiry import gather_inquiry
 from crewtrack.services.staff import transfers
 from crewtrack.store.models.desk import OtherTestRow
 from tests.support.lobby import ago, section
@@ -82,6 +83,13 @@ def test_the_command_adds_them_only_when_asked_and_lists_a_run_once(lobby, comma
     assert [row["from"] for row in plain] == ["HLA"]
     assert [row["reasons"] for row in everything] == [["test_overdue"], ["not_learnt", "test_overdue"]]
     assert "overdue" in command("breaches", "--all").stdout
+
+
+def test_the_inquiry_file_says_what_barred_the_run(lobby):
+    lobby.given("tests", f"LAB1001,PME,{ago(10)}")
+    inquiry = gather_inquiry(lobby.ctx, lobby.world.person("LAB1001"), TODAY)
+    barred = [evidence.day for evidence in inquiry.evidence if "(PME) is overdue" in evidence.title]
+    assert barred == [ago(9)]
 
 
 def test_the_page_shows_why_and_takes_a_note(lobby, client_for):

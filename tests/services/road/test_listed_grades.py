@@ -52,6 +52,12 @@ def test_the_listed_date_promotes_an_assistant_once_and_is_undone_with_its_file(
     assert (grade(lobby, "LAB1002"), lobby.fit("LAB1002", "PLA", "PLC")) == ("ALP", True)
 
 
+def test_a_date_long_before_they_were_listed_as_an_assistant_promotes_nobody(lobby):
+    summary = lobby.offer("crew", "LAB1002,Assistant,LPG,01-02-2021", headings=BIODATA)
+    assert "long after 01.02.2021" in summary.problems[0]
+    assert grade(lobby, "LAB1002") == "ALP"
+
+
 def test_the_date_of_promotion_to_any_other_grade_is_not_read(lobby):
     biodata(lobby, "LAB1005", "LPP", 10)
     assert not promotions_of(lobby.ctx, lobby.world.person("LAB1005"))

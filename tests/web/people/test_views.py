@@ -54,3 +54,10 @@ def test_someone_is_transferred_to_a_lobby_that_is_not_kept_and_the_mistake_is_t
     assert "Leaving Soon" not in client.get("/lobbies/LAB/staff").text
     client.submit("/crew/LAB7001/transfer/take-back", {"reason": "The wrong person"})
     assert "Leaving Soon" in client.get("/lobbies/LAB/staff").text
+
+
+def test_the_preview_of_a_promotion_to_come_says_that_it_will_reset_the_roads(world, client_for):
+    world.hire("LAB7002", "ALP")
+    change = {"from_grade": "ALP", "to_grade": "LPG", "date": "01.07.2026"}
+    page = client_for("lobby_supervisor").submit("/crew/LAB7002/promotions/new", change)
+    assert "From 01.07.2026 they must learn every road again" in page.text
