@@ -11,6 +11,7 @@ from crewtrack.rules.absences import first_day_present
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.day_work import PersonDay
 from crewtrack.rules.debt import Runs
+from crewtrack.rules.other_tests import AUTOMATIC_SIGNALLING
 from crewtrack.rules.standing import Member
 from crewtrack.rules.terms import OWING_STATES, State, Territory
 from crewtrack.rules.verdicts import Portion, Verdict
@@ -41,9 +42,14 @@ def marks_of(person: PersonDay, horizon: date, diary_until: date) -> Marks:
     """A person's marks. Lapses and tests show if due by `horizon`, and absences if begun by `diary_until`."""
     on = person.standing.on
     by_section = groupby(person.standing.portions, attrgetter("section"))
+    sections = {section: section_marks(list(portions), on, horizon) for section, portions in by_section}
+    # A section that only a test closes must not look clear.
+    for section in person.allowed.closed_sections:
+        if all(mark.tone == "warning" for mark in sections[section]):
+            sections[section].insert(0, Mark("bad", _("Needs %(test)s", test=AUTOMATIC_SIGNALLING)))
     return Marks(
         person.member,
-        {section: section_marks(list(portions), on, horizon) for section, portions in by_section},
+        sections,
         list(_paper_marks(person, horizon)),
         [*_booking_marks(person), *_absence_marks(person, diary_until)],
     )
@@ -133,8 +139,9 @@ def _paper_marks(person: PersonDay, horizon: date) -> Iterator[Mark]:
 
 
 def _booking_marks(person: PersonDay) -> Iterator[Mark]:
-    if ahead := person.ahead:
-        days = _show_days(ahead[0].day, ahead[-1].day, person.standing.on)
+    """All the open bookings, so that next month's list shows what is booked for the rest of this one."""
+    if booked := person.booked:
+        days = _show_days(booked[0].day, booked[-1].day, person.standing.on)
         yield Mark("good", _("Booked %(days)s", days=days))
 
 

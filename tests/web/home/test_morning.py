@@ -85,6 +85,13 @@ def test_everyone_who_cannot_work_is_shown_and_only_they(staff, client_for):
     assert '/work/barred">8<' in client.get("/overview").text
 
 
+def test_a_section_that_only_a_test_closes_is_marked_and_the_others_stay_open(staff, client_for):
+    staff.given("changes", f"{ago(2)},automatic,HLA,HLB")
+    staff.given("tests", f"LAB1006,ASIG,{ago(1)}")
+    page = text_of(client_for("auditor").get("/lobbies/LAB/work/to-book?q=LAB1006"))
+    assert "Fine LAB1006 · TM Needs ASIG ASIG overdue" in page
+
+
 def test_someone_on_leave_whose_road_is_about_to_lapse_is_under_about_to_lapse(staff):
     staff.given("absences", f"LAB1003,{ago(1)},{ago(-2)},leave")
     work = day_work(staff.ctx, staff.world.lobby(), TODAY)
