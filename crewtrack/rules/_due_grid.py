@@ -7,7 +7,7 @@ from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
 
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import N_, _, ngettext
 from crewtrack.rules._coming import Move
 from crewtrack.rules._marks import Mark, Marks, marks_of, section_marks, short_date
 from crewtrack.rules.dates import month_end
@@ -100,7 +100,7 @@ def _describe_runs(runs: Sequence[BreachMade], due: DueList, grid: Grid) -> list
     numbers = {row.member.id: row.number for row in grid.rows}
     runs_of = defaultdict(list)
     for run in runs:
-        runs_of[run.member].append(f"{short_date(run.day, due.month)} {run.start}–{run.end}")
+        runs_of[run.member].append(run)
     phrases = []
     for member in sorted(
         runs_of, key=lambda member: (numbers.get(member.id, len(numbers) + 1), member.crew_id)
@@ -109,8 +109,16 @@ def _describe_runs(runs: Sequence[BreachMade], due: DueList, grid: Grid) -> list
             who = _("No. %(number)s", number=numbers[member.id])
         else:
             who = f"{member.name}, {member.crew_id}"
-        phrases.append(f"{who} ({', '.join(runs_of[member])})")
+        phrases.append(f"{who} ({_in_brief(runs_of[member], due.month)})")
     return phrases
+
+
+def _in_brief(runs: Sequence[BreachMade], month: date) -> str:
+    """One or two runs with their stations; of more, only how many and between which days."""
+    if len(runs) <= 2:
+        return ", ".join(f"{short_date(run.day, month)} {run.start}–{run.end}" for run in runs)
+    count = ngettext("%(num)s run", "%(num)s runs", len(runs))
+    return f"{count}, {short_date(runs[0].day, month)}–{short_date(runs[-1].day, month)}"
 
 
 def _everyone(due: DueList) -> Iterator[tuple[Marks, PersonDay | None]]:
