@@ -71,7 +71,8 @@ def chart(lobby: str) -> str:
     )
 
 
-@blueprint.get("/lobbies/<lobby>/keep-alive.<any(pdf, xlsx):form>")
+@blueprint.get("/lobbies/<lobby>/keep-alive.pdf", defaults={"form": "pdf"})
+@blueprint.get("/lobbies/<lobby>/keep-alive.xlsx", defaults={"form": "xlsx"})
 @needs(Permission.READ)
 def file(lobby: str, form: str) -> ResponseReturnValue:
     found = find_lobby(ctx(), lobby)
