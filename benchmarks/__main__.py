@@ -7,7 +7,17 @@ import sqlite3
 
 import click
 
-PARTS = ("startup", "lobby", "earlier", "documents", "certificates", "planning", "simulation", "zone")
+PARTS = (
+    "startup",
+    "lobby",
+    "earlier",
+    "documents",
+    "certificates",
+    "planning",
+    "simulation",
+    "truth",
+    "zone",
+)
 
 
 @click.command()
