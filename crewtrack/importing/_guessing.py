@@ -24,7 +24,8 @@ class Guess(NamedTuple):
     is_sure: bool
     fits: bool = True
     """The sheet has every column that the kind needs."""
-    has_tests: bool = False
+    beside_tests: str = ""
+    """If the sheet has columns for tests, the other kind that it could be as well."""
     titles: Sequence[str] = ()
     """The lines above the headings."""
 
@@ -35,7 +36,10 @@ def kinds_offered(ctx: Context) -> list[str]:
 
 
 def guess_kind(finder: HeadingFinder, top: Sequence[Row], names: Sequence[str], has_staff: bool) -> Guess:
-    """`names` are those of the sheet and its file. `has_staff` says that a staff list is at hand already."""
+    """The likeliest kind of a sheet, given the `names` of the sheet and of its file.
+
+    Where no staff list is at hand (`has_staff`), a medical list must serve as one too.
+    """
     layouts = finder.ranked(top)
     titles = [" ".join(filter(None, map(one_line, row))) for row in top[: max(layouts[0].row - 1, 0)]]
     fitting = [layout for layout in layouts if layout.fits]
@@ -49,13 +53,14 @@ def guess_kind(finder: HeadingFinder, top: Sequence[Row], names: Sequence[str], 
     if tests is None:
         is_sure = bool(named) or (not rivals and best is fitting[0])
         return Guess((best.kind.name,), is_sure, titles=titles)
+    of_tests = Guess((TESTS.name,), is_sure=False, beside_tests=best.kind.name, titles=titles)
     said = plain(" ".join([*names, *titles])).replace("_", " ")
     if best.kind is CREW and not named and _SPEAKS_OF_TESTS.search(said) and has_staff:
-        return Guess((TESTS.name,), is_sure=not _SPEAKS_OF_STAFF.search(plain(names[-1])), titles=titles)
-    if best.kind is CREW and has_staff and not _SPEAKS_OF_STAFF.search(said):
-        return Guess((TESTS.name,), is_sure=False, titles=titles)
+        return of_tests._replace(is_sure=not _SPEAKS_OF_STAFF.search(plain(names[-1])))
+    if best.kind is CREW and not named and has_staff and not _SPEAKS_OF_STAFF.search(said):
+        return of_tests
     also = (TESTS.name,) if any(map(usual_test, tests.test_places)) else ()
-    return Guess((best.kind.name, *also), is_sure=False, has_tests=True, titles=titles)
+    return of_tests._replace(kinds=(best.kind.name, *also))
 
 
 def is_named(kind: Kind, names: Sequence[str]) -> bool:

@@ -133,8 +133,8 @@ def _calendars(feed: Feed) -> dict[str, Calendar]:
             raise row.repeated("service_id")
         days = frozenset(day for day, name in enumerate(names) if row.read(name, ("0", "1").index))
         found[row["service_id"]] = Calendar(days, row.read("start_date", _day), row.read("end_date", _day))
-    added = defaultdict(set)
-    removed = defaultdict(set)
+    added: dict[str, set[date]] = defaultdict(set)
+    removed: dict[str, set[date]] = defaultdict(set)
     for row in feed.rows("calendar_dates.txt", "service_id", "date", "exception_type", optional=True):
         exceptions = row.read("exception_type", {_ADDED: added, _REMOVED: removed}.__getitem__)
         exceptions[row["service_id"]].add(row.read("date", _day))

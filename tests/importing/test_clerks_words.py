@@ -1,7 +1,9 @@
 import pytest
 
+from crewtrack.importing.importer import Order, import_file
 from crewtrack.importing.rows import words
 from crewtrack.importing.rows.cells import is_ditto
+from crewtrack.importing.rows.choices import Choices
 from crewtrack.rules.terms import Territory
 from crewtrack.services.network import surveying
 from crewtrack.services.network.sections import stops_of
@@ -102,3 +104,9 @@ def test_a_register_of_certificates_may_give_the_date_of_issue(lobby, take):
     lobby.world.hire("E1", "SM")
     summary = take("Employee No.,Certificate No.,Date of Issue,Valid Upto\nE1,7/25,10.03.2025,09.03.2028")
     assert (summary.kind, summary.new, "date of issue" in summary.notes[0]) == ("certificates", 1, True)
+
+
+def test_running_staff_stay_in_the_lobby_given_whatever_station_their_row_names(lobby, saved):
+    path = saved("CMS ID,Name,Designation,Station\nLAB1003,Made Up,LPG,PLB")
+    import_file(lobby.ctx, path, Order("staff.csv", Choices("crew", lobby="LAB")))
+    assert lobby.world.person("LAB1003").lobby.code == "LAB"

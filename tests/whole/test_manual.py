@@ -103,10 +103,10 @@ def test_mapping_a_duty_code_anew_changes_no_stored_run(lobby, command):
     assert (len(lobby.breaches()), duty_codes(lobby.ctx)["YR"]) == (1, Duty.SPARE)
 
 
-def test_biodatas_promotion_date_resets_nothing(lobby):
+def test_biodatas_promotion_date_resets_a_goods_loco_pilots_road(lobby):
     lobby.given("register", f"LAB1001,PLAIN,{ago(9)}")
     lobby.offer("crew", f"LAB1001,Pilot,LPG,{ago(2)}", headings="CREW ID,CREW NAME,CREW DESG,PROMOTION DATE")
-    assert lobby.fit("LAB1001", "PLA", "PLC")
+    assert not lobby.fit("LAB1001", "PLA", "PLC")
 
 
 def test_the_lobbies_and_stations_of_an_undone_file_remain(lobby):

@@ -1,5 +1,6 @@
 """How one file is read: the order that the user's answers give, and the questions that can change it."""
 
+import re
 from collections.abc import Iterable, Iterator
 
 from crewtrack.i18n import _
@@ -10,7 +11,10 @@ from crewtrack.importing.importer import Order
 from crewtrack.importing.rows.choices import Choices, RegisterDates
 from crewtrack.importing.rows.dates import DateOrder
 from crewtrack.importing.rows.kinds import CREW, KINDS, REGISTER, SECTIONS, TESTS, TRIPS
+from crewtrack.importing.tables.sheet import fold
 from crewtrack.services.context import Context
+
+_OF_A_CAREER = re.compile("^DO[ABJ]$|BIRTH|APP(?:OINT|T)|JOIN|INCREMENT|जन्म|नियुक्ति")
 
 
 def part_of(ctx: Context, drop: Drop, bundle: Bundle, kind: str, lobby: str) -> Part:
@@ -41,18 +45,22 @@ def part_of(ctx: Context, drop: Drop, bundle: Bundle, kind: str, lobby: str) -> 
 
 
 def kind_question(drop: Drop, bundle: Bundle, part: Part, offered: Iterable[str]) -> Question:
-    """What the file holds. It is asked aloud if that is uncertain, or if dates went unread to no purpose."""
+    """What the file holds. The question stands at the top only if there is a doubt."""
     options = [(name, _(kind.title)) for name, kind in KINDS.items() if name in (*offered, *bundle.kinds)]
-    if bundle.guess.has_tests:
-        main = bundle.guess.kinds[0]
+    if main := bundle.guess.beside_tests:
         both = _("%(kind)s, and also the tests due", kind=_(KINDS[main].title))
         options.insert(0, (f"{main}+{TESTS.name}", both))
     options.append((LEFT_OUT, _("Leave it out")))
     key = f"kind:{bundle.key}"
-    is_idle_staff_list = bundle.kinds == (CREW.name,) and part.summary.unread_dates and not part.summary.saved
-    is_open = not bundle.guess.is_sure or is_idle_staff_list or key in drop.answers
+    # Almost any list has the columns of a staff list, so its other dates may be what it is really about.
+    unread = [heading for heading in part.summary.unread_dates if not _OF_A_CAREER.search(fold(heading))]
+    hint = ""
+    if bundle.kinds == (CREW.name,) and unread:
+        hint = _("As a staff list, its dates under %(headings)s are not read.", headings=", ".join(unread))
+    is_open = not bundle.guess.is_sure or hint or key in drop.answers
     text = _("What is in %(file)s?", file=bundle.name)
-    return Question(key, text, "+".join(bundle.kinds), options, place=_place(is_open), part=part.key)
+    place = Place.TOP if is_open else Place.FOLDED
+    return Question(key, text, "+".join(bundle.kinds), options, hint=hint, place=place, part=part.key)
 
 
 def reading_questions(drop: Drop, bundle: Bundle, part: Part) -> Iterator[Question]:
@@ -66,10 +74,6 @@ def reading_questions(drop: Drop, bundle: Bundle, part: Part) -> Iterator[Questi
         yield question
     yield from _columns(part)
     yield from _wrong_cells(part)
-
-
-def _place(is_open: object) -> Place:
-    return Place.TOP if is_open else Place.FOLDED
 
 
 def _settings(bundle: Bundle, part: Part) -> Iterator[tuple[Question, bool]]:

@@ -65,7 +65,7 @@ def _describe(load: Load, offered: Timetable) -> None:
     ctx = load.ctx
     lobbies = [load.lobby] if load.lobby else sorted(ctx.actor.lobbies or ())
     useful = list(offered.trains_among(ctx.railway.network, stations_of(ctx, lobbies)))
-    if not useful and any(timetable_of(ctx, lobby) for lobby in lobbies or [None]):
+    if not useful and any(timetable_of(ctx, lobby) for lobby in (None, *lobbies)):
         message = _(
             "No train in this timetable halts at two stations of your sections. Check its station codes. "
             "The timetable in use is kept."

@@ -11,12 +11,13 @@ from crewtrack.importing.rows.headings import Layout
 from crewtrack.importing.rows.kinds import CREW, REGISTER, SECTIONS
 from crewtrack.importing.rows.register_cells import RegisterCells
 from crewtrack.importing.rows.report import Report
-from crewtrack.importing.tables.sheet import plain
+from crewtrack.importing.tables.sheet import fold, plain
 from crewtrack.rules import atlas
 from crewtrack.rules._renamed_stations import present_code
 from crewtrack.store.station_list import places
 
 Rows = Iterable[tuple[Any, ...]]
+_NAMES_A_STATION = re.compile("STATION|STN|POST|स्टेशन")
 
 
 def shape(layout: Layout, report: Report, lobby: str = "") -> Callable[[Rows], Rows]:
@@ -28,7 +29,7 @@ def shape(layout: Layout, report: Report, lobby: str = "") -> Callable[[Rows], R
     if layout.kind is SECTIONS:
         return _SectionsByEnds(report).stops if layout.is_by_ends else _SectionNames(report).fill_down
     if layout.kind is CREW:
-        return partial(_with_lobbies, layout.is_cms, lobby, report)
+        return partial(_with_lobbies, layout, lobby, report)
     return lambda rows: rows
 
 
@@ -106,9 +107,13 @@ def _listed_code(station: str) -> str | None:
     return present_code(place.code) if place else None
 
 
-def _with_lobbies(is_cms: bool, otherwise: str, report: Report, rows: Rows) -> Iterator[tuple[Any, ...]]:
-    """CMS names no lobby, but its crew IDs begin with the lobby's code."""
+def _with_lobbies(layout: Layout, otherwise: str, report: Report, rows: Rows) -> Iterator[tuple[Any, ...]]:
+    """Gives each person a lobby. CMS names none, but its crew IDs begin with the lobby's code."""
+    is_cms = layout.is_cms
+    names_stations = _NAMES_A_STATION.search(fold(layout.heading_of("lobby")))
     for number, crew_id, name, grade, lobby, *rest in rows:
+        if names_stations and grade.is_running and (is_cms or otherwise):
+            lobby = None  # running staff belong to their lobby, wherever they are posted
         if not lobby and is_cms and (found := re.fullmatch(r"([A-Z]+)@*\d{4}", crew_id)):
             lobby = found[1]
         if lobby and " " in lobby:

@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 
 from crewtrack.services.files.imports import list_imports
+from crewtrack.services.registers._letterhead import letterhead_of
 from tests.support.lobby import ago
 
 TRIPS = "crew_id,from,to,departure,duty\n"
@@ -170,3 +171,22 @@ def test_a_register_of_due_dates_is_proposed_as_such(drop):
     preview = drop(f"crew_id,section,due date\nLAB1001,PLAIN,{ago(-30)}")
     assert preview.asked("register_dates") == ["due"]
     assert "The file is imported" in preview.confirm().text
+
+
+def test_a_list_with_dates_that_no_kind_reads_is_asked_about_before_it_passes_for_staff(drop):
+    staff = "crew_id,name,grade,lobby,{}\nLAB1003,Made Up,LPG,LAB,14.12.2025"
+    assert "Check these answers" not in drop(staff.format("D.O.B.")).text
+    assert "its dates under XQ-XR are not read" in drop(staff.format("XQ-XR")).text
+
+
+def test_a_code_page_can_be_named(drop, lobby):
+    content = "crew_id,name,grade,lobby\nLAB1003,Выдуманное Имя,LPG,LAB".encode("cp1251")
+    drop({"list.csv": content}).check_again(encoding_0="cp1251").confirm()
+    assert lobby.world.person("LAB1003").name == "Выдуманное Имя"
+
+
+def test_the_division_for_printed_lists_is_taken_from_the_titles(drop, lobby):
+    titled = BOOKS | {"staff.csv": '"EXAMPLE RAILWAY, SAMPLE DIVISION"\n' + BOOKS["staff.csv"]}
+    drop(titled).confirm()
+    lobby.ctx.start_afresh()
+    assert letterhead_of(lobby.ctx, lobby.world.lobby("BPL"))[:2] == ("Example Railway", "Sample Division")
