@@ -30,14 +30,14 @@ _CURES = {
 
 
 def _columns(_ctx: click.Context, _option: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
-    if not all("=" in one for one in given):
+    if not all("=" in pair for pair in given):
         raise click.BadParameter("give it as NAME=HEADING, such as crew_id='Token No'.")
-    return dict(one.split("=", 1) for one in given)
+    return dict(pair.split("=", 1) for pair in given)
 
 
 def _words(_ctx: click.Context, _option: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
     meanings = {
-        fold(word) or word: meaning for word, _sign, meaning in (one.rpartition("=") for one in given)
+        fold(word) or word: meaning for word, _sign, meaning in (pair.rpartition("=") for pair in given)
     }
     if not set(meanings.values()) <= set(WordMeaning):
         raise click.BadParameter("give it as WORD=not-known or WORD=not-worked, such as 'LR due=not-known'.")
@@ -59,7 +59,9 @@ def _words(_ctx: click.Context, _option: click.Parameter, given: tuple[str, ...]
     "--lobby", default="", metavar="L", help="For sections or staff that name none; or a timetable's."
 )
 @click.option(
-    "--dates", type=click.Choice([one.value for one in RegisterDates]), help="What a register's dates are."
+    "--dates",
+    type=click.Choice([dates.value for dates in RegisterDates]),
+    help="What a register's dates are.",
 )
 @click.option(
     "--word",

@@ -75,7 +75,7 @@ class _NothingToSave(Exception):
 
 @dataclass
 class _Part:
-    """The rows of one kind."""
+    """The rows of one kind, on their way in."""
 
     load: Load
     layout: Layout
@@ -90,7 +90,7 @@ def import_file(
     progress: Progress = lambda *told: None,
     wrong_rows: Path | None = None,
 ) -> Summary:
-    """A fault of the file is told in the summary, not raised. Any wrong rows are written to `wrong_rows`."""
+    """Imports one file, and writes its wrong rows to `wrong_rows`. A fault is returned, not raised."""
     ctx.require(Permission.MANAGE_STAFF)
     summary = Summary(order.choices.kind)
     parts = list[_Part]()
@@ -117,7 +117,7 @@ def import_file(
 
 
 def take_in(load: Load, layout: Layout, rows: Iterable[TypedRow], order: Order, summary: Summary) -> None:
-    """For rows that came in no file."""
+    """Imports rows that came in no file."""
     summary.kind = layout.kind.name
     _carry_out(load.ctx, order, summary, [_Part(load, layout)], [_LOADERS[summary.kind](load, rows)])
 
@@ -163,7 +163,7 @@ def _several_kinds(ctx: Context, path: Path, order: Order) -> Sheets | None:
 def _each_kind(
     ctx: Context, path: Path, order: Order, sheets: Sheets, parts: list[_Part], progress: Progress
 ) -> Iterator[Save]:
-    """Each is read only when those before it have been saved, since it names their sections and staff."""
+    """Reads a workbook one kind at a time. Each kind is saved first, since the next may name its records."""
     for kind in KINDS:
         if names := sheets.by_kind(ctx.railway.network.sections).get(kind):
             sheets.done_with(names)
@@ -226,7 +226,7 @@ def _carry_out(
         loaded = _saved(ctx, order, parts, saves)
         _warn_if_outdated(ctx, parts)
         if order.dry_run:  # while the people and stations that the file itself adds can be seen
-            summary.tables = [preview.understood(one.load, one.layout, one.first_rows) for one in parts]
+            summary.tables = [preview.understood(part.load, part.layout, part.first_rows) for part in parts]
         _note_unknown_stations(ctx, parts, summary)
         # Rows that are known are saved too: the file holds their records if an earlier import is undone.
         is_idle = not (loaded.saved or any(part.load.known or part.load.held_back for part in parts))
@@ -310,9 +310,11 @@ def _sum_up(part: _Part, summary: Summary, with_cells: bool) -> None:
     summary.terms |= report.terms
     summary.without_sections += load.without_sections
     first = nsmallest(MOST_LISTED, report.problems, key=lambda problem: problem.row)
-    summary.problems += [report.describe(one._replace(column=layout.heading_of(one.column))) for one in first]
+    summary.problems += [
+        report.describe(problem._replace(column=layout.heading_of(problem.column))) for problem in first
+    ]
     if with_cells and first and part.reading:
         _list_wrong_cells(part.reading, summary)
     summary.held_back += len(load.held_back)
-    summary.held_back_rows += [report.describe(one) for one in nsmallest(MOST_LISTED, load.held_back)]
+    summary.held_back_rows += [report.describe(problem) for problem in nsmallest(MOST_LISTED, load.held_back)]
     summary.unknown_duties += [code for code, _rows in report.unknown_duties.most_common(MOST_CODES) if code]

@@ -43,7 +43,7 @@ def understood(load: Load, layout: Layout, rows: Sequence[TypedRow]) -> dict[str
         for row in rows
     ]
     filled = [name for name in names if any(row.get(name) for row in shown)]
-    left_out = {(one.row, one.column) for one in (*load.report.problems, *load.held_back)}
+    left_out = {(problem.row, problem.column) for problem in (*load.report.problems, *load.held_back)}
     is_a_matrix = bool(layout.section_places or layout.test_places)
     wrong = {number for number, column in left_out if not is_a_matrix or column in ("", "crew_id")}
     return {
@@ -61,7 +61,7 @@ def understood(load: Load, layout: Layout, rows: Sequence[TypedRow]) -> dict[str
 
 
 def wrong_cells(reading: Reading, problems: Sequence[Problem]) -> list[dict[str, str]]:
-    """The file is read again as far as the last of them. One with no `key` cannot be put right in place."""
+    """The cell of each problem, read from the file again. A cell with no `key` cannot be corrected."""
     wanted = {problem.row for problem in problems}
     written = {}
     with closing(reading.sheets()) as sheets:

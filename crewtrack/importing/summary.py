@@ -17,34 +17,34 @@ class Summary:
     refusal: str = ""
     """Why the file as a whole cannot be read."""
     refused_for: str = ""
-    """The choice that would cure that, if one would."""
+    """The choice that would cure the refusal, if there is one."""
     new: int = 0
     known: int = 0
     updated: int = 0
     wrong: int = 0
     ignored: dict[str, int] = field(default_factory=dict)
     problems: list[str] = field(default_factory=list)
-    """The first of them."""
+    """The first wrong rows, in words."""
     notes: list[str] = field(default_factory=list)
     breaches: int = 0
     needs_opening: bool = False
     unknown_stations: dict[str, str] = field(default_factory=dict)
-    """Each with the nearest known code, if any is near."""
+    """Each unknown station, with the nearest known code if any is near."""
     unknown_duties: list[str] = field(default_factory=list)
     people_affected: int = 0
     standing: list[dict[str, str]] = field(default_factory=list)
     """The first changes of standing: crew_id, name, section, before, after."""
     number: int | None = None
-    """The import's, once it is saved."""
+    """The number of the import, once it is saved."""
     held_back: int = 0
     """Rows that would bring back what a person withdrew or corrected (R15)."""
     held_back_rows: list[str] = field(default_factory=list)
-    """The first of them, each with who decided so and why."""
+    """The first rows held back, each with who decided so and why."""
     tables: list[dict[str, Any]] = field(default_factory=list)
     """For each kind in the file, its first rows as they were understood."""
     wrong_cells: list[dict[str, str]] = field(default_factory=list)
     words: dict[str, list[str]] = field(default_factory=dict)
-    """As `Report` has them."""
+    """See `Report.words`."""
     station_gaps: dict[str, list[list[str]]] = field(default_factory=dict)
     """For each unknown station, the stretches that it could be added to: section, from, to."""
     contradicting: int = 0
@@ -54,7 +54,7 @@ class Summary:
     minor_notes: list[str] = field(default_factory=list)
     """The notes that seldom matter."""
     terms: dict[str, list[str]] = field(default_factory=dict)
-    """As `Report` has them."""
+    """See `Report.terms`."""
     unread_dates: list[str] = field(default_factory=list)
     """The headings of columns that hold dates and were not read."""
     without_sections: list[list[Any]] = field(default_factory=list)

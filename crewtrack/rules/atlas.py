@@ -38,12 +38,12 @@ def named(places: Iterable[MappedStation], name: str) -> MappedStation | None:
 
 
 def stations_along(places: Mapping[str, MappedStation], known: Sequence[str]) -> list[str]:
-    """`known` are stations that the line surely passes, in order. The others are found between them."""
+    """The stations of a line that surely passes the `known` ones, in that order."""
     found = [known[0]]
     for here, there in pairwise(known):
         if here in places and there in places:
             found += [
-                one for one in _between(places, places[here], places[there]) if one not in (*known, *found)
+                code for code in _between(places, places[here], places[there]) if code not in (*known, *found)
             ]
         found.append(there)
     return found
@@ -52,7 +52,7 @@ def stations_along(places: Mapping[str, MappedStation], known: Sequence[str]) ->
 def likeliest_stretch(
     place: MappedStation, stretches: Iterable[tuple[MappedStation, MappedStation]]
 ) -> tuple[MappedStation, MappedStation] | None:
-    """The one that passing the place would lengthen least, if it lies about on the way."""
+    """The stretch that passing the place would lengthen least, if the place lies near any."""
 
     def detour(ends: tuple[MappedStation, MappedStation]) -> float:
         return (ends[0].km_to(place) + place.km_to(ends[1])) / max(ends[0].km_to(ends[1]), 0.1)
@@ -61,10 +61,10 @@ def likeliest_stretch(
 
 
 def on_a_map(places: Sequence[MappedStation], size: int) -> list[tuple[float, float]]:
-    """Each as x and y in a square of that size, with north up."""
+    """The places' x and y in a square of that size, with north up."""
     squeeze = math.cos(math.radians(places[0].latitude))
-    xs = [one.longitude * squeeze for one in places]
-    ys = [-one.latitude for one in places]
+    xs = [place.longitude * squeeze for place in places]
+    ys = [-place.latitude for place in places]
     scale = size / max(max(xs) - min(xs), max(ys) - min(ys), 1e-6)
     left, top = ((max(axis) + min(axis) - size / scale) / 2 for axis in (xs, ys))
     return [(round((x - left) * scale, 1), round((y - top) * scale, 1)) for x, y in zip(xs, ys, strict=True)]

@@ -19,7 +19,7 @@ class Load:
     ctx: Context
     report: Report
     columns: Collection[str]
-    """Those that the file has."""
+    """The names of the columns that the file has."""
     opening: bool = False
     update: bool = False
     progress: Callable[[float], None] = lambda share: None
@@ -31,13 +31,13 @@ class Load:
     was_forbidden: bool = False
     held_back: list[Problem] = field(default_factory=list)
     lobby: str = ""
-    """For sections that name none."""
+    """The lobby of sections that name none."""
     contradicting: int = 0
     """Rows that were stored though they disagree with the record."""
     on_no_section: Mapping[str, bool] = field(default_factory=dict)
-    """As `Choices` has it."""
+    """See `Choices.on_no_section`."""
     without_sections: list[list[Any]] = field(default_factory=list)
-    """As `Summary` has it."""
+    """See `Summary.without_sections`."""
     conflicts: int = 0
     directory: Directory = field(init=False)
 
@@ -73,7 +73,7 @@ Loader = Callable[[Load, Iterable[TypedRow]], Save]
 
 
 def row_by_row(add: Callable[..., None]) -> Loader:
-    """`add` takes the load and a row's values. It counts the row, or refuses it before writing anything."""
+    """Makes a loader from `add`, which counts one row, or refuses it before writing anything."""
 
     def read(load: Load, rows: Iterable[TypedRow]) -> Save:
         held = list(rows)

@@ -1,4 +1,4 @@
-"""Sections: many rows make one, so it is taken whole or not at all."""
+"""Loads sections. Many rows make one section, which is taken whole or not at all."""
 
 from bisect import bisect
 from collections.abc import Iterable
@@ -106,7 +106,7 @@ def _count(load: Load, rows: int, is_changed: bool, is_new: bool) -> None:
 def _with_known_stations(
     load: Load, name: str, ends: list[Stop], old: Section | None, is_silent: bool
 ) -> list[Stop]:
-    """A section that is given by its ends takes the stations between from one on record that has them."""
+    """The stops of a section given by its ends, with those between taken from a section on record."""
     codes = [stop.code for stop in ends]
     found = {}
     for section in [old] if old else load.ctx.railway.network.sections.values():
@@ -139,7 +139,7 @@ def _between(stops: list[Stop], start: str, end: str) -> list[Stop]:
 
 
 def _with_known_territory(network: Network, stops: list[Stop], old: Section | None) -> list[Stop]:
-    """A file that says nothing of ghats makes none of them plain, not even by putting a halt into one."""
+    """The stops with the ghats that are on record, for a file that says nothing of ghats."""
     codes = [network.aliases.get(stop.code, stop.code) for stop in stops]
     kinds = {
         place: laid.track.territory

@@ -31,7 +31,7 @@ MeaningOf = Callable[[UnknownWord], str]
 
 
 class LostCell(Invalid):
-    """The rest of its row can do without it."""
+    """A wrong cell that its row can do without."""
 
 
 class _ColumnReader(dict[Cell, Any]):
@@ -109,7 +109,7 @@ class RowTyper:
     def __init__(
         self, layout: Layout, dates: Dates, guarded: bool, meaning_of: MeaningOf = lambda unknown: ""
     ) -> None:
-        """`guarded`: text may stand behind the apostrophe that our own CSV files put before formulas."""
+        """In a `guarded` file, text may follow the apostrophe that our CSV files put before a formula."""
         self._width = len(layout.headings)
         self._too_long_is_wrong = guarded
         self._readers = []
@@ -121,7 +121,7 @@ class RowTyper:
         self._departure = layout.places.get("departure") if timed and not guarded else None
 
     def values(self, batch: Sequence[Row]) -> tuple[list[Iterable[Any]], Faults]:
-        """A column of values for each of the kind's columns."""
+        """The batch's values, a list for each of the kind's columns, and its faults."""
         faults: Faults = {}
         cells: list[Sequence[Cell]] = list(zip_longest(*batch, fillvalue=""))
         if self._too_long_is_wrong:
@@ -141,7 +141,7 @@ class RowTyper:
 
     @staticmethod
     def _find_overflow(beyond: Iterable[Sequence[Cell]], faults: Faults) -> None:
-        """A stray separator shifts a row's cells, and the shifted cells may well look right."""
+        """Refuses rows with too many cells. A stray separator shifts cells, which may still look right."""
         positions = {
             position for cells in beyond for position, cell in enumerate(cells) if cell and not is_empty(cell)
         }
@@ -169,7 +169,7 @@ def _columns(layout: Layout) -> list[tuple[Column, int | None]]:
 
 
 def _with_midnights(cells: Sequence[Cell]) -> Sequence[Cell]:
-    """A workbook stores a date and its midnight alike. It is midnight only among cells with times."""
+    """Reads bare dates as midnight if most cells have times. A workbook stores the two alike."""
     timed = sum(isinstance(cell, datetime) and cell.time() != time() for cell in cells)
     if timed <= sum(type(cell) is date for cell in cells):
         return cells
@@ -182,7 +182,7 @@ def _is_dotted_time(cell: Cell) -> bool:
 
 
 def _as_dotted_time(cell: Cell) -> Cell:
-    """Among times such as 21.30, the number 9 is 09:00, and 0.45 is no fraction of a day."""
+    """A cell in a column of times such as 21.30. There, 9 is 09:00, and 0.45 is 00:45."""
     if isinstance(cell, float) and 0 <= cell <= 24 and round(cell, 2) == cell:
         return f"{cell:05.2f}"
     return f"0{cell}" if isinstance(cell, str) and re.fullmatch(r"0\.[0-5]\d", cell) else cell

@@ -28,7 +28,7 @@ def is_empty(cell: Cell) -> bool:
 
 
 def is_void(cell: Cell) -> bool:
-    """For dates and numbers only: NIL and NA may be stations."""
+    """Whether a date or number cell is empty or says NIL. Not for codes: NIL and NA may be stations."""
     return is_empty(cell) or (fold(cell) in ("NA", "NIL", "NULL", "NONE") and not plain(cell).startswith("#"))
 
 
@@ -76,7 +76,7 @@ def code(cell: Cell) -> str | None:
 
 
 def abbreviation(cell: Cell) -> str | None:
-    """P.M.E. is PME."""
+    """A code without its full stops: P.M.E. is PME."""
     return re.sub(r"\. ?", "", code(cell) or "") or None
 
 
@@ -86,7 +86,7 @@ def crew_id(cell: Cell) -> str | None:
 
 
 def codes(cell: Cell) -> tuple[str, ...]:
-    """A list that ends in a semicolon is split by semicolons alone, so that an alias can hold a space."""
+    """A list of codes. If it ends in a semicolon, only semicolons split it, so a code may have a space."""
     listed = plain(prose(cell) or "")
     return tuple(
         filter(
@@ -96,7 +96,7 @@ def codes(cell: Cell) -> tuple[str, ...]:
 
 
 def chainage(cell: Cell) -> float | None:
-    """831/12 is the twelfth mast of kilometre 831."""
+    """A kilometre. 831/12 is the twelfth mast of kilometre 831."""
     by_mast = re.fullmatch(r"(\d+)/\d+(-\d+)?", plain(cell))
     return float(by_mast[1]) if by_mast else number(cell)
 

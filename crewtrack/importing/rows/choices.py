@@ -20,7 +20,7 @@ class Choices:
     date_order: DateOrder = DateOrder.UNSTATED
     encoding: str = ""
     lobby: str = ""
-    """For sections and staff that name none."""
+    """The lobby of sections and staff that name none."""
     register_dates: str = ""
     """A `RegisterDates`."""
     words: Mapping[str, str] = field(default_factory=dict)
@@ -28,7 +28,7 @@ class Choices:
     cells: Mapping[str, str] = field(default_factory=dict)
     """What to read in place of the file's own, by "ROW:COLUMN" as `Report` and `Layout` count them."""
     sheets: Sequence[str] = ()
-    """Only these."""
+    """The sheets to read; if empty, all of them."""
     terms: Mapping[str, str] = field(default_factory=dict)
     """The grade or kind of leave that each unknown word means, by `UnknownWord.key`."""
     on_no_section: Mapping[str, bool] = field(default_factory=dict)

@@ -32,7 +32,7 @@ _CMS_HEADINGS = {"SIGNONSTTN", "SIGNONSTN", "SIGNONSTATION", "SIGNONDATE", "CREW
 
 @lru_cache(maxsize=4096)
 def _key(heading: str) -> str:
-    """A remark in brackets counts only if it is part of a known heading: "Date (DD/MM/YYYY)" is a date."""
+    """A heading as it is compared. "Date (DD/MM/YYYY)" loses its brackets, unless it is known with them."""
     whole = fold(heading)
     return whole if whole in _KNOWN else fold(re.sub(r"[(\[][^()\[\]]*[)\]]", "", heading))
 
@@ -45,24 +45,24 @@ def is_heading(text: str) -> bool:
 class Layout:
     kind: Kind
     headings: list[str]
-    """As the file has them, made unique."""
+    """The headings as the file has them, made unique."""
     places: dict[str, int] = field(default_factory=dict)
     """By column name, its position in a row."""
     doubtful: list[str] = field(default_factory=list)
     """Columns that two headings fit equally well."""
     section_places: list[int] = field(default_factory=list)
-    """In a register with a column for each section, those columns."""
+    """The positions of the sections' columns, in a register that has one for each."""
     unclear_sections: list[str] = field(default_factory=list)
-    """Of those, the ones with headings under them of which none is the last trip."""
+    """The sections that have several columns, none of them headed as the last trip."""
     row: int = 0
     test_places: dict[str, tuple[int, int | None]] = field(default_factory=dict)
-    """In a sheet with columns for each test: by its code, those of the due date and of the examination."""
+    """By test code, the positions of its due date and its day of examination."""
     has_lobby: bool = False
-    """The user has named one, so the file need not."""
+    """The user has named a lobby, so the file need not."""
 
     @property
     def is_by_ends(self) -> bool:
-        """A list of sections with a row for each, and not for each station."""
+        """Whether this is a list of sections with a row for each section, and not for each station."""
         named = "section" in self.places or {"from", "to"} <= self.places.keys()
         return self.kind is SECTIONS and "station" not in self.places and named
 
@@ -84,7 +84,11 @@ class Layout:
     @property
     def absent(self) -> list[Column]:
         columns = self.kind.columns[:1] if self.section_places or self.test_places else self.kind.columns
-        return [one for one in columns if self.places.keys().isdisjoint((one.name, *(one.stand_ins or ())))]
+        return [
+            column
+            for column in columns
+            if self.places.keys().isdisjoint((column.name, *(column.stand_ins or ())))
+        ]
 
     @property
     def missing(self) -> list[str]:
@@ -114,8 +118,8 @@ class Layout:
         return name if place is None else self.headings[place]
 
     def place_of(self, name: str) -> int | None:
-        """Of a column, by its name, its heading or its test. A column may be read from a stand-in."""
-        column = next((one for one in self.kind.columns if one.name == name), None)
+        """The position of a column, given its name, heading or test. It may be read from a stand-in."""
+        column = next((column for column in self.kind.columns if column.name == name), None)
         for key in (name, *(column.stand_ins or ())) if column else ():
             if key in self.places:
                 return self.places[key]
@@ -156,7 +160,7 @@ class HeadingFinder:
     has_lobby: bool = False
 
     def find(self, kind: Kind, top: Sequence[Row]) -> Layout:
-        """The first row that has every column needed, or else the nearest to it."""
+        """The layout from the first row that has every column needed, or else from the best row."""
         best = Layout(kind, [])
         for number, row in enumerate(top, 1):
             # A title may be the one word "Section", so such a row never ends the search.
@@ -205,7 +209,7 @@ class HeadingFinder:
         return layout
 
     def _names_section(self, heading: str) -> bool:
-        """A near miss counts, so that it is refused rather than passed over."""
+        """Whether a heading names a section. A near miss counts, so that it is refused and not ignored."""
         known = [fold(name) for name in self.sections]
         if fold(heading) in known:
             return True
@@ -222,7 +226,9 @@ def _likelihood(layout: Layout) -> tuple[bool, bool, int, bool]:
     if layout.test_places:  # a staff list may show when each medical is due
         explained = len(layout.places)
     elif layout.kind is CREW:  # and any report may show a mobile number
-        explained = sum(not one.dispensable for one in CREW.columns if one.name in layout.places)
+        explained = len(
+            layout.places.keys() & {column.name for column in CREW.columns if not column.dispensable}
+        )
     return layout.fits, bool(layout.fits and layout.section_places), explained, layout.kind is not CREW
 
 
@@ -237,7 +243,7 @@ def _place(column: Column, free: dict[int, str], layout: Layout) -> None:
 
 
 def _follow_subheadings(layout: Layout, below: Row) -> None:
-    """A register may have "Last trip" and "Due date" under each section. Only the first is to be read."""
+    """Picks "Last trip" where a register has that and "Due date" under each section."""
     written = [one_line(cell)[:100] for cell in below[:MOST_COLUMNS]]
     written += [""] * (len(layout.headings) - len(written))
     under = [written[place] for place in layout.section_places]
@@ -270,7 +276,7 @@ def _unique(headings: list[str]) -> list[str]:
 
 
 def _joined(upper: Row, lower: Row) -> Row:
-    """Headings in two rows: "Departure" over "Date" and "Time", or "Crew ID" over nothing."""
+    """Joins headings written in two rows, such as "Departure" over "Date" and "Time"."""
     joined: Row = []
     group = ""
     for above, below in zip_longest(map(one_line, upper[:MOST_COLUMNS]), map(one_line, lower), fillvalue=""):

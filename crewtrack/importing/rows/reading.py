@@ -67,14 +67,14 @@ class Reading:
         self._month_first: list[str] = []
         self._rows_seen = 0
         self.layout = self._first_layout()
-        """Of the first sheet that fits best. It may lack columns: `rows` refuses it then."""
+        """The layout of the sheet that fits best. If it lacks columns, `rows` refuses it."""
 
     def rows(self, progress: Callable[[float], None] = lambda share: None) -> Iterator[TypedRow]:
         """The good rows; the rest go to `report`. A fault of the whole file may be raised at the very end."""
         return chain.from_iterable(self._batches(progress))
 
     def sheets(self) -> Generator[Sheet]:
-        """The file's, with the cells that the user has put right. Those not asked for have no rows."""
+        """The file's sheets, with the user's corrections. A sheet that was not asked for has no rows."""
         corrected: dict[int, dict[int, str]] = defaultdict(dict)
         for cell, text in self._choices.cells.items():
             number, place = map(int, cell.split(":"))
@@ -211,7 +211,7 @@ class Reading:
     def _note_headings_among(
         self, batch: list[Row], faults: dict[int, list[Invalid]], layout: Layout
     ) -> None:
-        """Where words may stand for any cell, a repeated heading or a total would pass for a record."""
+        """Marks repeated headings and totals. Where any cell may be a word, they would pass for records."""
         if layout.kind is REGISTER or layout.is_by_ends:
             whose = layout.places.get("crew_id", min(layout.places.values()))
             for position, row in enumerate(batch):

@@ -51,7 +51,7 @@ class RegisterCells:
         self._said_due |= any(_SPEAKS_OF_DUE_DATES.search(plain(cell)) for row in rows for cell in row)
 
     def entries(self, layout: Layout, rows: Iterable[tuple[Any, ...]]) -> Iterator[tuple[Any, ...]]:
-        """The last value is the day of the last trip, or `WordMeaning.NOT_WORKED`."""
+        """Yields a row for each cell. Its last value is the last trip, or `WordMeaning.NOT_WORKED`."""
         sections = [layout.headings[place] for place in layout.section_places]
         for number, crew_id, *cells in rows:
             if sections:
@@ -71,7 +71,7 @@ class RegisterCells:
                     yield number, crew_id, section, meant
 
     def check(self) -> None:
-        """A due date that was taken for a last trip would give a whole period too many."""
+        """Refuses dates that look like due dates. Read as last trips, they would give too much time."""
         if (
             not self._choices.register_dates
             and self._days

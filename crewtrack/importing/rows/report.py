@@ -20,16 +20,16 @@ class Problem(NamedTuple):
 class Report:
     problems: list[Problem] = field(default_factory=list)
     ignored: Counter[str] = field(default_factory=Counter)
-    """By reason, in words."""
+    """How many rows were ignored, by the reason in words."""
     notes: list[str] = field(default_factory=list)
     unknown_duties: Counter[str] = field(default_factory=Counter)
     held_back: list[int] = field(default_factory=list)
     """Rows that cannot be taken without a wrong one."""
     sheets: list[str] = field(default_factory=list)
     headings: dict[int, list[str]] = field(default_factory=dict)
-    """By the row that they stand in."""
+    """Each row of headings, by its number."""
     words: dict[str, list[str]] = field(default_factory=dict)
-    """Those that stand for dates in a register, folded: each as written, and its meaning if known."""
+    """The words in a register's cells, by their folded form: each as written, and its meaning if known."""
     by_ends: set[int] = field(default_factory=set)
     """Rows that give a section by its two ends."""
     warnings: list[str] = field(default_factory=list)
@@ -39,7 +39,7 @@ class Report:
     terms: dict[str, list[str]] = field(default_factory=dict)
     """Unknown words for grades and leave, by `UnknownWord.key`: each as written, and its meaning if said."""
     remarks: dict[int, str] = field(default_factory=dict)
-    """Those on sections that are given by their ends, by row."""
+    """The remarks on sections that are given by their ends, by row."""
     unread_dates: list[str] = field(default_factory=list)
     """The headings of columns that hold dates and were not read."""
 

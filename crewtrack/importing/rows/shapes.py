@@ -21,7 +21,7 @@ _NAMES_A_STATION = re.compile("STATION|STN|POST|स्टेशन")
 
 
 def shape(layout: Layout, report: Report, lobby: str = "") -> Callable[[Rows], Rows]:
-    """`lobby` is for staff whose row names none."""
+    """The function that brings this layout's rows to its kind's shape. `lobby` is for staff with none."""
     if layout.kind is REGISTER:
         return partial(RegisterCells(Choices(), report).entries, layout)
     if layout.test_places:
@@ -41,14 +41,15 @@ def _test_per_cell(layout: Layout, report: Report, rows: Rows) -> Iterator[tuple
             # Without its day of examination, a test would cover the days before it too.
             examined = layout.test_places[test][1]
             is_lost = examined is not None and any(
-                (one.row, one.column) == (number, layout.headings[examined]) for one in report.problems[-500:]
+                (problem.row, problem.column) == (number, layout.headings[examined])
+                for problem in report.problems[-500:]
             )
             if due and not is_lost:
                 yield number, crew_id, test, due, tested_on
 
 
 class _SectionNames:
-    """A section is often named on its first row only."""
+    """Copies a section's name down, since it often stands on the first row only."""
 
     def __init__(self, report: Report) -> None:
         self._report = report
@@ -66,7 +67,7 @@ class _SectionNames:
 
 
 class _SectionsByEnds:
-    """Each row gives the stations that it names. Rows of one section that follow on are its parts."""
+    """Turns a row for each section into rows for its stations. Rows that follow on are parts of one."""
 
     def __init__(self, report: Report) -> None:
         self._report = report

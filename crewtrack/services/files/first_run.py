@@ -88,7 +88,7 @@ def steps_done(ctx: Context, lobby: Lobby | None) -> dict[str, bool]:
 
 
 def next_step(done: Mapping[str, bool], after: str | None) -> str:
-    """The guide never goes back to a step that was passed over. Empty at its end."""
+    """The next step still to do, never one that was passed over. Empty at the end."""
     steps = list(STEPS)
     first = (
         steps.index(after) + 1
@@ -101,7 +101,7 @@ def next_step(done: Mapping[str, bool], after: str | None) -> str:
 
 @change
 def begin_lobby(ctx: Context, code: str, name: str) -> Lobby:
-    """One that is there already is left as it is. With no name, a new one takes its station's."""
+    """The lobby with this code, added if it is new. With no name, it takes its station's."""
     code = checks.code(code, "code")
     ctx.require(Permission.MANAGE_STAFF, code)
     place = places().get(code)

@@ -67,7 +67,7 @@ def stop_named(network: Network, typed: str) -> Stop:
 
 
 def unsurveyed(ctx: Context, lobby: str | None = None) -> list[SectionRow]:
-    """Those that the asker may alter, of one lobby or of all."""
+    """The sections whose stations nobody has confirmed, and that the asker may alter."""
     ctx.require(Permission.READ)
     rows = ctx.db.scalars(
         select(SectionRow).where(~SectionRow.surveyed, SectionRow.in_force()).order_by(SectionRow.id)
@@ -159,7 +159,7 @@ def confirm(
 
 
 def all_gaps(ctx: Context) -> list[Gap]:
-    sections = (one for one in ctx.railway.network.sections.values() if _may_alter(ctx, one))
+    sections = (section for section in ctx.railway.network.sections.values() if _may_alter(ctx, section))
     return [Gap(section.name, *ends) for section in sections for ends in pairwise(section.path.stations)]
 
 
@@ -193,7 +193,7 @@ def offer_in_words(stop: Stop, gap: Gap) -> str:
 
 @change
 def add_by_name(ctx: Context, typed: str, gap: Gap) -> None:
-    """Inside that stretch, or in the right part of it if other stations have been put in meanwhile."""
+    """Adds a station inside a stretch, or in the right part of it if it has been divided since."""
     row = row_named(ctx, gap.section)
     known = places()
     if row is None:
@@ -204,7 +204,9 @@ def add_by_name(ctx: Context, typed: str, gap: Gap) -> None:
         raise Invalid(_("Choose the two stations that it lies between."), "station")
     parts = list(pairwise(stations[stations.index(gap.start) : stations.index(gap.end) + 1]))
     if len(parts) != 1 and stop.code in known and all(code in known for part in parts for code in part):
-        best = atlas.likeliest_stretch(known[stop.code], [(known[one], known[other]) for one, other in parts])
+        best = atlas.likeliest_stretch(
+            known[stop.code], [(known[here], known[there]) for here, there in parts]
+        )
         parts = [(best[0].code, best[1].code)] if best else parts
     if len(parts) != 1:
         raise Invalid(_("Choose the two stations that it lies between."), "station")
@@ -212,7 +214,7 @@ def add_by_name(ctx: Context, typed: str, gap: Gap) -> None:
 
 
 def _halts_on_the_way(ctx: Context, row: SectionRow, start: str, end: str) -> list[str]:
-    """With the two ends. Of the trains that go fairly directly, those of the one that halts most."""
+    """The halts from one end to the other, of the fairly direct train that halts most."""
     timetable = timetable_of(ctx, next(iter(row.lobbies), None))
     ways = []
     for train in timetable.trains if timetable else ():
