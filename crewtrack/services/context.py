@@ -17,6 +17,7 @@ from crewtrack.rules.railway import Railway
 from crewtrack.services.access import Actor, Permission
 from crewtrack.services.installation import Installation
 from crewtrack.store import audit
+from crewtrack.store._papers_stamp import papers_stamp
 from crewtrack.store.clock_doubt import note_any_jump
 from crewtrack.store.memories import batches
 from crewtrack.store.models.provenance import HeldRow
@@ -141,6 +142,16 @@ class Context:
             return work_out()
         last_change = self.db.get_one(Lobby, lobby.id).last_change  # as this transaction sees it
         return self.installation.answers.get((lobby.id, last_change, key), work_out)
+
+    def remember_papers(self, lobby: Lobby, key: Hashable, work_out: Callable[[], T]) -> T:
+        """Keeps a result about one lobby's people, even while runs and bookings are saved."""
+        if self.turn:
+            return work_out()
+
+        def since_the_last_other_change() -> T:
+            return self.installation.answers.get(("papers", lobby.id, papers_stamp(self.db), key), work_out)
+
+        return self.remember_for(lobby, key, since_the_last_other_change)
 
     def remember_each(
         self, lobbies: Sequence[Lobby], key: Hashable, work_out: Callable[[Sequence[Lobby]], Mapping[str, T]]
