@@ -113,3 +113,13 @@ def test_a_logo_that_is_no_picture_is_refused(upload, monkeypatch):
     monkeypatch.setattr("PIL.ImageFile.LOAD_TRUNCATED_IMAGES", True)  # as WeasyPrint sets it
     with pytest.raises(Invalid, match="PNG or JPEG"):
         prepare_logo(upload)
+
+
+@pytest.mark.parametrize(
+    ("granted_on", "start"), [(date(2027, 1, 5), date(2027, 3, 10)), (date(2027, 4, 2), date(2027, 4, 2))]
+)
+def test_a_period_starts_after_the_old_expiry_or_at_a_later_countersignature(granted_on, start):
+    first = PrintedExtension(granted_on, date(2027, 6, 30))
+    second = PrintedExtension(date(2027, 6, 1), date(2027, 9, 30))
+    certificate = replace(PLAIN, extensions=[first, second])
+    assert [certificate.period_start(period) for period in (first, second)] == [start, date(2027, 7, 1)]

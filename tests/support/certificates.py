@@ -4,16 +4,20 @@ It is both imported and loaded as a plugin, and asserts nothing: PYTEST_DONT_REW
 """
 
 from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
 from threading import Barrier
 
 import pytest
 
 from crewtrack.errors import Refusal
+from crewtrack.rules.certificates.courses import PlaceState
 from crewtrack.rules.certificates.validity import OrderKind
-from crewtrack.services.certificates import extensions, issuing
+from crewtrack.services.certificates import extensions, issuing, pdfs
 from crewtrack.services.certificates.finding import find_certificate
 from crewtrack.services.certificates.holding import person_holding
 from crewtrack.services.certificates.paper import add_paper_certificate
+from crewtrack.services.courses import places, results
+from crewtrack.services.desk import fitness
 from crewtrack.services.staff.people import find_person
 from crewtrack.services.transactions import bookkeeping
 from tests.support.world import TODAY, day
@@ -77,6 +81,34 @@ class Office:
         ctx = self.officer(by)
         extensions.countersign(ctx, extensions.find_extension(ctx, extension_id), day(until), SITE)
 
+    def withdraw(self, certificate_id, by="principal"):
+        ctx = self.officer(by)
+        issuing.withdraw_certificate(ctx, find_certificate(ctx, certificate_id), "The name is misspelt")
+
+    def course(self, first_day, days=10, seats=1, by="principal", **more):
+        last_day = first_day + timedelta(days=days - 1)
+        return places.add_course(self.officer(by), "Refresher", first_day, last_day, seats, **more).id
+
+    def nominate(self, course_id, crew_id="LAB2001", by="principal"):
+        ctx = self.officer(by)
+        return places.nominate(ctx, places.find_course(ctx, course_id), [find_person(ctx, crew_id)])[0].id
+
+    def place(self, place_id):
+        return places.find_place(self.officer(self.world.ctx), place_id)
+
+    def result(self, place_id, outcome, tested_on=TODAY, until=None, by="principal", **more):
+        marked = results.Marked(PlaceState(outcome), **more)
+        results.enter_results(self.officer(by), {place_id: marked}, tested_on, until, SITE)
+
+    def withdraw_result(self, place_id, by="principal"):
+        ctx = self.officer(by)
+        results.withdraw_result(ctx, places.find_place(ctx, place_id), "The wrong row was marked")
+
+    def findings(self, crew_id="LAB2001", on=TODAY):
+        """The codes of the reasons and the advice that `check` gives."""
+        answer = fitness.check(self.world.ctx, self.world.person(crew_id), None, on)
+        return [finding.code for finding in (*answer.reasons, *answer.advice)]
+
     def bars(self, on=None, crew_id="LAB2001"):
         asked = day(on) if on else TODAY
         bar = person_holding(self.world.ctx, self.world.person(crew_id), asked).bar(asked)
@@ -88,6 +120,13 @@ def office(world):
     """With one station master, LAB2001, who has no certificate yet."""
     world.hire("LAB2001", "SM", name="Asha Verma")
     return Office(world)
+
+
+@pytest.fixture
+def undrawn(monkeypatch):
+    """Certificates are stored without being laid out or sealed, which is slow and changes no answer."""
+    monkeypatch.setattr(pdfs, "draw_certificate", lambda printed, made_up: repr(printed).encode())
+    monkeypatch.setattr(pdfs, "seal", lambda ctx, pdf: pdf)
 
 
 def at_once(*jobs):

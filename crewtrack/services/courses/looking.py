@@ -56,6 +56,7 @@ class Nominee(NamedTuple):
     member: Member
     due_on: date | None
     is_on_extension: bool = False
+    is_barred: bool = False
 
 
 def calendar(ctx: Context, since: date = date.min, *, with_cancelled: bool = False) -> list[Offered]:
@@ -135,7 +136,9 @@ def expiries(ctx: Context, course: CourseRow, people: Sequence[int]) -> dict[int
 
 
 def _as_nominee(holding: Holding, today: date) -> Nominee:
-    return Nominee(holding.member, holding.expiry(today), holding.is_on_extension(today))
+    return Nominee(
+        holding.member, holding.expiry(today), holding.is_on_extension(today), holding.is_barred(today)
+    )
 
 
 def clashes(ctx: Context, course: CourseRow, people: Sequence[int]) -> Mapping[int, list[str]]:

@@ -46,10 +46,10 @@ def account_news(ctx: Context) -> dict[str, str]:
 def waiting_items(ctx: Context, *, with_lobbies: bool) -> dict[str, str]:
     """What waits for the asker, by key.
 
-    `with_lobbies` is for mail. It adds the lists of staff that Home and the inbox already show on the pages.
+    `with_lobbies` is for mail. It adds what Home and the inbox already show on the pages.
     """
     today = clock.today()
-    items = {item.key: item.text for item in inbox(ctx) if with_lobbies or item.topic is not Topic.BARRED}
+    items = {item.key: item.text for item in inbox(ctx) if with_lobbies or item.topic is Topic.SIGN}
     items |= place_news(ctx)
     if ctx.actor.person_id:
         person = ctx.db.get_one(Person, ctx.actor.person_id)

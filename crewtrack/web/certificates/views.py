@@ -152,13 +152,20 @@ def check() -> ResponseReturnValue:
 
 def _say_the_file_is_ours(found: finding.Verification, uploaded: bytes) -> None:
     """The banner is green only if the certificate also counts today, as this file shows it."""
-    unaltered = _("The file is exactly as it was issued.")
     if found.state is not CertificateState.VALID or found.is_for_lower_grade:
-        flash(f"{unaltered} {_('But the certificate is not valid for duty today.')}", "bad")
+        flash(
+            _("The file is exactly as it was issued, but the certificate is not valid for duty today."), "bad"
+        )
     elif not finding.is_latest_pdf(ctx(), uploaded):
-        flash(f"{unaltered} {_('But a later revision replaces it. Go by the dates below.')}", "warning")
+        flash(
+            _(
+                "The file is exactly as it was issued, but a later revision replaces it. "
+                "Go by the dates below."
+            ),
+            "warning",
+        )
     else:
-        flash(unaltered)
+        flash(_("The file is exactly as it was issued."))
 
 
 @blueprint.route("/certificates/seal", methods=["GET", "POST"])

@@ -74,9 +74,7 @@ def test_exported_rows_come_back_in_any_order_to_the_same_answers(office, world,
         clock.shift(timedelta(days=1))
     world.hire("LAB2002", "SM")
     for cells in reversed(list(certificate_rows(world.ctx, true()))):
-        row = dict(
-            zip([column.name for column in KINDS["certificates"].columns[1:]], cells[1:], strict=False)
-        )
+        row = dict(zip([column.name for column in KINDS["certificates"].columns[1:]], cells[1:], strict=True))
         row |= {"number": f"copy {row['number']}", "order": row["order"] and OrderKind(row["order"])}
         add_paper_certificate(world.ctx, world.person("LAB2002"), **row)
     days = ("2020-06-30", "2020-07-01", "2026-06-15", "2026-06-16", "2026-06-17", "2026-10-31", "2026-11-01")

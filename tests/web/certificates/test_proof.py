@@ -63,7 +63,7 @@ def test_from_due_through_a_full_course_a_fail_and_a_retest_to_the_certificate(o
     assert "Every seat is taken" in page.inner_text("main")
     press("Waiting list Ravi Second")
     press("Enter results", "link")
-    sheet = {"name": "marks.csv", "mimeType": "", "buffer": b"Crew ID,Result,Marks\nLAB2001,Fail,31\n"}
+    sheet = {"name": "marks.csv", "mimeType": "", "buffer": b"ID,Result,Marks,Present\nLAB2001,F,31,9\n"}
     page.set_input_files("[name=sheet]", sheet)
     press("Read the sheet")
     sign()
@@ -71,7 +71,7 @@ def test_from_due_through_a_full_course_a_fail_and_a_retest_to_the_certificate(o
     page.get_by_label("Result, Asha Verma").select_option("passed")
     page.get_by_label("Date of the test").fill("14.6")
     sign()
-    assert "Failed · Days attended 10 · Marks 31" in page.inner_text("main")
+    assert "Failed · Days attended 9 · Marks 31" in page.inner_text("main")
     printed = page.request.get(page.get_by_role("link", name="Print the certificates").get_attribute("href"))
     assert "13.06.2029" in PdfReader(io.BytesIO(printed.body())).pages[0].extract_text()
 
