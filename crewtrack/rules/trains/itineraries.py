@@ -154,7 +154,8 @@ class Planner:
         """A lot's place in the queue.
 
         First come those who can work nothing, then debts that would rise within the plan, then
-        sections that are short of cover. Among equals, the fewest runs go first.
+        sections that are short of cover. Among equals, whoever is free for the shortest time goes
+        first, and then the fewest runs.
         """
         member = debts.person.member
         can_work = self.occupancy.enrol(debts.person).can_work_on(debts.chance.first_day)
@@ -163,10 +164,12 @@ class Planner:
         grade = debts.person.forecast.history.grade_on(debts.chance.first_day)
         is_short = any((section.name, grade) in self.short_of_cover for section in debts.sections)
         is_from_home = any(self.home in section.path.stations for section in debts.sections)
+        free = self._hindrances.room(debts, lifted={Hindrance.OTHERS_AWAY}).free
         return (
             can_work,
             rise_in_plan,
             not is_short,
+            free[-1].closes if free else 0,
             debts.chance.first_day,
             not (can_work or is_from_home),  # the nearest road puts them back to work soonest
             debts.runs,

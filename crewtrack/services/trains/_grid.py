@@ -1,6 +1,6 @@
 """A plan as a grid of people against dates, in plain values that can be kept with its job."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from itertools import groupby
 from typing import Literal, NamedTuple, TypedDict
@@ -18,7 +18,7 @@ _Kind = Literal["planned", "booked", "absent", "barred", "keep", "elsewhere", "f
 
 class _Day(NamedTuple):
     kind: _Kind
-    words: tuple[str, ...] = ()  # the sections, or the kind of absence
+    words: tuple[str, ...] = ()  # the sections, the kind of absence, or what bars them
 
 
 class Cell(TypedDict):
@@ -65,7 +65,7 @@ def draw_grid(planner: Planner, people: Sequence[Learner], itineraries: Sequence
             member=person.member._asdict(),
             grade=person.forecast.history.grade_on(away[0]),
             is_counted=all(map(prospects.can_work_on, away)),
-            cells=[cell for mark, alike in groupby(marks) for cell in _cells(mark, len(list(alike)))],
+            cells=_cells(marks),
         )
         rows[prospects.group_on(away[0])].append((away[0], row))
     occupancy = planner.occupancy
@@ -109,14 +109,25 @@ def _day_of(
     if absence := absence_on(person.diary.absences, day):
         return _Day("absent", (absence.kind.label,))
     if day in prospects.barred_days:
-        return _Day("barred")
+        return _Day("barred", (prospects.barred_days[day],))
     if to_keep := tuple(section for section, days in prospects.keeping_days.items() if day in days):
         return _Day("keep", to_keep)
     return _Day("free")
 
 
-def _cells(mark: _Day, days: int) -> list[Cell]:
-    """Free dates keep a cell each, so that the eye can follow a column."""
-    if mark.kind == "free":
-        return [Cell(kind="free", words=[], days=1)] * days
-    return [Cell(kind=mark.kind, words=list(mark.words), days=days)]
+def _cells(marks: Iterable[_Day]) -> list[Cell]:
+    """One cell for dates in a row that are of one kind and have a word in common.
+
+    Free dates keep a cell each, so that the eye can follow a column.
+    """
+    cells: list[Cell] = []
+    yesterday = _Day("free")
+    for mark in marks:
+        is_alike = mark.words == yesterday.words or bool(set(mark.words) & set(yesterday.words))
+        if mark.kind == yesterday.kind != "free" and is_alike:
+            cells[-1]["words"] = list(dict.fromkeys([*cells[-1]["words"], *mark.words]))
+            cells[-1]["days"] += 1
+        else:
+            cells.append(Cell(kind=mark.kind, words=list(mark.words), days=1))
+        yesterday = mark
+    return cells

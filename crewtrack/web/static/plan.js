@@ -2,7 +2,6 @@
 "use strict";
 document.querySelectorAll("a.opens-trains").forEach(function (link) {
   const trains = document.getElementById(link.hash.slice(1));
-  link.setAttribute("role", "button");
   link.setAttribute("aria-expanded", "false");
   link.addEventListener("click", function (event) {
     event.preventDefault();
