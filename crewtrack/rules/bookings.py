@@ -8,6 +8,7 @@ from typing import NamedTuple
 from crewtrack.i18n import N_, _
 from crewtrack.rules.dates import MINUTES_A_DAY, Minute, show_date, to_minute
 from crewtrack.rules.history import Run
+from crewtrack.rules.journeys.sameness import name_different_trains
 from crewtrack.rules.network import Path, Stretches, union
 from crewtrack.rules.network import same_way as same_way
 from crewtrack.rules.railway import Railway
@@ -116,7 +117,13 @@ def fulfilments(
 
 
 def with_booked_line(run: Run, booking: Booking, railway: Railway) -> Run:
-    """Unless the run names its own, or goes on over a part of that line that was not booked."""
+    """The run, with the line that its booking lends it (R14).
+
+    Only an open booking lends a line, and only to a run on the booked train or on no named train. It lends
+    none to a run that names its own, or that goes on over a part of that line that was not booked.
+    """
+    if booking.state is not BookingState.BOOKED or name_different_trains(run.train, booking.train):
+        return run
     beyond = run.path.stretches & ~booking.path.stretches
     if run.line or not booking.line or booking.line in lines_along(beyond, run.day, railway):
         return run
@@ -142,7 +149,7 @@ def _misfit(run: Run, booking: Booking, settings: Settings) -> tuple[int, ...]:
     return (
         booking.state is not BookingState.BOOKED,
         (run.path.stretches ^ booking.path.stretches).bit_count(),
-        settings.is_by_night(run.departs, run.arrives) != booking.by_night,
+        run.is_by_night(settings) != booking.by_night,
         run.line not in (None, booking.line),
         abs(run.departs - booking.departs),
     )

@@ -180,7 +180,7 @@ def undo_made(crew_id: str, number: int) -> ResponseReturnValue:
 
 
 def _warn_if_by_day(booking: Booking, run: Run) -> None:
-    if booking.by_night and not ctx().railway.settings.is_by_night(run.departs, run.arrives):
+    if booking.by_night and not run.is_by_night(ctx().railway.settings):
         flash(_("By those times it was not a night run, so one may still be owed."), "warning")
 
 
