@@ -1,13 +1,14 @@
 import os
 import time
+from contextlib import closing
 from functools import partial
 
 import pytest
 
-from crewtrack.errors import Invalid, NotFound, Unavailable
+from crewtrack.errors import Conflict, Invalid, NotFound, Unavailable
 from crewtrack.i18n import language, speaking
-from crewtrack.services.job_runner import Result
-from crewtrack.services.jobs import KEPT_SECONDS, Jobs
+from crewtrack.services.job_runner import Result, run
+from crewtrack.services.jobs import KEPT_SECONDS, Job, Jobs
 
 OWNER = 7
 
@@ -97,3 +98,27 @@ def test_a_folder_that_cannot_be_written_is_named(jobs):
     jobs.folder.touch()
     with pytest.raises(Unavailable, match="jobs"):
         jobs.start(OWNER, "List", report)
+
+
+def test_cancelled_work_stops_at_its_next_report_and_leaves_no_result(jobs, monkeypatch):
+    waiting = []
+    monkeypatch.setattr("crewtrack.services.jobs.launch", lambda *launched: waiting.append(launched))
+    job_id = jobs.start(OWNER, "Plan", partial(cancel_midway, jobs), may_cancel=True)
+    place, order, alive = waiting.pop()
+    with closing(alive):
+        run(place, order)
+    job = jobs.get(job_id, OWNER)
+    assert (job.finished, "cancelled" in job.error, job.message) == (True, True, "")
+
+
+def cancel_midway(jobs, progress):
+    progress(1, 3)
+    (place,) = jobs.folder.iterdir()
+    jobs.cancel(jobs.get(place.name, OWNER))
+    progress(2, 3)
+    pytest.fail("the work went on")
+
+
+def test_work_that_saves_cannot_be_cancelled(jobs):
+    with pytest.raises(Conflict, match="cannot be stopped"):
+        jobs.cancel(Job("0" * 32, OWNER, "Import", "", ""))
