@@ -13,7 +13,17 @@ from crewtrack.services.desk.travelling import save_cover_wanted
 from crewtrack.services.staff.transfers import retire, transfer
 from crewtrack.services.trains.plans import confirm_plan
 from tests.support.lobby import ago, section
-from tests.support.trains import BY_DAY, BY_NIGHT, confirm, days_of, last_ran, plan, reasons, run_daily, runs_of
+from tests.support.trains import (
+    BY_DAY,
+    BY_NIGHT,
+    confirm,
+    days_of,
+    last_ran,
+    plan,
+    reasons,
+    run_daily,
+    runs_of,
+)
 
 HOURLY = [
     f"{hour}{way} {start} {hour}:00 {end} {hour}:50"
@@ -84,7 +94,7 @@ def test_those_booked_already_count_and_whoever_does_not_fit_is_told_so(others_c
     ("kind", "row", "words"),
     [
         ("tests", f"LAB1001,PME,{ago(5)},", "PME"),
-        ("certificates", "LAB1001,OLD/1,2020-01-01", "certificate"),
+        ("certificates", "LAB1001,OLD/1,2020-01-01", "OLD/1"),
         ("absences", f"LAB1001,{ago(5)},,sickness", "until further notice"),
     ],
 )
@@ -273,6 +283,8 @@ def test_booking_one_person_keeps_to_the_limit_and_gives_no_runs_to_the_barred(o
     run_daily(others_current, *BY_DAY)
     confirm(others_current, plan(others_current), first)
     world = others_current.world
-    free, refused = draw_up(world.ctx, {world.person(who): [world.section("PLAIN")] for who in (second, barred)})
+    free, refused = draw_up(
+        world.ctx, {world.person(who): [world.section("PLAIN")] for who in (second, barred)}
+    )
     assert {run.day for run in free.sections[0].runs} == {ago(-2)}
     assert (refused.sections[0].runs, "PME" in refused.sections[0].reason) == (None, True)

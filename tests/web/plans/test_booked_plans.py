@@ -79,14 +79,17 @@ def test_a_plan_is_cancelled_as_a_whole_and_other_bookings_stay(booked, client_f
 
 
 @pytest.mark.parametrize(("and_unrecorded", "unrecorded"), [(False, "booked"), (True, "cancelled")])
-def test_cancelling_a_plan_keeps_the_runs_that_were_or_may_have_been_made(booked, clock, and_unrecorded, unrecorded):
+def test_cancelling_a_plan_keeps_the_runs_that_were_or_may_have_been_made(
+    booked, clock, and_unrecorded, unrecorded
+):
     clock.shift(timedelta(days=1, hours=3))
     bookings.record_made(booked.ctx, booked.world.person("LAB1001"), runs_of(booked)[0].id)
     number = open_plans(booked.ctx, booked.world.lobby())[0].number
     with pytest.raises(NotFound):
         cancel_plan(booked.ctx, booked.world.lobby("FAR"), number, "Not theirs")
     cancel_plan(booked.ctx, booked.world.lobby(), number, "Called off", and_unrecorded=and_unrecorded)
-    assert (states(booked), booked.owed_up("LAB1001")) == (["done", unrecorded, "cancelled", "cancelled"], [1])
+    assert states(booked) == ["done", unrecorded, "cancelled", "cancelled"]
+    assert booked.rows("LAB1001", "owed_up", on=ago(-1)) == [(1,)]
 
 
 def test_a_booking_is_marked_when_its_train_is_gone_or_a_test_bars_the_person(booked, client_for):
