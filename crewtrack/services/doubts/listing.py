@@ -20,6 +20,7 @@ from crewtrack.services.doubts._due_dates import DUE_DATES, due_date_doubts
 from crewtrack.services.doubts._grades import GRADES
 from crewtrack.services.doubts._held_back import HELD_BACK
 from crewtrack.services.doubts._held_back import OPEN_HELD_ROWS as OPEN_HELD_ROWS
+from crewtrack.services.doubts._locos import LOCOS
 from crewtrack.services.doubts._question import Scope
 from crewtrack.services.doubts._runs import RUNS
 from crewtrack.services.doubts._runs_while_absent import RUNS_WHILE_ABSENT
@@ -31,7 +32,7 @@ from crewtrack.store.models.derived import RepeatRow
 from crewtrack.store.models.staff import Lobby, Person, ServicePeriod
 from crewtrack.store.service import MEMBER, as_on_day, numbers_posted_at
 
-QUESTIONS = (DUE_DATES, ABSENCES, GRADES, RUNS_WHILE_ABSENT, RUNS, HELD_BACK, REPORTED_RUNS)
+QUESTIONS = (DUE_DATES, ABSENCES, LOCOS, GRADES, RUNS_WHILE_ABSENT, RUNS, HELD_BACK, REPORTED_RUNS)
 """Every kind of doubt that has answers."""
 
 OPEN_REPEATS = select(RepeatRow).where(RepeatRow.in_doubt)
