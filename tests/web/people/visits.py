@@ -11,7 +11,7 @@ VISITS = [
     *form("/lobbies/{lobby}/staff/new", MANAGERS, {"crew_id": "NEW1", "name": TRAP, "grade": "LPG"}),
     *form("/crew/{driver}/edit", MANAGERS, {"name": "Renamed"} | REASON),
     *form("/crew/{newcomer}/transfer", MANAGERS, {"lobby": CLOSED, "crew_id": "NEW1"} | REASON),
-    *form("/crew/{newcomer}/transfer/out", MANAGERS, {"lobby": "Itarsi"} | REASON),
+    *form("/crew/{newcomer}/transfer/out", MANAGERS, {"lobby": TRAP} | REASON),
     *form("/crew/{newcomer}/retire", MANAGERS, {"retired_on": "30.06.2026"} | REASON),
     *form("/crew/{newcomer}/withdraw", MANAGERS, REASON),
 ]
