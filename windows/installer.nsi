@@ -44,6 +44,13 @@ InstallDirRegKey HKLM "${REGISTRY_KEY}" "InstallLocation"
 !insertmacro MUI_UNPAGE_INSTFILES
 !insertmacro MUI_LANGUAGE English
 
+; Only these are shown. A line for each of several thousand files would be slow, and "Delete file" alarms.
+!macro Step words
+    SetDetailsPrint both
+    DetailPrint "${words}"
+    SetDetailsPrint none
+!macroend
+
 !macro Fail message
     MessageBox MB_ICONSTOP "${message}" /SD IDOK
     SetErrorLevel 2
@@ -78,10 +85,11 @@ InstallDirRegKey HKLM "${REGISTRY_KEY}" "InstallLocation"
 !macroend
 
 !macro StopAndRemoveProgram
-    DetailPrint "Stopping crewtrack"
+    !insertmacro Step "Stopping crewtrack"
     !insertmacro RunAction before-install
     !insertmacro RequireNotRunning "$INSTDIR\python\python.exe"
     !insertmacro RequireNotRunning "$INSTDIR\python\pythonw.exe"
+    !insertmacro Step "Removing the program. Your records are kept."
     RMDir /r "$INSTDIR\python"
     RMDir /r "$INSTDIR\licences"
 !macroend
@@ -110,6 +118,7 @@ Section "crewtrack"
         !insertmacro Fail "Another program has files in $INSTDIR. Choose an empty folder."
     ${EndIf}
 
+    !insertmacro Step "Copying the program"
     SetOutPath "$INSTDIR"
     File /r "${PROGRAM}/*"
     WriteUninstaller "$INSTDIR\uninstall.exe"
@@ -134,7 +143,7 @@ Section "Start when someone signs in" SignIn
 SectionEnd
 
 Section "-Records"
-    DetailPrint "Backing up and upgrading the records"
+    !insertmacro Step "Backing up and upgrading the records"
     !insertmacro RunAction after-install
     ${If} $0 != 0
         !insertmacro Fail "The installation was not completed. Your records have not been changed."
