@@ -15,6 +15,7 @@ from cryptography.exceptions import UnsupportedAlgorithm
 from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.asymmetric import ec, rsa
 from cryptography.hazmat.primitives.serialization import NoEncryption, pkcs12
+from cryptography.x509.oid import ExtendedKeyUsageOID
 
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
@@ -26,11 +27,11 @@ _LEAST_RSA_BITS = 2048
 _LEAST_EC_BITS = 256
 _NOT_FOR_DOCUMENTS = frozenset(
     {
-        x509.ExtendedKeyUsageOID.SERVER_AUTH,
-        x509.ExtendedKeyUsageOID.CLIENT_AUTH,
-        x509.ExtendedKeyUsageOID.CODE_SIGNING,
-        x509.ExtendedKeyUsageOID.TIME_STAMPING,
-        x509.ExtendedKeyUsageOID.OCSP_SIGNING,
+        ExtendedKeyUsageOID.SERVER_AUTH,
+        ExtendedKeyUsageOID.CLIENT_AUTH,
+        ExtendedKeyUsageOID.CODE_SIGNING,
+        ExtendedKeyUsageOID.TIME_STAMPING,
+        ExtendedKeyUsageOID.OCSP_SIGNING,
     }
 )
 _NOT_USED_FOR = ("key_encipherment", "data_encipherment", "key_agreement", "key_cert_sign", "crl_sign")

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from itertools import chain
 from typing import NamedTuple
 
 from crewtrack.i18n import N_
@@ -84,17 +85,17 @@ class Validity(NamedTuple):
         A reinstatement ends only a suspension that was made on the same certificate as itself.
         """
         revocations: list[Order] = []
-        suspensions: dict[int | None, Order] = {}
+        suspensions: dict[int | None, list[Order]] = {}
         for order in self.orders:
             if order.on > on:
                 continue
             if order.kind is OrderKind.REVOKE:
                 revocations.append(order)
             elif order.kind is OrderKind.SUSPEND:
-                suspensions[order.passed_on_from] = order
+                suspensions.setdefault(order.passed_on_from, []).append(order)
             else:
                 suspensions.pop(order.passed_on_from, None)
-        return [*revocations, *suspensions.values()]
+        return [*revocations, *chain.from_iterable(suspensions.values())]
 
     def serves(self, grade: Grade) -> bool:
         """Whether it is good for that grade's duties. A helper's does not serve a station master (C11)."""

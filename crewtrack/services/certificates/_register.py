@@ -9,8 +9,9 @@ from sqlalchemy import ColumnElement, func, select
 from crewtrack import clock
 from crewtrack.documents.spreadsheets import Sheet
 from crewtrack.i18n import _
-from crewtrack.rules.certificates.validity import CertificateState
+from crewtrack.rules.certificates.validity import CertificateState, Validity
 from crewtrack.rules.dates import show_date
+from crewtrack.rules.grades import Grade
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
 from crewtrack.store.certificates import load_validities
@@ -25,6 +26,7 @@ class Registered(NamedTuple):
     """One line of the register."""
 
     row: Certificate
+    grade: Grade
     valid_until: date
     state: CertificateState | None  # none: it was withdrawn as a mistake
 
@@ -62,13 +64,14 @@ def lines(ctx: Context, which: Which, offset: int = 0, limit: int | None = None)
         for theirs in load_validities(ctx.db, Person.id.in_(people)).values()
         for validity in theirs
     }
+    return [_line(row, validities.get(row.id)) for row in rows]
+
+
+def _line(row: Certificate, validity: Validity | None) -> Registered:
+    if validity is None or validity.is_withdrawn:
+        return Registered(row, row.grade, row.first_expiry, None)
     today = clock.today()
-    return [
-        Registered(row, row.first_expiry, None)
-        if row.withdrawn_in
-        else Registered(row, validities[row.id].expiry(today), validities[row.id].state(today))
-        for row in rows
-    ]
+    return Registered(row, validity.grade or row.grade, validity.expiry(today), validity.state(today))
 
 
 def as_sheet(registered: Sequence[Registered], institute: str) -> Sheet:
@@ -78,7 +81,7 @@ def as_sheet(registered: Sequence[Registered], institute: str) -> Sheet:
         [
             line.row.number,
             f"{line.row.holder_name}, {line.row.crew_id}",
-            line.row.grade.value,
+            line.grade.value,
             line.row.tested_on,
             line.row.issued_on or _("Signed on paper"),
             line.valid_until,

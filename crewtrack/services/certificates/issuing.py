@@ -103,8 +103,8 @@ def make_order(ctx: Context, certificate: Certificate, kind: OrderKind, reason: 
     made_on = [certificate]
     if kind is OrderKind.REINSTATE:
         # Each is kept with the suspension that it ends, which may be on a withdrawn certificate.
-        suspended = (order.passed_on_from or certificate.id for order in validity.barring_orders(today))
-        made_on = [ctx.db.get_one(Certificate, number) for number in suspended]
+        suspended = {order.passed_on_from or certificate.id for order in validity.barring_orders(today)}
+        made_on = [ctx.db.get_one(Certificate, number) for number in sorted(suspended)]
     for row in made_on:
         enter_order(ctx, row, kind, today, reason, *signed_as(ctx.actor, role))
     if kind is OrderKind.REVOKE:

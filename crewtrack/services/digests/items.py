@@ -25,6 +25,7 @@ from crewtrack.store.models.staff import Person
 Item = tuple[str, str]
 _CERTIFICATES_AHEAD = timedelta(60)
 _NEWS_LASTS = timedelta(14)
+_ANSWERS = (PlaceNews.ACCEPTED, PlaceNews.WAITING)
 _WITH_A_REASON = (PlaceNews.RETURNED, PlaceNews.MOVED, PlaceNews.CANCELLED)
 _DONE_TO_AN_ACCOUNT = ("Reset a password", "Made an API token")
 
@@ -50,7 +51,7 @@ def waiting_items(ctx: Context, *, with_lobbies: bool) -> dict[str, str]:
     """
     today = clock.today()
     items = {item.key: item.text for item in inbox(ctx) if with_lobbies or item.topic is Topic.SIGN}
-    items |= place_news(ctx)
+    items |= place_news(ctx, with_answers=with_lobbies)
     if ctx.actor.person_id:
         person = ctx.db.get_one(Person, ctx.actor.person_id)
         items.update(_calls(ctx, person))
@@ -66,8 +67,11 @@ def waiting_items(ctx: Context, *, with_lobbies: bool) -> dict[str, str]:
     return items
 
 
-def place_news(ctx: Context) -> dict[str, str]:
-    """The latest change to each course place of the asker or their staff, if it is from the last 14 days."""
+def place_news(ctx: Context, *, with_answers: bool = False) -> dict[str, str]:
+    """The latest change to each course place of the asker or their staff, if it is from the last 14 days.
+
+    `with_answers` adds the organiser's first answer to a nomination when it was a seat or the waiting list.
+    """
     if not (ctx.actor.person_id or ctx.actor.may(Permission.KEEP_REGISTER)):
         return {}
     recent = (
@@ -80,6 +84,9 @@ def place_news(ctx: Context) -> dict[str, str]:
     for notice, entry in latest.values():
         place = notice.place
         course = place.course
+        is_answer = notice.state_before is PlaceState.NOMINATED and notice.news in _ANSWERS
+        if course.last_day < clock.today() or (is_answer and not with_answers):
+            continue
         # A person learns of their own accepted place from the call to the course.
         is_own = place.person_id == ctx.actor.person_id and notice.news is not PlaceNews.ACCEPTED
         is_of_own_staff = ctx.actor.may(Permission.KEEP_REGISTER, place.person.lobby.code)

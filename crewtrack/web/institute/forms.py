@@ -5,13 +5,9 @@ from wtforms.validators import InputRequired, Optional
 
 from crewtrack.rules.certificates.schemes import EXTENDING_ROLES
 from crewtrack.rules.roles import Role
-from crewtrack.web.accounts.forms import FirstAdminForm, new_password, password_again
+from crewtrack.web.accounts.forms import new_password, password_again
 from crewtrack.web.fields import TermField
 from crewtrack.web.forms import Form
-
-
-class FirstAccountForm(FirstAdminForm):
-    supervises = None  # always, since only a supervisor can load the paper register
 
 
 class NameForm(Form):

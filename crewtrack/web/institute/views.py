@@ -9,12 +9,13 @@ from crewtrack.services.certificates import _first_run
 from crewtrack.services.certificates._first_run import Step
 from crewtrack.services.certificates.institute import certificate_settings
 from crewtrack.web.accounts import signing_in
+from crewtrack.web.accounts.forms import FirstAdminForm
 from crewtrack.web.current import ctx
 from crewtrack.web.forms import Form, form_page
 from crewtrack.web.guard import needs, public
 from crewtrack.web.imports.forms import UploadForm
 from crewtrack.web.imports.uploading import upload
-from crewtrack.web.institute.forms import FirstAccountForm, NameForm, OfficerForm
+from crewtrack.web.institute.forms import NameForm, OfficerForm
 from crewtrack.web.security import is_at_the_server
 
 blueprint = Blueprint("institute", __name__)
@@ -27,7 +28,8 @@ def first_account() -> ResponseReturnValue:
         return redirect(url_for("accounts.login"))
     if not is_at_the_server():
         return redirect(url_for("accounts.first_admin"))
-    form = FirstAccountForm()
+    form = FirstAdminForm()
+    del form.supervises  # it always does, since only a supervisor can load the paper register
     if form.validate_on_submit():
         with form.saving(name="username"):
             name = form.username.data or ""

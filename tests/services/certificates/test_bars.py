@@ -111,6 +111,15 @@ def test_one_file_may_tell_of_a_revocation_and_its_end_but_a_later_file_waits(of
     assert told(office, Topic.APPROVE) == []
 
 
+def test_a_file_cannot_end_an_earlier_suspension_by_bringing_one_of_its_own(office, lobby):
+    lobby.given("certificates", f"LAB2001,P1,{ago(500)},suspend,{ago(9)},Inquiry", headings=WITH_ORDERS)
+    rows = (
+        f"LAB2001,P1,{ago(500)},{kind},{ago(days)},Again" for kind, days in (("suspend", 5), ("reinstate", 4))
+    )
+    lobby.given("certificates", *rows, f"LAB2001,P2,{ago(2)},,,", headings=WITH_ORDERS)
+    assert office.bars() == SUSPENDED
+
+
 def test_only_an_issuer_withdraws_an_order_or_brings_back_what_would_end_one(office, world):
     older = office.paper()
     newer = office.paper(tested_on=str(ago(2)))
