@@ -27,6 +27,8 @@ LARGEST_LOGO_PIXELS = 25_000_000
 
 @dataclass(frozen=True)
 class Institute:
+    """The institute's name and logo, as its papers show them."""
+
     name: str = ""
     name_in_hindi: str = ""
     logo: bytes | None = None
@@ -39,6 +41,8 @@ class Institute:
 
 @dataclass(frozen=True)
 class PrintedSignature:
+    """One officer's signature on an extension, as it is printed."""
+
     act: Act
     name: str
     designation: str
@@ -58,6 +62,8 @@ class PrintedExtension:
 
 @dataclass(frozen=True)
 class PrintedCertificate:
+    """Everything that is printed on one revision of a certificate."""
+
     number: str
     revision: int
     edition: SchemeEdition
@@ -85,6 +91,7 @@ class PrintedCertificate:
 
     @property
     def in_qr_code(self) -> str:
+        """The text of the QR code: an address to check at, or else the main facts."""
         until = max([self.first_expiry, *(extension.until for extension in self.extensions)])
         facts = (
             f"Certificate {self.number}",

@@ -109,33 +109,33 @@ def holdings_sheet(name: str, holdings: Sequence[Holding], on: date) -> Sheet:
     headings = [_("Crew ID"), _("Name"), _("Grade"), _("Lobby"), _("Valid until"), _("State")]
     rows = [
         [
-            one.member.crew_id,
-            one.member.name,
-            one.member.grade.value,
-            one.member.lobby,
-            one.expiry(on),
-            _state(one, on),
+            holding.member.crew_id,
+            holding.member.name,
+            holding.member.grade.value,
+            holding.member.lobby,
+            holding.expiry(on),
+            _state(holding, on),
         ]
-        for one in holdings
+        for holding in holdings
     ]
     return Sheet(name, headings, rows, [_("As on %(day)s", day=show_date(on))])
 
 
 def demand_sheets(months: Sequence[MonthsDemand], today: date) -> list[Sheet]:
-    grades = sorted({grade for one in months for grade in one.due})
+    grades = sorted({grade for month in months for grade in month.due})
     headings = [_("Month"), *grades, _("Total"), _("Seats"), _("Without a seat")]
     rows: list[list[str | int]] = [
         [
-            show_month(one.month),
-            *(one.due[grade] for grade in grades),
-            one.due.total(),
-            one.seats,
-            len(one.without_seat),
+            show_month(month.month),
+            *(month.due[grade] for grade in grades),
+            month.due.total(),
+            month.seats,
+            len(month.without_seat),
         ]
-        for one in months
+        for month in months
     ]
     left_out = holdings_sheet(
-        _("Without a seat"), [holding for one in months for holding in one.without_seat], today
+        _("Without a seat"), [holding for month in months for holding in month.without_seat], today
     )
     return [Sheet(_("Demand against seats"), headings, rows, left_out.titles), left_out]
 

@@ -99,6 +99,7 @@ def validity_of(db: Session, certificate: Certificate) -> Validity:
 
 
 def request_of(extension: Extension) -> Request:
+    """A stored request as the rules take it."""
     certificate = extension.certificate
     steps = tuple(
         Step(
@@ -114,7 +115,7 @@ def request_of(extension: Extension) -> Request:
 
 
 def extensions_of(db: Session, certificate: Certificate) -> list[Extension]:
-    """Oldest first, whatever became of them."""
+    """A certificate's extensions and requests, oldest first, whatever became of them."""
     query = select(Extension).filter_by(certificate_id=certificate.id).where(Extension.in_force())
     return list(db.scalars(query.order_by(Extension.requested_on, Extension.id)))
 

@@ -16,6 +16,8 @@ EXAMINATION_LEAD = timedelta(days=30)
 
 
 class ExtensionState(Term):
+    """How far a request for an extension has got."""
+
     REQUESTED = "requested", N_("Awaiting examination")
     RECOMMENDED = "recommended", N_("Awaiting countersignature")
     GRANTED = "granted", N_("Extended")
@@ -29,6 +31,8 @@ OPEN_STATES = frozenset({ExtensionState.REQUESTED, ExtensionState.RECOMMENDED})
 
 
 class Act(Term):
+    """One thing that someone does to a request."""
+
     REQUEST = "request", N_("Requested")
     ENDORSE = "endorse", N_("Found satisfactory and recommended")
     FAIL = "fail", N_("Found unsatisfactory")
@@ -68,6 +72,8 @@ class Signer:
 
 @dataclass(frozen=True)
 class Step:
+    """An act, with who did it and in which role."""
+
     act: Act
     role: Role
     signer: Signer
@@ -76,7 +82,7 @@ class Step:
 
 @dataclass(frozen=True)
 class Request:
-    """The state follows from the steps taken, so the two can never disagree."""
+    """A request for an extension. Its state is worked out from its steps, so the two always agree."""
 
     chain: Chain
     holder: int
@@ -91,11 +97,13 @@ class Request:
 
     @property
     def examiners_due(self) -> tuple[Role, ...]:
+        """The examiners who have not endorsed it yet."""
         endorsed = {step.role for step in self.steps if step.act is Act.ENDORSE}
         return tuple(role for role in self.chain.examiners if role not in endorsed)
 
     @property
     def waiting_for(self) -> tuple[Role, ...]:
+        """The roles that can sign next."""
         if self.state not in OPEN_STATES:
             return ()
         return self.examiners_due or (self.chain.countersigner,)
@@ -108,7 +116,7 @@ class Request:
         return replace(self, steps=(*self.steps, step))
 
     def role_for(self, act: Act, signer: Signer, roles: Set[Role]) -> Role:
-        """The capacity in which this person takes that step now. Raises if they may not."""
+        """The role in which this person takes that step now. Raises if they may not."""
         entitled = self._entitled(act)
         if roles.isdisjoint(entitled):
             raise Forbidden(_("This step is for: %(roles)s.", roles=_listed(entitled)))

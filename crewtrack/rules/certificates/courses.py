@@ -17,6 +17,8 @@ LEAST_ATTENDANCE_PER_CENT = 90
 
 
 class PlaceState(Term):
+    """How far a person's place on a course has got."""
+
     NOMINATED = "nominated", N_("Nominated")
     ACCEPTED = "accepted", N_("Accepted")
     WAITING = "waiting", N_("On the waiting list")
@@ -57,7 +59,7 @@ class Organiser(NamedTuple):
 
 
 class Seats(NamedTuple):
-    """Of one course that leads to a certificate."""
+    """The seats of one course that leads to a certificate."""
 
     first_day: date
     last_day: date
@@ -67,6 +69,8 @@ class Seats(NamedTuple):
 
 
 class MonthsDemand(NamedTuple):
+    """The people whose certificates end in one month, against that month's seats."""
+
     month: date
     due: Counter[Grade]  # the first month has those who are overdue too
     seats: int
@@ -103,32 +107,31 @@ def urgency(holding: Holding, on: date) -> tuple[bool, date]:
 def demand(
     holdings: Sequence[Holding], seated: dict[int, date], courses: Sequence[Seats], today: date
 ) -> list[MonthsDemand]:
-    """For a year. `seated` gives the last day of each person's accepted course; free seats go by expiry."""
+    """The next twelve months' demand for seats. Free seats go to the earliest expiry first.
+
+    `seated` gives the last day of the course on which each person already has a seat.
+    """
     months = [add_months(today.replace(day=1), ahead) for ahead in range(12)]
-    found = {
-        month: MonthsDemand(
-            month, Counter(), sum(one.seats for one in courses if one.first_day.replace(day=1) == month), []
-        )
-        for month in months
-    }
-    free = [one.free if one.first_day >= today else 0 for one in courses]
-    for holding in sorted(holdings, key=lambda one: urgency(one, today)[1]):
-        if holding.is_due(today, month_end(months[-1])):
-            ends = max(today, urgency(holding, today)[1])
-            in_time = date.max if holding.is_barred(today) else ends
-            row = found[ends.replace(day=1)]
-            row.due[holding.member.grade] += 1
-            fitting = (
-                place
-                for place, one in enumerate(courses)
-                if free[place] > 0
-                and one.last_day <= in_time
-                and (not one.grades or holding.member.grade in one.grades)
-            )
-            if holding.member.id in seated and seated[holding.member.id] <= in_time:
-                continue
-            if (place := next(fitting, None)) is None:
-                row.without_seat.append(holding)
-            else:
-                free[place] -= 1
+    found = {}
+    for month in months:
+        seats = sum(course.seats for course in courses if course.first_day.replace(day=1) == month)
+        found[month] = MonthsDemand(month, Counter(), seats, [])
+    free = [course.free if course.first_day >= today else 0 for course in courses]
+    for holding in sorted(holdings, key=lambda holding: urgency(holding, today)[1]):
+        if not holding.is_due(today, month_end(months[-1])):
+            continue
+        member = holding.member
+        ends = max(today, urgency(holding, today)[1])
+        in_time = date.max if holding.is_barred(today) else ends
+        row = found[ends.replace(day=1)]
+        row.due[member.grade] += 1
+        if member.id in seated and seated[member.id] <= in_time:
+            continue
+        for position, course in enumerate(courses):
+            is_for_them = not course.grades or member.grade in course.grades
+            if free[position] > 0 and course.last_day <= in_time and is_for_them:
+                free[position] -= 1
+                break
+        else:
+            row.without_seat.append(holding)
     return list(found.values())

@@ -20,7 +20,7 @@ class Bar(NamedTuple):
 
 
 class Holding(NamedTuple):
-    """A person on one day, with their lobby's scheme and the certificate that governs then."""
+    """A person on one day, with their lobby's scheme and the certificate that counts that day."""
 
     member: Member
     scheme: AnyScheme | None
@@ -34,6 +34,7 @@ class Holding(NamedTuple):
         return self.certificate is not None and self.certificate.expiry(on) > self.certificate.first_expiry
 
     def is_barred(self, on: date) -> bool:
+        """Whether they need a certificate, and have no valid one for their grade."""
         if not self.needed:
             return False
         if self.certificate is None or self.certificate.state(on) is not CertificateState.VALID:
@@ -47,6 +48,7 @@ class Holding(NamedTuple):
         return self.certificate.state(on) is CertificateState.VALID
 
     def is_due(self, on: date, horizon: date) -> bool:
+        """Whether they are barred, or their certificate ends by `horizon`."""
         return self.is_barred(on) or (self.needed and (self.expiry(on) or on) <= horizon)
 
     def describe(self, on: date) -> str:
@@ -73,6 +75,7 @@ class Holding(NamedTuple):
 def needs_certificate(
     scheme: AnyScheme | None, grade: Grade, on: date, *, lobby_requires: bool, has_one: bool
 ) -> bool:
+    """Whether someone of this grade must have a certificate to work (C1)."""
     if scheme is None:
         return False
     if grade.is_running:
@@ -81,6 +84,7 @@ def needs_certificate(
 
 
 def describe(certificate: Validity, on: date) -> str:
+    """A sentence that gives the certificate's state on that day."""
     values = {"number": certificate.number, "date": show_date(certificate.expiry(on))}
     match certificate.state(on):
         case CertificateState.VALID:

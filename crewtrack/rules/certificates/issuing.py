@@ -31,7 +31,7 @@ _STATES_OPEN_TO = {
 
 
 def issuing_role(edition: SchemeEdition, grade: Grade, roles: Set[Role]) -> Role:
-    """The capacity in which someone with these roles issues to that grade."""
+    """The role in which someone issues certificates to that grade. Raises if they have none."""
     allowed = [role for role, grades in edition.issuers.items() if grade in grades]
     for role in allowed:
         if role in roles:
@@ -47,7 +47,7 @@ def issuing_role(edition: SchemeEdition, grade: Grade, roles: Set[Role]) -> Role
 
 
 def scheme_to_issue_under(holder: Holding, tested_on: date) -> AnyScheme:
-    """For the holder as they stand today. Whoever is held to a certificate can be given one."""
+    """The scheme under which this person gets a new certificate today. Raises if they cannot get one."""
     member = holder.member
     present = holder.certificate
     if holder.scheme is None:
@@ -69,7 +69,7 @@ def scheme_to_issue_under(holder: Holding, tested_on: date) -> AnyScheme:
 
 
 def number_prefix(scheme: AnyScheme, issuer: Role, issued_on: date) -> str:
-    """The institute and the division's officers each count from 1 every year."""
+    """The start of a certificate's number. The institute and the division each have a series a year."""
     series = scheme.name if issuer is Role.PRINCIPAL else f"{scheme.name}-DIV"
     return f"{series}/{issued_on.year}/"
 
@@ -77,7 +77,7 @@ def number_prefix(scheme: AnyScheme, issuer: Role, issued_on: date) -> str:
 def first_expiry(
     scheme: AnyScheme, tested_on: date, asked: date | None, today: date, *, on_paper: bool = False
 ) -> date:
-    """The last valid day. A paper that states a shorter validity is believed under any scheme."""
+    """The last valid day of a new certificate (C2). A shorter validity on paper is always accepted."""
     if tested_on > today:
         raise Invalid(_("The test date %(date)s is in the future.", date=show_date(tested_on)), "tested_on")
     if tested_on < EARLIEST_TEST:
@@ -100,6 +100,7 @@ def first_expiry(
 
 
 def check_order(certificate: Validity, kind: OrderKind, today: date) -> None:
+    """Refuses an order that the certificate's state does not allow."""
     if kind not in possible_orders(certificate, today):
         raise Conflict(_("That cannot be done now. %(why)s", why=describe(certificate, today)))
 

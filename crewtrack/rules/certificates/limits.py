@@ -37,6 +37,7 @@ def extension_limit(certificate: Validity, on: date) -> Limit:
 
 
 def chain_for(scheme: AnyScheme, grade: Grade, on: date, field: str | None = None) -> Chain:
+    """The officers who sign an extension for this grade. Raises if the scheme has none (C7)."""
     edition = edition_on(scheme, on)
     if grade not in edition.chains:
         raise Invalid(
@@ -52,7 +53,10 @@ def chain_for(scheme: AnyScheme, grade: Grade, on: date, field: str | None = Non
 
 
 def check_extendable(certificate: Validity, today: date) -> None:
-    """Asked at every step, since a certificate can be suspended or run out while a request waits."""
+    """Refuses a certificate that cannot be extended today.
+
+    Every step asks this, because a certificate can be suspended or run out while its request waits.
+    """
     if certificate.state(today) not in {CertificateState.VALID, CertificateState.EXPIRED}:
         raise Conflict(_("%(why)s It cannot be extended.", why=describe(certificate, today)))
     limit = extension_limit(certificate, today)
@@ -61,7 +65,7 @@ def check_extendable(certificate: Validity, today: date) -> None:
 
 
 def check_request(certificate: Validity, grade: Grade, today: date, window_days: int) -> Chain:
-    """The chain that a request made today must pass through."""
+    """Refuses a request that cannot be made today. Otherwise gives the officers who must sign it."""
     chain = chain_for(certificate.scheme, grade, today)
     check_extendable(certificate, today)
     if not certificate.serves(grade):
@@ -82,7 +86,7 @@ def check_request(certificate: Validity, grade: Grade, today: date, window_days:
 
 
 def check_period(certificate: Validity, until: date, today: date, field: str = "valid_until") -> None:
-    """For an extension that is countersigned `today` and is to end on `until`."""
+    """Refuses a wrong last day for an extension that is countersigned `today`."""
     expiry = certificate.expiry(today)
     limit = extension_limit(certificate, today)
     if until <= expiry:

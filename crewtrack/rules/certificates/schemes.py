@@ -15,7 +15,7 @@ from crewtrack.rules.terms import Term
 
 
 class Scheme(Term):
-    """Those that come with the product, as they come."""
+    """The schemes that come with the product."""
 
     DFCCIL = "dfccil", N_("DFCCIL")
     ECOR = "ecor", N_("East Coast Railway")
@@ -31,6 +31,8 @@ class Chain:
 
 @dataclass(frozen=True)
 class SchemeEdition:
+    """A scheme's rules as they stand from one date."""
+
     scheme: "AnyScheme"
     in_force_from: date
     citation: str
@@ -119,14 +121,16 @@ def _edition(scheme: SchemeBook, edition: TomlTable) -> SchemeEdition:
 
 def _chains(edition: TomlTable) -> dict[Grade, Chain]:
     chains: dict[Grade, Chain] = {}
-    for one in edition.parts("chain"):
-        one.allowing("grades", "examiners", "countersigner")
-        chain = Chain(one.words("examiners", EXTENDING_ROLES), one.word("countersigner", EXTENDING_ROLES))
+    for table in edition.parts("chain"):
+        table.allowing("grades", "examiners", "countersigner")
+        chain = Chain(table.words("examiners", EXTENDING_ROLES), table.word("countersigner", EXTENDING_ROLES))
         if chain.countersigner in chain.examiners:
-            raise one.fault("countersigner", _("The countersigner cannot be one of the examiners."))
-        grades = _grades(one, "grades")
+            raise table.fault("countersigner", _("The countersigner cannot be one of the examiners."))
+        grades = _grades(table, "grades")
         if twice := grades & chains.keys():
-            raise one.fault("grades", _("Another chain is for: %(grades)s.", grades=", ".join(sorted(twice))))
+            raise table.fault(
+                "grades", _("Another chain is for: %(grades)s.", grades=", ".join(sorted(twice)))
+            )
         chains |= dict.fromkeys(sorted(grades), chain)
     return chains
 
@@ -146,6 +150,6 @@ def edition_on(scheme: AnyScheme, day: date) -> SchemeEdition:
     editions = (
         scheme.editions
         if isinstance(scheme, SchemeBook)
-        else [one for one in EDITIONS if one.scheme is scheme]
+        else [edition for edition in EDITIONS if edition.scheme is scheme]
     )
     return next((edition for edition in reversed(editions) if edition.in_force_from <= day), editions[0])

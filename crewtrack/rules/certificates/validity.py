@@ -16,7 +16,7 @@ STATION_MASTER_GRADES = (Grade.ASM, Grade.SM, Grade.SS, Grade.SMR)
 
 
 class CertificateState(Term):
-    """In the order of precedence: a certificate is in the first that fits."""
+    """A certificate's state on one day. Where several fit, the first in this list counts."""
 
     REVOKED = "revoked", N_("Revoked")
     SUPERSEDED = "superseded", N_("Superseded")
@@ -26,6 +26,8 @@ class CertificateState(Term):
 
 
 class OrderKind(Term):
+    """What an issuer can order."""
+
     SUSPEND = "suspend", N_("Suspended")
     REINSTATE = "reinstate", N_("Reinstated")
     REVOKE = "revoke", N_("Revoked")
@@ -51,7 +53,7 @@ class Grant:
 
 
 class Validity(NamedTuple):
-    """Everything dated about one certificate. Orders are in the order in which they were made."""
+    """The dates, extensions and orders of one certificate. The orders are listed oldest first."""
 
     number: str
     scheme: AnyScheme
@@ -103,7 +105,7 @@ class Validity(NamedTuple):
 
 
 def governing(certificates: Iterable[Validity], on: date) -> Validity | None:
-    """The one of a person's certificates that counts that day: the latest tested by then (C8)."""
+    """The certificate that counts on that day: of a person's certificates, the latest tested by then."""
     counting = [
         certificate
         for certificate in certificates

@@ -32,6 +32,8 @@ _MOST_TO_TICK = 20
 
 
 class Desk(NamedTuple):
+    """What the Certificates page counts and lists."""
+
     on: date
     barred: int
     due_within: dict[int, int]  # by window; each counts the barred and the shorter windows too
@@ -39,10 +41,12 @@ class Desk(NamedTuple):
 
     @property
     def by_lobby_and_grade(self) -> Counter[tuple[str, Grade]]:
-        return Counter((one.member.lobby, one.member.grade) for one in self.listed)
+        return Counter((holding.member.lobby, holding.member.grade) for holding in self.listed)
 
 
 class Dossier(NamedTuple):
+    """One certificate with its history, and what the asker may do with it."""
+
     row: Certificate
     validity: Validity
     extensions: Sequence[Extension]
@@ -59,16 +63,17 @@ class Dossier(NamedTuple):
 def draw_desk(ctx: Context, on: date, within: int | None, lobby: str | None, grade: str | None) -> Desk:
     """Lists those due within so many days: with 0, the barred; with None, all who need or hold one."""
     people = [
-        one
-        for one in visible_holdings(ctx, on)
-        if (one.needed or one.certificate)
-        and lobby in (None, one.member.lobby)
-        and grade in (None, one.member.grade)
+        holding
+        for holding in visible_holdings(ctx, on)
+        if (holding.needed or holding.certificate)
+        and lobby in (None, holding.member.lobby)
+        and grade in (None, holding.member.grade)
     ]
-    due = {0: [one for one in people if one.is_barred(on)]}
+    due = {0: [holding for holding in people if holding.is_barred(on)]}
     soon = people
     for days in reversed(WINDOWS):
-        soon = due[days] = [one for one in soon if one.is_due(on, on + timedelta(days=days))]
+        soon = [holding for holding in soon if holding.is_due(on, on + timedelta(days=days))]
+        due[days] = soon
     counts = {days: len(due[days]) for days in WINDOWS}
     return Desk(on, len(due[0]), counts, people if within is None else due[within])
 
@@ -81,7 +86,7 @@ def most_urgent(ctx: Context) -> list[Holding]:
 
 
 def candidates(ctx: Context, crew_ids: Sequence[str]) -> tuple[list[Holding], list[str]]:
-    """Whose these IDs are, for the issuer to read before signing, and what is wrong with the others."""
+    """The people who have these crew IDs, and a message for each ID that is wrong."""
     try:
         check_course_size(crew_ids)
     except Refusal as refusal:

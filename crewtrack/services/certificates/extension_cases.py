@@ -23,6 +23,8 @@ RECENT = timedelta(days=180)
 
 
 class Case(NamedTuple):
+    """A request for an extension, with its holder and certificate."""
+
     row: Extension
     holder: Person
     request: Request
@@ -63,7 +65,7 @@ def open_cases(ctx: Context) -> list[Case]:
 
 
 def why_not(ctx: Context, case: Case, act: Act) -> str | None:
-    """None if the asker may take that step now."""
+    """The reason why the asker may not take that step now, or None if they may."""
     try:
         role_for(ctx, case.row, act)
     except Refusal as refusal:
@@ -72,13 +74,13 @@ def why_not(ctx: Context, case: Case, act: Act) -> str | None:
 
 
 def waiting_for_asker(ctx: Context, cases: Sequence[Case]) -> list[Case]:
-    """The certificate that ends first comes first."""
+    """The requests that the asker can sign now, the earliest expiry first."""
     theirs = [case for case in cases if why_not(ctx, case, case.next_act) is None]
     return sorted(theirs, key=lambda case: case.validity.expiry(clock.today()))
 
 
 def standing_findings(ctx: Context) -> list[Case]:
-    """C5: unsatisfactory findings that no suspension, new certificate or later extension has answered."""
+    """The unsatisfactory findings with no suspension, new certificate or extension after them (C5)."""
     ctx.require(Permission.READ)
     return [
         case
@@ -89,7 +91,7 @@ def standing_findings(ctx: Context) -> list[Case]:
 
 
 def earlier_findings(ctx: Context, holder: Person, before: Extension | None = None) -> Sequence[Signature]:
-    """C5: every unsatisfactory finding on the person, whichever certificate it was made on."""
+    """Every unsatisfactory finding on the person, on any of their certificates (C5)."""
     ctx.require_or_self(Permission.READ, holder)
     query = select(Signature).join(Extension).join(Certificate)
     query = query.where(Certificate.person_id == holder.id, Signature.act == Act.FAIL)
@@ -99,7 +101,7 @@ def earlier_findings(ctx: Context, holder: Person, before: Extension | None = No
 
 
 def _cases(ctx: Context, which: ColumnElement[bool]) -> list[Case]:
-    """Newest first, and only those that the asker may see."""
+    """The matching requests that the asker may see, newest first."""
     with_holder = contains_eager(Extension.certificate).contains_eager(Certificate.person)
     query = select(Extension).join(Certificate).join(Person).options(with_holder.joinedload(Person.lobby))
     query = query.where(which, Certificate.in_force(), Extension.signatures.any())

@@ -39,7 +39,7 @@ def signer(actor: Actor) -> Signer:
 
 
 def signed_as(actor: Actor, role: Role) -> tuple[str, str]:
-    """Name and designation. An account that gives no designation signs as its role, in English."""
+    """The name and designation to record. An account with no designation signs as its role, in English."""
     with speaking("en"):
         return actor.full_name or actor.name, actor.designation or role.label
 
@@ -47,7 +47,7 @@ def signed_as(actor: Actor, role: Role) -> tuple[str, str]:
 def record_step(
     ctx: Context, extension: Extension, act: Act, role: Role, remark: str, examined_on: date | None = None
 ) -> None:
-    """The caller has checked that the step may be taken."""
+    """Adds the asker's signature to a request. The caller has checked that they may take this step."""
     name, designation = signed_as(ctx.actor, role)
     facts = {"role": role, "name": name, "designation": designation, "examined_on": examined_on}
     certificate = extension.certificate

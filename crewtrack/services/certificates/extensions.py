@@ -32,7 +32,7 @@ LONGEST_REMARK = 500
 
 
 def find_extension(ctx: Context, extension_id: int) -> Extension:
-    """A request made here; an extension that came on paper has no chain to show or sign."""
+    """Finds a request that was made here. An extension from paper has no signatures to show."""
     extension = ctx.db.get(Extension, extension_id)
     if extension is None or not extension.signatures or extension.certificate.withdrawn_in:
         raise NotFound(_("There is no such request."))
@@ -58,7 +58,7 @@ def blank_request(ctx: Context, certificate: Certificate) -> Request:
 
 
 def role_for(ctx: Context, extension: Extension, act: Act) -> Role:
-    """The capacity in which the asker takes that step now. Raises, with the reason, if they may not."""
+    """The role in which the asker takes that step now. Raises, with the reason, if they may not."""
     permission = Permission.KEEP_REGISTER if act is Act.WITHDRAW else Permission.SIGN_EXTENSIONS
     ctx.require(permission, extension.certificate.person.lobby)
     return request_of(extension).role_for(act, signer(ctx.actor), ctx.actor.roles)

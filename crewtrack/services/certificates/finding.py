@@ -27,6 +27,8 @@ LARGEST_COURSE = 100  # other writers wait while its PDFs are drawn
 
 
 class Held(NamedTuple):
+    """A stored certificate, with the same certificate as the rules take it."""
+
     row: Certificate
     validity: Validity
 
@@ -106,6 +108,7 @@ def verification(ctx: Context, token: str) -> Verification:
 
 
 def short_code(certificate: Certificate) -> str:
+    """The check code that is printed on a certificate."""
     letters = base64.b32encode(hashlib.sha256(certificate.token.encode()).digest()[:5]).decode()
     return f"{letters[:4]}-{letters[4:]}"
 

@@ -24,19 +24,24 @@ _UNDER_SCHEMES = as_on_day(select(*MEMBER, Lobby.scheme, Lobby.requires_certific
 
 
 def certificates_due(ctx: Context, lobby: Lobby, on: date, horizon: date) -> list[CertificateDue]:
-    """Needed and missing, not valid on the day, or ending by `horizon`. By crew ID."""
+    """The lobby's staff whose certificate is missing, not valid, or ends by `horizon`, by crew ID."""
     return [
         CertificateDue(
-            one.member, one.certificate and one.certificate.number, one.expiry(on), one.describe(on)
+            holding.member,
+            holding.certificate and holding.certificate.number,
+            holding.expiry(on),
+            holding.describe(on),
         )
-        for one in lobby_holdings(ctx, lobby, on)
-        if one.is_due(on, horizon)
+        for holding in lobby_holdings(ctx, lobby, on)
+        if holding.is_due(on, horizon)
     ]
 
 
 def certificates_due_counts(ctx: Context, on: date, horizon: date) -> dict[str, int]:
-    """By the code of each lobby that the asker may see; a lobby with none due is left out."""
-    return Counter(one.member.lobby for one in visible_holdings(ctx, on) if one.is_due(on, horizon))
+    """How many certificates are due in each lobby that the asker may see. A lobby with none is left out."""
+    return Counter(
+        holding.member.lobby for holding in visible_holdings(ctx, on) if holding.is_due(on, horizon)
+    )
 
 
 def person_holding(ctx: Context, person: Person, on: date) -> Holding:
@@ -53,12 +58,16 @@ def lobby_holdings(ctx: Context, lobby: Lobby, on: date) -> Sequence[Holding]:
 def visible_holdings(ctx: Context, on: date) -> list[Holding]:
     ctx.require(Permission.READ)
     everyone = ctx.remember(("holdings", on), lambda: holdings(ctx, on, in_service(on)))
-    codes = {code for code in {one.member.lobby for one in everyone} if ctx.actor.may(Permission.READ, code)}
-    return [one for one in everyone if one.member.lobby in codes]
+    codes = {
+        code
+        for code in {holding.member.lobby for holding in everyone}
+        if ctx.actor.may(Permission.READ, code)
+    }
+    return [holding for holding in everyone if holding.member.lobby in codes]
 
 
 def holdings(ctx: Context, on: date, who: Who) -> list[Holding]:
-    """By the grade and the lobby of that day. Checks no permission. By crew ID."""
+    """These people's certificates on that day, sorted by crew ID. Checks no permission."""
     require_answerable(on)
     held = load_validities(ctx.db, who)
     schemes = load_schemes(ctx.db)
@@ -72,7 +81,7 @@ def holdings(ctx: Context, on: date, who: Who) -> list[Holding]:
 def holding_of(
     member: Member, scheme: str | None, lobby_requires: bool, held: Sequence[Validity], on: date
 ) -> Holding:
-    """A plain code for `scheme` means the scheme as shipped."""
+    """One person's certificate on that day. A plain code for `scheme` means the scheme as shipped."""
     certificate = governing(held, on)
     rules = scheme if isinstance(scheme, SchemeBook) else Scheme(scheme) if scheme else None
     needed = needs_certificate(

@@ -28,6 +28,8 @@ INSTITUTE_SETTING = "begun_as_institute"
 
 @dataclass(frozen=True)
 class CertificateSettings:
+    """What the administrator sets under Certificate settings."""
+
     name: str = ""
     name_in_hindi: str = ""
     base_url: str = ""
@@ -63,12 +65,12 @@ def _has_only_station_staff(ctx: Context) -> bool:
 
 
 def base_url(ctx: Context) -> str:
-    """Empty until it is configured."""
+    """The address for QR codes. It is empty until someone sets it."""
     return str(os.environ.get(BASE_URL_VARIABLE) or settings.get(ctx.db, "base_url", "")).rstrip("/")
 
 
 def has_public_address(ctx: Context) -> bool:
-    """One that only this computer can reach is of no use to a phone."""
+    """Whether a phone could open the address. One that only this computer can reach does not count."""
     host = urlsplit(base_url(ctx)).hostname or "localhost"
     return not (
         host in ("localhost", "::1", "0.0.0.0") or host.startswith("127.") or host.endswith(".localhost")
@@ -85,7 +87,7 @@ def institute(ctx: Context) -> Institute:
 def save_certificate_settings(
     ctx: Context, wanted: CertificateSettings, logo: bytes | None = None, *, remove_logo: bool = False
 ) -> None:
-    """`wanted.version` is the one that was being edited. Certificates already drawn stay as they are."""
+    """Saves the settings. `wanted.version` is the version that was edited. Stored PDFs do not change."""
     ctx.require(Permission.ADMINISTER)
     before = certificate_settings(ctx)
     counter = Versioned()

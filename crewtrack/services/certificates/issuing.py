@@ -178,6 +178,7 @@ def check_course_size(crew_ids: Sequence[str]) -> None:
 
 
 def require_issuer(ctx: Context, holder: Person, scheme: AnyScheme, grade: Grade) -> Role:
+    """The role in which the asker issues such a certificate to this person. Raises if they may not."""
     ctx.require(Permission.ISSUE_CERTIFICATES, holder.lobby)
     if ctx.actor.person_id == holder.id:
         raise Forbidden(_("Nobody may sign for their own certificate."))
@@ -194,14 +195,15 @@ def is_issuer(ctx: Context, holder: Person, scheme: AnyScheme, grade: Grade) -> 
 
 
 def enter_certificate(ctx: Context, person: Person, row: Certificate, role: Role, action: str) -> Certificate:
-    """Fills in the holder as they are now, and closes the request of any certificate that it supersedes."""
+    """Stores a certificate with its holder's details, and closes the request of any that it replaces."""
     check_test_follows_orders(
         load_validities(ctx.db, Person.id == person.id).get(person.id, ()), row.tested_on
     )
     row.holder_name = person.name
     row.crew_id = person.crew_id
     row.grade = row.grade or person.grade
-    row.lobby, row.token = person.lobby.code, secrets.token_urlsafe(16)
+    row.lobby = person.lobby.code
+    row.token = secrets.token_urlsafe(16)
     older = (Certificate.person_id == person.id) & (Certificate.tested_on < row.tested_on)
     close_requests(ctx, older, role, N_("A new certificate was issued."))
     note_signing(ctx, enter(ctx, person, row, action).entered_in)
@@ -219,6 +221,7 @@ def enter_order(
     name: str | None = None,
     designation: str | None = None,
 ) -> None:
+    """Stores an order. One from paper has no name or designation. The caller checks the permission."""
     reason = checks.text(reason, "reason", longest=1000)
     order = CertificateOrder(
         certificate_id=certificate.id, day=day, kind=kind, reason=reason, name=name, designation=designation

@@ -205,6 +205,7 @@ def require_restorable(ctx: Context, record: Certificate | CertificateRecord) ->
 
 
 def is_only_paper(ctx: Context, certificate: Certificate) -> bool:
+    """Whether nobody has issued, extended or made an order on this certificate in crewtrack."""
     return not (
         certificate.issued_on
         or any(extension.signatures for extension in extensions_of(ctx.db, certificate))
@@ -213,7 +214,7 @@ def is_only_paper(ctx: Context, certificate: Certificate) -> bool:
 
 
 def _require_only_paper(ctx: Context, certificate: Certificate) -> None:
-    """Otherwise a file would be a way round the chain, or round a suspension."""
+    """Refuses paper changes to a certificate that was signed on here. They would bypass its signers."""
     if not is_only_paper(ctx, certificate):
         message = _(
             "Certificate %(number)s bears signatures made in crewtrack, so only its issuer and the "
@@ -224,6 +225,7 @@ def _require_only_paper(ctx: Context, certificate: Certificate) -> None:
 
 
 def _on_record(ctx: Context, person: Person, offered: Certificate) -> Certificate | None:
+    """The person's certificate with this number or test date. Refuses a number that someone else has."""
     same_number = func.upper(Certificate.number) == func.upper(offered.number)
     rows = select(Certificate).where(Certificate.in_force())
     same_test = Certificate.tested_on == offered.tested_on
@@ -301,7 +303,8 @@ def _grade_with_chain(ctx: Context, person: Person, scheme: AnyScheme, on: date)
     """The grade under which a paper extension was possible (C7): the holder may have been promoted since."""
     since = (PromotionRow.person_id == person.id) & (PromotionRow.day > on) & PromotionRow.in_force()
     grades = [person.grade, *ctx.db.scalars(select(PromotionRow.from_grade).where(since))]
-    grade = next((one for one in grades if one in edition_on(scheme, on).chains), person.grade)
+    with_chains = edition_on(scheme, on).chains
+    grade = next((grade for grade in grades if grade in with_chains), person.grade)
     chain_for(scheme, grade, on, "extended_until")
     return grade
 

@@ -12,12 +12,13 @@ from crewtrack.store.models.certificates import Signing
 
 
 def note_signing(ctx: Context, entry: int) -> None:
+    """Records whether the asker signed that audit entry by password or by token."""
     if ctx.actor.user_id and ctx.import_id is None:
         ctx.db.add(Signing(entered_in=entry, token_id=ctx.actor.token_id))
 
 
 def how_signed(ctx: Context, entries: Iterable[int]) -> dict[int, str]:
-    """In words, by audit entry. Checks no permission."""
+    """A phrase for each of these audit entries that says how it was signed. Checks no permission."""
     query = (
         select(Signing.entered_in, ApiToken).outerjoin(ApiToken).where(Signing.entered_in.in_(list(entries)))
     )

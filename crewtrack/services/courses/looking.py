@@ -47,12 +47,16 @@ _MOST_SUGGESTED = 40
 
 
 class Offered(NamedTuple):
+    """A course, with how many seats are taken and how many places are undecided."""
+
     course: CourseRow
     taken: int
     undecided: int
 
 
 class Nominee(NamedTuple):
+    """A person, with the last day of the certificate or test that a course would renew."""
+
     member: Member
     due_on: date | None
     is_on_extension: bool = False
@@ -81,13 +85,15 @@ def visible_places(
     ctx: Context, course: CourseRow, states: Sequence[PlaceState] = tuple(PlaceState)
 ) -> list[PlaceRow]:
     return [
-        one for one in places_on(ctx, course, states) if ctx.actor.may(Permission.READ, one.person.lobby.code)
+        place
+        for place in places_on(ctx, course, states)
+        if ctx.actor.may(Permission.READ, place.person.lobby.code)
     ]
 
 
 def certificates_from(ctx: Context, course: CourseRow) -> Sequence[int]:
-    """The numbers of those in force that the asker may see."""
-    issued = [one.results[-1].certificate_id for one in visible_places(ctx, course, [PlaceState.PASSED])]
+    """The IDs of the certificates in force from this course that the asker may see."""
+    issued = [place.results[-1].certificate_id for place in visible_places(ctx, course, [PlaceState.PASSED])]
     query = select(Certificate.id).where(Certificate.id.in_(issued), Certificate.in_force())
     return ctx.db.scalars(query.order_by(Certificate.id)).all()
 
@@ -142,17 +148,17 @@ def _as_nominee(holding: Holding, today: date) -> Nominee:
 
 
 def clashes(ctx: Context, course: CourseRow, people: Sequence[int]) -> Mapping[int, list[str]]:
-    """By person: their other absences and booked runs on its days. Checks no permission."""
+    """Each person's other absences and booked runs on the course's days. Checks no permission."""
     who = Person.id.in_(people)
     found: dict[int, list[str]] = defaultdict(list)
     own = {place.absence_id for place in places_on(ctx, course)}
     for key, absences in absences_where(ctx, who).items():
         during = (
-            one
-            for one in absences
-            if one.first_day <= course.last_day and course.first_day <= (one.last_day or date.max)
+            absence
+            for absence in absences
+            if absence.first_day <= course.last_day and course.first_day <= (absence.last_day or date.max)
         )
-        found[key] += [one.describe() for one in during if one.id not in own]
+        found[key] += [absence.describe() for absence in during if absence.id not in own]
     days = BookingRow.day.between(course.first_day, course.last_day)
     for key, runs in bookings_by_person(ctx.db, ctx.routes, who, days, in_state(BookingState.BOOKED)).items():
         found[key].append(_("Booked for %(day)s", day=show_date(runs[0].day)))
@@ -160,11 +166,12 @@ def clashes(ctx: Context, course: CourseRow, people: Sequence[int]) -> Mapping[i
 
 
 def year_of_demand(ctx: Context) -> list[MonthsDemand]:
+    """The certificates that end in each of the next twelve months, against the seats on offer."""
     today = clock.today()
-    offered = [one for one in calendar(ctx, today.replace(day=1)) if not one.course.renews]
     seats = [
-        Seats(one.first_day, one.last_day, one.grades, one.seats, one.seats - taken)
-        for one, taken, _others in offered
+        Seats(course.first_day, course.last_day, course.grades, course.seats, course.seats - taken)
+        for course, taken, _undecided in calendar(ctx, today.replace(day=1))
+        if not course.renews
     ]
     accepted = (
         select(PlaceRow.person_id, func.min(CourseRow.last_day)).join(CourseRow).group_by(PlaceRow.person_id)
@@ -174,11 +181,13 @@ def year_of_demand(ctx: Context) -> list[MonthsDemand]:
 
 
 def course_chances(ctx: Context, case: Case) -> list[str]:
-    """C9: for an extension's signers, each course for the grade in the six months before the expiry."""
+    """A line for each course that the holder could have joined in the six months before expiry (C9)."""
     expiry = case.validity.expiry(case.row.requested_on - timedelta(1))
     own = {
-        one.course_id: one
-        for one in ctx.db.scalars(select(PlaceRow).filter_by(person_id=case.holder.id).order_by(PlaceRow.id))
+        place.course_id: place
+        for place in ctx.db.scalars(
+            select(PlaceRow).filter_by(person_id=case.holder.id).order_by(PlaceRow.id)
+        )
     }
     lines = []
     for course, taken, _undecided in calendar(ctx, expiry - _LOOKING_BACK):
@@ -200,11 +209,12 @@ def course_chances(ctx: Context, case: Case) -> list[str]:
 
 
 def standing_failures(ctx: Context) -> list[PlaceRow]:
+    """The places with a fail that no pass has followed."""
     ctx.require(Permission.READ)
     found = ctx.db.scalars(
         select(PlaceRow).join(ResultRow).where(unanswered_fail(clock.today())).order_by(PlaceRow.id)
     )
-    return [one for one in found.unique() if ctx.actor.may(Permission.READ, one.person.lobby.code)]
+    return [place for place in found.unique() if ctx.actor.may(Permission.READ, place.person.lobby.code)]
 
 
 def results_of(ctx: Context, person: Person) -> list[tuple[ResultRow, CourseRow]]:

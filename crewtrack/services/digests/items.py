@@ -31,7 +31,7 @@ _DONE_TO_AN_ACCOUNT = ("Reset a password", "Made an API token")
 
 
 def account_news(ctx: Context) -> dict[str, str]:
-    """C10: the last few things that others have done to the asker's account."""
+    """The last few things that others have done to the asker's account (C10)."""
     query = select(AuditEntry).where(
         AuditEntry.person_id.is_(None),
         AuditEntry.subject == ctx.actor.name,

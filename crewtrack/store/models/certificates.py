@@ -15,7 +15,7 @@ from crewtrack.store.models.staff import Person, PersonRecord
 
 
 class _SchemeCode(TypeDecorator[str]):
-    """Read as a `Scheme` if it is one that comes with the product."""
+    """A scheme's code. It is read as a `Scheme` if that scheme comes with the product."""
 
     impl = String(32)
     cache_ok = True
@@ -28,6 +28,8 @@ class _SchemeCode(TypeDecorator[str]):
 
 
 class Certificate(PersonRecord):
+    """A certificate that was issued here, or entered from paper."""
+
     __tablename__ = "certificates"
 
     number: Mapped[str] = mapped_column(index=True)  # two institutes' papers may share one
@@ -47,12 +49,16 @@ class Certificate(PersonRecord):
 
 
 class CertificateRecord(Record):
+    """Any record that belongs to one certificate."""
+
     __abstract__ = True
 
     certificate_id: Mapped[int] = mapped_column(ForeignKey("certificates.id"), index=True, sort_order=-1)
 
 
 class CertificateOrder(CertificateRecord):
+    """A suspension, reinstatement or revocation."""
+
     __tablename__ = "certificate_orders"
 
     day: Mapped[date]
@@ -109,6 +115,8 @@ class Extension(CertificateRecord):
 
 
 class Signature(Base):
+    """One step on a request for an extension, with who took it."""
+
     __tablename__ = "extension_signatures"
 
     id: Mapped[int] = mapped_column(primary_key=True)
@@ -126,7 +134,7 @@ class Signature(Base):
 
 
 class CertificateRevision(Base):
-    """A PDF as it was drawn. Its audit entry holds the digest too."""
+    """A PDF as it was drawn. Its audit entry has the digest too."""
 
     __tablename__ = "certificate_revisions"
     __table_args__ = (UniqueConstraint("certificate_id", "revision"),)
@@ -153,7 +161,7 @@ class SealKey(Base):
 
 
 class Signing(Base):
-    """C10: how the signature of an audit entry was made. Those from before this was kept have none."""
+    """How the signature of an audit entry was made (C10). The oldest entries have none."""
 
     __tablename__ = "signings"
 

@@ -11,6 +11,7 @@ from flask.typing import ResponseReturnValue
 from crewtrack.documents.courses import holdings_sheet
 from crewtrack.i18n import _
 from crewtrack.rules.certificates.courses import urgency
+from crewtrack.rules.certificates.duty import Holding
 from crewtrack.rules.certificates.validity import CertificateState
 from crewtrack.rules.grades import Grade
 from crewtrack.services.access import Permission
@@ -46,30 +47,33 @@ def desk() -> str:
     page = page_of(
         found.listed,
         {
-            "urgency": lambda one: (
-                not one.is_on_extension(on),
-                not one.is_barred(on),
-                one.expiry(on) or date.min,
+            "urgency": lambda holding: (
+                not holding.is_on_extension(on),
+                not holding.is_barred(on),
+                holding.expiry(on) or date.min,
             ),
-            "name": lambda one: one.member.name.casefold(),
-            "lobby": lambda one: (one.member.lobby, one.member.grade),
-            "until": lambda one: one.expiry(on) or date.min,
+            "name": lambda holding: holding.member.name.casefold(),
+            "lobby": lambda holding: (holding.member.lobby, holding.member.grade),
+            "until": lambda holding: holding.expiry(on) or date.min,
         },
-        lambda one: (
-            f"{one.member.crew_id} {one.member.name} {one.certificate.number if one.certificate else ''}"
-        ),
+        _searched_text,
     )
     return render_template(
         "certificates/desk.html",
         desk=found,
         page=page,
         within=within,
-        lobbies=[(one.code, one.code) for one in visible_lobbies(ctx())],
+        lobbies=[(lobby.code, lobby.code) for lobby in visible_lobbies(ctx())],
         grades=[(grade.value, grade.label) for grade in Grade],
         requests={case.row.certificate_id: case for case in extension_cases.open_cases(ctx())},
         findings=extension_cases.standing_findings(ctx()),
         failures=standing_failures(ctx()),
     )
+
+
+def _searched_text(holding: Holding) -> str:
+    number = holding.certificate.number if holding.certificate else ""
+    return f"{holding.member.crew_id} {holding.member.name} {number}"
 
 
 @blueprint.get("/certificates/<int:certificate_id>")
@@ -189,7 +193,7 @@ def seal() -> ResponseReturnValue:
 @needs(Permission.READ)
 def due_file(form: str) -> ResponseReturnValue:
     found, _within = _asked_desk()
-    listed = sorted(found.listed, key=lambda one: urgency(one, found.on))
+    listed = sorted(found.listed, key=lambda holding: urgency(holding, found.on))
     title = _("Certificates due")
     return send_tables(
         title,

@@ -6,41 +6,17 @@ from crewtrack.errors import Conflict, Invalid
 from crewtrack.rules.certificates.courses import PlaceState
 from crewtrack.services.certificates.extension_cases import case_of
 from crewtrack.services.courses import looking, places
-from crewtrack.services.courses.results import Marked, enter_results
-from crewtrack.services.desk import fitness
-from crewtrack.services.staff.people import find_person
-from tests.support.certificates import SITE, at_once
+from tests.support.certificates import at_once
 from tests.support.lobby import ago
 from tests.support.world import TODAY
 
-NINE_DAYS_AGO = ago(9)
-
-
-def course_of(office, seats=1, first=NINE_DAYS_AGO, **more):
-    return places.add_course(
-        office.officer("principal"), "Refresher", first, first + (TODAY - ago(9)), seats, **more
-    ).id
-
-
-def nominate(ctx, course, crew_id="LAB2001"):
-    return places.nominate(ctx, places.find_course(ctx, course), [find_person(ctx, crew_id)])[0].id
-
-
-def result(office, place, outcome, on=TODAY, until=None, **more):
-    enter_results(office.officer("principal"), {place: Marked(PlaceState(outcome), **more)}, on, until, SITE)
-
-
-def findings(office, crew_id="LAB2001", on=TODAY):
-    answer = fitness.check(office.world.ctx, office.world.person(crew_id), None, on)
-    return [one.code for one in (*answer.reasons, *answer.advice)]
-
 
 def test_six_nominations_at_once_never_overfill_three_seats(office):
-    course, world = course_of(office, 3), office.world
+    course, world = office.course(ago(9), seats=3), office.world
     crew_ids = [world.hire(f"LAB300{number}", "SM").crew_id for number in range(6)]
     at_once(
         *(
-            partial(nominate, world.context(office.officer("principal").actor), course, one)
+            partial(office.nominate, course, one, world.context(office.officer("principal").actor))
             for one in crew_ids
         )
     )
@@ -50,36 +26,36 @@ def test_six_nominations_at_once_never_overfill_three_seats(office):
 
 
 def test_a_freed_seat_moves_the_waiting_list_and_the_absence_with_it(office):
-    course = course_of(office, first=ago(-1))
+    course = office.course(ago(-1))
     office.world.hire("LAB2002", "SM")
     people = ("LAB2001", "LAB2002")
-    first, _second = (nominate(office.officer("principal"), course, crew_id) for crew_id in people)
-    assert ["absent" in findings(office, crew_id, ago(-2)) for crew_id in people] == [True, False]
+    first, _second = (office.nominate(course, crew_id) for crew_id in people)
+    assert ["absent" in office.findings(crew_id, ago(-2)) for crew_id in people] == [True, False]
     ctx = office.officer("principal")
     places.decide(ctx, places.find_place(ctx, first), PlaceState.RETURNED)
-    assert ["absent" in findings(office, crew_id, ago(-2)) for crew_id in people] == [False, True]
+    assert ["absent" in office.findings(crew_id, ago(-2)) for crew_id in people] == [False, True]
 
 
 def test_a_pass_needs_the_attendance_and_a_fail_is_advised_of_until_a_pass(office):
     asked = office.request(office.paper())
-    place = nominate(office.officer("principal"), course_of(office, first=ago(12)))
+    place = office.nominate(office.course(ago(12)))
     with pytest.raises(Invalid, match="8 days of 9"):
-        result(office, place, "passed", days_attended=8)
-    result(office, place, "failed", ago(2), days_attended=9)
-    assert (findings(office), office.extension(asked).state) == (["found_unsatisfactory"], "closed")
-    result(office, place, "passed")
-    assert (findings(office), office.bars("2029-06-14")) == ([], [])
+        office.result(place, "passed", days_attended=8)
+    office.result(place, "failed", ago(2), days_attended=9)
+    assert (office.findings(), office.extension(asked).state) == (["found_unsatisfactory"], "closed")
+    office.result(place, "passed")
+    assert (office.findings(), office.bars("2029-06-14")) == ([], [])
     with pytest.raises(Conflict, match="Passed"):
-        result(office, place, "passed")
+        office.result(place, "passed")
 
 
 def test_a_course_may_renew_another_test(office):
     office.world.hire("LAB1001")
-    place = nominate(office.officer("principal"), course_of(office, first=ago(12), renews="reft"), "LAB1001")
+    place = office.nominate(office.course(ago(12), renews="reft"), "LAB1001")
     with pytest.raises(Invalid, match="until which"):
-        result(office, place, "passed", ago(3))
-    result(office, place, "passed", ago(3), ago(1))
-    assert findings(office, "LAB1001") == ["test_overdue"]
+        office.result(place, "passed", ago(3))
+    office.result(place, "passed", ago(3), ago(1))
+    assert office.findings("LAB1001") == ["test_overdue"]
 
 
 def test_demand_names_who_runs_out_before_any_seat_and_signers_see_what_was_full(office):
@@ -87,14 +63,14 @@ def test_demand_names_who_runs_out_before_any_seat_and_signers_see_what_was_full
     certificate, _later = office.paper(), office.paper("LAB2002", "2023-09-01")
     asked = office.extension(office.request(certificate))
     assert "No course" in looking.course_chances(office.world.ctx, case_of(office.world.ctx, asked))[0]
-    course_of(office, first=ago(-30))
+    office.course(ago(-30))
     months = looking.year_of_demand(office.officer("principal"))
     assert [(one.due.total(), one.seats, len(one.without_seat)) for one in months[:3]] == [
         (1, 0, 1),
         (0, 1, 0),
         (1, 0, 0),
     ]
-    nominate(office.officer("principal"), course_of(office), "LAB2002")
+    office.nominate(office.course(ago(9)), "LAB2002")
     asked = office.extension(asked.id)
     assert looking.course_chances(office.world.ctx, case_of(office.world.ctx, asked)) == [
         "Refresher, 06.06.2026: Full. Not nominated."
@@ -111,4 +87,4 @@ def test_a_test_from_before_an_order_does_not_end_it(office, kind):
 
 def test_an_unsatisfactory_finding_is_advised_of(office):
     office.endorse(office.request(office.paper()), "traffic_inspector", satisfactory=False)
-    assert findings(office) == ["found_unsatisfactory"]
+    assert office.findings() == ["found_unsatisfactory"]
