@@ -67,3 +67,12 @@ def test_an_extension_passes_through_the_chain_in_order(office, api_for):
     assert countersign("2027-06-30").json["state"] == "granted"
     assert countersign("2027-06-30").status_code == 409
     assert safety.get("/api/v1/certificates?crew_id=LAB2001").json[0]["valid_until"] == "2027-06-30"
+
+
+def test_a_corrected_period_is_signed_with_the_time_and_its_offset(office, api_for, undrawn):
+    request = office.recommended(office.paper())
+    office.countersign(request, "2026-12-31")
+    correction = {"valid_until": "2026-09-30", "reason": "The course is in September"}
+    reply = api_for("safety_officer").post(f"/api/v1/extensions/{request}/correction", json=correction).json
+    assert reply["valid_until"] == "2026-09-30"
+    assert reply["signatures"][-1]["signed_at"].endswith("+05:30")

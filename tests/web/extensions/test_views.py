@@ -20,7 +20,7 @@ def test_a_station_masters_extension_passes_through_all_four_people(office, worl
 
     for examiner in ("traffic_inspector", "signal_supervisor"):
         sign_in(page, examiner)
-        page.get_by_role("link", name="Examine").click()
+        page.get_by_role("link", name="Read and sign").click()
         page.get_by_label("I recommend").check()
         page.get_by_label("Remark").fill("Knows the work")
         sign("Sign")
