@@ -24,7 +24,7 @@ class BookingState(Term):
 
 
 class Booking(NamedTuple):
-    """It gives no credit: only a run actually made does."""
+    """A run that someone is booked to make. It gives no credit: only the run itself does."""
 
     day: date
     section: str
@@ -93,8 +93,9 @@ def clash(booking: Booking, others: Sequence[Booking]) -> str | None:
 
 
 def lines_along(stretches: Stretches, day: date, railway: Railway) -> list[str]:
+    """The further lines, such as a 3rd line, that any of these stretches has on that day."""
     tracks = railway.tracks_on(day).items()
-    return sorted({line for track, laid_so in tracks if laid_so & stretches for line in track.extra_lines})
+    return sorted({line for track, members in tracks if members & stretches for line in track.extra_lines})
 
 
 def fulfilments(
@@ -134,8 +135,8 @@ def _ends(booking: Booking) -> Minute:
     return booking.arrives - 1 if booking.arrives else booking.departs
 
 
-def _join_up(one: Path, other: Path) -> bool:
-    return one.end == other.start or other.end == one.start
+def _join_up(first: Path, second: Path) -> bool:
+    return first.end == second.start or second.end == first.start
 
 
 def _may_serve(run: Run, booking: Booking, settings: Settings) -> bool:
@@ -146,6 +147,7 @@ def _may_serve(run: Run, booking: Booking, settings: Settings) -> bool:
 
 
 def _misfit(run: Run, booking: Booking, settings: Settings) -> tuple[int, ...]:
+    """How badly the run suits the booking. The smallest value is the best match."""
     return (
         booking.state is not BookingState.BOOKED,
         (run.path.stretches ^ booking.path.stretches).bit_count(),

@@ -44,7 +44,7 @@ class Diary:
 
 
 class _Need(NamedTuple):
-    """Of the section between two positions, with UP and DOWN as it has them."""
+    """What is owed between two positions on the section, with UP and DOWN as the section has them."""
 
     first: int
     last: int
@@ -56,7 +56,7 @@ class _Need(NamedTuple):
         return self.debt.runs.asks_for(up)
 
     def must_be_by_night(self, up: bool) -> bool:
-        """Night runs are left until the road has been seen by day, and no longer."""
+        """Whether the next run that way must be by night. Night runs come after the day runs."""
         runs = self.learning.runs
         nights = self.learning.nights
         left, by_night = (runs.up, nights.up) if up else (runs.down, nights.down)
@@ -66,9 +66,9 @@ class _Need(NamedTuple):
 def propose(
     forecast: Forecast, section: Section, diary: Diary, start: date, keep_until: date
 ) -> list[Booking] | None:
-    """Runs booked already count as made. A road that would lapse by `keep_until` gets a run too.
+    """The fewest runs that clear the section, or None if there are too few free days.
 
-    None if the free days do not suffice.
+    Runs booked already count as made. A road that would lapse by `keep_until` gets a run too.
     """
     on_this_road = [booking for booking in diary.booked if booking.path.stretches & section.path.stretches]
     start = max([start, *(booking.day for booking in on_this_road)])
@@ -113,7 +113,7 @@ class _Planner:
         return all(need.debt.is_paid for need in self.needs(plan, day))
 
     def runs_of(self, day: date, plan: Sequence[Booking]) -> list[Booking]:
-        """One run, and the run back if both are by day."""
+        """The runs for one day: one run, and the run back if both are by day."""
         needs = self.needs(plan, day)
         if not needs:
             return []
@@ -127,10 +127,10 @@ class _Planner:
         return [out] if back.by_night or clash(back, [out]) else [out, back]
 
     def pruned(self, plan: list[Booking]) -> list[Booking]:
-        """Without runs that later ones made needless, such as those that faded over a long absence."""
+        """The plan without runs that later ones made needless, such as those that fade in a long absence."""
         while len(plan) > 1:
             shorter = ([*plan[:spare], *plan[spare + 1 :]] for spare in range(len(plan)))
-            enough = next((one for one in shorter if self.clears(one, one[-1].day)), None)
+            enough = next((runs for runs in shorter if self.clears(runs, runs[-1].day)), None)
             if enough is None:
                 break
             plan = enough
@@ -148,8 +148,9 @@ class _Planner:
         return Booking(day, self.section.name, path, by_night, line)
 
     def _goes_up(self, needs: Sequence[_Need], plan: Sequence[Booking]) -> bool:
-        """Back the way that they came, unless only the other way is owed."""
-        up, down = (any(getattr(need.debt.runs, way) for need in needs) for way in ("up", "down"))
+        """Whether the next run goes UP. It goes back the way they came, unless only the other way is owed."""
+        up = any(need.debt.runs.up for need in needs)
+        down = any(need.debt.runs.down for need in needs)
         if up != down:
             return up
         position = self.section.path.stations.index

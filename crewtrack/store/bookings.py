@@ -32,7 +32,7 @@ def in_state(*states: BookingState) -> ColumnElement[bool]:
 
 
 def select_bookings(*conditions: ColumnElement[bool]) -> Query:
-    """With the lobby and grade of each booking's day. Order and limit this for `fetch_bookings`."""
+    """A query for `fetch_bookings`. Each booking comes with the person's lobby and grade of its day."""
     query = as_on_day(
         select(BookingRow, _IS_DONE, *MEMBER).select_from(BookingRow).join(Person), BookingRow.day
     )
@@ -67,7 +67,7 @@ def fetch_bookings(db: Session, routes: Routes, query: Query) -> list[Booked]:
 def bookings_by_person(
     db: Session, routes: Routes, *conditions: ColumnElement[bool]
 ) -> dict[int, list[Booking]]:
-    """Earliest first. Someone with none is left out."""
+    """Each person's bookings, earliest first. Someone with none is left out."""
     found: dict[int, list[Booking]] = {}
     for member, booking in fetch_bookings(db, routes, select_bookings(*conditions).order_by(*IN_ORDER)):
         found.setdefault(member.id, []).append(booking)

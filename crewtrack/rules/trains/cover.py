@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from crewtrack.rules.debt import Debt
 from crewtrack.rules.grades import Grade
+from crewtrack.rules.memory import Memory
 from crewtrack.rules.network import Section
 from crewtrack.rules.railway import Railway
 from crewtrack.rules.standing import Member
@@ -17,6 +18,8 @@ DAYS_AHEAD = (0, 30, 60, 90)
 
 
 class Cover(NamedTuple):
+    """How many people of one grade know one section, beside how many the lobby wants."""
+
     section: str
     grade: Grade
     wanted: int
@@ -31,38 +34,49 @@ def cover(
     railway: Railway,
     today: date,
 ) -> list[Cover]:
+    """A row for each section and running grade. `wanted` is keyed by section and grade."""
     days = [today + timedelta(ahead) for ahead in DAYS_AHEAD]
     # A run booked for today has not been made yet.
-    memories = [
-        [one.forecast.on(day, one.diary.booked if day > today else ()) for day in days] for one in people
-    ]
-    found = []
+    memories = {
+        person.member.id: [
+            person.forecast.on(day, person.diary.booked if day > today else ()) for day in days
+        ]
+        for person in people
+    }
+    rows = []
     for section in sections:
         for grade in (grade for grade in Grade if grade.is_running):
-            knowing = [0] * len(days)
-            learners = []
+            of_that_grade = [person for person in people if person.member.grade is grade]
             number = wanted.get((section.name, grade), 0)
-            own = [
-                (one, memory)
-                for one, memory in zip(people, memories, strict=True)
-                if one.member.grade is grade
-            ]
-            for person, ahead in own:
-                standings = [
-                    portions(memory, section, day, railway) for memory, day in zip(ahead, days, strict=True)
-                ]
-                knows = [
-                    day <= (person.diary.last_day or day)
-                    and all(part.verdict.state is State.CURRENT for part in parts)
-                    for day, parts in zip(days, standings, strict=True)
-                ]
-                knowing = [count + does for count, does in zip(knowing, knows, strict=True)]
-                if not knows[0] and not knows[1] and days[1] <= (person.diary.last_day or date.max):
-                    debts = (part.verdict.debt for part in standings[0])
-                    learners.append((person.member, max(debts, key=lambda debt: debt.runs.total)))
-            learners.sort(key=lambda one: (one[1].runs.total, one[1].nights.total))
-            if own or number:
-                found.append(
-                    Cover(section.name, grade, number, knowing, learners[: max(0, number - min(knowing[:2]))])
-                )
-    return found
+            if of_that_grade or number:
+                knowing, to_train = _count(of_that_grade, memories, section, days, railway)
+                shortfall = max(0, number - min(knowing[:2]))
+                rows.append(Cover(section.name, grade, number, knowing, to_train[:shortfall]))
+    return rows
+
+
+def _count(
+    people: Sequence[Learner],
+    memories: Mapping[int, Sequence[Memory]],
+    section: Section,
+    days: Sequence[date],
+    railway: Railway,
+) -> tuple[list[int], list[tuple[Member, Debt]]]:
+    """How many know the section on each of the days, and who could learn it, with the smallest debt first."""
+    knowing = [0] * len(days)
+    to_train = []
+    for person in people:
+        by_day = [
+            portions(memory, section, day, railway)
+            for memory, day in zip(memories[person.member.id], days, strict=True)
+        ]
+        knows = [
+            person.diary.serves_on(day) and all(part.verdict.state is State.CURRENT for part in parts)
+            for day, parts in zip(days, by_day, strict=True)
+        ]
+        knowing = [count + 1 if does else count for count, does in zip(knowing, knows, strict=True)]
+        if not knows[0] and not knows[1] and person.diary.serves_on(days[1]):
+            debts = (part.verdict.debt for part in by_day[0])
+            to_train.append((person.member, max(debts, key=lambda debt: debt.runs.total)))
+    to_train.sort(key=lambda entry: (entry[1].runs.total, entry[1].nights.total))
+    return knowing, to_train

@@ -48,7 +48,7 @@ class Balance(NamedTuple):
 
 
 class Payment(NamedTuple):
-    """What a ride does. One that pays nothing is travelled spare."""
+    """What a ride pays. A ride that pays nothing has no section, and is travelled spare."""
 
     entry: int
     section: str | None = None
@@ -57,7 +57,10 @@ class Payment(NamedTuple):
 
 
 class Ledger:
-    """Its entries are numbered, from 0 for no run made. A piece's debt is fixed by the first run over it."""
+    """Every state of one person's debts that a search has reached. Each state is an entry with a number.
+
+    Entry 0 is the state before any run. A piece's debt can rise until the first run over it, and not after.
+    """
 
     def __init__(
         self, pieces: Sequence[Piece], settings: Settings, first_day: date, keep_until: date | None = None
@@ -73,17 +76,19 @@ class Ledger:
         self._balances: dict[tuple[int, int], Balance] = {}
 
     def balance(self, entry: int, day: int) -> Balance:
-        """`day` is a date's ordinal."""
+        """What is left to pay at that entry. `day` is a date's ordinal."""
         key = (entry, day if None in self._entries[entry] else 0)
         if key not in self._balances:
             owed = self._owed(entry, day)
             left: dict[str, int] = {}
-            for piece, one in zip(self._pieces, owed, strict=True):
-                left[piece.section] = max(left.get(piece.section, 0), one.total, len(one.lines))
-            self._balances[key] = Balance(sum(left.values()), sum(one.has_risen for one in owed))
+            for piece, debt in zip(self._pieces, owed, strict=True):
+                left[piece.section] = max(left.get(piece.section, 0), debt.total, len(debt.lines))
+            rises = sum(1 for debt in owed if debt.has_risen)
+            self._balances[key] = Balance(sum(left.values()), rises)
         return self._balances[key]
 
     def pay(self, entry: int, path: Path, by_night: bool, day: int) -> Payment:
+        """What a learning run over that path would pay, and the entry that it leads to."""
         key = (entry, path, by_night, day if None in self._entries[entry] else 0)
         if key not in self._payments:
             self._payments[key] = self._payment(entry, path, by_night, self._owed(entry, day))
@@ -110,13 +115,12 @@ class Ledger:
         own = self._entries[entry]
         if None in own and day not in self._untouched:
             self._untouched[day] = [self._unpaid(piece, date.fromordinal(day)) for piece in self._pieces]
-        return [one or self._untouched[day][place] for place, one in enumerate(own)]
+        return [debt or self._untouched[day][place] for place, debt in enumerate(own)]
 
     def _unpaid(self, piece: Piece, day: date) -> _Owed:
         knowledge = piece.knowledge
-        then, now = (
-            knowledge.learning_owed(piece.track, on, self._settings) for on in (self._first_day, day)
-        )
+        then = knowledge.learning_owed(piece.track, self._first_day, self._settings)
+        now = knowledge.learning_owed(piece.track, day, self._settings)
         is_fading = self._keep_until and knowledge.lapses_between(day, self._keep_until, self._settings.book)
         extra = knowledge.extra.at_least(Runs(either=1)) if is_fading else knowledge.extra
         lines = frozenset({*now.lines, *knowledge.new_lines_owed(day)})

@@ -48,6 +48,8 @@ class Wanted(NamedTuple):
 
 
 class Clashes(Conflict):
+    """A refusal that gives a reason for each run that is wrong."""
+
     def __init__(self, refusals: dict[int, Invalid], message: str = "") -> None:
         super().__init__(message or _("Some runs cannot be booked. The reason stands beside each."))
         self.refusals = refusals  # by position among those wanted
@@ -150,7 +152,7 @@ def end_booking(ctx: Context, person: Person, booking: Booking, state: BookingSt
 
 
 def person_bookings(ctx: Context, person: Person) -> list[Booking]:
-    """In every state, earliest first."""
+    """The person's bookings in every state, earliest first."""
     ctx.require_or_self(Permission.READ, person)
     return _bookings_of(ctx, person)
 
@@ -175,7 +177,7 @@ def find_booking(ctx: Context, person: Person, number: int) -> Booking:
 
 
 def as_booked(booking: Booking) -> Run:
-    """Without times: a guessed one could tell it apart from the same run in a file."""
+    """The run that a booking asks for. It has no times, since nobody has said when it really ran."""
     return Run(to_minute(booking.day), None, booking.duty, booking.path, booking.line, train=booking.train)
 
 
@@ -261,11 +263,11 @@ def _claimed_near(ctx: Context, person: Person, run: Run) -> list[Run]:
     replay_stale(ctx)
     closing = set(ctx.db.scalars(select(BookingRow.run_id).filter_by(person_id=person.id)))
     others = other_records(ctx.db, [person.id])
-    return [one for one in _runs_near(ctx, person, run) if closing & {one.id, *others[one.id]}]
+    return [near for near in _runs_near(ctx, person, run) if closing & {near.id, *others[near.id]}]
 
 
 def _stored_number(ctx: Context, person: Person, run: Run, claimed: Sequence[Run]) -> int:
-    """Of this run, whether just stored or on record before, unless it has closed another booking."""
+    """The number of this run's record, new or old. A record that closed another booking will not do."""
     for stored in _runs_near(ctx, person, run):
         if stored.said == run.said and stored not in claimed:
             return stored.id
@@ -273,7 +275,10 @@ def _stored_number(ctx: Context, person: Person, run: Run, claimed: Sequence[Run
 
 
 def _keep_apart(ctx: Context, person: Person, number: int, claimed: Sequence[int]) -> None:
-    """R14: two bookings that are each marked as made are two runs. One closed by a file may be this one."""
+    """Notes that this run and those marked as made before it are different runs (R14).
+
+    A booking that a file closed is left out, since that file's run may be this very one.
+    """
     by_hand = select(RunRow.id).join(AuditEntry, AuditEntry.id == RunRow.entered_in)
     made = ctx.db.scalars(by_hand.where(RunRow.id.in_(claimed), AuditEntry.import_id.is_(None))).all()
     if made:

@@ -125,14 +125,14 @@ class BookingForm(_Dated):
 
     @property
     def ticked(self) -> list[RunToBook]:
-        """A section's last row is its spare one: a date typed there is as good as a tick."""
-        for spare in {(entry.crew_id.data, entry.section.data): entry for entry in self.runs}.values():
-            spare.keep.data = spare.keep.data or spare.day.data is not None
+        """The rows to book. A section's last row is an empty one, and a date typed there counts as a tick."""
+        for last in {(entry.crew_id.data, entry.section.data): entry for entry in self.runs}.values():
+            last.keep.data = last.keep.data or last.day.data is not None
         return [entry.form for entry in self.runs if entry.keep.data]
 
     def rows_of(self, crew_id: str, section: Section, railway: Railway) -> list[RunToBook]:
         rows = [
-            one.form for one in self.runs if (one.crew_id.data, one.section.data) == (crew_id, section.name)
+            row.form for row in self.runs if (row.crew_id.data, row.section.data) == (crew_id, section.name)
         ]
         for row in rows:
             row.offer(section, railway)
@@ -140,7 +140,7 @@ class BookingForm(_Dated):
 
 
 def proposed_rows(plans: Sequence[Plan]) -> Iterator[dict[str, object]]:
-    """Each section ends with a spare row, for a run that the supervisor wants to add."""
+    """The form's rows. Each section ends with an empty row, for a run that the supervisor wants to add."""
     for plan in plans:
         for section, _portions, runs, _reason in plan.sections:
             whose = {"crew_id": plan.person.member.crew_id, "section": section.name}

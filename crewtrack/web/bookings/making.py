@@ -104,7 +104,7 @@ def _save(form: BookingForm) -> list[bookings.Wanted]:
     try:
         if refusals:
             raise bookings.Clashes(refusals)
-        form.query_far_days(one.booking.day for one in wanted)
+        form.query_far_days(booking.day for _person, booking in wanted)
         bookings.book(ctx(), wanted)
     except bookings.Clashes as clashes:
         for position, reason in clashes.refusals.items():
