@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from difflib import get_close_matches
+from functools import lru_cache
 from itertools import islice, pairwise
 
 from crewtrack.errors import Invalid
@@ -171,7 +172,7 @@ def _ways_between(network: Network, start: str, end: str, lobby: str | None, has
         return {(start, end)}  # a run spelt out station by station means the direct stretch
     if not ways:
         sections = network.sections_of(lobby) if lobby else network.sections.values()
-        ways = set(islice(_all_ways(_neighbours(sections), start, end), _MOST_CHOICES))
+        ways = set(_first_ways_over(tuple(sections), start, end))
     if not ways:
         message = _(
             "No way from %(a)s to %(b)s over the lobby's sections. Check the stations, or give 'via'.",
@@ -180,6 +181,12 @@ def _ways_between(network: Network, start: str, end: str, lobby: str | None, has
         )
         raise Invalid(message, "via" if has_via else "to")
     return ways
+
+
+@lru_cache(maxsize=1 << 12)
+def _first_ways_over(sections: tuple[Section, ...], start: str, end: str) -> tuple[Stations, ...]:
+    """The first few ways over these sections. They are kept, since many trains join the same two stations."""
+    return tuple(islice(_all_ways(_neighbours(sections), start, end), _MOST_CHOICES))
 
 
 def _neighbours(sections: Iterable[Section]) -> Mapping[str, set[str]]:

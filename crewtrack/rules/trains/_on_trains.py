@@ -9,6 +9,7 @@ from typing import NamedTuple
 from crewtrack.errors import Invalid
 from crewtrack.i18n import _
 from crewtrack.rules.bookings import Booking
+from crewtrack.rules.dates import last_minute, to_minute
 from crewtrack.rules.memory import groups_over
 from crewtrack.rules.network import Section, spans, union
 from crewtrack.rules.routing import find_path
@@ -78,9 +79,29 @@ class TrainFinder:
 
     def find(self, debts: Debts, room: Room) -> Found:
         """The runs that pay the debts with the fewest dates away. The rule engine checks them."""
+        if not room.free:
+            return Found([])
+        few = self._stations(debts, widely=False)
+        many = self._stations(debts, widely=True)
+        found = self._search(debts, few, room)
+        if found.runs or few == many:
+            return found
+        # A search over many stations is slow. It mends a lack of trains, but seldom a lack of free days.
+        whole = Window(to_minute(debts.chance.first_day), last_minute(self._rides.last_day))
+        if self._search(debts, few, Room([whole], (), lambda ride: True)).runs:
+            return found
+        wider = self._search(debts, many, room)
+        return Found(wider.runs, found.gave_up or wider.gave_up)
+
+    def _search(self, debts: Debts, stations: Sequence[str], room: Room) -> Found:
+        pieces = self._pieces(debts, stations)
+        if self._missing_trains(debts, stations, pieces):
+            return Found([])
+        # Earlier lessons may fade on the way. If so, a second try leaves out those that will.
+        lasting = [self._without_fading(piece) for piece in pieces]
         gave_up = False
-        for stations, pieces in self._attempts(debts) if room.free else ():
-            ledger = Ledger(pieces, self._settings, debts.chance.first_day, self._horizon(debts))
+        for tried in [pieces] if lasting == pieces else [pieces, lasting]:
+            ledger = Ledger(tried, self._settings, debts.chance.first_day, self._horizon(debts))
             search = ItinerarySearch(
                 ledger, self._rides, stations, room.free, self._limits, room.may_learn_on, room.also_away
             )
@@ -89,20 +110,6 @@ class TrainFinder:
                 return Found(runs)
             gave_up = gave_up or search.gave_up
         return Found([], gave_up)
-
-    def _attempts(self, debts: Debts) -> Iterator[tuple[tuple[str, ...], list[Piece]]]:
-        """The stations and debts to search with: few stations first, since that is much quicker."""
-        few = self._stations(debts, widely=False)
-        many = self._stations(debts, widely=True)
-        for stations in dict.fromkeys((few, many)):
-            pieces = self._pieces(debts, stations)
-            if self._missing_trains(debts, stations, pieces):
-                continue
-            yield stations, pieces
-            # Earlier lessons may fade on the way, so try again without those that will.
-            lasting = [self._without_fading(piece) for piece in pieces]
-            if lasting != pieces:
-                yield stations, lasting
 
     def _horizon(self, debts: Debts) -> date:
         """The day on which every part of the sections must still be known.
@@ -131,9 +138,8 @@ class TrainFinder:
                     beyond = stations[stations.index(portion.end) :]
                     found += [code for code in before if code in busy][:1]
                     found += [code for code in beyond if code in busy][:1]
-        return tuple(code for code in dict.fromkeys(found) if code == self._home or trains_at(code))[
-            :_MOST_STATIONS
-        ]
+        served = [code for code in dict.fromkeys(found) if code == self._home or trains_at(code)]
+        return tuple(served[:_MOST_STATIONS])
 
     def _junctions_towards(self, section: Section) -> list[str]:
         """The ends of sections that lie between home and this section."""
@@ -143,7 +149,7 @@ class TrainFinder:
                 code for other in network.sections.values() for code in (other.path.start, other.path.end)
             }
             with suppress(Invalid):
-                way = find_path(network, self._home, section.path.start)
+                way = find_path(network, self._home, section.path.start, offer_choices=False)
                 return [code for code in way.stations if code in ends]
         return []
 

@@ -97,6 +97,7 @@ class ItinerarySearch:
         self._serials = count()
         self._steps = 0
         self._runs_behind = 0
+        self._dropped_a_laggard = False
         self._followed: dict[tuple[str, int, Window, int], list[_Arrival]] = defaultdict(list)
         self._firsts: dict[object, list[_Option]] = {}
         self._queued: dict[tuple[str, int, Window, int], tuple[int, set[tuple[int, Minute, Minute]]]] = {}
@@ -115,7 +116,7 @@ class ItinerarySearch:
         A long one is sought greedily, and then more widely if that fails or lets a debt rise.
         """
         end = self._search(runs_behind=1)
-        if not self._is_short and (end is None or end.rises > self._rises_already()):
+        if self._dropped_a_laggard and (end is None or end.rises > self._rises_already()):
             end = min(filter(None, (end, self._search(runs_behind=3))), default=None)
         return _unwound(end) if end else None
 
@@ -134,7 +135,10 @@ class ItinerarySearch:
                 left = self._ledger.balance(here.entry, here.at // MINUTES_A_DAY).runs_left
                 if not left and here.station == self._home:
                     return here
-                if self._lags(here, left) or self._is_stranded(here):
+                if self._lags(here, left):
+                    self._dropped_a_laggard = True
+                    continue
+                if self._is_stranded(here):
                     continue
                 self._note_lead(here, left)
                 if not self._is_worth_following(here):

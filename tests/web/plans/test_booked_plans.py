@@ -141,3 +141,16 @@ def test_made_is_not_offered_before_the_booked_train_has_left(booked, clock, cli
     assert [f"/{run.id}/as-booked" in page for run in (out, back)] == [True, False]
     with pytest.raises(Invalid, match="not left yet"):
         bookings.record_made(booked.ctx, booked.world.person("LAB1001"), back.id)
+
+
+def test_a_slip_marked_all_made_and_a_file_of_the_same_runs_count_once(booked, clock):
+    """The crew system has the first trip on later trains. The pilot still owes the second."""
+    clock.shift(timedelta(days=1, hours=9))
+    slips.mark_all_made(booked.ctx, booked.world.person("LAB1001"), [run.id for run in runs_of(booked)[:2]])
+    day = ago(-1)
+    booked.given(
+        "trips",
+        f"LAB1001,PLA,PLC,{day} 11:00,{day} 13:00,learning,7",
+        f"LAB1001,PLC,PLA,{day} 16:00,{day} 18:00,learning,8",
+    )
+    assert booked.rows("LAB1001", "owed_up", "owed_down", on=day) == [(1, 1)]
