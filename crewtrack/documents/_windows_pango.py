@@ -23,6 +23,9 @@ def finding_pango() -> Iterator[None]:
         yield
         return
     _use_an_ascii_temporary_folder()
+    if not os.environ.get("LOCALAPPDATA", "").isascii():
+        # Without a cache that it can reach, Fontconfig reads every font on the PC for each job.
+        os.environ.setdefault("XDG_CACHE_HOME", tempfile.gettempdir())
     libraries = _package_folder("gstreamer_libs")
     if libraries is None or "WEASYPRINT_DLL_DIRECTORIES" in os.environ:  # the PC has a Pango of its own
         yield

@@ -289,7 +289,8 @@ def test_pdfs_are_drawn_on_a_disk_that_has_no_short_names(pc, places):
         "import ctypes; ctypes.windll.kernel32.GetShortPathNameW = lambda *arguments: 0; "
         "from crewtrack.cli import main; main()"
     )
-    pc.run(places.portable / "python/python.exe", "-c", script, *DRAWING_THE_DUE_LIST, "long.pdf")
+    output = pc.run(places.portable / "python/python.exe", "-c", script, *DRAWING_THE_DUE_LIST, "long.pdf")
+    assert "No writable cache" not in output
     assert_drawn_in_own_fonts((pc.drive / "long.pdf").read_bytes())
 
 
@@ -323,4 +324,4 @@ def test_the_tests_of_files_jobs_backups_and_documents_pass(pc, places, capsys):
     python = places.portable / "python/python.exe"
     output = pc.run(python, "-m", "pytest", *options, *TESTS_RUN_ON_WINDOWS, folder=checkout)
     with capsys.disabled():
-        print(f"\nUnder Wine: {output.splitlines()[-1]}")  # noqa: T201
+        print(f"\nUnder Wine: {re.search(r'[0-9]+ passed.*', output)[0]}")  # noqa: T201
