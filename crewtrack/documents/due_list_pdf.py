@@ -124,7 +124,7 @@ def _row(due: DueList, portion: Portion, day: date, told: bool) -> Row:
 
 
 def _note(verdict: Verdict, day: date, told: bool) -> str:
-    """Whatever the columns and the table of trips cannot show."""
+    """The sentences that explain whatever the columns and the table of trips cannot show."""
     sentences = []
     debt = verdict.debt
     grounds = verdict.grounds

@@ -145,7 +145,7 @@ def _joined_and_numbered(pdfs: list[bytes], is_grid: bool) -> bytes:
 
 
 def _overlay(writer: Any, page: Any, other: Any) -> None:
-    """pypdf's own `merge_page` parses both pages, which takes as long as laying them out did."""
+    """Lays one page over another. pypdf's `merge_page` would take as long as laying them out did."""
     from pypdf.generic import DictionaryObject, NameObject
 
     form = other["/Contents"].get_object()

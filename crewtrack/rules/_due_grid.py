@@ -197,7 +197,9 @@ def _group(marks: Marks, person: PersonDay | None, unrostered: set[int]) -> Grou
     """The heading that a person stands under, or None if they have nothing due."""
     if person is None:
         return Group.JOINING
-    if person.allowed.cannot_work or (not marks.sections and _has_bar(marks.papers) and not person.bars):
+    # A list from `draw_up` alone has certificates but no papers, so only its marks show such a bar.
+    is_barred_by_marks = not person.bars and _has_bar(marks.papers)
+    if person.allowed.cannot_work or is_barred_by_marks:
         return Group.CANNOT_WORK
     if person.allowed.closed_sections:
         return Group.SOME_SECTIONS

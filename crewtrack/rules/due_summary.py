@@ -1,4 +1,4 @@
-"""The summary that opens a due list: a line for each person in it, or with a test to see to."""
+"""The summary in a due list's spreadsheet and JSON: what each person has due, in sentences."""
 
 from collections.abc import Iterable, Iterator
 from datetime import date
@@ -12,10 +12,11 @@ from crewtrack.rules.reasons import describe_debt
 
 
 def summarise(due: DueList, people: Iterable[PersonDay]) -> list[PersonDue]:
-    lapsing = {one.member.id: one.portions for one in due.expiring}
-    certificates = {one.member.id: one.valid_until for one in due.certificates}
+    """A line for each person who has something due or is away. Those who are barred come first."""
+    lapsing = {standing.member.id: standing.portions for standing in due.expiring}
+    certificates = {certificate.member.id: certificate.valid_until for certificate in due.certificates}
     lines = []
-    for person in sorted(people, key=lambda one: (not one.bars, not one.is_barred)):
+    for person in sorted(people, key=lambda person: (not person.bars, not person.is_barred)):
         needs = list(_road_needs(person))
         key = person.member.id
         last_days: dict[str, date] = {}
@@ -30,9 +31,9 @@ def summarise(due: DueList, people: Iterable[PersonDay]) -> list[PersonDue]:
         elif ends := certificates.get(key):
             needs.append(_("Certificate until %(day)s.", day=show_date(ends)))
         tests = [
-            _test(one, due.on)
-            for one in person.papers.tests
-            if one.is_overdue(notice_horizon(due.month, due.book))
+            _test(test, due.on)
+            for test in person.papers.tests
+            if test.is_overdue(notice_horizon(due.month, due.book))
         ]
         in_hand = [describe_booked(person.ahead)] if person.ahead else []
         in_hand += _absences(person, due)
@@ -43,7 +44,7 @@ def summarise(due: DueList, people: Iterable[PersonDay]) -> list[PersonDue]:
 
 def _road_needs(person: PersonDay) -> Iterator[str]:
     for section, portions in person.owed.items():
-        most = max((one.verdict.debt for one in portions), key=lambda debt: debt.runs.total)
+        most = max((portion.verdict.debt for portion in portions), key=lambda debt: debt.runs.total)
         owed = describe_debt(most) if len(portions) == 1 else _("up to %(runs)s", runs=describe_debt(most))
         yield f"{section}: {owed}."
     for section in person.to_declare:

@@ -16,7 +16,7 @@ from crewtrack.store.models.staff import Lobby
 def rise_finder(
     ctx: Context, people: Sequence[Rostered], on: date
 ) -> Callable[[Member, Portion], Rise | None]:
-    """Of rises within the outlook. Makes no query, and works out only the rows that it is asked about."""
+    """A function that says when a portion's debt next rises, if that is within 90 days. It makes no query."""
     railway = ctx.railway
     memories = {person.member.id: person.memory for person in people}
 
@@ -28,12 +28,13 @@ def rise_finder(
 
 
 def lobby_lapses(ctx: Context, lobby: Lobby, on: date) -> Sequence[Lapse]:
+    """Each person's sections that would lapse within 90 days if they made no more runs."""
     standings = lobby_standings(ctx, lobby, on)
     return ctx.remember_for(lobby, ("lapses", on), lambda: list(lapses_to_come(standings)))
 
 
 def forecasts(ctx: Context, people: Sequence[Rostered]) -> dict[int, Forecast]:
-    """By person. Their memories hold their runs already, so none is read."""
+    """Each person's forecast, by their number. No run is read, as their memory already reflects them."""
     histories = load_histories(ctx.db, ctx.routes, [person.member.id for person in people], until=date.min)
     return {
         person.member.id: Forecast(person.memory, histories[person.member.id], ctx.railway)

@@ -30,19 +30,20 @@ class LobbyReport(NamedTuple):
 
 
 def trend_months(on: date) -> list[date]:
+    """The first days of the twelve months that end with the month of `on`."""
     return [add_months(on.replace(day=1), back) for back in range(-11, 1)]
 
 
 def division_report(ctx: Context, on: date) -> Sequence[LobbyReport]:
-    """Of the lobbies that the asker may see."""
+    """A report on each lobby that the asker may see."""
     ctx.require(Permission.READ)
     counts = overview(ctx, on)
     lobbies = visible_lobbies(ctx)
     upkeep = ctx.remember_each(lobbies, ("upkeep", on), partial(_upkeep, ctx, on))
     issued = set(ctx.db.scalars(select(Lobby.code).join(IssuedDueList).filter_by(month=on.replace(day=1))))
     return [
-        LobbyReport(one, last_import, one.lobby in issued, trend)
-        for one, (last_import, trend) in zip(counts, upkeep, strict=True)
+        LobbyReport(figures, last_import, figures.lobby in issued, trend)
+        for figures, (last_import, trend) in zip(counts, upkeep, strict=True)
     ]
 
 
@@ -57,12 +58,13 @@ def _upkeep(ctx: Context, on: date, lobbies: Sequence[Lobby]) -> dict[str, tuple
     breaches = Counter((code, day.replace(day=1)) for code, day in breach_days(ctx, lobbies, months[0], on))
     imported = ctx.remember(("last imports", on), lambda: _last_imports(ctx, on))
     return {
-        one.code: (imported.get(one.code), [breaches[one.code, month] for month in months]) for one in lobbies
+        lobby.code: (imported.get(lobby.code), [breaches[lobby.code, month] for month in months])
+        for lobby in lobbies
     }
 
 
 def _last_imports(ctx: Context, on: date) -> dict[str, date]:
-    """Each set of lobbies is read once, however many files it has sent."""
+    """The day of each lobby's latest import, by the lobby's code."""
     lobbies = cast(ImportRow.lobbies, Text)
     query = select(func.max(ImportRow.at), lobbies).where(
         ImportRow.undone_in.is_(None), ImportRow.at <= datetime.combine(on, time.max)

@@ -51,11 +51,15 @@ class Need(NamedTuple):
 
 
 class Needs(NamedTuple):
+    """One kind of need in a lobby, and how many people have it."""
+
     people: int
     rows: Sequence[Need]
 
 
 class Summary(NamedTuple):
+    """Who in a lobby owes trips, is about to lapse, or owes a declaration."""
+
     staff: int
     running_staff: int
     owed: Needs
@@ -65,6 +69,8 @@ class Summary(NamedTuple):
 
 
 class Headcount(NamedTuple):
+    """How many staff a lobby has, and how many breaches in the last 30 days."""
+
     staff: int
     running_staff: int
     recent_breaches: int
