@@ -3,6 +3,7 @@
 from crewtrack.rules.due_list import Letterhead
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
+from crewtrack.services.certificates.institute import certificate_settings, is_institute_alone
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.transactions import change
 from crewtrack.store import settings
@@ -13,8 +14,13 @@ _LONGEST_NAME = 60
 
 
 def letterhead_of(ctx: Context, lobby: Lobby) -> Letterhead:
-    """A lobby's names. Until they are set, the railway is the one whose rule book is in use."""
-    return Letterhead(**settings.get(ctx.db, _key(lobby), {"railway": ctx.book.name}))
+    """A lobby's names. Until they are set, it has the institute's, or the railway of the rule book in use."""
+    if stored := settings.get(ctx.db, _key(lobby)):
+        return Letterhead(**stored)
+    if is_institute_alone(ctx):
+        institute = certificate_settings(ctx)
+        return Letterhead(railway=institute.name, railway_in_hindi=institute.name_in_hindi)
+    return Letterhead(railway=ctx.book.name)
 
 
 @change

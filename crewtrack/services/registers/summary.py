@@ -8,6 +8,7 @@ from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
 
+from crewtrack.i18n import language
 from crewtrack.rules.books.road import RuleBook
 from crewtrack.rules.clearance import clearance_from_memory
 from crewtrack.rules.due_list import (
@@ -129,7 +130,10 @@ def lobby_summary(ctx: Context, lobby: Lobby, on: date) -> Summary:
 
 def certificates_soon_due(ctx: Context, lobby: Lobby, on: date) -> list[CertificateDue]:
     """The certificates that are due within 90 days. People with none come first, then the earliest to end."""
-    due = certificates_due_by(ctx, lobby, on, on + _CERTIFICATES_AHEAD)
+    ctx.require(Permission.READ, lobby)
+    horizon = on + _CERTIFICATES_AHEAD
+    key = ("certificates due", on, language.get())
+    due = ctx.remember_papers(lobby, key, lambda: certificates_due_by(ctx, lobby, on, horizon))
     return sorted(due, key=lambda certificate: certificate.valid_until or date.min)
 
 

@@ -6,7 +6,6 @@ from operator import attrgetter
 from flask import Blueprint, Response, abort, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 
-from crewtrack import clock
 from crewtrack.documents.spreadsheets import Sheet, write_xlsx
 from crewtrack.documents.wording import MADE_UP
 from crewtrack.i18n import N_, _, language
@@ -66,11 +65,12 @@ def todays_marks(person: PersonDay) -> Marks:
 
 
 @blueprint.app_template_global()
-def drawn_once(lobby: Lobby, on: date, name: str, caller: Callable[[], str]) -> str:
-    """A long part of a page, drawn once for all users who see it alike, until the lobby's records change."""
+def drawn_once(lobby: Lobby, people: Sequence[PersonDay], caller: Callable[[], str]) -> str:
+    """The rows of these people, drawn once for all users who see them alike, until one of them changes."""
     keeps_register = ctx().actor.may(Permission.KEEP_REGISTER, lobby.code)
-    key = ("drawn", name, on, clock.today(), language.get(), keeps_register, request.script_root, other_day())
-    return ctx().remember_for(lobby, key, caller)
+    view = (language.get(), keeps_register, request.script_root, other_day())
+    roads_and_bookings = tuple((person.standing, tuple(person.booked)) for person in people)
+    return ctx().remember_papers(lobby, ("drawn", view, roads_and_bookings), caller)
 
 
 @blueprint.get("/")

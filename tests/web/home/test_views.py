@@ -35,7 +35,15 @@ def test_each_role_lands_on_its_own_work(lobby, client_for, role, place):
 
 @pytest.mark.parametrize(
     "address",
-    ["/overview", "/lobbies", "/all-settings", "/lobbies/STN/", "/lobbies/STN/staff", "/crew/STN2001"],
+    [
+        "/overview",
+        "/lobbies",
+        "/all-settings",
+        "/lobbies/STN/",
+        "/lobbies/STN/staff",
+        "/lobbies/STN/due-list",
+        "/crew/STN2001",
+    ],
 )
 def test_an_institute_alone_meets_no_word_about_roads(installation, app, address):
     with closing(World(installation)) as institute:
@@ -46,7 +54,7 @@ def test_an_institute_alone_meets_no_word_about_roads(installation, app, address
     page = client.get(address)
     assert page.status_code == 200
     text = re.sub("<[^>]*>", " ", page.text)
-    assert re.findall(r"(?i)\b(?:road|section|trip|run|laps|breach|opening)\w*", text) == []
+    assert re.findall(r"(?i)\b(?:road|section|trip|run|laps|breach|opening|west central)\w*", text) == []
 
 
 def test_a_reader_with_several_lobbies_lands_on_them_all(lobby, client_for):
