@@ -1,7 +1,7 @@
 """The whole promise, against a known truth: no wrong "fit", and no wrong "unfit" without a question.
 
 `year` makes up what happened and how it was reported, `telling` gives the reports to the product,
-and `reference` replays the truth. Each night, every person's verdict on every section is compared.
+and `reference` replays the truth. Each night, every person's verdict on every stretch is compared.
 """
 
 import time
@@ -16,12 +16,15 @@ from tempfile import TemporaryDirectory
 import time_machine
 
 from benchmarks.measuring import report
+from benchmarks.truth.answering import answer_truly
 from benchmarks.truth.reference import HOME
 from benchmarks.truth.telling import Lobby
 from benchmarks.truth.year import SECTIONS, Person, Year
 from crewtrack.clock import IST
 from crewtrack.rules.clearance import Clearance
 from crewtrack.rules.doubts import Doubt, DoubtKind
+from crewtrack.rules.standing import Standing
+from crewtrack.rules.terms import State
 from crewtrack.services.access import OPERATOR
 from crewtrack.services.context import Context
 from crewtrack.services.desk.bars import lobby_clearances
@@ -32,10 +35,14 @@ from crewtrack.services.standing import lobby_standings
 from crewtrack.services.upkeep.upgrading import upgrade
 
 SEED = 1
-STAFF = 340
+STAFF = 165
 DAYS = 365
 _ANSWERS_EVERY = 7  # days
 _ABOUT_RUNS = {DoubtKind.SAME_JOURNEY, DoubtKind.RUNS_DISAGREE, DoubtKind.HELD_BACK}
+_HALTS = {section.name: section.halt for section in SECTIONS}
+_STRETCHES = 2 * len(SECTIONS)
+
+_Stretch = tuple[str, str]  # its section, and the station at which it starts
 
 
 @dataclass
@@ -90,7 +97,7 @@ def measure(home: Path, seed: int, staff: int, days: int) -> Score:
     """Lives through the days in an installation that has no records yet."""
     year = Year(seed, staff, days)
     score = Score(runs=sum(len(person.trips) for person in year.people))
-    truths = {person.crew_id: _true_sections(person, year.days) for person in year.people}
+    truths = {person.crew_id: _true_stretches(person, year.days) for person in year.people}
     with (
         time_machine.travel(_at(year.days[0]), tick=False) as clock,
         closing(Installation(home)) as installation,
@@ -106,17 +113,20 @@ def measure(home: Path, seed: int, staff: int, days: int) -> Score:
             ctx.start_afresh()
             lobby = find_lobby(ctx, HOME)
             doubts = lobby_doubts(ctx, lobby)
-            by_number = lobby_clearances(ctx, lobby, day)
-            answers = {
-                found.member.crew_id: by_number[found.member.id] for found in lobby_standings(ctx, lobby, day)
-            }
+            clearances = lobby_clearances(ctx, lobby, day)
             asked = _kinds_by_person(doubts)
-            for person in year.people:
+            for person, standing in zip(year.people, lobby_standings(ctx, lobby, day), strict=True):
                 known = next(truths[person.crew_id])
-                _compare(score, person, day, known, answers[person.crew_id], asked[person.crew_id])
+                if day in person.waiting_for_the_truth:
+                    score.too_early += _STRETCHES
+                else:
+                    truly_fit = set() if person.papers.bars(day) else known
+                    _compare(
+                        score, truly_fit, standing, clearances[standing.member.id], asked[person.crew_id]
+                    )
             score.questions.update((doubt.kind, doubt.number) for doubt in doubts)
             if age % _ANSWERS_EVERY == _ANSWERS_EVERY - 1:
-                desk.answer_about_papers(day, doubts)
+                answer_truly(ctx, year, day, doubts)
         score.told = desk.counts
     return score
 
@@ -125,8 +135,8 @@ def _at(day: date, hour: int = 0, minute: int = 0) -> datetime:
     return datetime(day.year, day.month, day.day, hour, minute, tzinfo=IST)
 
 
-def _true_sections(person: Person, days: Sequence[date]) -> Iterator[set[str]]:
-    """For each day in turn, the sections whose road the person may truly work at its end."""
+def _true_stretches(person: Person, days: Sequence[date]) -> Iterator[set[_Stretch]]:
+    """For each day in turn, the stretches whose road the person may truly work at its end."""
     roads = person.new_roads()
     trips = defaultdict(list)
     for trip in person.trips:
@@ -137,7 +147,7 @@ def _true_sections(person: Person, days: Sequence[date]) -> Iterator[set[str]]:
         for signed_on, section in person.declarations:
             if signed_on == day:
                 roads.declare(section)
-        yield {section.name for section in SECTIONS if roads.may_work(section, day)}
+        yield roads.current_stretches(day)
 
 
 def _kinds_by_person(doubts: Sequence[Doubt]) -> dict[str, set[DoubtKind]]:
@@ -147,24 +157,36 @@ def _kinds_by_person(doubts: Sequence[Doubt]) -> dict[str, set[DoubtKind]]:
     return kinds
 
 
+def _current_stretches(standing: Standing) -> set[_Stretch]:
+    current = set()
+    for section, start, end, verdict in standing.portions:
+        if verdict.state is State.CURRENT:
+            current.add((section, start))
+            if end != _HALTS[section]:
+                current.add((section, _HALTS[section]))
+    return current
+
+
 def _compare(
-    score: Score, person: Person, day: date, known: set[str], answer: Clearance, asked: set[DoubtKind]
+    score: Score, truly_fit: set[_Stretch], standing: Standing, clearance: Clearance, asked: set[DoubtKind]
 ) -> None:
     """A wrong "unfit" has its question only if one waits about each thing that bars the person."""
-    if day in person.waiting_for_the_truth:
-        score.too_early += len(SECTIONS)
-        return
-    fit = set() if person.papers.bars(day) else known
-    score.verdicts += len(SECTIONS)
-    score.truly_fit += len(fit)
-    score.wrong_fit += [f"{person.crew_id} on {section}, {day}" for section in set(answer.workable) - fit]
-    for section in fit - set(answer.workable):
+    current = _current_stretches(standing)
+    fit = set() if clearance.away or clearance.from_all_duty else current
+    score.verdicts += _STRETCHES
+    score.truly_fit += len(truly_fit)
+
+    def describe(stretch: _Stretch) -> str:
+        return f"{standing.member.crew_id} on {' from '.join(stretch)}, {standing.on}"
+
+    score.wrong_fit += map(describe, sorted(fit - truly_fit))
+    for stretch in sorted(truly_fit - fit):
         is_asked = (
-            (section in answer.open_sections or not asked.isdisjoint(_ABOUT_RUNS))
-            and (not answer.from_all_duty or DoubtKind.DUE_DATE in asked)
-            and (not answer.away or DoubtKind.ABSENCE in asked)
+            (stretch in current or not asked.isdisjoint(_ABOUT_RUNS))
+            and (not clearance.from_all_duty or DoubtKind.DUE_DATE in asked)
+            and (not clearance.away or DoubtKind.ABSENCE in asked)
         )
         if is_asked:
             score.unfit_with_a_question += 1
         else:
-            score.unfit_without_a_question.append(f"{person.crew_id} on {section}, {day}")
+            score.unfit_without_a_question.append(describe(stretch))

@@ -79,6 +79,9 @@ class Stretch:
     def is_known(self, day: date) -> bool:
         return day <= self.valid_until
 
+    def is_current(self, day: date) -> bool:
+        return self.is_known(day) and self.is_declared
+
     def keep(self, day: date) -> None:
         self.last_run = day
         self.valid_until = months_after(day, 3)
@@ -140,4 +143,13 @@ class Roads:
         return all(stretch.is_known(day) for stretch in self._stretches[section])
 
     def may_work(self, section: Section, day: date) -> bool:
-        return all(stretch.is_known(day) and stretch.is_declared for stretch in self._stretches[section])
+        return all(stretch.is_current(day) for stretch in self._stretches[section])
+
+    def current_stretches(self, day: date) -> set[tuple[str, str]]:
+        """Each by its section and the station at which it starts."""
+        return {
+            (section.name, start)
+            for section, stretches in self._stretches.items()
+            for start, stretch in zip((HOME, section.halt), stretches, strict=True)
+            if stretch.is_current(day)
+        }

@@ -1,6 +1,6 @@
 """Telling the made-up year to the product, through the services that its pages and imports use."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 from pathlib import Path
@@ -16,20 +16,16 @@ from crewtrack.importing.importer import Order, import_file
 from crewtrack.importing.rows.reading import Choices
 from crewtrack.rules.bookings import Booking, BookingState
 from crewtrack.rules.dates import to_minute
-from crewtrack.rules.doubts import Doubt, DoubtKind, Ruling
 from crewtrack.rules.history import Run
 from crewtrack.rules.terms import Duty
 from crewtrack.services.context import Context
 from crewtrack.services.desk import bookings
-from crewtrack.services.doubts.settling import settle_together
 from crewtrack.services.entering import withdraw
 from crewtrack.services.other_tests import add_test
 from crewtrack.services.road.corrections import correct_run
 from crewtrack.services.road.records import add_declaration
 from crewtrack.services.road.runs import add_runs
-from crewtrack.services.staff.lobbies import find_lobby
 from crewtrack.services.staff.people import find_person
-from crewtrack.store.models.desk import AbsenceRow, OtherTestRow
 from crewtrack.store.models.road import RunRow
 
 _OLD_LIST_COMES = 0.1  # of the days on which a medical or leave list comes: one from a month ago follows it
@@ -45,7 +41,6 @@ class Lobby:
         self._year = year
         self._file = folder / "list.csv"
         self._rng = Random(seed)
-        self._people = {person.crew_id: person for person in year.people}
         self._booked: dict[Slip, int] = {}
         self._lines_to_type_in: list[Slip] = []
         self.counts: Counter[str] = Counter()
@@ -98,28 +93,6 @@ class Lobby:
         for correction in self._year.corrections[day]:
             self._correct(correction)
         self._hear_papers(day)
-
-    def answer_about_papers(self, day: date, doubts: Sequence[Doubt]) -> None:
-        """Looks up the true medical or leave order for each such question. Questions about runs are left."""
-        numbers = defaultdict(list)
-        for doubt in doubts:
-            if doubt.member and doubt.kind is DoubtKind.DUE_DATE:
-                later = self._ctx.db.get_one(OtherTestRow, doubt.number).due_date
-                is_true = later == self._people[doubt.member.crew_id].papers.due_date(day)
-                numbers[doubt.kind, Ruling.LATER_DATE if is_true else Ruling.EARLIER_DATE].append(
-                    doubt.number
-                )
-            elif doubt.member and doubt.kind is DoubtKind.ABSENCE:
-                row = self._ctx.db.get_one(AbsenceRow, doubt.number)
-                absences = self._people[doubt.member.crew_id].papers.absences
-                is_true = any(
-                    (true.first_day, true.last_day) == (row.first_day, row.last_day) for true in absences
-                )
-                numbers[doubt.kind, Ruling.FIRST_RIGHT if is_true else Ruling.SECOND_RIGHT].append(
-                    doubt.number
-                )
-        for (kind, ruling), alike in numbers.items():
-            settle_together(self._ctx, find_lobby(self._ctx, HOME), kind, alike, ruling)
 
     def _tick(self, slips: Iterable[Slip]) -> None:
         """A night run needs its times, and gets the booked ones."""

@@ -17,10 +17,13 @@ SECTIONS = [
 _DAY = timedelta(days=1)
 
 # How often each thing happens. Shares are of round trips, unless they say otherwise.
+_SECTIONS_KNOWN_AT_FIRST = [10, 10, 10, 9]
 _LIST_IS_LATE = 0.1  # of daily lists, by 1 to 4 days
 _LIST_OVERLAPS = 0.3  # of daily lists: it has the day before as well
-_GOES_LEARNING = 0.08  # of duties of someone with a road to learn, or of one in four if they have begun
+_GOES_LEARNING = 0.08  # of duties of someone with a road to learn
+_GOES_ON_LEARNING = 0.25  # once they have begun
 _WORKS_A_LAPSED_ROAD = 0.002
+_COMES_BACK_SPARE = {"working": 0.08, "learning": 0.03}  # the slip still says learning
 _SECOND_ROUND_TRIP = 0.03
 _BOOKED_TRAIN_IS_LATE = 0.15  # of learning trips, by up to five hours
 _BOOKED_TRAIN_IS_CHANGED = 0.1  # of learning trips
@@ -84,7 +87,7 @@ class Year:
 
     def _new_person(self, number: int) -> Person:
         rng = self._rng
-        known = rng.sample(SECTIONS, rng.choice([10, 10, 10, 9]))
+        known = rng.sample(SECTIONS, rng.choice(_SECTIONS_KNOWN_AT_FIRST))
         last_trips = {section: FIRST_DAY - _DAY * rng.randint(2, 60) for section in known}
         papers = make_up_papers(rng, self.days)
         person = Person(f"HOM{1000 + number}", rng.choice(["LPG", "ALP"]), last_trips, papers)
@@ -109,7 +112,7 @@ class Year:
                 continue
             to_learn = [section for section in SECTIONS if not roads.knows(section, day)]
             workable = [section for section in SECTIONS if roads.may_work(section, day + _DAY * 2)]
-            if to_learn and rng.random() < (0.25 if learning in to_learn else _GOES_LEARNING):
+            if to_learn and rng.random() < (_GOES_ON_LEARNING if learning in to_learn else _GOES_LEARNING):
                 learning = learning if learning in to_learn else rng.choice(to_learn)
                 trips = self._round_trip(learning, start, "learning")
                 trips = self._book(person, trips)
@@ -137,7 +140,7 @@ class Year:
         rng = self._rng
         length = timedelta(minutes=2 * rng.randint(30, 110))
         back_at = start + length + timedelta(minutes=rng.randint(30, 8 * 60))
-        duty_back = "spare" if rng.random() < 0.08 else duty
+        duty_back = "spare" if rng.random() < _COMES_BACK_SPARE[duty] else duty
         return [
             Trip(section, True, start, start + length, duty, self._train()),
             Trip(section, False, back_at, back_at + length, duty_back, self._train()),

@@ -98,7 +98,7 @@ def _enter_if_said_anew(ctx: Context, person: Person, row: OtherTestRow) -> Othe
 
 def _effect_on_doubts(ctx: Context, person: Person, row: OtherTestRow) -> int:
     """How many more of the person's due dates would be in doubt with this record. It may be fewer."""
-    reports = _reports(ctx, person.id)[person.id]
+    reports = reported_tests(ctx, person.id)[person.id]
     next_entry = max(report.entry for report in reports) + 1
     repeated = ctx.intake.repeated.get(OtherTestRow.__tablename__, ()) if ctx.intake else ()
     # What this file has repeated so far is its word too.
@@ -147,7 +147,7 @@ def find_test(ctx: Context, person: Person, test_id: int) -> OtherTest:
 
 def recorded_tests(ctx: Context, who: Who) -> dict[int, list[OtherTest]]:
     """Every test on record, by person. Someone with none has an empty list. Checks no permission."""
-    reports = _reports(ctx, who)
+    reports = reported_tests(ctx, who)
     return defaultdict(list, {person_id: _each_once(own) for person_id, own in reports.items()})
 
 
@@ -166,7 +166,7 @@ def believed_tests(ctx: Context, who: Who) -> dict[int, list[OtherTest]]:
 
 def weighed_tests(ctx: Context, who: Who) -> dict[int, Weighed]:
     """The tests that count and those in doubt, for each person who has any. Checks no permission."""
-    reports = _reports(ctx, who)
+    reports = reported_tests(ctx, who)
     weighed = {
         person_id: weigh(own, ()) if _repeats_a_test(own) else Weighed([report.test for report in own], [])
         for person_id, own in reports.items()
@@ -205,7 +205,8 @@ _REPORTS = (
 )
 
 
-def _reports(ctx: Context, who: Who) -> dict[int, list[SourcedTest]]:
+def reported_tests(ctx: Context, who: Who) -> dict[int, list[SourcedTest]]:
+    """Every record of a test, with when it came, by person. Checks no permission."""
     found = defaultdict(list)
     for person_id, entry, import_id, at, test, due, tested_on, number in rows_for(ctx.db, _REPORTS, who):
         found[person_id].append(

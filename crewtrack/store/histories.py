@@ -47,7 +47,7 @@ class Account(NamedTuple):
 
     def rows_to_export(self, railway: Railway) -> list[Run]:
         """The runs for one file, which must earn no more than the records do."""
-        return as_one_source(self.records, self.history.runs, self.repeats, railway.settings)
+        return as_one_source(self.records, self.history.runs, railway)
 
     def what_if(self, railway: Railway) -> WhatIf:
         return WhatIf(self.history, self.records, self.evidence, self.questions, railway)

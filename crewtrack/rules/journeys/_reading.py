@@ -38,7 +38,11 @@ def read_journey(journey: Journey, evidence: Evidence) -> Reading:
     duty = min((leg.run.duty for leg in believed), key=_LEAST_CREDIT_FIRST.index)
     of_that_duty = [leg for leg in believed if leg.run.duty is duty]
     counted, *rivals = sorted(_fullest(of_that_duty), key=_earning_less_first)
-    return Reading(journey, believed, counted, rivals, _line(counted, rivals, of_that_duty))
+    # An answer about the times says nothing against the line, so an overruled record may still name it.
+    lenders = [leg for leg in of_that_duty if leg.run.line] or [
+        leg for leg in journey.records if leg.run.duty is duty
+    ]
+    return Reading(journey, believed, counted, rivals, _line(counted, rivals, lenders))
 
 
 def _not_overruled(records: Sequence[Leg], evidence: Evidence) -> list[Leg]:

@@ -137,11 +137,17 @@ def absences_where(ctx: Context, who: Who) -> dict[int, list[Absence]]:
     )
 
 
-def weighed_absences(ctx: Context, who: Who) -> dict[int, WeighedAbsences]:
-    """The absences that count and those in dispute, for each person who has any. Checks no permission."""
-    found: dict[int, list[Absence]] = defaultdict(list)
+def recorded_absences(ctx: Context, who: Who) -> dict[int, list[Absence]]:
+    """Every record of an absence, whether or not it counts, by person. Checks no permission."""
+    found = defaultdict(list)
     for person_id, *values in rows_for(ctx.db, _ABSENCES, who):
         found[person_id].append(Absence._make(values))
+    return found
+
+
+def weighed_absences(ctx: Context, who: Who) -> dict[int, WeighedAbsences]:
+    """The absences that count and those in dispute, for each person who has any. Checks no permission."""
+    found = recorded_absences(ctx, who)
     weighed = {person_id: WeighedAbsences(own, []) for person_id, own in found.items()}
     told_twice = [person_id for person_id, own in found.items() if have_an_overlap(own)]
     answers = last_rulings(ctx.db, told_twice, DoubtKind.ABSENCE)

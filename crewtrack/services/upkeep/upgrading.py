@@ -11,6 +11,7 @@ from crewtrack import clock
 from crewtrack._folders import make_private_folder
 from crewtrack.errors import NotFound, Unavailable
 from crewtrack.i18n import _
+from crewtrack.rules.grades import Grade
 from crewtrack.services.access import OPERATOR
 from crewtrack.services.context import Context
 from crewtrack.services.installation import Installation
@@ -19,7 +20,7 @@ from crewtrack.services.transactions import bookkeeping
 from crewtrack.services.upkeep.used_home import note_in_use, require_never_used
 from crewtrack.store import settings
 from crewtrack.store.database import for_altering, unavailable
-from crewtrack.store.models.staff import Person
+from crewtrack.store.models.staff import Person, ServicePeriod
 from crewtrack.store.rule_books import store_defaults
 from crewtrack.store.schema import known_revisions, migrate, revision_of
 from crewtrack.store.soundness import keeping_links
@@ -116,9 +117,8 @@ def bring_up_to_date(ctx: Context) -> list[str]:
     if is_up_to_date(ctx):
         return []
     revision = revision_of(ctx.db.connection())
-    # Until then the staff record held today's grade.
-    shown = select(Person.id, Person.stated_grade) if revision and revision < _DATED_SERVICE else None
-    grades = {} if shown is None else dict(ctx.db.execute(shown).all())
+    grades = _grades_shown(ctx, revision)
+    old_engine = settings.get(ctx.db, "engine") if revision else None
     with keeping_links(ctx.db.connection()):
         migrate(ctx.db.connection())
     settings.put(ctx.db, "engine", ENGINE)
@@ -126,7 +126,20 @@ def bring_up_to_date(ctx: Context) -> list[str]:
     ctx.railway_changed()
     before = stored_answers(ctx)
     restate_everyone(ctx)
-    return list(changes_since(ctx, before, grades))
+    return list(changes_since(ctx, before, grades, int(old_engine[0]) if old_engine else None))
+
+
+def _grades_shown(ctx: Context, revision: str | None) -> dict[int, Grade]:
+    """Each person's grade today, as the database has it before the upgrade."""
+    if revision is None:
+        return {}
+    if revision < _DATED_SERVICE:  # until then the staff record had today's grade
+        return dict(ctx.db.execute(select(Person.id, Person.stated_grade)).all())
+    today = clock.today()
+    query = select(ServicePeriod.person_id, ServicePeriod.grade)
+    return dict(
+        ctx.db.execute(query.where(ServicePeriod.first_day <= today, ServicePeriod.last_day >= today)).all()
+    )
 
 
 def _back_up(installation: Installation, revision: str) -> Path:
