@@ -110,3 +110,7 @@ def test_running_staff_stay_in_the_lobby_given_whatever_station_their_row_names(
     path = saved("CMS ID,Name,Designation,Station\nLAB1003,Made Up,LPG,PLB")
     import_file(lobby.ctx, path, Order("staff.csv", Choices("crew", lobby="LAB")))
     assert lobby.world.person("LAB1003").lobby.code == "LAB"
+
+
+def test_a_second_column_of_remarks_refuses_nothing(lobby):
+    assert lobby.given("sections", "BPL-ET,,,,LAB,", headings=f"{ENDS},Remarks").new == 1

@@ -170,7 +170,7 @@ def test_a_routes_name_is_a_number_only_if_it_is_one_trains(feed):
     ("heading", "cells", "days"),
     [
         ("दिन", ("1", "1", "2"), EVERY_DAY),
-        ("Days", ("1", "1", "2"), EVERY_DAY),
+        ("Days", ("1.0", "1.0", "2.0"), EVERY_DAY),
         ("Day", ("Mon", "Mon", "Tue"), {0}),
         ("Days", ("Wed Sun", "Wed Sun", "Mon Thu"), {2, 6}),
         ("Days", ("1", "", ""), {0}),

@@ -96,7 +96,7 @@ def _settings(bundle: Bundle, part: Part) -> Iterator[tuple[Question, bool]]:
         text = _("Take these working runs on trust, in place of an old register")
         yield _tick(f"opening:{part.key}", text, part.order.opening), summary.needs_opening
     if choices.kind in (CREW.name, SECTIONS.name):
-        text = _("Where the file and the record differ, the file is right")
+        text = _("Correct what is on record where the file differs")
         yield _tick(f"update:{part.key}", text, part.order.update), summary.conflicts > 0
 
 

@@ -1,6 +1,6 @@
 """Checks a drop: imports its files in a rehearsal, and gathers the questions that they raise."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
 
 from crewtrack.i18n import _
@@ -9,8 +9,8 @@ from crewtrack.importing._drop import sorting
 from crewtrack.importing._drop.file_questions import kind_question, part_of, reading_questions
 from crewtrack.importing._drop.saving import Runner, apply_codes, begin_lobby
 from crewtrack.importing._drop.sorting import Bundle, OpenedFile
-from crewtrack.importing._drop.station_questions import is_unknown, station_question
-from crewtrack.importing._drop.values import Drop, Outcome, Question
+from crewtrack.importing._drop.station_questions import station_questions
+from crewtrack.importing._drop.values import Drop, Outcome, Part, Question, in_each_language
 from crewtrack.importing._drop.word_questions import word_questions
 from crewtrack.importing._guessing import kinds_offered
 from crewtrack.importing.rows.kinds import CREW, KINDS, SECTIONS
@@ -93,13 +93,15 @@ class _Round:
                 if bundle.key not in done
             ]
         said = self._drop.answers_on("station")
-        stations = [station_question(ctx, typed, said[typed]) for typed in said if is_unknown(ctx, typed)]
-        for key, refusal in apply_codes(ctx, self._drop, stations).items():
-            next(question for question in stations if question.key == key).hint = refusal
+        stations = in_each_language(station_questions, ctx, said)
+        refusals = apply_codes(ctx, self._drop, stations)
+        for question in stations:
+            question.hint = refusals.get(question.key, question.hint)
         self._check(bundles)
-        unknown = dict.fromkeys(typed for summary in outcome.summaries for typed in summary.unknown_stations)
-        stations += [station_question(ctx, typed, "") for typed in unknown if typed not in said]
-        outcome.questions += [*word_questions(ctx, self._drop, outcome.parts), *stations]
+        unknown = [typed for summary in outcome.summaries for typed in summary.unknown_stations]
+        unasked = {typed: "" for typed in unknown if typed not in said}
+        outcome.questions += in_each_language(word_questions, ctx, self._drop, outcome.parts)
+        outcome.questions += stations + in_each_language(station_questions, ctx, unasked)
 
     def _check(self, bundles: Sequence[Bundle]) -> None:
         order = {kind: position for position, kind in enumerate(KINDS)}
@@ -109,21 +111,21 @@ class _Round:
             if not part.is_left_out:
                 part.summary = self._runner.run(self._ctx, part)
             self._outcome.parts.append(part)
-            if bundle.sheets and kind == bundle.kinds[0]:
-                self._outcome.questions.append(kind_question(self._drop, bundle, part, self._kinds_offered))
-            questions = reading_questions(self._drop, bundle, part)
-            self._outcome.questions += [question for question in questions if self._is_of_use(question)]
+            self._outcome.questions += in_each_language(self._about_file, bundle, part)
 
-    def _is_of_use(self, question: Question) -> bool:
-        """An institute is not asked where the columns about roads are."""
-        is_about_roads = question.topic == "column" and question.hint in ("sections", "promoted_on")
-        return not is_about_roads or SECTIONS.name in self._kinds_offered
+    def _about_file(self, bundle: Bundle, part: Part) -> Iterator[Question]:
+        if bundle.sheets and part.order.choices.kind == bundle.kinds[0]:
+            yield kind_question(self._drop, bundle, part, self._kinds_offered)
+        for question in reading_questions(self._drop, bundle, part):
+            # An institute is not asked where the columns about roads are.
+            is_about_roads = question.topic == "column" and question.hint in ("sections", "promoted_on")
+            if SECTIONS.name in self._kinds_offered or not is_about_roads:
+                yield question
 
     def _lobby_for(self, kind: str) -> str:
         only_lobby = self._own_lobbies[0] if len(self._own_lobbies) == 1 else ""
-        if kind in (SECTIONS.name, CREW.name) and any(
-            question.key == "lobby" for question in self._outcome.questions
-        ):
+        is_asked = any(question.key == "lobby" for question in self._outcome.questions)
+        if is_asked and kind in (SECTIONS.name, CREW.name):
             return self._outcome.lobby
         return self._drop.lobby or only_lobby
 
@@ -141,12 +143,16 @@ class _Round:
             return
         answer = self._drop.answers.get("lobby", named if may_add or named in own else "")
         self._outcome.lobby = answer.upper()
-        question = Question(
-            "lobby",
-            _("Which lobby are these files for?"),
-            answer,
-            options=() if may_add else [("", _("Choose one")), *((code, code) for code in own)],
-            is_required=CREW.name in kinds or not own,
-            hint=_("Type its code, such as BPL.") if may_add else "",
-        )
-        self._outcome.questions.append(question)
+        is_required = CREW.name in kinds or not own
+        self._outcome.questions += in_each_language(_lobby_question, answer, own, may_add, is_required)
+
+
+def _lobby_question(answer: str, own: Sequence[str], may_add: bool, is_required: bool) -> Iterator[Question]:
+    yield Question(
+        "lobby",
+        _("Which lobby are these files for?"),
+        answer,
+        options=() if may_add else [("", _("Choose one")), *((code, code) for code in own)],
+        is_required=is_required,
+        hint=_("Type its code, such as BPL.") if may_add else "",
+    )

@@ -1,6 +1,7 @@
 """A station that no section has: the one question about it, and what its answer does."""
 
 import json
+from collections.abc import Mapping
 from difflib import get_close_matches
 
 from crewtrack.errors import Invalid
@@ -27,7 +28,12 @@ def is_unknown(ctx: Context, typed: str) -> bool:
     return False
 
 
-def station_question(ctx: Context, typed: str, answer: str) -> Question:
+def station_questions(ctx: Context, answers: Mapping[str, str]) -> list[Question]:
+    """A question for each of these stations that is still unknown."""
+    return [_question(ctx, typed, answer) for typed, answer in answers.items() if is_unknown(ctx, typed)]
+
+
+def _question(ctx: Context, typed: str, answer: str) -> Question:
     """Each answer is a JSON list: one code for a station on record, or a stretch to add this station to."""
     names = ctx.railway.network.names
     stop, gaps = surveying.gaps_for(ctx, typed)

@@ -1,10 +1,11 @@
 """What the user sent and said, and what came of it. All of it is kept between pages as JSON."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any, NamedTuple, Self
 
+from crewtrack.i18n import LANGUAGES, language, speaking
 from crewtrack.importing.importer import Order
 from crewtrack.importing.summary import Summary
 from crewtrack.importing.uploads import order_in
@@ -66,10 +67,29 @@ class Question:
     """The key of the part that it is shown with, unless it is at the top."""
     likely: str = ""
     """For a question that is still open, the answer to check the files with next."""
+    translations: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """By language, the text, hint and options. The user may change language while the preview is open."""
+
+    def in_language(self, code: str) -> Self:
+        return replace(self, **self.translations.get(code, {}))
 
     @property
     def topic(self) -> str:
         return self.key.partition(":")[0]
+
+
+def in_each_language(ask: Callable[..., Iterable[Question]], *arguments: object) -> list[Question]:
+    """The questions that a function gives, each with its translations."""
+    questions = list(ask(*arguments))
+    for code in LANGUAGES.keys() - {language.get()} if questions else ():
+        with speaking(code):
+            for question, other in zip(questions, ask(*arguments), strict=True):
+                question.translations[code] = {
+                    "text": other.text,
+                    "hint": other.hint,
+                    "options": other.options,
+                }
+    return questions
 
 
 @dataclass

@@ -237,7 +237,7 @@ def _place(column: Column, free: dict[int, str], layout: Layout) -> None:
         if places := [place for place, heading in free.items() if heading == key]:
             layout.places[column.name] = places[0]
             del free[places[0]]
-            if len(places) > 1:
+            if len(places) > 1 and column.name != "remarks":
                 layout.doubtful.append(column.name)
             return
 

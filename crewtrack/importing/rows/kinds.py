@@ -99,7 +99,7 @@ PROMOTIONS = Kind("promotions", N_("Promotions"), (
     _extra("in_doubt", words.yes_or_no,
         N_("Whether it still waits under To check. An export fills this in.")),
 ))
-REGISTER = Kind("register", N_("Opening register"), (
+REGISTER = Kind("register", N_("Road learning register"), (
     _CREW_ID,
     _SECTION,
     _needed("last_trip", _DAY, N_("The day of the last trip over the section."),

@@ -48,7 +48,7 @@ def weekdays(cell: Cell) -> tuple[int, ...] | None:
     require_no_error(one_line(cell))
     if _is_blank(cell):
         return None
-    if numbered := re.fullmatch(r"(?:DAY ?)?([1-7])", written):
+    if numbered := re.fullmatch(r"(?:DAY ?)?([1-7])(?:\.0+)?", written):
         return DayNumber([int(numbered[1]) - 1])
     if re.fullmatch(r"[YN]{7}|[01]{7}", written):
         return tuple(day for day, mark in enumerate(written) if mark in "Y1")

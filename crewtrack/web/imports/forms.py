@@ -7,6 +7,7 @@ from flask_wtf.file import FileRequired, MultipleFileField
 from wtforms import BooleanField, Field, HiddenField, SelectChoice, SelectField, StringField, TextAreaField
 from wtforms.validators import InputRequired, Length
 
+from crewtrack.i18n import language
 from crewtrack.importing._drop.values import YES, Question
 from crewtrack.web.forms import Form
 
@@ -70,7 +71,7 @@ def answers_form(questions: Sequence[Question], is_sent: bool) -> AnswersForm:
     """Fields are named by topic and number, such as station-0, because a key may hold any text."""
     numbers: Counter[str] = Counter()
     named = []
-    for question in questions:
+    for question in (question.in_language(language.get()) for question in questions):
         named.append((f"{question.topic}-{numbers[question.topic]}", question))
         numbers[question.topic] += 1
     fields = {name: _field(question) for name, question in named}
