@@ -4,11 +4,12 @@ from typing import Any
 
 from flask_babel import lazy_gettext as _l
 from flask_wtf.file import FileRequired, MultipleFileField
+from markupsafe import Markup
 from wtforms import BooleanField, Field, HiddenField, SelectChoice, SelectField, StringField, TextAreaField
 from wtforms.validators import InputRequired, Length
 
 from crewtrack.i18n import language
-from crewtrack.importing._drop.values import YES, Question
+from crewtrack.importing._drop.values import YES, Place, Question
 from crewtrack.web.forms import Form
 
 
@@ -86,6 +87,8 @@ def _field(question: Question) -> Any:
         return BooleanField(question.text, default=bool(question.answer), description=question.hint)
     validators: list[Any] = [InputRequired()] if question.is_required else []
     common: dict[str, Any] = {"default": question.answer, "description": question.hint}
+    if question.place == Place.COLUMNS:  # the hint is the column's name in a file
+        common["description"] = Markup("<code>{}</code>").format(question.hint)
     if question.options:
         choices = [SelectChoice(value, label) for value, label in question.options]
         return SelectField(question.text, validators, choices=choices, **common)
