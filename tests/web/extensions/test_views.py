@@ -26,7 +26,7 @@ def test_a_station_masters_extension_passes_through_all_four_people(office, worl
         sign("Sign")
 
     sign_in(page, "safety_officer")
-    page.get_by_role("link", name="Countersign", exact=True).click()
+    page.get_by_role("link", name="Read and sign").click()
     assert page.get_by_label("Extend until").input_value() == "30.06.2027"
     assert "12 months in all beyond the first expiry on 30.06.2026" in page.inner_text("main")
     assert office.bars("2026-07-01") == ["certificate_expired"]

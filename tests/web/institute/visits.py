@@ -1,9 +1,9 @@
 """Who may use each route of `crewtrack/web/institute`. See access_table.py."""
 
 from tests.support.access import ADMIN, NEW_PASSWORD, form, page
-from tests.support.furnished import TEXT
+from tests.support.furnished import TEXT, TRAP
 
-OFFICER = {"role": "principal", "full_name": TEXT, "name": "new officer"} | NEW_PASSWORD
+OFFICER = {"role": "principal", "full_name": TEXT, "name": f"{TRAP}9"} | NEW_PASSWORD
 
 VISITS = [
     *form("/setup/institute", ()),  # for nobody, once there is a user
