@@ -1,4 +1,4 @@
-"""A template in reports/ and its values in, a PDF out."""
+"""Draws a PDF from a template in reports/ and its values."""
 
 import atexit
 import shutil
@@ -39,7 +39,7 @@ class NoPango(Unavailable):
 
 
 def render_pdf(template: str, /, *, made_up: bool = False, **values: object) -> bytes:
-    """In the language in force. `made_up` says on every page that the data is a demo's."""
+    """Draws a PDF in the language in force. `made_up` says on every page that the data is a demo's."""
     return html_to_pdf(render_html(template, made_up=made_up, **values))
 
 
@@ -74,7 +74,7 @@ def laid_out(html: str) -> Iterator[Any]:
 
 
 def may_load(url: str) -> bool:
-    """A document may hold inline images and the files in reports/, and nothing else."""
+    """Whether a document may load this address. Only inline images and the files in reports/ are allowed."""
     return url.startswith("data:image/") or _own_file(url) is not None
 
 
@@ -124,7 +124,7 @@ def _weasyprint() -> ModuleType:
 
 
 def _fonts() -> Any:
-    """WeasyPrint keeps its copies of the fonts in the temporary folder, which may be cleaned at any time."""
+    """The shared fonts. They are loaded again if their copies in the temporary folder were cleaned away."""
     fonts, witness = _loaded_fonts()
     if not witness.exists():
         _loaded_fonts.cache_clear()

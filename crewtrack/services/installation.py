@@ -50,7 +50,7 @@ class Installation:
         return cls(Path(home).expanduser().absolute(), os.environ.get("CREWTRACK_DATABASE_URL") or None)
 
     def __reduce__(self) -> tuple[Callable[..., "Installation"], tuple[object, ...]]:
-        """Another process gets its own connections."""
+        """Pickles only where the data is, so that another process opens its own connections."""
         return partial(Installation, made_up=self.made_up), (self.home, self.database_url)
 
     def share_if_for_every_login(self) -> None:
@@ -71,5 +71,5 @@ def _usual_home() -> Path:
 
 
 def _home_of_every_login() -> Path | None:
-    """On Windows each shift may have its own login, so all share one data folder."""
+    """The data folder that all logins of a Windows PC share, since each shift may have its own login."""
     return site_data_path("crewtrack", appauthor=False) if platform.system() == "Windows" else None

@@ -48,7 +48,7 @@ def restore(installation: Installation, file: Path) -> About:
 
 
 def _make_room(ctx: Context, backup: Backup) -> None:
-    """Any command creates the tables, so a database counts as empty until something is entered in it."""
+    """Drops the empty tables that any command makes, or refuses if the restore must not go on."""
     if revision_of(backup.database) not in known_revisions():
         raise Invalid(_("This backup was made by a newer crewtrack. Install that version to restore it."))
     if not backup.about.last_entry.number:

@@ -46,6 +46,6 @@ def require_never_used(installation: Installation) -> None:
 
 
 def _marker(installation: Installation) -> Path:
-    """The file that says so. There is one for each database, since a home may move to PostgreSQL."""
+    """The file that marks the home as used. Each database has one, since a home may move to PostgreSQL."""
     address = installation.engine.url.render_as_string() if installation.database_url else ""
     return installation.home / f"in-use-{hashlib.sha256(address.encode()).hexdigest()[:8]}"

@@ -52,7 +52,7 @@ def login() -> ResponseReturnValue:
 @blueprint.post("/login/demo")
 @public
 def demo_login() -> ResponseReturnValue:
-    passwords = {one["name"]: one["password"] for one in demo_sign_ins(ctx())}
+    passwords = {account["name"]: account["password"] for account in demo_sign_ins(ctx())}
     name = request.form.get("demo", "")
     if name not in passwords:
         abort(404)
