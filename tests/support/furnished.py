@@ -10,6 +10,7 @@ from crewtrack.rules.bookings import Booking, BookingState
 from crewtrack.rules.certificates.courses import PlaceState
 from crewtrack.rules.certificates.schemes import Scheme
 from crewtrack.rules.certificates.validity import OrderKind
+from crewtrack.rules.doubts import DoubtKind, Ruling
 from crewtrack.rules.grades import Grade
 from crewtrack.rules.history import Run
 from crewtrack.rules.roles import Role
@@ -25,6 +26,7 @@ from crewtrack.services.desk import bookings
 from crewtrack.services.desk.absences import add_absence
 from crewtrack.services.doubts.listing import lobby_doubts
 from crewtrack.services.doubts.reported_runs import report_run
+from crewtrack.services.doubts.settling import settle, settled_lately
 from crewtrack.services.entering import enter
 from crewtrack.services.network.line_changes import add_change, withdraw_change
 from crewtrack.services.network.section_records import add_section, correct_section
@@ -232,7 +234,14 @@ def _add_doubts(world, file):
         'date,kind,from,to\n09.06.2026,ibs,"{}","{}"\n'.format(*(one.replace('"', '""') for one in (A, B)))
     )
     import_file(ctx, file, Order(TRAP))
-    return {one.kind.value: one.number for one in lobby_doubts(ctx, world.lobby(HOME))}
+    back = run._replace(path=world.path(B, A))
+    add_runs(ctx, [(world.person(BACK), [back, back._replace(train=TRAP)])])
+    doubts = lobby_doubts(ctx, world.lobby(HOME))
+    answered = max(doubt.number for doubt in doubts if doubt.kind is DoubtKind.SAME_JOURNEY)
+    settle(ctx, world.lobby(HOME), DoubtKind.SAME_JOURNEY, answered, Ruling.ONE_RUN)
+    (answer,) = settled_lately(ctx, world.lobby(HOME))
+    waiting = lobby_doubts(ctx, world.lobby(HOME))
+    return {"answer": answer.entry} | {doubt.kind.value: doubt.number for doubt in waiting}
 
 
 def _add_certificates(world, office, acting):

@@ -105,9 +105,11 @@ def test_text_typed_in_any_box_comes_back_as_text_whether_saved_or_refused(site,
     # Rows of a table of boxes are all drawn alike, so the first stands for the rest.
     for box in [name for name in form.text_boxes if not re.search(r"-[1-9]\d*-", name or "")] or [None]:
         values = site.filled_in(visit, **({box: TRAP} if box else {}))
-        traps_in_page(
-            site.request(visit.who[0], "POST", site.address(visit.address), values, follow_redirects=True)
+        answer = site.request(
+            visit.who[0], "POST", site.address(visit.address), values, follow_redirects=True
         )
+        if answer.mimetype != "application/zip":  # a backup
+            traps_in_page(answer)
         site.put_back()
 
 
