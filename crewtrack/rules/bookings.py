@@ -69,9 +69,8 @@ def as_if_made(bookings: Sequence[Booking], settings: Settings) -> list[Run]:
         arrives = departs + night if booking.by_night else None
         if booking.arrives:
             departs = booking.departs
-            arrives = booking.arrives
-            if not booking.by_night and not is_mostly_by_night(departs, arrives, settings):
-                arrives = None  # it counts as by day, since a late train could miss the night
+            # Only a run booked as by night counts so. Another may be moved, or recorded without times.
+            arrives = booking.arrives if booking.by_night else None
         runs.append(Run(departs, arrives, booking.duty, booking.path, booking.line))
     return runs
 

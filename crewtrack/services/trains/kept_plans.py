@@ -32,6 +32,7 @@ def plan_as_job(
         {
             "member": member._asdict(),
             "unplanned": unplanned,
+            "has_unrecorded_runs": member in plan.unrecorded,
             # Each run as planned, then on the other trains that it could take.
             "runs": [
                 list(map(_plain, (run, *others)))

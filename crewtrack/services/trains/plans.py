@@ -9,8 +9,10 @@ from sqlalchemy import select
 from crewtrack import clock
 from crewtrack.errors import Conflict, Invalid
 from crewtrack.i18n import N_, _
-from crewtrack.rules.bookings import Booking
+from crewtrack.rules.bookings import Booking, BookingState
 from crewtrack.rules.dates import from_minute, show_date
+from crewtrack.rules.standing import Member
+from crewtrack.rules.terms import Duty
 from crewtrack.rules.trains._on_trains import no_train_halts_at, unserved_ends
 from crewtrack.rules.trains.cover import Cover, cover
 from crewtrack.rules.trains.itineraries import Itinerary, Learner
@@ -43,6 +45,7 @@ class LobbyPlan(NamedTuple):
     keep_alive: Sequence[SavingDuty]
     warnings: Sequence[str]
     grid: Sequence[Band] = ()
+    unrecorded: Sequence[Member] = ()  # those with past bookings that are still open
 
     @property
     def days_lost(self) -> int:
@@ -105,6 +108,17 @@ def plan_lobby(
         for member, runs, _unplanned in itineraries
     }
     here_already = [person for person in people if not person.diary.first_day]
+    unrecorded = [
+        member for member, _runs, _unplanned in itineraries if _has_unrecorded_runs(by_id[member.id])
+    ]
+    warnings = timetable_warnings(ctx, lobby, first_day, last_day)
+    if unrecorded:
+        warnings.append(
+            _(
+                "Record the past runs of these people first, or they may be booked twice: %(names)s.",
+                names=", ".join(member.name for member in unrecorded),
+            )
+        )
     return LobbyPlan(
         first_day,
         last_day,
@@ -112,9 +126,14 @@ def plan_lobby(
         itineraries,
         other_trains,
         keep_alive=saving_duties(here_already, ctx.railway, first_day, last_day),
-        warnings=timetable_warnings(ctx, lobby, first_day, last_day),
+        warnings=warnings,
         grid=draw_grid(planner, people, itineraries),
+        unrecorded=unrecorded,
     )
+
+
+def _has_unrecorded_runs(person: Learner) -> bool:
+    return any(run.state is BookingState.BOOKED and run.duty is Duty.LEARNING for run in person.diary.recent)
 
 
 def timetable_warnings(ctx: Context, lobby: Lobby, first_day: date, last_day: date) -> list[str]:

@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from flask_babel import lazy_gettext as _l
 from wtforms import BooleanField, IntegerField, SelectChoice, SelectField, StringField
@@ -63,14 +63,15 @@ class CancelPlanForm(Form):
     reason = StringField(_l("Reason"), [InputRequired()])
 
 
-def confirm_form(people: Sequence[Sequence[Sequence[Booking]]]) -> Form:
+def confirm_form(people: Sequence[Sequence[Sequence[Booking]]], unticked: Collection[int] = ()) -> Form:
     """A tick for each person, and a choice of trains for each run.
 
     `people` has each person's runs, and each run on every train that it could take.
+    `unticked` has the places of those whom the supervisor must tick on purpose.
     """
     fields: dict[str, object] = {}
     for person, runs in enumerate(people):
-        fields[f"book-{person}"] = BooleanField(_l("Book"), default=bool(runs))
+        fields[f"book-{person}"] = BooleanField(_l("Book"), default=bool(runs) and person not in unticked)
         for place, options in enumerate(runs):
             choices = [SelectChoice(str(number), _on_train(run)) for number, run in enumerate(options)]
             fields[f"train-{person}-{place}"] = SelectField(_l("Train"), choices=choices, default="0")

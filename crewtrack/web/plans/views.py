@@ -66,7 +66,8 @@ def show(job_id: str) -> ResponseReturnValue:
     plan, lobby = _kept_plan(job_id)
     options = [kept_runs(person, ctx().railway.network) for person in plan["people"]]
     numbers = {plan["people"][number]["member"]["id"]: number for number, runs in enumerate(options) if runs}
-    form = confirm_form(options)
+    unticked = [number for number, person in enumerate(plan["people"]) if person["has_unrecorded_runs"]]
+    form = confirm_form(options, unticked)
     if form.validate_on_submit():
         with form.saving():
             chosen = {

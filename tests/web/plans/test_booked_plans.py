@@ -8,7 +8,7 @@ from pypdf import PdfReader
 
 from crewtrack.documents.booking_slip import Slip, slips_pdf
 from crewtrack.errors import Invalid, NotFound
-from crewtrack.rules.bookings import Booking
+from crewtrack.rules.bookings import Booking, BookingState
 from crewtrack.services import jobs
 from crewtrack.services.desk import bookings, slips
 from crewtrack.services.desk._lost_trains import bookings_without_train
@@ -154,3 +154,15 @@ def test_a_slip_marked_all_made_and_a_file_of_the_same_runs_count_once(booked, c
         f"LAB1001,PLC,PLA,{day} 16:00,{day} 18:00,learning,8",
     )
     assert booked.rows("LAB1001", "owed_up", "owed_down", on=day) == [(1, 1)]
+
+
+def test_someone_whose_past_runs_are_not_recorded_is_named_and_left_unticked(
+    booked, clock, client_for, jobs_at_once
+):
+    clock.shift(timedelta(days=3))
+    slips.mark_all_made(booked.ctx, booked.world.person("LAB1001"), [run.id for run in runs_of(booked)[:2]])
+    for run in runs_of(booked)[2:]:
+        bookings.give_up(booked.ctx, booked.world.person("LAB1001"), run.id, BookingState.MISSED, "Fog")
+    shown = client_for("lobby_supervisor").submit("/lobbies/LAB/plan", {"first_day": "19.6", "days": "5"})
+    fields = Page(shown, shown.request.path).fields
+    assert ("booked twice: Assistant." in shown.text, fields["book-0"], fields["book-1"]) == (True, ["y"], [])
