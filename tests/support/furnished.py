@@ -45,7 +45,7 @@ from crewtrack.services.trains._booked_plans import open_plans
 from crewtrack.services.trains.plans import confirm_plan
 from crewtrack.services.transactions import bookkeeping
 from crewtrack.store.audit_actions import Action
-from crewtrack.store.models.certificates import Certificate
+from crewtrack.store.models.certificates import Certificate, PaperOffer
 from crewtrack.store.models.imports import ImportRow
 from crewtrack.store.models.locos import LocoRow
 from crewtrack.store.models.network import SectionRow
@@ -98,6 +98,8 @@ def furnish(world, folder):
     credentials.add_token(world.ctx, supervisor, TRAP)
     named["disabled"] = (former := world.user("auditor", name=f"{TRAP}former", lobbies=[HOME])).id
     users.disable_user(world.ctx, former)
+    with bookkeeping(world.ctx):  # typed only with a paper order, which this offer does not have
+        world.ctx.db.query(PaperOffer).one().reason = TEXT
     return named | {"user": supervisor.id, "token": users.tokens_of(world.ctx, supervisor)[0].id}
 
 
@@ -127,6 +129,8 @@ def _lay_out(world):
     transfers.retire(world.ctx, back, day("2026-01-31"))
     transfers.re_engage(world.ctx, back, day("2026-03-01"), TEXT)
     transfers.retire(world.ctx, back, day("2026-12-31"))
+    gone = world.hire(f"{TRAP}GONE", "LPG", HOME, [MAIN], TEXT)
+    transfers.transfer_out(world.ctx, gone, TRAP, day("2026-05-01"))
     transfers.transfer(world.ctx, moved, HOME, f"{TRAP}MOVED", day("2026-05-01"), [MAIN], TEXT)
 
 
@@ -212,7 +216,10 @@ def _add_courses(office, acting):
     ctx, world = office.officer(acting["principal"]), office.world
     people = [world.hire(f"{TRAP}P{number}", "SM", HOME, name=TEXT).crew_id for number in range(3)]
     ctx.start_afresh()
-    course = places.add_course(ctx, TRAP, day("2026-06-01"), day("2026-06-10"), 5, shares={HOME: 2})
+    details = places.CourseDetails(reference=TRAP, venue=TRAP, reporting_time=TRAP)
+    course = places.add_course(
+        ctx, TRAP, day("2026-06-01"), day("2026-06-10"), 5, shares={HOME: 2}, details=details
+    )
     passed, accepted = places.nominate(ctx, course, [find_person(ctx, one) for one in people[:2]])
     enter_results(ctx, {passed.id: Marked(PlaceState.PASSED, remark=TEXT)}, day("2026-06-10"), None, SITE)
     supervisor = office.officer(acting["lobby_supervisor"])

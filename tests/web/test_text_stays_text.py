@@ -29,6 +29,7 @@ NOT_TYPED = """
     contacts.private_value held_rows.record held_rows.run holds.record
     timetables.sha256 timetables.lobbies seal_keys.sha256 users.mail courses.grades
     api_tokens.made_by mentions.key lobbies.last_change
+    imports.sha256 paper_offers.scheme people_in_doubt.stamp courses.days_off
 """
 
 
@@ -79,7 +80,7 @@ def test_every_column_that_holds_typed_text_holds_the_trap(site):
             if isinstance(column.type, Text | JSON)
             and "X-TRAP" not in str(connection.scalars(select(column)).all()).upper()
         }
-    assert without == set(NOT_TYPED.split())
+    assert sorted(without ^ set(NOT_TYPED.split())) == []
 
 
 @pytest.mark.parametrize("visit", PAGES, ids=str)
