@@ -1,51 +1,23 @@
-"""Recording the supervisor's answers to doubts (R17), and taking one back."""
+"""Recording the supervisor's answers to doubts (R17)."""
 
-import json
 from collections.abc import Collection
-from datetime import datetime, timedelta
-from typing import NamedTuple
-
-from sqlalchemy import exists, select
-from sqlalchemy.orm import aliased
 
 from crewtrack import clock
 from crewtrack.errors import Invalid, NotFound
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.doubts import Doubt, DoubtKind, Ruling
 from crewtrack.services import checks
-from crewtrack.services.access import Permission, actor_label
+from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.doubts._question import Answer, Scope
+from crewtrack.services.doubts._taking_back import SETTLED
+from crewtrack.services.doubts._taking_back import settled_lately as settled_lately
+from crewtrack.services.doubts._taking_back import take_answer_back as take_answer_back
 from crewtrack.services.doubts.listing import QUESTIONS, lobby_doubts, lobby_scope
-from crewtrack.services.rulings import note_ruling
 from crewtrack.services.transactions import change
-from crewtrack.store.models.audit import AuditEntry
-from crewtrack.store.models.provenance import RulingRow
 from crewtrack.store.models.staff import Lobby, Person
-from crewtrack.store.service import numbers_posted_at
 
 _QUESTION_OF = {kind: question for question in QUESTIONS for kind in question.kinds}
-# An answer to one of these changes no record, so it can be taken back as it is.
-_ONLY_ANSWERS = (
-    DoubtKind.SAME_JOURNEY,
-    DoubtKind.RUNS_DISAGREE,
-    DoubtKind.DUE_DATE,
-    DoubtKind.ABSENCE,
-    DoubtKind.RUN_WHILE_ABSENT,
-)
-_LISTED_FOR = timedelta(days=30)
-_SETTLED = N_("Settled a doubt")
-
-
-class Settled(NamedTuple):
-    """An answer that can be taken back."""
-
-    entry: int  # of the audit trail
-    crew_id: str
-    text: str
-    ruling: Ruling
-    who: str
-    at: datetime
 
 
 @change
@@ -96,52 +68,6 @@ def settle_journeys_as_one(ctx: Context, lobby: Lobby, up_to: int) -> int:
     return settle_together(ctx, lobby, kind, numbers, Ruling.ONE_RUN) if numbers else 0
 
 
-def settled_lately(ctx: Context, lobby: Lobby) -> list[Settled]:
-    """The answers of the last 30 days that can be taken back, the latest first."""
-    ctx.require(Permission.READ, lobby)
-    later = aliased(RulingRow)
-    is_replaced = exists().where(
-        later.id > RulingRow.id,
-        later.kind == RulingRow.kind,
-        later.first_id == RulingRow.first_id,
-        later.second_id == RulingRow.second_id,
-    )
-    query = (
-        select(AuditEntry, RulingRow.ruling)
-        .join(RulingRow, RulingRow.entered_in == AuditEntry.id)
-        .where(RulingRow.person_id.in_(numbers_posted_at(lobby.id, clock.today())), ~is_replaced)
-        .where(RulingRow.kind.in_(_ONLY_ANSWERS), RulingRow.ruling != Ruling.ASK_AGAIN)
-        .where(AuditEntry.action == _SETTLED, AuditEntry.at >= clock.now() - _LISTED_FOR)
-        .order_by(AuditEntry.id.desc())
-    )
-    return [
-        Settled(
-            entry.id,
-            entry.subject,
-            json.loads(entry.after or "{}")["text"],
-            ruling,
-            actor_label(entry.actor),
-            entry.at,
-        )
-        for entry, ruling in dict(ctx.db.execute(query).all()).items()
-    ]
-
-
-@change
-def take_answer_back(ctx: Context, lobby: Lobby, entry: int) -> None:
-    """Opens a doubt again, so that the lesser reading counts. `entry` is that of the answer."""
-    ctx.require(Permission.KEEP_REGISTER, lobby)
-    settled = next((settled for settled in settled_lately(ctx, lobby) if settled.entry == entry), None)
-    if settled is None:
-        raise NotFound(_("That answer has been taken back already, or is too old."))
-    rulings = ctx.db.scalars(select(RulingRow).filter_by(entered_in=entry)).all()
-    person = ctx.db.get_one(Person, rulings[0].person_id)
-    before = {"ruling": settled.ruling, "text": settled.text}
-    taken_back = ctx.audit(Entry(N_("Took back an answer to a doubt"), person.crew_id, person, lobby, before))
-    pairs = [(row.first_id, row.second_id) for row in rulings]
-    note_ruling(ctx, rulings[0].kind, Ruling.ASK_AGAIN, pairs, person, taken_back)
-
-
 def _waiting(ctx: Context, lobby: Lobby, kind: DoubtKind, numbers: Collection[int]) -> list[Doubt]:
     wanted = set(numbers)
     found: dict[int, Doubt] = {}
@@ -166,7 +92,6 @@ def _settle(ctx: Context, lobby: Lobby, doubt: Doubt, ruling: Ruling, reason: st
     person = ctx.db.get_one(Person, doubt.member.id) if doubt.member else None
     subject = person.crew_id if person else lobby.code
     numbered = (f"{place}: {side.text}" for place, side in enumerate(doubt.sides, 1))
-    names_a_side = ruling in (Ruling.FIRST_RIGHT, Ruling.SECOND_RIGHT)
-    after = {"ruling": ruling, "text": " ".join(numbered) if names_a_side else doubt.text}
-    entry = ctx.audit(Entry(_SETTLED, subject, person, lobby, after=after, reason=reason))
+    after = {"ruling": ruling, "text": " ".join(numbered) or doubt.text}
+    entry = ctx.audit(Entry(SETTLED, subject, person, lobby, after=after, reason=reason))
     _QUESTION_OF[doubt.kind].settle(ctx, Answer(doubt, ruling, person, entry, reason))

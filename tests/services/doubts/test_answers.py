@@ -127,3 +127,29 @@ def test_a_supervisor_cannot_confirm_a_run_that_they_reported_for_themselves(lob
     assert lobby.owed_up() == [3]
     lobby.settle(Ruling.WAS_MADE)
     assert lobby.owed_up() == [2]
+
+
+@pytest.mark.databases("sqlite", "postgresql")
+@pytest.mark.parametrize(
+    ("kind", "rows", "ruling"),
+    [
+        ("tests", [f"LAB1002,PME,{ago(-700)}", f"LAB1002,PME,{ago(7)}"], Ruling.EARLIER_DATE),
+        (
+            "trips",
+            [f"LAB1002,{way},{ago(3)} 08:00,{ago(3)} 11:00,learning" for way in ("PLA,PLC", "HLA,HLD")],
+            Ruling.FIRST_RIGHT,
+        ),
+    ],
+)
+def test_taking_an_answer_back_puts_back_the_record_that_it_withdrew(lobby, kind, rows, ruling):
+    for row in rows:
+        lobby.given(kind, row)
+    asked = lobby.doubts()
+    lobby.settle(ruling)
+    (answer,) = settling.settled_lately(lobby.ctx, lobby.world.lobby())
+    settling.take_answer_back(lobby.ctx, lobby.world.lobby(), answer.entry)
+    assert (lobby.doubts(), settling.settled_lately(lobby.ctx, lobby.world.lobby()), lobby.faults()) == (
+        asked,
+        [],
+        [],
+    )
