@@ -9,14 +9,16 @@ from crewtrack.services.staff.lobbies import chosen_lobbies
 @click.option("--lobby", metavar="L", help="Only this lobby's.")
 @format_option
 def doubts(lobby: str | None, form: str) -> None:
-    """List the records that may mean two things, each with what was assumed."""
+    """List the records that may mean two things, where the answer matters today."""
     with as_operator() as ctx:
-        # One about a section is on the list of every lobby that works it.
-        found = dict.fromkeys(doubt for one in chosen_lobbies(ctx, lobby) for doubt in lobby_doubts(ctx, one))
+        # A doubt about a section is on the list of every lobby that works it.
+        found = dict.fromkeys(
+            doubt for chosen in chosen_lobbies(ctx, lobby) for doubt in lobby_doubts(ctx, chosen)
+        )
     if form == "json":
         print_json([doubt.as_data() for doubt in found])
         return
-    rows = ((one.member and one.member.crew_id, one.kind.label, one.text) for one in found)
+    rows = ((doubt.member and doubt.member.crew_id, doubt.kind.label, doubt.text) for doubt in found)
     print_table(("Crew ID", "Kind", "What was assumed"), rows)
     if found:
         say("A lobby supervisor settles these on the page To check.")

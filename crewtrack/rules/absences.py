@@ -1,4 +1,4 @@
-"""R12: an absence bars booking on its days and stops no clock."""
+"""Absences. One bars booking on its days, and stops no clock (R12)."""
 
 from collections.abc import Collection, Iterable, Sequence
 from datetime import date, timedelta
@@ -126,7 +126,7 @@ def _disputes(other: ReportedAbsence, counted: ReportedAbsence) -> bool:
 
 
 def without_ended(absences: Sequence[Absence]) -> list[Absence]:
-    """An open absence gives way to a record of the same one with its end, whichever came first."""
+    """The absences, less each open one that another record gives an end to."""
     ended = {(absence.kind, absence.first_day) for absence in absences if absence.last_day}
     return [
         absence for absence in absences if absence.last_day or (absence.kind, absence.first_day) not in ended

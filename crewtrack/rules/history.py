@@ -123,7 +123,7 @@ class Leaving(NamedTuple):
 
 @dataclass(frozen=True)
 class History:
-    """Events and runs may stand in any order; promotions of one day are taken as they stand."""
+    """One person's records. They may be in any order, but promotions of one day are taken as listed."""
 
     grade: Grade  # as the staff record stated it
     events: Sequence[Event] = ()
@@ -132,7 +132,7 @@ class History:
     leavings: Sequence[Leaving] = ()
 
     def grade_on(self, day: date) -> Grade:
-        """R16: from the promotions, however they came in. The staff record only fills their gaps."""
+        """The grade on that day, from the promotions. The staff record only fills their gaps (R16)."""
         past = [promotion for promotion in self._ladder if promotion.day <= day]
         if past:
             return past[-1].to_grade
@@ -169,7 +169,7 @@ class History:
 
 
 def in_order(runs: Sequence[Run]) -> list[Run]:
-    """By departure, and the same whatever order they came in."""
+    """The runs sorted by departure. The result is the same whatever order they came in."""
     departures = list(map(departure, runs))
     if all(map(lt, departures, departures[1:])):  # as they nearly always are
         return list(runs)
@@ -178,7 +178,7 @@ def in_order(runs: Sequence[Run]) -> list[Run]:
 
 def _tie_break(run: Run) -> tuple[object, ...]:
     # Work comes before learning, so that a doubt never hides a breach; then the fuller record first.
-    gaps = (run.arrives is None) + (run.line is None)
+    gaps = [run.arrives, run.line].count(None)
     return (
         run.departs,
         run.duty is not Duty.WORKING,

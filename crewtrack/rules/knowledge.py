@@ -53,7 +53,7 @@ class Case(Enum):
 
 @lru_cache(maxsize=1 << 13)
 def valid_until(last_run: date, book: RuleBook = DEFAULT_BOOK) -> date:
-    """R2: a road stays known for the book's period after the last run over it.
+    """The last day on which a road is known: the book's period after the last run over it (R2).
 
     Each day is judged by its own edition, so a slip that alters the period alters it for roads that are
     still known. It brings back none that has lapsed.
@@ -93,12 +93,15 @@ class Knowledge(NamedTuple):
         return {debt.line for debt in self.line_debts if debt.stands(day)}
 
     def lessons_that_count(self, day: date, settings: Settings) -> tuple[Lesson, ...]:
-        """R4: a learning run fades like any knowledge."""
+        """The learning runs that still count on that day. They fade like any knowledge (R4)."""
         months = settings.learning_run_months
         return tuple(lesson for lesson in self.lessons if day <= add_months(lesson.day, months))
 
     def band(self, day: date, settings: Settings) -> Band | None:
-        """R3 and R4: time away stops at the earliest learning run that still counts. None if never known."""
+        """The row of the table for their time away, or None if the stretch was never known (R3).
+
+        Time away stops at the earliest learning run that still counts (R4).
+        """
         if self.last_run is None:
             return None
         lessons = self.lessons_that_count(day, settings)
@@ -111,7 +114,7 @@ class Knowledge(NamedTuple):
         return cases.get(band, Case.MEDIUM_ABSENCE)
 
     def learning_owed(self, track: Track, day: date, settings: Settings) -> Debt:
-        """What R3 still asks, extra trips apart."""
+        """The learning runs that R3 still asks for, without any extra trips."""
         if self.is_known(day, settings.book):
             return Debt()
         band = self.band(day, settings)

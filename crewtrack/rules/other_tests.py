@@ -1,4 +1,4 @@
-"""R13: medicals, refreshers and other tests, each with the due date on its paper."""
+"""Medicals, refreshers and other tests, each with the due date on its paper (R13)."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence

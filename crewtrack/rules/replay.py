@@ -32,7 +32,7 @@ class Outcome(NamedTuple):
 def replay(
     history: History, railway: Railway, until: date = LAST_DAY, start: Memory | None = None
 ) -> Outcome:
-    """Takes the records dated up to and including `until`.
+    """Works out the memory and the breaches from the records dated up to and including `until`.
 
     With `start`, the history's runs must all be later than that memory. Its events of that
     memory's last day or before are taken as already in it.
@@ -65,7 +65,7 @@ def replay(
 
 
 def as_on(memory: Memory, day: date, railway: Railway) -> Memory:
-    """The memory once the line's changes since its last record, up to that day, have told on it."""
+    """The memory once the line's changes since its last record, up to that day, have been applied to it."""
     for effect in railway.for_everyone:
         if effect.stretches & memory.passed and effect.day <= day and to_minute(effect.day) > memory.through:
             memory = replace(memory, groups=apply_dated(memory.groups, effect, railway))

@@ -11,7 +11,7 @@ from crewtrack.rules.settings import Settings
 
 
 def after_working(knowledge: Knowledge, day: date, book: RuleBook = DEFAULT_BOOK) -> Knowledge:
-    """R2 and R6: work keeps a known road and teaches nothing."""
+    """A working run keeps a known road, and teaches nothing of one that is not known (R2, R6)."""
     return kept_alive(knowledge, day) if knowledge.is_known(day, book) else knowledge
 
 
@@ -78,5 +78,5 @@ def after_added_line(
 
 
 def after_opening(knowledge: Knowledge, day: date) -> Knowledge:
-    """R11: known and declared. It says nothing of extra trips or a new line, so those stay owed."""
+    """An opening entry makes the stretch known and declared. Extra trips and a new line stay owed (R11)."""
     return kept_alive(knowledge._replace(undeclared_since=None), day)

@@ -44,7 +44,7 @@ class Verdict(NamedTuple):
 
 
 class Portion(NamedTuple):
-    """UP and DOWN in the verdict are as this section has them."""
+    """Neighbouring stretches of a section with one verdict. UP and DOWN are as this section has them."""
 
     section: str
     start: str
@@ -79,11 +79,13 @@ def judge(knowledge: Knowledge, track: Track, day: date, settings: Settings) -> 
             edition.resetting_grades,
         )
     clauses = edition.clauses
-    cited = [
-        *(_learning_clauses(grounds, clauses, bool(learning.lines)) if grounds else ()),
-        *[clauses.extra_trips] * bool(knowledge.extra.total),
-        *[clauses.each_line] * bool(new_lines),
-    ] or [clauses.declaration if state is State.DECLARATION_DUE else clauses.time_away]
+    cited = list(_learning_clauses(grounds, clauses, bool(learning.lines))) if grounds else []
+    if knowledge.extra.total:
+        cited.append(clauses.extra_trips)
+    if new_lines:
+        cited.append(clauses.each_line)
+    if not cited:
+        cited.append(clauses.declaration if state is State.DECLARATION_DUE else clauses.time_away)
     return Verdict(
         state,
         knowledge.last_run,
@@ -112,12 +114,12 @@ def _learning_clauses(grounds: Grounds, clauses: Clauses, owes_lines: bool) -> I
 
 
 def is_expiring(last_day: date, day: date, book: RuleBook = DEFAULT_BOOK) -> bool:
-    """R10: notice of a lapse falls due some days before the last valid one."""
+    """Whether the last valid day is so near that notice of the lapse is due (R10)."""
     return 0 <= (last_day - day).days <= book.edition_on(day).notice_days
 
 
 def portions(memory: Memory, section: Section, day: date, railway: Railway) -> list[Portion]:
-    """The whole section, in order. `memory` must be as on that day."""
+    """The portions of the whole section, in order. `memory` must be as on that day."""
     path = section.path
     tracks = railway.tracks_on(day).items()
     pieces = []

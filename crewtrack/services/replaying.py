@@ -20,7 +20,7 @@ from crewtrack.store.service import save_periods, work_out_periods
 
 
 def replay_people(ctx: Context, person_ids: Collection[int]) -> dict[int, Replayed]:
-    """From nothing. Give it a batch at a time: it holds these people's whole histories."""
+    """Replays these people from nothing. Give it a batch at a time, as it reads their whole histories."""
     return replay_accounts(ctx, load_accounts(ctx.db, ctx.routes, person_ids))
 
 
@@ -46,7 +46,7 @@ def save_replayed(ctx: Context, accounts: Mapping[int, Account]) -> dict[int, Re
 
 @collector_paused()
 def past_memories(ctx: Context, person_ids: Collection[int], on: date) -> dict[int, Memory]:
-    """Of a batch of people who have records after that day."""
+    """The memories, as on a past day, of a batch of people who have records after it."""
     since, _last_day = half_year(on)
     starts = last_milestones(ctx.db, person_ids, since)
     histories = load_histories(ctx.db, ctx.routes, person_ids, on, since)
@@ -64,7 +64,7 @@ def replay_stale(ctx: Context) -> None:
 
 
 def restate_all_over(ctx: Context, stretches: Stretches, since: date = date.min) -> None:
-    """Everyone with a record on these stretches, unless their records all end before `since`."""
+    """Marks for replay everyone with a record on these stretches, unless all theirs end before `since`."""
     replay_stale(ctx)
     start = to_minute(since)
     ctx.restate(
@@ -84,7 +84,7 @@ def restate_everyone(ctx: Context) -> None:
 
 
 def replay_everyone(ctx: Context, progress: Callable[[int, int], None] | None = None) -> int:
-    """After a change to the rules. Gives how many people that was."""
+    """Replays everyone, after a change to the rules. Says how many people that was."""
     everyone = ctx.db.scalars(select(Person.id)).all()
     done = 0
     for batch in batches(everyone):

@@ -56,7 +56,10 @@ class Account(NamedTuple):
 def load_histories(
     db: Session, routes: Routes, person_ids: Collection[int], until: date = LAST_DAY, since: date = date.min
 ) -> dict[int, History]:
-    """Every event, since a later promotion tells an earlier grade; runs of the days `since` to `until`."""
+    """Each person's history, with the runs of the days `since` to `until`.
+
+    It has every event, because a later promotion tells what the grade was before.
+    """
     first = to_minute(since)
     last = last_minute(until)
     near = RunRow.departs.between(first - REACH, last + REACH)  # a journey's other records may lie outside
@@ -96,7 +99,7 @@ def load_accounts(
 
 
 def load_careers(db: Session, person_ids: Collection[int]) -> dict[int, History]:
-    """Just what tells the grade and the spells in service."""
+    """Each person's history with only the records that tell their grade and their spells in service."""
     promotions = load_promotions(db, person_ids)
     leavings: dict[int, list[Leaving]] = {person_id: [] for person_id in person_ids}
     ended = select(LeavingRow.person_id, LeavingRow.last_day, LeavingRow.back_on).where(LeavingRow.in_force())

@@ -46,7 +46,7 @@ def all_memories(db: Session) -> Iterator[tuple[int, Memory]]:
 
 
 def save_outcomes(db: Session, outcomes: Mapping[int, Replayed], from_nothing: Collection[int]) -> None:
-    """Milestones and breaches are replaced for those replayed from nothing, and added to for the rest."""
+    """Stores what replays gave. Milestones and breaches are replaced only for those replayed from nothing."""
     connection = db.connection()
     if from_nothing:
         for model in (MilestoneRow, BreachRow):

@@ -42,13 +42,13 @@ IS_CREDITED = ~select(RepeatRow.run_id).where(RepeatRow.run_id == RunRow.id, Rep
 
 
 def select_runs(state: ColumnElement[bool] | None = None) -> Select[*tuple[Any, ...]]:
-    """Those in force, unless in another `state`. Narrow, order and limit this for `fetch_runs`."""
+    """A query for the runs in force, or in another `state`. Narrow and order it for `fetch_runs`."""
     columns = (getattr(RunRow, column) for column in _COLUMNS)
     return select(*columns).where(RunRow.in_force() if state is None else state)
 
 
 def fetch_runs(db: Session, routes: Routes, query: Select[*tuple[Any, ...]]) -> list[tuple[int, Run]]:
-    """Each run with its person's number."""
+    """The runs that a query selects, each with its person's number."""
     rows = plain_rows(db, query)
     return list(zip(map(_person, rows), _as_runs(rows, routes), strict=True))
 
@@ -93,7 +93,7 @@ def next_number(db: Session) -> int:
 def insert_runs(
     db: Session, routes: Routes, runs: Mapping[int, Sequence[Run]], entries: Iterable[int]
 ) -> None:
-    """Numbered runs by person, and the audit entry of each of those people in turn."""
+    """Stores numbered runs, given by person. `entries` has the audit entry of each person in turn."""
     numbers = routes.numbers(run.path for own in runs.values() for run in own)
     codes = {duty: code for code, duty in _DUTIES.items()}
     # SQLite's driver is slow to take a bool or a None. So what few runs have is written afterwards.
@@ -135,7 +135,7 @@ def save_people_in_doubt(db: Session, replayed: Collection[int], in_doubt: Colle
 
 
 def save_repeats(db: Session, repeats: Mapping[int, Sequence[Repeat]]) -> None:
-    """All that each of these people has."""
+    """Replaces the stored repeats of each of these people."""
     db.connection().execute(delete(RepeatRow).where(among(db, RepeatRow.person_id, repeats)))
     rows = (
         (run.id, standing.id, person_id, wholly, in_doubt)
@@ -156,12 +156,12 @@ def other_records(db: Session, person_ids: Collection[int]) -> dict[int, list[in
 
 
 def digest_of_runs(runs: Sequence[Run], routes: Routes) -> str:
-    """For the audit entry of a batch, in the order of their numbers."""
+    """A digest of runs for their audit entry. Give them in the order of their numbers."""
     departs, arrives, duties, paths, lines, openings, trains, *_rest = zip(*runs, strict=True)
     numbers = routes.numbers(paths)
     return digest_of_columns(departs, arrives, duties, list(map(numbers.get, paths)), lines, openings, trains)
 
 
 def digest_of_columns(*columns: Sequence[object]) -> str:
-    """Departure, arrival, duty, route, line, opening and train. Stored digests depend on this form."""
+    """A digest of departure, arrival, duty, route, line, opening and train. Stored digests need this form."""
     return hashlib.sha256(json.dumps(columns).encode()).hexdigest()[:32]

@@ -41,7 +41,7 @@ class _Pack(NamedTuple):
 
 
 class _Lookup(dict[K, V], Generic[K, V]):
-    """Works each key out once, even one that is refused."""
+    """A cache that works each key out once, and remembers a refusal too."""
 
     def __init__(self, work_out: Callable[[K], V]) -> None:
         self._work_out = work_out

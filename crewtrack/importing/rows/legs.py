@@ -90,7 +90,7 @@ class Legs:
         return self._each if in_parts else self._mostly_whole
 
     def left_over(self) -> Iterator[Trip]:
-        """Legs that stood above the row with their duty's sign-on."""
+        """The trips of legs that had to wait, because their duty's sign-on was in a later row."""
         waiting = self._waiting
         self._waiting = []
         return (trip for leg in waiting if (trip := self._settle(leg, may_wait=False)))
@@ -99,7 +99,7 @@ class Legs:
         return [trip for row in rows if (trip := self._settle(_Leg._make(row)))]
 
     def _mostly_whole(self, rows: Iterable[tuple[Any, ...]]) -> list[Trip]:
-        """The usual row needs only its duty looked up; this is where a million rows spend their time."""
+        """Turns rows into trips, quickly for the usual row, which needs only its duty looked up."""
         trips: list[Trip] = []
         duties = self._duties
         for row in rows:
@@ -190,7 +190,7 @@ class Legs:
 
 
 def _put_together(*parts: Stated | None) -> Stated | None:
-    """A date from one column and a time from another. A midnight gives way to any other time."""
+    """Joins a date from one column and a time from another. A midnight gives way to any other time."""
     dated = [part for part in parts if isinstance(part, Minute | date)]
     timed = [part for part in dated if isinstance(part, Minute) and part % MINUTES_A_DAY]
     if timed and timed[0] == dated[0]:

@@ -53,7 +53,7 @@ def lobby_absences(ctx: Context, lobby: Lobby) -> Sequence[Away]:
 
 
 def returns(ctx: Context, absences: Sequence[Away]) -> list[Return]:
-    """What each will owe if they make no run before they are back. Give it a page at a time."""
+    """What each person will owe if they make no run before they are back. Give it a page at a time."""
     today = clock.today()
     ahead = {away: away.back_on for away in absences if away.back_on and away.back_on >= today}
     people = memories_on(ctx, today, Person.id.in_({away.member.id for away in ahead})) if ahead else []

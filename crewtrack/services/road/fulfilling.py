@@ -53,15 +53,15 @@ def _unclaimed(ctx: Context, person: Person, new: Sequence[Run], on_record: OnRe
     """The credited runs of journeys that have closed no booking."""
     credited, repeats, _questions = reconcile([*on_record.runs, *new], on_record.evidence)
     closing = set(ctx.db.scalars(select(BookingRow.run_id).filter_by(person_id=person.id)))
-    claimed = closing | {one.standing.id for one in repeats if one.run.id in closing}
+    claimed = closing | {repeat.standing.id for repeat in repeats if repeat.run.id in closing}
     # A booking names the last of the legs that fulfilled it.
-    taken = {leg.run for one in as_legs(credited) if one.run.id in claimed for leg in one.journey}
+    taken = {leg.run for last in as_legs(credited) if last.run.id in claimed for leg in last.journey}
     new_ids = {run.id for run in new}
     return [run for run in credited if run.id not in claimed and (run.id in new_ids or run not in taken)]
 
 
 def close_bookings(ctx: Context, fulfilled: Sequence[Fulfilment]) -> None:
-    """A booking is closed by the run that fulfils it, which must be stored already."""
+    """Closes each booking with the run that fulfils it. The runs must be stored already."""
     if not fulfilled:
         return
     ctx.audit_all(
@@ -70,9 +70,11 @@ def close_bookings(ctx: Context, fulfilled: Sequence[Fulfilment]) -> None:
             for person, booking, run_id in fulfilled
         ]
     )
-    ctx.db.execute(update(BookingRow), [{"id": one.booking.id, "run_id": one.run_id} for one in fulfilled])
+    ctx.db.execute(
+        update(BookingRow), [{"id": booking.id, "run_id": run_id} for _person, booking, run_id in fulfilled]
+    )
 
 
 def outline(booking: Booking) -> dict[str, object]:
-    """Which booking an audit entry is about."""
+    """The details by which an audit entry names a booking."""
     return {"day": booking.day, "from": booking.path.start, "to": booking.path.end}

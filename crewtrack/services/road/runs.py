@@ -59,6 +59,8 @@ class _Admitted(NamedTuple):
 
 @dataclass
 class Tally:
+    """How many of the offered runs met each fate."""
+
     new: int = 0
     completed: int = 0  # fuller records of runs that were on record
     known: int = 0
@@ -75,13 +77,12 @@ class OtherLobbysDay(Objection):
 
 
 def _refuse(objection: Objection) -> None:
-    raise (Forbidden if isinstance(objection, OtherLobbysDay) else Invalid)(
-        objection.message, objection.field
-    )
+    refusal = Forbidden if isinstance(objection, OtherLobbysDay) else Invalid
+    raise refusal(objection.message, objection.field)
 
 
 def checked_run(run: Run) -> Run:
-    """One that was typed in."""
+    """Checks and tidies a run that was typed in."""
     line = checks.code(run.line, "line") if run.line else None
     train = checks.text(run.train, "train", longest=40, required=False) or None
     checks.day(run.day, "departure")
@@ -104,8 +105,9 @@ def add_runs(
     *,
     match: bool = True,
 ) -> Tally:
-    """Each person comes once, with all their runs in any order; only a batch of people is held at a time.
+    """Records the runs of one source.
 
+    Each person comes once, with all their runs in any order. Only a batch of people is in memory at a time.
     An offered run's `id` is the caller's own (a row number, say) and comes back in objections. If
     `on_objection` returns, that run is left out and the others are saved. With `match`, a run that
     fulfils a booking closes it and takes its line. Without it, the runs are bookings marked as made.
@@ -123,7 +125,10 @@ def add_runs(
 
 
 def _batches(offered: Iterable[tuple[Person, Sequence[Run]]]) -> Iterator[Offered]:
-    """All that a batch has on record over its span of time is in memory together, so a day's are larger."""
+    """Cuts the offer into batches of people.
+
+    All that a batch has on record over its span of time is read together. So a short span allows more people.
+    """
     batch: Offered = {}
     first, last = inf, -inf
     for person, runs in offered:
@@ -188,7 +193,10 @@ def _on_record(ctx: Context, batch: Offered, source: Source) -> dict[int, OnReco
 def _on_the_askers_days(
     ctx: Context, person: Person, runs: Sequence[Run]
 ) -> tuple[Sequence[Run], list[Objection]]:
-    """R16: a lobby that the person has left may still enter the runs of its own days."""
+    """The runs that the asker may enter, and objections to the rest.
+
+    A lobby that the person has left may still enter the runs of its own days (R16).
+    """
     if ctx.actor.may(Permission.KEEP_REGISTER, person.lobby.code):
         return runs, []
     permitted = []
@@ -223,7 +231,7 @@ def _count(tally: Tally, admission: Admission) -> None:
 
 
 def _on_this_network(ctx: Context, runs: Sequence[Run]) -> Sequence[Run]:
-    """Paths traced before this transaction began may be from an older copy of the network."""
+    """The runs with paths of today's network. They may have been traced on an older copy of it."""
     network = ctx.railway.network
     if all(network.path(path.stations) is path for path in {run.path for run in runs}):
         return runs
@@ -231,7 +239,7 @@ def _on_this_network(ctx: Context, runs: Sequence[Run]) -> Sequence[Run]:
 
 
 def _save(ctx: Context, admitted: Mapping[Person, _Admitted], source: Source, match: bool) -> int:
-    """Stores the runs and the standing that follows; gives the number that are breaches."""
+    """Stores the runs and the standing that follows. Says how many of them are breaches."""
     first_number = next_number(ctx.db)
     numbers = count(first_number)
     numbered = {person: numbered_from(own.runs, numbers) for person, own in admitted.items()}

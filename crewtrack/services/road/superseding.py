@@ -1,6 +1,6 @@
 """Passing a run's bookings and notes to another record of its journey.
 
-Up to format 0009 a fuller record withdrew the thinner. Undoing such an import restores that one.
+In the first release a fuller record withdrew the thinner one. Undoing such an import restores it.
 """
 
 import json
@@ -29,7 +29,7 @@ class Succession(NamedTuple):
 
 
 def withdraw_superseded(ctx: Context, successions: Sequence[Succession]) -> None:
-    """The caller stores the new runs, calls `hand_over`, and replays these people."""
+    """Withdraws the old runs. The caller stores the new ones, calls `hand_over`, and replays these people."""
     if not successions:
         return
     reason = _("The same run came again, with more details.")
@@ -40,18 +40,23 @@ def withdraw_superseded(ctx: Context, successions: Sequence[Succession]) -> None
         ]
     )
     withdrawals = zip(successions, entries, strict=True)
-    ctx.db.execute(update(RunRow), [{"id": one.old, "withdrawn_in": entry} for one, entry in withdrawals])
+    ctx.db.execute(
+        update(RunRow), [{"id": replaced.old, "withdrawn_in": entry} for replaced, entry in withdrawals]
+    )
 
 
 def hand_over(ctx: Context, successions: Sequence[Succession]) -> None:
-    """What hung on each old run now hangs on the new one."""
+    """Moves the bookings and breach notes of each old run to the new one."""
     for person, old, new in successions:
         for model in (BookingRow, BreachNoteRow):
             ctx.db.execute(update(model).filter_by(person_id=person.id, run_id=old).values(run_id=new))
 
 
 def restore_superseded(ctx: Context, entry: AuditEntry, reason: str) -> None:
-    """For an import that is being undone, unless either run has been taken back in its own right since."""
+    """Puts back the run that an import replaced, when that import is undone.
+
+    Nothing is done if either run has since been taken back in its own right.
+    """
     old, new = (ctx.db.get_one(RunRow, json.loads(side or "")["run"]) for side in (entry.before, entry.after))
     its_import = select(ImportRow.undone_in).join(AuditEntry, AuditEntry.import_id == ImportRow.id)
     if new.withdrawn_in or ctx.db.scalar(its_import.where(AuditEntry.id == old.entered_in)):

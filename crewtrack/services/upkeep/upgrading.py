@@ -33,8 +33,9 @@ _DATED_SERVICE = "0010"
 def upgrade(
     installation: Installation, tell: Callable[[list[str]], None] = lambda changes: None
 ) -> Path | None:
-    """Safe to repeat. Gives the backup that it took first, if there was a database to upgrade.
+    """Creates or upgrades the database. It is safe to repeat.
 
+    Gives the backup that it took first, if there was a database to upgrade.
     `tell` is given a line for each change to anyone's standing.
     """
     with Context(installation, OPERATOR) as ctx:
@@ -58,7 +59,7 @@ def upgrade(
 
 
 def require_ready(installation: Installation) -> bool:
-    """True if the database was empty, and so is set up now. One with records is upgraded only by `init`."""
+    """Sets up an empty database, and says whether it did. One with records is upgraded only by `init`."""
     with Context(installation, OPERATOR) as ctx:
         if is_up_to_date(ctx):
             note_in_use(installation)
@@ -72,7 +73,7 @@ def require_ready(installation: Installation) -> bool:
 
 
 def require_existing(installation: Installation) -> None:
-    """A nightly backup or check that looks in the wrong folder must fail, not pass on an empty database."""
+    """Refuses a folder with no database, so that a nightly backup of the wrong folder does not pass."""
     try:
         with installation.engine.connect() as connection:
             revision = revision_of(connection)
@@ -86,7 +87,7 @@ def require_existing(installation: Installation) -> None:
 
 
 def is_up_to_date(ctx: Context) -> bool:
-    """Refuses a database of a later version."""
+    """Whether the database is of this version. One of a later version is refused."""
     known = known_revisions()
     try:
         revision = revision_of(ctx.db.connection())
@@ -111,7 +112,7 @@ def altering(installation: Installation) -> Iterator[Context]:
 
 
 def bring_up_to_date(ctx: Context) -> list[str]:
-    """Call it inside `altering`. Gives a line for each change to anyone's standing."""
+    """Migrates and replays, inside `altering`. Gives a line for each change to anyone's standing."""
     from crewtrack.services.upkeep.upgrade_effects import changes_since, stored_answers
 
     if is_up_to_date(ctx):
