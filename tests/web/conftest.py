@@ -40,15 +40,14 @@ def furnished_site(tmp_path_factory):
                 patch.setattr(credentials, "PASSWORD_METHOD", "pbkdf2:sha256:1")
                 patch.setattr(jobs, "launch", _run_job_here)
                 site = Site(world, folder)
-                for name, address, values in (
-                    ("job", "/imports/export", {}),
-                    ("preview", "/imports", UPLOAD),
-                    (
-                        "plan",
-                        site.address("/lobbies/{lobby}/plan"),
-                        {"first_day": "16.06.2026", "days": "30"},
-                    ),
+                plan = site.address("/lobbies/{lobby}/plan")
+                # A plan keeps its reasons in the language of whoever made it, and a sweep reads it in Hindi.
+                for name, language, address, values in (
+                    ("plan", "hi", plan, {"first_day": "16.06.2026", "days": "30"}),
+                    ("job", "en", "/imports/export", {}),
+                    ("preview", "en", "/imports", UPLOAD),
                 ):
+                    site.request("lobby_supervisor", "POST", f"/language/{language}")
                     started = site.request("lobby_supervisor", "POST", address, values)
                     site.names[name] = started.location.rpartition("/")[2]
                 site.keep()
