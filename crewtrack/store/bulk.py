@@ -1,4 +1,4 @@
-"""Rows by the hundred thousand, at the driver's own speed."""
+"""Reading and writing very many rows quickly, straight through the database driver."""
 
 import gc
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -18,7 +18,7 @@ _ROWS_IN_A_STATEMENT = 50  # a third quicker than one each, and within the oldes
 def insert_rows(
     db: Session, model: type[Base], columns: Sequence[str], rows: Iterable[Sequence[Any]]
 ) -> None:
-    """Values go to the driver as they are: numbers, text, booleans and None."""
+    """Inserts many rows at once. Their values must be plain numbers, text, booleans or None."""
     db.flush()
     send_rows(db.connection(), model, columns, rows)
 
@@ -26,7 +26,7 @@ def insert_rows(
 def send_rows(
     connection: Connection, model: type[Base], columns: Sequence[str], rows: Iterable[Sequence[Any]]
 ) -> None:
-    """As `insert_rows`, leaving what the session holds unsaved."""
+    """Inserts many rows on a connection, without first saving what the session has pending."""
     dbapi = connection.dialect.loaded_dbapi
     target = f"{model.__tablename__} ({', '.join(columns)})"
     try:
@@ -34,9 +34,9 @@ def send_rows(
             if connection.dialect.name == "sqlite":
                 marks = f"({', '.join('?' * len(columns))})"
                 waiting = iter(rows)
-                while some := list(islice(waiting, _ROWS_IN_A_STATEMENT)):
-                    values = list(chain.from_iterable(some))
-                    cursor.execute(f"INSERT INTO {target} VALUES {', '.join([marks] * len(some))}", values)
+                while batch := list(islice(waiting, _ROWS_IN_A_STATEMENT)):
+                    values = list(chain.from_iterable(batch))
+                    cursor.execute(f"INSERT INTO {target} VALUES {', '.join([marks] * len(batch))}", values)
             else:
                 with cursor.copy(f"COPY {target} FROM STDIN") as copy:
                     for row in rows:
@@ -46,14 +46,17 @@ def send_rows(
 
 
 def among(db: Session, column: QueryableAttribute[Any], numbers: Collection[int]) -> ColumnElement[bool]:
-    """`column.in_(numbers)`. PostgreSQL gets them as one array, and so need not parse each list anew."""
+    """The condition `column.in_(numbers)`, in the form that is quickest on this database.
+
+    PostgreSQL gets the numbers as one array, so it need not parse each list anew.
+    """
     if db.get_bind().dialect.name == "sqlite":
         return column.in_(numbers)
     return column == any_(literal(list(numbers), ARRAY(Integer)))
 
 
 def plain_rows(db: Session, query: Select[*tuple[Any, ...]]) -> Sequence[Any]:
-    """The driver's own tuples, with no conversion of any column."""
+    """Runs a query and gives the driver's own tuples, with no column converted."""
     db.flush()
     with db.connection().execute(query) as result:
         return result.cursor.fetchall()
@@ -61,7 +64,10 @@ def plain_rows(db: Session, query: Select[*tuple[Any, ...]]) -> Sequence[Any]:
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Rows hold no cycles, and searching a batch of them for some takes a third of the time."""
+    """Pauses Python's garbage collector inside the block.
+
+    Rows contain no cycles, and searching a large batch for some takes a third of the time.
+    """
     was_running = gc.isenabled()
     gc.disable()
     try:

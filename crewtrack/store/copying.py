@@ -1,4 +1,4 @@
-"""Whole databases, copied from one to another. It knows no table by name: it reads the schema."""
+"""Copying a whole database into another. The tables are found from the schema, not by name."""
 
 import sqlite3
 from contextlib import closing
@@ -15,12 +15,12 @@ _BATCH_OF_FILES = 50
 
 
 def sqlite_file(path: Path) -> Engine:
-    """A plain file that only we use."""
+    """Opens a plain SQLite file that no other process uses."""
     return create_engine(URL.create("sqlite", database=str(path)), poolclass=NullPool, hide_parameters=True)
 
 
 def write_snapshot(engine: Engine, path: Path) -> None:
-    """The database as it stands at one instant, as a SQLite file. Writers carry on meanwhile."""
+    """Writes the database, as it is at one instant, to a SQLite file. Writers carry on meanwhile."""
     with engine.connect() as source:
         if source.dialect.name == "sqlite":
             with closing(sqlite3.connect(path)) as copy:
@@ -54,18 +54,16 @@ def _copy_rows(source: Connection, original: Table, target: Connection, table: T
     for column in table.columns:
         if isinstance(column.type, JSON):
             column.type = JSON(none_as_null=column.nullable or False)
-    holds_files = any(column.type.python_type is bytes for column in table.columns)
+    has_files = any(column.type.python_type is bytes for column in table.columns)
     query = select(original).order_by(*original.primary_key)
-    with source.execute(
-        query.execution_options(yield_per=_BATCH_OF_FILES if holds_files else _BATCH)
-    ) as rows:
+    with source.execute(query.execution_options(yield_per=_BATCH_OF_FILES if has_files else _BATCH)) as rows:
         names = list(rows.keys())
         for batch in rows.partitions():
             target.execute(insert(table), [dict(zip(names, row, strict=True)) for row in batch])
 
 
 def _continue_numbering(connection: Connection, table: Table) -> None:
-    """A PostgreSQL sequence does not notice rows that bring their own numbers."""
+    """Moves a PostgreSQL sequence past the copied rows, which brought their own numbers."""
     if (column := table.autoincrement_column) is not None:
         sequence = func.pg_get_serial_sequence(table.name, column.name)
         connection.execute(select(func.setval(sequence, func.max(column))))

@@ -27,6 +27,7 @@ _RESERVE_BYTES = 256 * 1024
 
 
 def connect(url: str | URL) -> Engine:
+    """Makes the engine for a SQLite or PostgreSQL address, and refuses any other."""
     try:
         address = make_url(url)
     except (ArgumentError, ValueError):
@@ -54,7 +55,10 @@ def connect(url: str | URL) -> Engine:
 
 
 def for_altering(engine: Engine) -> Engine:
-    """SQLite alters a table by building it anew, so foreign keys are off and must be checked afterwards."""
+    """The engine to use for migrations.
+
+    SQLite alters a table by building it anew, so foreign keys are off and must be checked afterwards.
+    """
     return engine.execution_options(altering=True)
 
 
@@ -76,7 +80,7 @@ def begin_writing(session: Session, *, waits: bool = True) -> None:
 
 @contextmanager
 def sole_writer(session: Session, *, waits: bool = True) -> Iterator[None]:
-    """`begin_writing`, for a block that ends by committing or rolling back."""
+    """Takes the writer's turn for a block, which must end by committing or rolling back."""
     engine = session.get_bind().engine
     seconds = WAIT_FOR_TURN_SECONDS if waits else 0
     is_sqlite = engine.dialect.name == "sqlite"
@@ -89,14 +93,15 @@ def sole_writer(session: Session, *, waits: bool = True) -> Iterator[None]:
 
 @contextmanager
 def _checkpoints_kept_apart(lock: Path, seconds: int) -> Iterator[None]:
-    """SQLite before 3.51.3 can lose a commit made while another connection starts a checkpoint.
+    """Keeps other SQLite writers out until this one's commit has wholly returned.
 
-    That is its "WAL-reset bug". A commit runs its checkpoint after giving up SQLite's own lock, so
-    writers also hold this one, an empty database, until the commit returns.
+    SQLite before 3.51.3 can lose a commit made while another connection starts a checkpoint (its "WAL-reset
+    bug"). A commit runs its checkpoint after giving up SQLite's own lock, so writers also take this lock,
+    which is an empty database.
     """
-    with ExitStack() as held:
+    with ExitStack() as stack:
         try:
-            turn = held.enter_context(closing(sqlite3.connect(lock, seconds, isolation_level=None)))
+            turn = stack.enter_context(closing(sqlite3.connect(lock, seconds, isolation_level=None)))
             turn.execute("PRAGMA journal_mode = OFF")
             turn.execute("BEGIN IMMEDIATE")
         except sqlite3.Error as error:
@@ -105,12 +110,13 @@ def _checkpoints_kept_apart(lock: Path, seconds: int) -> Iterator[None]:
 
 
 def cause_of(error: BaseException) -> str:
-    """One line: PostgreSQL's further lines quote the row at fault."""
+    """The first line of an error's message. PostgreSQL's further lines would quote the row at fault."""
     cause = error.orig if isinstance(error, DBAPIError) else getattr(error, "strerror", None) or error
     return str(cause).strip().partition("\n")[0]
 
 
 def unavailable(error: DBAPIError) -> Unavailable:
+    """Turns a database error into a refusal that tells the user what to check."""
     return _unavailable(cause_of(error))
 
 
@@ -125,7 +131,7 @@ def _unavailable(cause: str) -> Unavailable:
 
 
 def _refuse_unstorable(failure: ExceptionContext) -> None:
-    """An endless number or a stray NUL, in any address or field, is bad input and no fault of ours."""
+    """Reports a number that is too large, or a stray NUL character, as bad input and not as a crash."""
     if isinstance(failure.sqlalchemy_exception, DataError) or isinstance(
         failure.original_exception, OverflowError | UnicodeEncodeError
     ):
@@ -133,7 +139,10 @@ def _refuse_unstorable(failure: ExceptionContext) -> None:
 
 
 def _prepare_sqlite(reserve: Path, connection: sqlite3.Connection, _record: object) -> None:
-    """Even to be read, the database needs room for an index file: on a full disk, `reserve` gives it."""
+    """Sets up a new SQLite connection.
+
+    Even reading needs room for an index file. On a full disk, deleting the `reserve` file makes that room.
+    """
     connection.isolation_level = None  # BEGIN is ours to send
     opening = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON"
     try:

@@ -17,16 +17,21 @@ _SEEN = "shipped_books_seen"
 
 
 def load_rule_book(db: Session) -> RuleBook:
+    """The road-learning rule book in use."""
     return read_rule_book(settings.get(db, _ROAD, DEFAULT_BOOK.text))
 
 
 def load_scheme_books(db: Session) -> dict[str, SchemeBook]:
+    """The book of every certificate scheme, by its code. A stored book replaces a shipped one."""
     stored = map(read_scheme, settings.get(db, _SCHEMES, {}).values())
     return {book.value: book for book in (*SHIPPED_SCHEMES.values(), *stored)}
 
 
 def load_schemes(db: Session) -> dict[str, AnyScheme]:
-    """By code, read once in a transaction. One that is just as shipped is a `Scheme`."""
+    """Every certificate scheme by its code, read once in a transaction.
+
+    A scheme that is exactly as shipped is given as a `Scheme`.
+    """
     transaction, found = db.info.get(_SCHEMES, (None, {}))
     if transaction is None or transaction is not db.get_transaction():
         as_shipped = {book.fingerprint: scheme for scheme, book in SHIPPED_SCHEMES.items()}
@@ -36,7 +41,10 @@ def load_schemes(db: Session) -> dict[str, AnyScheme]:
 
 
 def scheme_of(row: Certificate | Lobby) -> AnyScheme:
-    """Of a row that names one. A row that is not stored yet must have been given the scheme itself."""
+    """The scheme that a certificate or lobby names.
+
+    A row that is not stored yet must have been given the scheme itself, or a shipped scheme's code.
+    """
     db = object_session(row)
     if db is None:
         return row.scheme if isinstance(row.scheme, SchemeBook) else Scheme(row.scheme or "")
@@ -44,6 +52,7 @@ def scheme_of(row: Certificate | Lobby) -> AnyScheme:
 
 
 def save_book(db: Session, book: RuleBook | SchemeBook) -> None:
+    """Stores a rule book or scheme as the one in use."""
     if isinstance(book, RuleBook):
         settings.put(db, _ROAD, book.text)
     else:
@@ -53,7 +62,7 @@ def save_book(db: Session, book: RuleBook | SchemeBook) -> None:
 
 
 def store_defaults(db: Session) -> None:
-    """Those that are in use without having been chosen."""
+    """Stores the text of each book that is in use only by default, so that no upgrade alters it."""
     if settings.get(db, _ROAD) is None:
         save_book(db, DEFAULT_BOOK)
     for code, book in SHIPPED_SCHEMES.items():

@@ -1,4 +1,4 @@
-"""Which version of the tables a database has, and bringing it to this one."""
+"""Finding which version of the tables a database has, and upgrading it."""
 
 from typing import TYPE_CHECKING
 
@@ -13,11 +13,15 @@ _VERSION_TABLE = "alembic_version"
 
 
 def known_revisions() -> list[str]:
-    """Oldest first. Read from the file names, since loading Alembic would slow every command."""
+    """The numbers of all the migrations, oldest first.
+
+    They are read from the file names, since loading Alembic would slow every command.
+    """
     return sorted(file.name.partition("_")[0] for file in (MIGRATIONS / "versions").glob("[0-9]*.py"))
 
 
 def revision_of(connection: Connection) -> str | None:
+    """The number of the last migration that this database has had, or None if it is empty."""
     if not inspect(connection).has_table(_VERSION_TABLE):
         return None
     revision: str | None = connection.scalar(text(f"SELECT version_num FROM {_VERSION_TABLE}"))
@@ -25,11 +29,12 @@ def revision_of(connection: Connection) -> str | None:
 
 
 def stored_tables(connection: Connection) -> dict[str, Table]:
-    """As the database has them, whatever its version."""
+    """The tables as this database has them, whatever its version."""
     return {name: table for name, table in _reflect(connection).tables.items() if name != _VERSION_TABLE}
 
 
 def drop_own_tables(connection: Connection) -> None:
+    """Drops this product's tables, and leaves any others in the database alone."""
     from crewtrack.store.models import whole_schema
 
     stored = _reflect(connection)
@@ -38,6 +43,7 @@ def drop_own_tables(connection: Connection) -> None:
 
 
 def alembic_config(connection: Connection) -> "Config":
+    """The Alembic settings for migrating through this connection."""
     from alembic.config import Config
 
     config = Config(attributes={"connection": connection})
@@ -46,7 +52,7 @@ def alembic_config(connection: Connection) -> "Config":
 
 
 def migrate(connection: Connection, revision: str = "head") -> None:
-    """Inside the caller's transaction, so that a failed upgrade leaves the old version whole."""
+    """Upgrades the tables inside the caller's transaction, so that a failure leaves the old version whole."""
     from alembic.command import upgrade
 
     upgrade(alembic_config(connection), revision)

@@ -1,4 +1,4 @@
-"""Named values that hold for the whole installation."""
+"""Named values that apply to the whole installation."""
 
 import json
 from typing import Any
@@ -12,9 +12,11 @@ _VALUE = select(Setting.value).where(Setting.key == bindparam("key"))  # built o
 
 
 def get(db: Session, key: str, default: Any = None) -> Any:
+    """The value of a setting, or `default` if it has none."""
     value = db.scalar(_VALUE, {"key": key})
     return default if value is None else json.loads(value)
 
 
 def put(db: Session, key: str, value: object) -> None:
+    """Stores a setting. Its value must be something that JSON can express."""
     db.merge(Setting(key=key, value=json.dumps(value, ensure_ascii=False)))

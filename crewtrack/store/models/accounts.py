@@ -1,3 +1,5 @@
+"""Users, their API tokens and sign-ins, and what they have been told."""
+
 from datetime import datetime
 
 from sqlalchemy import Column, ForeignKey, Table, false, select, true
@@ -15,6 +17,8 @@ user_lobbies = Table(
 
 
 class User(Versioned, Base):
+    """Someone who can sign in, with their roles and lobbies."""
+
     __tablename__ = "users"
 
     id: Mapped[int] = mapped_column(primary_key=True)
@@ -44,6 +48,8 @@ MAY_SIGN_IN = ~User.disabled & ~(
 
 
 class ApiToken(Base):
+    """A secret by which a program acts as a user. Only its digest is stored."""
+
     __tablename__ = "api_tokens"
 
     id: Mapped[int] = mapped_column(primary_key=True)
@@ -59,7 +65,7 @@ class ApiToken(Base):
 
 
 class SignIn(Base):
-    """A browser that is signed in. Its cookie holds the secret whose digest this is."""
+    """A browser that is signed in. Its cookie has the secret, and this row has only the digest."""
 
     __tablename__ = "sign_ins"
 
@@ -69,7 +75,7 @@ class SignIn(Base):
 
 
 class WrongPassword(Base):
-    """Kept only as long as it counts towards a lock-out."""
+    """One failed attempt to sign in. It is kept only while it counts towards a lock-out."""
 
     __tablename__ = "wrong_passwords"
 

@@ -8,6 +8,8 @@ from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
 
 class Base(DeclarativeBase):
+    """The base of every table. It fixes how constraints are named and how Python types are stored."""
+
     metadata = MetaData(
         naming_convention={
             "ix": "ix_%(table_name)s_%(column_0_N_name)s",
@@ -21,13 +23,20 @@ class Base(DeclarativeBase):
         str: Text,
         list[str]: JSON,
         enum.Enum: Enum(
-            enum.Enum, native_enum=False, length=32, values_callable=lambda kind: [m.value for m in kind]
+            enum.Enum,
+            native_enum=False,
+            length=32,
+            values_callable=lambda kind: [member.value for member in kind],
         ),
     }
 
 
 class Record(Base):
-    """Never deleted: its audit entries say who entered it and, if it was wrong, who withdrew it and why."""
+    """A row that is withdrawn when it is wrong, and never deleted.
+
+    Its audit entries say who entered it, and who withdrew it and why. Each kind is declared in
+    `services/record_kinds/`.
+    """
 
     __abstract__ = True
 
@@ -42,6 +51,6 @@ class Record(Base):
 
 
 class Versioned:
-    """Edited in place, so an edit must name the version that it was made from."""
+    """A row that is edited in place. An edit must name the version that it was made from."""
 
     version: Mapped[int] = mapped_column(default=1, sort_order=1)

@@ -1,3 +1,5 @@
+"""Stations, stretches, sections and changes to the line."""
+
 from datetime import date
 
 from sqlalchemy import JSON, ForeignKey, UniqueConstraint, true
@@ -15,6 +17,8 @@ class Station(Versioned, Base):
 
 
 class StationAlias(Base):
+    """Another code by which files may name a station."""
+
     __tablename__ = "station_aliases"
 
     alias: Mapped[str] = mapped_column(primary_key=True)
@@ -22,7 +26,10 @@ class StationAlias(Base):
 
 
 class StretchRow(Base):
-    """As it was before any recorded change to the line. Its id is its bit in people's memories."""
+    """The line between two neighbouring stations, as it was before any recorded change.
+
+    Its id is the number of its bit in people's memories.
+    """
 
     __tablename__ = "stretches"
     __table_args__ = (UniqueConstraint("start_code", "end_code"),)
@@ -35,7 +42,7 @@ class StretchRow(Base):
 
 
 class Route(Base):
-    """A path, stored once. Records keep the one that they were entered with, whatever sections become."""
+    """A path, stored once under a number. A record keeps its route even if the section is altered later."""
 
     __tablename__ = "routes"
 
@@ -44,6 +51,8 @@ class Route(Base):
 
 
 class SectionRow(Versioned, Record):
+    """A named route, and the lobbies that work it."""
+
     __tablename__ = "sections"
 
     name: Mapped[str] = mapped_column(unique=True)
@@ -56,6 +65,8 @@ class SectionRow(Versioned, Record):
 
 
 class ChangeRow(Record):
+    """A change to the line, such as a new signal or an added line (R9)."""
+
     __tablename__ = "line_changes"
 
     day: Mapped[date]

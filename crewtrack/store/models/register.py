@@ -11,6 +11,8 @@ from crewtrack.store.models.staff import PersonRecord
 
 
 class NoticeRow(PersonRecord):
+    """A person's notice that their knowledge of a section is about to lapse (R10)."""
+
     __tablename__ = "notices"
 
     day: Mapped[date]
@@ -20,7 +22,7 @@ class NoticeRow(PersonRecord):
 
 
 class BreachNoteRow(PersonRecord):
-    """It hangs on the run, since breaches are derived afresh by every replay."""
+    """A note that explains a breach. It names the run, because every replay works out the breaches anew."""
 
     __tablename__ = "breach_notes"
 
@@ -31,6 +33,8 @@ class BreachNoteRow(PersonRecord):
 
 
 class IssuedDueList(Record):
+    """A lobby's due list for one month, as it was frozen."""
+
     __tablename__ = "issued_due_lists"
 
     lobby_id: Mapped[int] = mapped_column(ForeignKey("lobbies.id"), index=True)
@@ -41,7 +45,7 @@ class IssuedDueList(Record):
 
 
 class IssuedFile(Base):
-    """Stored once and never redrawn. Its digest stands in the list's audit entry too."""
+    """A frozen due list in one format. It is never redrawn, and its digest is in the list's audit entry."""
 
     __tablename__ = "issued_files"
 

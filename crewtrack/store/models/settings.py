@@ -1,3 +1,5 @@
+"""The table of the installation's named settings."""
+
 from sqlalchemy.orm import Mapped, mapped_column
 
 from crewtrack.store.models.base import Base
