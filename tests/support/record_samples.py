@@ -150,8 +150,8 @@ SAMPLES = {
     ),
     "certificate_grades": Sample(
         "certificates",
-        (f"{_PAPER},tested_for", f"LAB2001,7/23,{ago(1100)},SM"),
-        first=_paper_certificate,
+        (f"{_PAPER},tested_for", f"LAB2001,7/23,{ago(100)},SM"),
+        first=lambda lobby: lobby.world.hire("LAB2001", "MTS"),
         whose="LAB2001",
     ),
     "paper_offers": Sample(

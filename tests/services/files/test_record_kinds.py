@@ -13,10 +13,12 @@ from crewtrack.importing.rows.kinds import KINDS as FILES
 from crewtrack.importing.rows.reading import Choices
 from crewtrack.rules.doubts import Ruling
 from crewtrack.services.doubts.restoring import restore_held_back
+from crewtrack.services.doubts.settling import settle
 from crewtrack.services.entering import contents
 from crewtrack.services.files.undoing import withdraw_any
 from crewtrack.services.record_kinds import record_kinds
 from crewtrack.services.registers.inquiry import gather_inquiry
+from crewtrack.services.staff.lobbies import find_lobby
 from crewtrack.services.transactions import rehearsal
 from crewtrack.services.upkeep.verifying import verify
 from crewtrack.store.models import whole_schema
@@ -115,7 +117,9 @@ def test_once_withdrawn_its_file_is_held_back_until_it_is_restored(lobby, kind):
 
     with pytest.raises(Invalid, match="empty"):
         lobby.settle(Ruling.RESTORE, reason="")
-    lobby.settle(Ruling.RESTORE)
+    (doubt,) = lobby.doubts()
+    user.start_afresh()
+    settle(user, find_lobby(user, "LAB"), doubt.kind, doubt.number, Ruling.RESTORE, "Seen on paper")
     assert everything(lobby.world) == with_it
     assert sample.give(lobby).new == 0
     assert lobby.doubts() == []
