@@ -61,6 +61,11 @@ def test_every_table_of_records_is_declared_and_has_a_sample():
     assert {kind.table for kind in IMPORTED} == {table for table, sample in SAMPLES.items() if sample.file}
 
 
+def test_sections_are_the_only_kind_whose_values_verify_does_not_check():
+    unchecked = [kind.table for kind in ALL if not (kind.entered_as or SAMPLES[kind.table].direct_edit)]
+    assert unchecked == ["sections"]
+
+
 def test_every_kind_of_file_brings_in_a_declared_kind():
     assert {name for kind in ALL for name in kind.file_names} == FILES.keys()
 
@@ -97,7 +102,8 @@ def test_its_exported_file_brings_it_back_as_it_was(lobby, kind, tmp_path):
     import_file(lobby.ctx, tmp_path / "export" / f"{sample.file}.csv", Order("export", Choices(sample.file)))
     record = newest(lobby.ctx, kind)
     assert record.withdrawn_in is None
-    assert contents(lobby.ctx, record) | {"token": None} == said | {"token": None}
+    given_anew = {"token": None, "certificate_id": None}
+    assert contents(lobby.ctx, record) | given_anew == said | given_anew
 
 
 @for_each([kind for kind in IMPORTED if kind.table not in SAMPLES or SAMPLES[kind.table].is_held_back])
