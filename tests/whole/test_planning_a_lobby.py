@@ -209,6 +209,7 @@ def test_the_days_before_a_booking_pay_the_rest_of_its_debt(lobby):
     assert days_of(plan(lobby)) == [1]
 
 
+@pytest.mark.databases
 def test_someone_transferred_in_is_planned_and_booked_by_their_new_lobby(others_current):
     world = others_current.world
     transfer(world.ctx, world.hire("FAR1001", lobby="FAR"), "LAB", "FAR1001", ago(-9), ["PLAIN"])

@@ -67,6 +67,7 @@ def test_planning_can_be_cancelled_from_its_progress_page(lobby, client_for, mon
     waiting.pop().close()
 
 
+@pytest.mark.databases
 def test_a_plan_is_cancelled_as_a_whole_and_other_bookings_stay(booked, client_for):
     by_hand = Booking(ago(-9), "PLAIN", booked.world.path("PLA", "PLC"))
     bookings.book(booked.ctx, [bookings.Wanted(booked.world.person("LAB1002"), by_hand)])
