@@ -50,7 +50,11 @@ class ReopenForm(Form):
 class LetterheadForm(Form):
     railway = StringField(_l("Railway"), [Optional()])
     division = StringField(_l("Division"), [Optional()], description=_l("Type it as it should be printed."))
-    railway_in_hindi = StringField(_l("Railway, in Hindi"), [Optional()])
+    railway_in_hindi = StringField(
+        _l("Railway, in Hindi"),
+        [Optional()],
+        description=_l("Lists in Hindi use these names, if you give them."),
+    )
     division_in_hindi = StringField(_l("Division, in Hindi"), [Optional()])
 
     def letterhead(self) -> Letterhead:
