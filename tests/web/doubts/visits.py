@@ -4,6 +4,8 @@ from tests.support.access import READERS, REASON, SUPERVISOR, TO_CHECK, action, 
 
 VISITS = [
     *page("/lobbies/{lobby}/to-check", READERS),
+    *page(f"{TO_CHECK}?show=rest", READERS),
+    *action(f"{TO_CHECK}/answers/{{answer}}/take-back", SUPERVISOR, {}, form_at=f"{TO_CHECK}?show=rest"),
     *action(
         "/lobbies/{lobby}/to-check/same_journey/{same_journey}",
         SUPERVISOR,
