@@ -136,7 +136,7 @@ def lobby_dossiers(ctx: Context, lobby: Lobby, on: date) -> Mapping[int, Dossier
     def gather() -> dict[int, Dossier]:
         return dossiers(ctx, serving_at([lobby.id], on), lobby_weighed_tests(ctx, lobby, on))
 
-    return ctx.remember_for(lobby, ("dossiers", on), gather)
+    return ctx.remember_papers(lobby, ("dossiers", on), gather)
 
 
 def lobby_papers(ctx: Context, lobby: Lobby, on: date) -> Mapping[int, Papers]:
@@ -147,7 +147,7 @@ def lobby_papers(ctx: Context, lobby: Lobby, on: date) -> Mapping[int, Papers]:
         return {person_id: dossier.papers_on(on) for person_id, dossier in staff.items()}
 
     # A bar is in words, so each language has its own copy.
-    return ctx.remember_for(lobby, ("papers", on, language.get()), gather)
+    return ctx.remember_papers(lobby, ("papers", on, language.get()), gather)
 
 
 def lobby_clearances(ctx: Context, lobby: Lobby, on: date) -> Mapping[int, Clearance]:

@@ -17,16 +17,14 @@ from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.provenance import hold, hold_back_if_withdrawn
+from crewtrack.services.record_kinds import record_kinds
 from crewtrack.services.staff.lobbies import ensure_lobby
 from crewtrack.services.staff.postings import change_roster
 from crewtrack.services.transactions import change, edit
 from crewtrack.store.models.staff import (
-    ContactRow,
     FormerId,
-    LeavingRow,
     Lobby,
     Person,
-    PostingRow,
     ServicePeriod,
 )
 from crewtrack.store.service import covers, lobbies_of, period_on, with_period
@@ -188,7 +186,7 @@ def _take_up_again(ctx: Context, person: Person, crew_id: str) -> None:
     edit(person, None)
     person.retired_on = None
     person.left_for = None
-    for model in (PostingRow, LeavingRow, ContactRow):
+    for model in (kind.model for kind in record_kinds().values() if kind.goes_with_the_person):
         theirs = update(model).filter_by(person_id=person.id, withdrawn_in=None)
         ctx.db.execute(theirs.values(withdrawn_in=person.withdrawn_in))
 

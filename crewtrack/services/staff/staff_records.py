@@ -14,15 +14,14 @@ from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.entering import strike_out
+from crewtrack.services.record_kinds import record_kinds
 from crewtrack.services.staff.people import add_person, correct_person, require_free_id
 from crewtrack.services.staff.postings import promotions_of
 from crewtrack.services.transactions import change, edit
-from crewtrack.store.models import whole_schema
 from crewtrack.store.models.accounts import User
-from crewtrack.store.models.staff import ContactRow, FormerId, LeavingRow, Person, PostingRow
+from crewtrack.store.models.staff import FormerId, Person, PersonRecord, PostingRow
 
 ID_CORRECTED = N_("Corrected a crew ID")
-_OF_THE_STAFF_RECORD = (PostingRow.__table__, LeavingRow.__table__, ContactRow.__table__)
 
 
 @change
@@ -92,11 +91,13 @@ def withdraw_person(ctx: Context, person: Person, reason: str, version: int | No
 
 
 def _has_records(ctx: Context, person: Person) -> bool:
-    return any(
-        ctx.db.scalar(select(table.c.id).filter_by(person_id=person.id, withdrawn_in=None).limit(1))
-        for table in whole_schema().tables.values()
-        if "person_id" in table.c and "withdrawn_in" in table.c and table not in _OF_THE_STAFF_RECORD
-    )
+    """Whether the person has any record in force, apart from the parts of the staff record itself."""
+    for kind in record_kinds().values():
+        if issubclass(kind.model, PersonRecord) and not kind.goes_with_the_person:
+            theirs = select(kind.model.id).filter_by(person_id=person.id, withdrawn_in=None)
+            if ctx.db.scalar(theirs.limit(1)):
+                return True
+    return False
 
 
 def _require_in_step(ctx: Context, person: Person, grade: Grade) -> None:
