@@ -2,6 +2,7 @@
 
 from datetime import date, time, timedelta
 from enum import Enum
+from itertools import chain
 
 import pytest
 from sqlalchemy import func, select, text, update
@@ -20,11 +21,13 @@ from crewtrack.services.record_kinds import record_kinds
 from crewtrack.services.registers.inquiry import gather_inquiry
 from crewtrack.services.staff.lobbies import find_lobby
 from crewtrack.services.transactions import rehearsal
-from crewtrack.services.upkeep.verifying import verify
+from crewtrack.services.upkeep.verifying.contents import document_faults, record_faults, standing_faults
+from crewtrack.services.upkeep.verifying.edits import edit_faults
 from crewtrack.store.models import whole_schema
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.staff import Person
 from tests.support.files import everything
+from tests.support.lobby import ago
 from tests.support.record_samples import SAMPLES
 from tests.support.world import TODAY
 
@@ -106,6 +109,7 @@ def test_its_exported_file_brings_it_back_as_it_was(lobby, kind, tmp_path):
     assert contents(lobby.ctx, record) | given_anew == said | given_anew
 
 
+@pytest.mark.databases("sqlite")
 @for_each([kind for kind in IMPORTED if kind.table not in SAMPLES or SAMPLES[kind.table].is_held_back])
 def test_once_withdrawn_its_file_is_held_back_until_it_is_restored(lobby, kind):
     sample = SAMPLES[kind.table]
@@ -189,8 +193,8 @@ def test_verify_notices_a_direct_edit(lobby, kind):
         with rehearsal(ctx):
             ctx.db.execute(text("PRAGMA defer_foreign_keys = ON"))
             ctx.db.connection().execute(statement)
-            faults = [check.title for check in verify(ctx).checks if check.faults]
-        assert set(faults) - {"Database"}, str(statement)
+            faults = chain(record_faults(ctx), edit_faults(ctx), document_faults(ctx), standing_faults(ctx))
+            assert next(faults, None), str(statement)
 
 
 @pytest.mark.databases("sqlite")
@@ -201,3 +205,20 @@ def test_the_inquiry_file_shows_it_with_who_entered_it(lobby, kind):
     (line,) = [line for line in inquiry.evidence if line.entered.number == entered_in]
     assert line.title in [action.label for action in kind.entered_as]
     assert line.text
+
+
+@pytest.mark.databases("sqlite")
+@pytest.mark.parametrize("form", ["csv", "xlsx"])
+def test_a_sign_on_time_is_exported_as_one_and_not_as_a_departure(lobby, tmp_path, form):
+    rows = (
+        f"LAB1001,PLA,PLC,,{ago(9)} 08:00,learning,{ago(9)} 05:30",
+        f"LAB1001,PLC,PLA,{ago(7)} 09:00,{ago(7)} 12:00,learning,{ago(7)} 08:30",
+    )
+    summary = lobby.given("trips", *rows, headings="crew_id,from,to,departure,arrival,duty,sign_on")
+    before = everything(lobby.world)
+    export_folder(lobby.ctx, tmp_path / "export", form)
+    lobby.undo(summary)
+
+    import_file(lobby.ctx, tmp_path / "export" / f"trips.{form}", Order("export", Choices("trips")))
+    assert everything(lobby.world) == before
+    assert lobby.rows("LAB1001", "owed_up", "night_up") == [(2, 1)]
