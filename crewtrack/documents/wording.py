@@ -9,6 +9,9 @@ from crewtrack.rules.due_list import DueList, Letterhead
 
 MADE_UP = N_("Demonstration only: all people and records here are made up.")
 
+# The railways whose rule books are shipped.
+_IN_HINDI = {"West Central Railway": "पश्चिम मध्य रेल", "South Central Railway": "दक्षिण मध्य रेल"}
+
 PART_TITLES = {
     "owed": N_("Learning trips owed"),
     "declarations": N_("Declarations due"),
@@ -63,7 +66,8 @@ def show_letterhead(letterhead: Letterhead, lobby: str, lobby_name: str = "") ->
     """The railway, the division and the lobby on one line, in Hindi where those names were given."""
     names = [letterhead.railway, letterhead.division]
     if language.get() == "hi":
-        names = [letterhead.railway_in_hindi or names[0], letterhead.division_in_hindi or names[1]]
+        railway = letterhead.railway_in_hindi or _IN_HINDI.get(letterhead.railway, letterhead.railway)
+        names = [railway, letterhead.division_in_hindi or letterhead.division]
     named_lobby = f"{lobby} ({lobby_name})" if lobby_name else lobby
     names.append(_("Lobby %(lobby)s", lobby=named_lobby))
     return " · ".join(filter(None, names))

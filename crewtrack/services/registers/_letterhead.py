@@ -11,8 +11,6 @@ from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.staff import Lobby
 
 _LONGEST_NAME = 60
-# The railways whose rule books are shipped.
-_IN_HINDI = {"West Central Railway": "पश्चिम मध्य रेल", "South Central Railway": "दक्षिण मध्य रेल"}
 
 
 def letterhead_of(ctx: Context, lobby: Lobby) -> Letterhead:
@@ -22,7 +20,7 @@ def letterhead_of(ctx: Context, lobby: Lobby) -> Letterhead:
     if is_institute_alone(ctx):
         institute = certificate_settings(ctx)
         return Letterhead(railway=institute.name, railway_in_hindi=institute.name_in_hindi)
-    return Letterhead(railway=ctx.book.name, railway_in_hindi=_IN_HINDI.get(ctx.book.name, ""))
+    return Letterhead(railway=ctx.book.name)
 
 
 @change
