@@ -200,7 +200,6 @@ def test_the_first_account_imports_a_workbook(pc, places, page, tmp_path):
     book.save(tmp_path / "कर्मचारी सूची.xlsx")
     page.goto("/imports")
     page.locator("input[type=file]").first.set_input_files(tmp_path / "कर्मचारी सूची.xlsx")
-    page.locator("form:has(input[type=file]) button").first.click()
     page.click("button[name=confirm]")
     wait_for(lambda: "काल्पनिक सहायक" in page.request.get("/crew/AMG1002").text())
 
