@@ -46,7 +46,7 @@ class Lobby:
         self.counts: Counter[str] = Counter()
 
     def open(self) -> None:
-        stops = []
+        stops: list[tuple[str | None, ...]] = []
         for section in SECTIONS:
             stops.append((section.name, HOME, "plain", section.extra_line, HOME))
             stops.append((section.name, section.halt, "ghat" if section.has_ghat else "plain", None, None))

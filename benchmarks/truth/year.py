@@ -113,7 +113,7 @@ class Year:
             to_learn = [section for section in SECTIONS if not roads.knows(section, day)]
             workable = [section for section in SECTIONS if roads.may_work(section, day + _DAY * 2)]
             if to_learn and rng.random() < (_GOES_ON_LEARNING if learning in to_learn else _GOES_LEARNING):
-                learning = learning if learning in to_learn else rng.choice(to_learn)
+                learning = learning if learning and learning in to_learn else rng.choice(to_learn)
                 trips = self._round_trip(learning, start, "learning")
                 trips = self._book(person, trips)
             elif to_learn and rng.random() < _WORKS_A_LAPSED_ROAD:

@@ -13,7 +13,7 @@ class DoubtKind(Term):
 
     DUE_DATE = "due_date", N_("Which due date?")
     ABSENCE = "absence", N_("Absent on which days?")
-    GRADE = "grade", N_("Which grade?")
+    GRADE = "grade", N_("Which grade, and from when?")
     LOCO = "loco", N_("Which last day for the loco type?")
     RUN_WHILE_ABSENT = "run_while_absent", N_("A run on a day of absence")
     RUNS_DISAGREE = "runs_disagree", N_("Which record of the run is right?")

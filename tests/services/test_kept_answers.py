@@ -53,7 +53,7 @@ def test_a_change_to_the_line_and_an_undoing_renew_every_lobby(both):
 
 
 def test_a_row_that_is_only_held_back_reaches_the_lobbys_doubts(lobby):
-    row = f"LAB1001,PLA,PLC,{ago(2)},,spare"
+    row = f"LAB1001,PLA,PLC,{ago(2)},,learning"
     lobby.given("trips", row)
     lobby.withdraw(RunRow)
     assert lobby.doubts() == []

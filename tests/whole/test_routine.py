@@ -58,6 +58,7 @@ class Journey:
     by_night: bool
     said: list = field(default_factory=list)  # the import, or None for a form, and the shape
     barred: bool = False
+    was_noted: bool = False
 
     def parts(self, shape):
         """From, to, departure, arrival."""
@@ -110,7 +111,10 @@ class Routine(RuleBasedStateMachine):
     def import_runs(self, made, learning, by_night):
         for day, up, _shape in made:
             duty = self.reported.setdefault((day, up), Duty.LEARNING if learning else Duty.WORKING)
-            self.journeys.setdefault((day, up), Journey(day, up, duty, by_night))
+            # A night run lies within six hours of the next or the last date. See `_shape_told`.
+            beside = self.journeys.get((day + timedelta(days=-1 if up else 1), up))
+            may_be_by_night = not (beside and beside.was_noted)
+            self.journeys.setdefault((day, up), Journey(day, up, duty, by_night and may_be_by_night))
         self._import([(self.journeys[day, up], shape) for day, up, shape in made])
 
     @precondition(lambda self: self.journeys)
@@ -118,7 +122,16 @@ class Routine(RuleBasedStateMachine):
     def import_all_again_in_one_shape(self, shape):
         self._import([(journey, shape) for journey in self.journeys.values()])
 
+    def _shape_told(self, journey, shape):
+        """Without a time, a run could not be told from a night run the same way on the date beside it."""
+        beside = self.journeys.get((journey.day + timedelta(days=1 if journey.up else -1), journey.up))
+        if shape == "noted" and beside and beside.by_night:
+            return "signed on"
+        journey.was_noted |= shape == "noted"
+        return shape
+
     def _import(self, shaped):
+        shaped = [(journey, self._shape_told(journey, shape)) for journey, shape in shaped]
         rows = [row for one, shape in shaped for row in one.rows(shape, self.reported[one.day, one.up])]
         number = self.taken("trips", *rows)
         for journey, shape in shaped:

@@ -2,7 +2,6 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from itertools import combinations
 from typing import NamedTuple
 
 from crewtrack.rules.dates import MINUTES_A_DAY, Minute
@@ -13,6 +12,7 @@ from crewtrack.rules.journeys.sameness import (
     Leg,
     are_plainly_apart,
     as_legs,
+    close_pairs,
     overlap,
     related_places,
     same_journey,
@@ -83,13 +83,14 @@ def _answers_about(numbers: set[int], evidence: Evidence) -> Evidence:
 def journeys_in(legs: Legs, evidence: Evidence) -> Iterator[Journey]:
     """The journeys that are told more than once. The records make as few journeys as they can."""
     links: dict[_Link, Stretches] = {}
-    for one, other in combinations(legs.own, 2):
+    for one, other in close_pairs(legs.own):
         if same_way(one.run.path, other.run.path) and not _is_said_two(one.run, other.run, evidence):
             links[one, other] = same_journey(one, other, legs.around)
+    places = {leg: place for place, leg in enumerate(legs.own)}
     for stretches in _split_by(links.values()):
         here = [link for link, where in links.items() if where & stretches]
         for records in _fewest_groups(here, evidence):
-            yield Journey(sorted(records, key=legs.own.index), stretches)
+            yield Journey(sorted(records, key=places.__getitem__), stretches)
 
 
 def distance(one: Leg, other: Leg) -> tuple[int, ...]:

@@ -1,7 +1,6 @@
 """What the supervisor could be asked about records of runs (R17). Whether it matters is decided later."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations
 from typing import NamedTuple
 
 from crewtrack.rules.history import Run, in_order
@@ -11,6 +10,7 @@ from crewtrack.rules.journeys.conflicts import are_in_two_places
 from crewtrack.rules.journeys.sameness import (
     SAME_DEPARTURE,
     Leg,
+    close_pairs,
     name_different_trains,
     overlap,
     runs_back_between,
@@ -99,7 +99,7 @@ def clashes_among(
 
     return [
         RunQuestion((Dispute(other.run, one.run, may_be_two=True),), is_clash=True)
-        for one, other in combinations(counted, 2)
+        for one, other in close_pairs(counted)
         if _clash(one, other)
         and frozenset((one.run.id, other.run.id)) not in evidence.said_two
         and all(_clash(mine, theirs) for mine in timed_records(one) for theirs in timed_records(other))

@@ -1,13 +1,19 @@
 """Records of runs that cannot both be true."""
 
 from collections.abc import Collection, Iterator, Sequence
-from itertools import combinations
 
 from crewtrack.i18n import _
 from crewtrack.rules.dates import from_minute, show_date, show_time
 from crewtrack.rules.history import Run
 from crewtrack.rules.journeys._evidence import Pair
-from crewtrack.rules.journeys.sameness import Leg, as_legs, name_different_trains, overlap, told_apart
+from crewtrack.rules.journeys.sameness import (
+    Leg,
+    as_legs,
+    close_pairs,
+    name_different_trains,
+    overlap,
+    told_apart,
+)
 from crewtrack.rules.network import same_way
 
 
@@ -21,7 +27,7 @@ def describe_run(run: Run) -> str:
 
 def conflicts(runs: Sequence[Run], said_two: Collection[Pair]) -> Iterator[tuple[Run, Run]]:
     """The pairs of records that put the person in two places at once. Give the runs by departure."""
-    for one, other in combinations(as_legs(runs), 2):
+    for one, other in close_pairs(as_legs(runs)):
         if are_in_two_places(one, other) and frozenset((one.run.id, other.run.id)) not in said_two:
             yield one.run, other.run
 

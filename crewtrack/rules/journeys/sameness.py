@@ -1,5 +1,6 @@
 """When two records of a run tell of the same journey (R14)."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -13,6 +14,7 @@ LONGEST_HALT = 120  # minutes between the legs of one journey
 SAME_DEPARTURE = 60  # minutes by which two records of one departure may differ
 NEAR = 6 * 60  # minutes between the starts of two journeys that may be one, if their dates differ
 ROUND_TRIP = MINUTES_A_DAY  # a run back that starts within this of a run makes a round trip with it
+_FURTHEST_APART = 3 * MINUTES_A_DAY  # two legs of journeys that start near each other
 
 
 @dataclass(eq=False, slots=True)
@@ -158,7 +160,18 @@ def related_places(runs: Sequence[Run]) -> list[slice]:
     ]
 
 
+def close_pairs(legs: Sequence[Leg]) -> Iterator[tuple[Leg, Leg]]:
+    """The pairs that lie close enough to be one journey, or to overlap. Give the legs by departure."""
+    for place, one in enumerate(legs):
+        reach = max(_ends(one.run), one.run.departs + _FURTHEST_APART)
+        for later in range(place + 1, len(legs)):
+            if legs[later].run.departs > reach:
+                break
+            yield one, legs[later]
+
+
 def _tangle_bounds(runs: Sequence[Run]) -> Iterator[tuple[int, int]]:
+    # This is where a replay of a million runs spends its time, so it calls as little as it can.
     first = 0
     reach = 0
     for place, run in enumerate(runs):
@@ -166,13 +179,19 @@ def _tangle_bounds(runs: Sequence[Run]) -> Iterator[tuple[int, int]]:
         if departs > reach and place:
             yield first, place
             first = place
-        # This is where a replay of a million runs spends its time, so nothing is called.
         midnight = departs - departs % MINUTES_A_DAY + MINUTES_A_DAY
         arrives = run.arrives or departs
-        latest_start = midnight if arrives == midnight - MINUTES_A_DAY else departs
-        reach = max(reach, midnight - 1, latest_start + NEAR, arrives + LONGEST_HALT)
+        reach = max(reach, midnight - 1, departs + NEAR, arrives + LONGEST_HALT)
+        has_no_time = arrives == midnight - MINUTES_A_DAY
+        if has_no_time and _has_a_timed_run(runs, midnight, midnight + NEAR):
+            reach = max(reach, midnight + NEAR)
     if runs:
         yield first, len(runs)
+
+
+def _has_a_timed_run(runs: Sequence[Run], earliest: Minute, latest: Minute) -> bool:
+    between = runs[bisect_left(runs, earliest, key=departure) : bisect_right(runs, latest, key=departure)]
+    return any(run.is_timed for run in between)
 
 
 def _may_be_one_round_trip(one: Leg, other: Leg, around: Sequence[Leg]) -> bool:
@@ -209,8 +228,13 @@ def _opposite_way(one: Path, other: Path) -> Stretches:
 
 
 def _are_near(one: Leg, other: Leg) -> bool:
-    """Whether the two journeys, or these legs of them, start on one date or within six hours."""
-    return _start_near(one.run, other.run) or _start_near(one.journey[0].run, other.journey[0].run)
+    """Whether the two journeys start on one date or within six hours.
+
+    A journey that starts further along the way is also compared with the other's leg there.
+    """
+    first_legs = (one.journey[0].run, other.journey[0].run)
+    start_together = first_legs[0].path.start == first_legs[1].path.start and one.journey is not other.journey
+    return _start_near(*first_legs) or (not start_together and _start_near(one.run, other.run))
 
 
 def _start_near(one: Run, other: Run) -> bool:

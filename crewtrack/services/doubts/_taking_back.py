@@ -4,7 +4,7 @@ import json
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from sqlalchemy import exists, select
+from sqlalchemy import ColumnElement, exists, select
 from sqlalchemy.orm import aliased
 
 from crewtrack import clock
@@ -61,7 +61,7 @@ def settled_lately(ctx: Context, lobby: Lobby) -> list[Settled]:
     )
     # A withdrawal that the answer itself made comes after the answer's own entry.
     withdrew = (RulingRow.kind == DoubtKind.HELD_BACK) & (RulingRow.first_id > RulingRow.entered_in)
-    can_be_taken_back = RulingRow.kind.in_(_CHANGES_NO_RECORD)
+    can_be_taken_back: ColumnElement[bool] = RulingRow.kind.in_(_CHANGES_NO_RECORD)
     for model in _PUT_BACK:
         of_this_kind = exists().where(
             model.person_id == RulingRow.person_id, model.withdrawn_in == RulingRow.first_id

@@ -113,7 +113,7 @@ def _changes_of_papers(ctx: Context, old_engine: int) -> dict[int, list[str]]:
     """The due dates and absences that count now and did not before. No earlier verdict on them is stored."""
     today = clock.today()
     serving = in_service(today)
-    lines = defaultdict(list)
+    lines: dict[int, list[str]] = defaultdict(list)
     believed = believed_tests(ctx, serving)
     reports = reported_tests(ctx, serving)
     answers = last_rulings(ctx.db, list(reports), DoubtKind.DUE_DATE)

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from crewtrack.rules.journeys._evidence import Evidence, Source, SourceKind
 from crewtrack.rules.journeys._one_source import as_one_source
 from crewtrack.rules.journeys.crediting import credit_once, reconcile
+from crewtrack.rules.journeys.sameness import tangles
 from crewtrack.rules.network import same_way
 from crewtrack.rules.railway import Railway
 from crewtrack.rules.settings import Settings
@@ -162,3 +163,16 @@ def test_an_export_earns_no_more_than_the_sources_did(files):
     again = credit_once(as_one_source(records, runs, Railway(NETWORK))).runs
     for way in ("PLA PLB", "PLB PLC", "PLB PLA"):
         assert runs_up(again, way) <= runs_up(runs, way)
+
+
+def test_days_of_runs_without_times_are_sorted_out_day_by_day():
+    """Or a year of them would be compared each with each."""
+    daily = [run(on=day) for day in (1, 2, 3)]
+    assert [len(tangle) for tangle in tangles(daily)] == [1, 1, 1]
+    assert [len(tangle) for tangle in tangles([*daily, run("5:00", "6:00", on=3)])] == [1, 3]
+
+
+def test_a_journey_is_dated_by_its_first_leg_unless_the_other_starts_further_on():
+    overnight = legs("22:00-23:00", "24:30-25:30")
+    assert runs_up(credited(overnight, [run("14:00", "16:00", on=2)]), "PLB PLC") == 2
+    assert runs_up(credited(overnight, [run("14:00", "15:00", "PLB PLC", on=2)]), "PLB PLC") == 1
