@@ -90,7 +90,7 @@ class PaperForm(Form):
     extended_until = DayField(_l("Extended until"), [Optional()])
 
 
-class SettingsForm(EditForm):
+class LetterheadForm(Form):
     name = StringField(_l("Name of the institute"), [Optional()])
     name_in_hindi = StringField(_l("Name of the institute in Hindi"), [Optional()], render_kw={"lang": "hi"})
     logo = FileField(
@@ -99,6 +99,9 @@ class SettingsForm(EditForm):
         description=_l("A PNG or JPEG picture."),
         render_kw={"accept": ".png,.jpg,.jpeg"},
     )
+
+
+class SettingsForm(LetterheadForm, EditForm):
     remove_logo = BooleanField(_l("Remove the present logo"))
     base_url = StringField(
         _l("Address in QR codes"),

@@ -1,5 +1,4 @@
 from flask_babel import lazy_gettext as _l
-from flask_wtf.file import FileField
 from wtforms import StringField
 from wtforms.validators import InputRequired, Optional
 
@@ -8,17 +7,6 @@ from crewtrack.rules.roles import Role
 from crewtrack.web.accounts.forms import new_password, password_again
 from crewtrack.web.fields import TermField
 from crewtrack.web.forms import Form
-
-
-class NameForm(Form):
-    name = StringField(_l("Name of the institute"), [InputRequired()])
-    name_in_hindi = StringField(_l("Name of the institute in Hindi"), [Optional()], render_kw={"lang": "hi"})
-    logo = FileField(
-        _l("Logo"),
-        [Optional()],
-        description=_l("A PNG or JPEG picture."),
-        render_kw={"accept": ".png,.jpg,.jpeg"},
-    )
 
 
 class OfficerForm(Form):

@@ -10,12 +10,13 @@ from crewtrack.services.certificates._first_run import Step
 from crewtrack.services.certificates.institute import certificate_settings
 from crewtrack.web.accounts import signing_in
 from crewtrack.web.accounts.forms import FirstAdminForm
+from crewtrack.web.certificates.forms import LetterheadForm
 from crewtrack.web.current import ctx
 from crewtrack.web.forms import Form, form_page
 from crewtrack.web.guard import needs, public
 from crewtrack.web.imports.forms import UploadForm
 from crewtrack.web.imports.uploading import upload
-from crewtrack.web.institute.forms import NameForm, OfficerForm
+from crewtrack.web.institute.forms import OfficerForm
 from crewtrack.web.security import is_at_the_server
 
 blueprint = Blueprint("institute", __name__)
@@ -57,7 +58,8 @@ def guide() -> ResponseReturnValue:
     step = next((step for step in Step if step == request.args.get("step")), _first_run.next_step(done))
     form: Form
     if step is Step.NAME:
-        form = NameForm(obj=certificate_settings(ctx()))
+        form = LetterheadForm(obj=certificate_settings(ctx()))
+        form.name.flags.optional = False  # the service refuses an empty one
         sent = _save_name(form)
     elif step is Step.OFFICERS:
         form = OfficerForm()
@@ -76,7 +78,7 @@ def guide() -> ResponseReturnValue:
     )
 
 
-def _save_name(form: NameForm) -> ResponseReturnValue | None:
+def _save_name(form: LetterheadForm) -> ResponseReturnValue | None:
     if form.validate_on_submit():
         with form.saving():
             logo = form.logo.data.read() if form.logo.data else None
