@@ -58,17 +58,23 @@ class Admission:
 
 
 def admit(
-    offered: Sequence[Run], on_record: OnRecord, now: Minute, settings: Settings = _USUAL_SETTINGS
+    offered: Sequence[Run],
+    on_record: OnRecord,
+    now: Minute,
+    settings: Settings = _USUAL_SETTINGS,
+    *,
+    is_repeat: bool = False,
 ) -> Admission:
     """Sorts the runs of one source against those on record.
 
     Of two offered runs that put the person in two places at once, the one with the higher `id` is refused.
+    `is_repeat` says that the very same file stands already, so that it shows nothing new about stored runs.
     """
     admission = Admission()
     fresh = _not_on_record(_possible(offered, now, admission), on_record.runs, admission)
     if not (on_record.runs or on_record.withdrawn) and are_plainly_apart(in_order(fresh)):
         admission.new = fresh
-    else:
+    elif fresh or not is_repeat:
         _Offer(fresh, on_record, admission).sort_out(settings)
     return admission
 

@@ -152,10 +152,11 @@ def _admit_batch(
     """The runs to store, for each person who has any."""
     on_record = _on_record(ctx, batch, source)
     now = to_minute(clock.now())
+    is_repeat = ctx.intake is not None and ctx.intake.is_repeat
     admitted = {}
     for person, runs in batch.items():
         permitted, objections = _on_the_askers_days(ctx, person, _on_this_network(ctx, runs))
-        admission = admit(permitted, on_record[person.id], now, ctx.railway.settings)
+        admission = admit(permitted, on_record[person.id], now, ctx.railway.settings, is_repeat=is_repeat)
         to_store = admission.to_store
         if any(map(_is_opening, to_store)):
             require_open_books(ctx, person)
