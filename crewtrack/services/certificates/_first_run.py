@@ -14,12 +14,15 @@ from crewtrack.services.certificates.institute import (
     save_certificate_settings,
 )
 from crewtrack.services.context import Context, Entry
+from crewtrack.services.staff.lobbies import NEW_LOBBY_SCHEME
+from crewtrack.services.staff.lobby_settings import scheme_named
 from crewtrack.services.transactions import change
 from crewtrack.store import settings
 from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.accounts import User
 from crewtrack.store.models.certificates import Certificate
 from crewtrack.store.models.staff import Person
+from crewtrack.store.rule_books import load_schemes
 
 
 class Step(Term):
@@ -57,10 +60,16 @@ def signing_officers(ctx: Context) -> list[User]:
 
 
 @change
-def name_institute(ctx: Context, name: str, name_in_hindi: str, logo: bytes | None) -> None:
-    """Saves the letterhead, and notes that this installation is an institute's."""
+def name_institute(ctx: Context, name: str, name_in_hindi: str, logo: bytes | None, scheme: str) -> None:
+    """Saves the letterhead and the scheme for the stations to come, and notes that this is an institute."""
     wanted = replace(certificate_settings(ctx), name=checks.text(name, "name"), name_in_hindi=name_in_hindi)
     save_certificate_settings(ctx, wanted, logo)
-    if not settings.get(ctx.db, INSTITUTE_SETTING):
-        ctx.audit(Entry(Action.INSTITUTE_BEGUN, ""))
-        settings.put(ctx.db, INSTITUTE_SETTING, True)
+    code = scheme_named(ctx, scheme).value
+    ctx.audit(Entry(Action.INSTITUTE_BEGUN, wanted.name, after={"scheme": code}))
+    settings.put(ctx.db, INSTITUTE_SETTING, True)
+    settings.put(ctx.db, NEW_LOBBY_SCHEME, code)
+
+
+def scheme_choices(ctx: Context) -> dict[str, str]:
+    """Each scheme's name, by its code."""
+    return {code: scheme.label for code, scheme in load_schemes(ctx.db).items()}

@@ -13,8 +13,11 @@ from crewtrack.services import checks
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.transactions import change
+from crewtrack.store import settings
 from crewtrack.store.models.staff import Lobby, Person, ServicePeriod
 from crewtrack.store.service import as_on_day
+
+NEW_LOBBY_SCHEME = "scheme_for_new_lobbies"
 
 
 def visible_lobbies(ctx: Context, permission: Permission = Permission.READ) -> list[Lobby]:
@@ -67,13 +70,18 @@ def chosen_lobbies(ctx: Context, code: str | None) -> list[Lobby]:
     return visible_lobbies(ctx) if code is None else [find_lobby(ctx, code)]
 
 
+def scheme_for_new_lobbies(ctx: Context) -> str:
+    """The code of the certificate scheme that a lobby gets when a file first names it."""
+    return str(settings.get(ctx.db, NEW_LOBBY_SCHEME, Scheme.DFCCIL.value))
+
+
 @change
 def ensure_lobby(ctx: Context, code: str, field: str = "lobby") -> Lobby:
     code = checks.code(code, field)
     ctx.require(Permission.MANAGE_STAFF, code)
     lobby = lobby_named(ctx, code)
     if lobby is None:
-        lobby = Lobby(code=code, scheme=Scheme.DFCCIL.value)
+        lobby = Lobby(code=code, scheme=scheme_for_new_lobbies(ctx))
         ctx.db.add(lobby)
         ctx.db.flush()
         ctx.audit(Entry(N_("Added a lobby"), code, lobby=lobby))

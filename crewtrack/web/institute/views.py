@@ -8,15 +8,15 @@ from crewtrack.services.accounts import credentials
 from crewtrack.services.certificates import _first_run
 from crewtrack.services.certificates._first_run import Step
 from crewtrack.services.certificates.institute import certificate_settings
+from crewtrack.services.staff.lobbies import scheme_for_new_lobbies
 from crewtrack.web.accounts import signing_in
 from crewtrack.web.accounts.forms import FirstAdminForm
-from crewtrack.web.certificates.forms import LetterheadForm
 from crewtrack.web.current import ctx
 from crewtrack.web.forms import Form, form_page
 from crewtrack.web.guard import needs, public
 from crewtrack.web.imports.forms import UploadForm
 from crewtrack.web.imports.uploading import upload
-from crewtrack.web.institute.forms import OfficerForm
+from crewtrack.web.institute.forms import InstituteForm, OfficerForm
 from crewtrack.web.security import is_at_the_server
 
 blueprint = Blueprint("institute", __name__)
@@ -58,8 +58,7 @@ def guide() -> ResponseReturnValue:
     step = next((step for step in Step if step == request.args.get("step")), _first_run.next_step(done))
     form: Form
     if step is Step.NAME:
-        form = LetterheadForm(obj=certificate_settings(ctx()))
-        form.name.flags.optional = False  # the service refuses an empty one
+        form = InstituteForm(obj=certificate_settings(ctx()), scheme=scheme_for_new_lobbies(ctx()))
         sent = _save_name(form)
     elif step is Step.OFFICERS:
         form = OfficerForm()
@@ -78,11 +77,13 @@ def guide() -> ResponseReturnValue:
     )
 
 
-def _save_name(form: LetterheadForm) -> ResponseReturnValue | None:
+def _save_name(form: InstituteForm) -> ResponseReturnValue | None:
     if form.validate_on_submit():
         with form.saving():
             logo = form.logo.data.read() if form.logo.data else None
-            _first_run.name_institute(ctx(), form.name.data or "", form.name_in_hindi.data or "", logo)
+            _first_run.name_institute(
+                ctx(), form.name.data or "", form.name_in_hindi.data or "", logo, form.scheme.data
+            )
             return redirect(url_for(".guide"))
     return None
 

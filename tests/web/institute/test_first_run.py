@@ -84,3 +84,9 @@ def test_an_empty_installation_prints_its_first_certificate_in_twenty_clicks_wit
     assert all(part in words for part in ("Amarpur Training Institute", "Asha Verma", "11.06.2029"))
     assert visitor.clicks <= 20
     assert visitor.road_words == set()
+
+
+def test_the_stations_get_the_scheme_that_the_institute_chose(world, client_for):
+    client_for("admin").submit("/institute/start?step=name", {"name": "Coast Institute", "scheme": "ecor"})
+    assert world.hire("50011", "SM", "NEW").lobby.scheme == "ecor"
+    assert world.lobby("LAB").scheme == "dfccil"
