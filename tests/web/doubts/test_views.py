@@ -1,5 +1,6 @@
 import io
 import json
+import re
 
 from pypdf import PdfReader
 
@@ -97,3 +98,21 @@ def test_a_lobby_that_someone_has_left_sees_and_enters_only_its_own_days(lobby, 
     ]
     assert (codes, len(lobby.breaches())) == ([200, 403], 2)
     assert [client.get(f"/crew/FAR1001/runs/{number}/correct").status_code for number in (1, 2)] == [200, 403]
+
+
+def test_an_old_lists_questions_are_answered_together_and_one_answer_is_taken_back(lobby, client_for):
+    for due in (ago(-400), ago(7)):
+        lobby.given("tests", f"LAB1001,PME,{due}", f"LAB1002,PME,{due}")
+    client = client_for("lobby_supervisor")
+    address = "/lobbies/LAB/to-check"
+    text = client.get(address).text
+    assert "For all 2: The later date is right" in text
+    action, others = re.search(
+        r'action="([^"]*/due_date/\d+)">.*?name="others" value="([^"]*)"', text, re.S
+    ).groups()
+    client.submit(action, {"ruling": "later_date", "others": others}, form_at=address)
+    lobby.ctx.start_afresh()
+    assert (lobby.fit("LAB1001"), lobby.fit("LAB1002")) == (True, True)
+    rest = f"{address}?show=rest"
+    client.submit(re.search(r'action="([^"]*/take-back)"', client.get(rest).text)[1], {}, form_at=rest)
+    assert (lobby.fit("LAB1001"), lobby.fit("LAB1002")) == (True, False)
