@@ -131,8 +131,12 @@ def _lay_line(ctx: Context, home: str) -> None:
 def _add_unserved_end(ctx: Context, home: str) -> None:
     """A further section: along the line from the lobby, and then on to a station that has no trains."""
     sections = ctx.railway.network.sections_of(home)
-    stations = next(section.path.stations for section in sections if section.path.start == home)
-    save_section(ctx, f"TO-{_UNSERVED}", [*map(Stop, stations), Stop(_UNSERVED)], [home])
+    path = next(section.path for section in sections if section.path.start == home)
+    stops = [
+        Stop(code, territory=ctx.railway.track_of(step, clock.today()).territory)
+        for code, step in zip(path.stations, path.steps, strict=False)
+    ]
+    save_section(ctx, f"TO-{_UNSERVED}", [*stops, Stop(path.end), Stop(_UNSERVED)], [home])
 
 
 @change

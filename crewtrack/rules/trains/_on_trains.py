@@ -209,9 +209,12 @@ class TrainFinder:
         """The stations that trains lead to from home, and from which trains lead home again."""
         reached = {self._home}
         left = {self._home}
-        for _change in range(_MOST_STATIONS):
-            reached |= {way.path.end for way in ways if way.path.start in reached}
-            left |= {way.path.start for way in ways if way.path.end in left}
+        links = {(way.path.start, way.path.end) for way in ways}
+        found = 0
+        while found < len(reached) + len(left):
+            found = len(reached) + len(left)
+            reached |= {end for start, end in links if start in reached}
+            left |= {start for start, end in links if end in left}
         return reached & left
 
     def _why_unpayable(self, piece: Piece, debts: Debts, ways: Sequence[LikeRides]) -> str | None:

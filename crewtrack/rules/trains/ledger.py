@@ -6,6 +6,7 @@ two orders of the same runs come to one balance. The rule engine has the last wo
 
 from collections.abc import Sequence
 from datetime import date
+from functools import lru_cache
 from typing import NamedTuple
 
 from crewtrack.rules.debt import Runs
@@ -34,12 +35,12 @@ class _Owed(NamedTuple):
     def total(self) -> int:
         return self.learning.total + self.extra.total
 
-    def after(self, up: bool, by_night: bool, line: str | None) -> "_Owed":
-        nights = self.nights.after(up) if by_night else self.nights
-        extra = self.extra if self.learning.asks_for(up) else self.extra.after(up)
-        return _Owed(
-            self.learning.after(up).at_least(nights), nights, extra, self.lines - {line}, self.has_risen
-        )
+
+@lru_cache(maxsize=1 << 14)  # there are few different debts, and every search meets them again
+def _after_run(owed: _Owed, up: bool, by_night: bool, line: str | None) -> _Owed:
+    nights = owed.nights.after(up) if by_night else owed.nights
+    extra = owed.extra if owed.learning.asks_for(up) else owed.extra.after(up)
+    return _Owed(owed.learning.after(up).at_least(nights), nights, extra, owed.lines - {line}, owed.has_risen)
 
 
 class Balance(NamedTuple):
@@ -98,7 +99,7 @@ class Ledger:
         passed = [place for place, piece in enumerate(self._pieces) if not piece.stretches & ~path.stretches]
         line = min((line for place in passed for line in owed[place].lines), default=None)
         after = {
-            place: owed[place].after(bool(self._pieces[place].stretches & path.forward), by_night, line)
+            place: _after_run(owed[place], bool(self._pieces[place].stretches & path.forward), by_night, line)
             for place in passed
         }
         paid = [place for place in passed if after[place] != owed[place]]

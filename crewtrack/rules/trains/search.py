@@ -115,9 +115,9 @@ class ItinerarySearch:
 
         A long one is sought greedily, and then more widely if that fails or lets a debt rise.
         """
-        end = self._search(runs_behind=1)
+        end = self._search(runs_behind=0)
         if self._dropped_a_laggard and (end is None or end.rises > self._rises_already()):
-            end = min(filter(None, (end, self._search(runs_behind=3))), default=None)
+            end = min(filter(None, (end, self._search(runs_behind=2))), default=None)
         return _unwound(end) if end else None
 
     def _rises_already(self) -> int:
