@@ -12,7 +12,7 @@ _GRADES = ("LPG", "LPP", "ALP", "ALP", "SALP", "TM", "TM", "SM", "MTS")
 _THREE_YEARS = 3 * 365
 
 
-def generate_lobby(lobby, seed, size=24):
+def generate_lobby(lobby, seed, size=14):
     """Adds staff to LAB and FAR, with their records. Gives their crew IDs."""
     rng = Random(seed)
     lobby.given("sections", *section("AUTO", "AUA,automatic", "AUB", "AUC"))

@@ -1,9 +1,9 @@
 """The forms about a staff record."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from flask_babel import lazy_gettext as _l
-from wtforms import SelectField, StringField
+from wtforms import Field, SelectField, StringField
 from wtforms.validators import InputRequired, Optional
 
 from crewtrack.i18n import _
@@ -16,6 +16,8 @@ from crewtrack.web.forms import Form
 
 
 class PersonForm(Form):
+    has_roster = True
+
     crew_id = StringField(_l("Crew ID"), [InputRequired()])
     name = StringField(_l("Name"), [InputRequired()])
     grade = TermField(_l("Grade"), Grade)
@@ -34,9 +36,13 @@ class PersonForm(Form):
             if section.name in roster or not stations.isdisjoint(section.path.stations)
         ]
         choices = as_choices(section.name for section in dict.fromkeys([*own, *near]))
-        if choices or roster:
-            choices.append((NO_SECTIONS, _("No section, such as for a shunter")))
-        self.sections.choices = choices
+        self.sections.choices = [*choices, (NO_SECTIONS, _("No section, such as for a shunter"))]
+        self.has_roster = bool(choices or roster)
+
+    def __iter__(self) -> Iterator[Field]:
+        """The fields to show. With no section to choose, those about the roster are left out."""
+        about_the_roster = () if self.has_roster else ("sections", "roster_from")
+        return (field for field in super().__iter__() if field.name not in about_the_roster)
 
 
 class EditPersonForm(PersonForm, EditForm):

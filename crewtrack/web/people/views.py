@@ -11,6 +11,7 @@ from crewtrack.i18n import _
 from crewtrack.rules.contacts import ContactKind
 from crewtrack.rules.dates import show_date
 from crewtrack.services.access import Permission
+from crewtrack.services.certificates.institute import is_institute_alone
 from crewtrack.services.staff import staff_records, transfers
 from crewtrack.services.staff.contacts import contacts_of, set_contacts
 from crewtrack.services.staff.lobbies import find_lobby, lobby_codes
@@ -56,9 +57,8 @@ def edit(crew_id: str) -> ResponseReturnValue:
             report_saved(staff_records.amend_person(ctx(), person, *typed, roster_from=form.roster_from.data))
             return redirect(_page_of(person))
     service = {"transfers": transfers_of(ctx(), person), "leavings": transfers.leavings_of(ctx(), person)}
-    return form_page(
-        form, "people/edit.html", **service, **_about(person, _("Details and roster"), _("Save"))
-    )
+    title = _("Details and roster") if form.has_roster else _("Details")
+    return form_page(form, "people/edit.html", **service, **_about(person, title, _("Save")))
 
 
 @blueprint.route("/crew/<crew_id>/contacts", methods=["GET", "POST"])
@@ -96,10 +96,11 @@ def transfer(crew_id: str) -> ResponseReturnValue:
             in_sight = may_see(ctx(), person)
             return redirect(_page_of(person) if in_sight else url_for("staff.index", lobby=left))
     intro = _(
-        "Their records go with them, and files that use the old crew ID still find them. They will be "
-        "rostered on all of the new lobby's sections. The day may lie ahead; "
-        "earlier days stay with this lobby."
+        "Their records go with them, and files that use the old crew ID still find them. "
+        "The day may lie ahead. Earlier days stay with this lobby."
     )
+    if _works_roads(person):
+        intro += " " + _("They will be rostered on all of the new lobby's sections.")
     about = _about(person, _("Transfer"), _("Transfer"))
     return form_page(form, "people/transfer.html", intro=intro, **about)
 
@@ -150,9 +151,9 @@ def re_engage(crew_id: str) -> ResponseReturnValue:
             transfers.re_engage(ctx(), person, *_typed(form, "date", "reason", "version"))
             report_saved(True)
             return redirect(_page_of(person))
-    intro = _(
-        "The days between stay out of service, and any road that lapsed meanwhile must be learnt again."
-    )
+    intro = _("The days between stay out of service.")
+    if _works_roads(person):
+        intro += " " + _("Any road that lapsed meanwhile must be learnt again.")
     title = _("Transfer back") if person.left_for else _("Re-engagement")
     return form_page(form, intro=intro, **_about(person, title, _("Save")))
 
@@ -199,6 +200,10 @@ def withdraw(crew_id: str) -> ResponseReturnValue:
             return redirect(url_for("staff.index", lobby=person.lobby.code))
     intro = _("Only for a person who was entered by mistake and has no records.")
     return form_page(form, intro=intro, **_about(person, _("Withdraw a staff record"), _("Withdraw")))
+
+
+def _works_roads(person: Person) -> bool:
+    return person.grade.is_running and not is_institute_alone(ctx())
 
 
 def _warn_of_later_run(person: Person) -> None:

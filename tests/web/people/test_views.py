@@ -61,3 +61,13 @@ def test_the_preview_of_a_promotion_to_come_says_that_it_will_reset_the_roads(wo
     change = {"from_grade": "ALP", "to_grade": "LPG", "date": "01.07.2026"}
     page = client_for("lobby_supervisor").submit("/crew/LAB7002/promotions/new", change)
     assert "From 01.07.2026 they must learn every road again" in page.text
+
+
+def test_the_forms_about_station_staff_in_a_lobby_with_no_sections_leave_roads_out(world, client_for):
+    world.hire("STN1", "MTS", lobby="STN")
+    client = client_for("lobby_supervisor", lobbies=["STN"])
+    for page in ("edit", "transfer", "re-engage", "promotions/new"):
+        form = client.get(f"/crew/STN1/{page}").text.partition("<main")[2].lower()
+        assert [word for word in ("roster", "road", "sections") if word in form] == [], page
+    client.submit("/crew/STN1/edit", {"crew_id": "STN1", "name": "Renamed", "grade": "MTS", "reason": "Typo"})
+    assert world.person("STN1").name == "Renamed"
