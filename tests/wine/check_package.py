@@ -276,9 +276,9 @@ def test_the_portable_copy_finds_the_same_records(pc, places):
 
 
 def test_another_login_finds_the_same_records(pc, places):
-    done = pc.run(
-        "cmd", "/c", "echo %USERPROFILE% & crewtrack.cmd user list", folder=places.portable, USER="night"
-    )
+    pc.switch_on("night")
+    done = pc.run("cmd", "/c", "echo %USERPROFILE% & crewtrack.cmd user list", folder=places.portable)
+    pc.switch_on()
     assert "users\\night" in done
     assert "principal" in done
 

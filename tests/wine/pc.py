@@ -62,15 +62,29 @@ class WinePC:
         assert done.status == 0, done.output
         return done.output
 
+    def switch_on(self, login=LOGIN):
+        """Starts the PC afresh with this login signed in. Wine keeps one login until its server ends."""
+        self.switch_off()
+        self.environment["USER"] = login
+        self._tell_server("--persistent")
+        self.run("wineboot", "--init", folder=self.prefix)
+
+    def switch_off(self):
+        """Ends this PC's programs, and no others."""
+        self._tell_server("--kill")
+        self._tell_server("--wait")
+
+    def _tell_server(self, option):
+        silence = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        subprocess.run(["wineserver", option], env=self.environment, check=False, **silence)
+
 
 @contextmanager
 def new_pc(prefix):
     pc = WinePC(prefix)
     prefix.mkdir(parents=True)
-    quietly = {"env": pc.environment, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    subprocess.run(["wineserver", "--persistent"], check=True, **quietly)
     try:
-        pc.run("wineboot", "--init", folder=prefix)
+        pc.switch_on()
         pc.run("winecfg", "-v", "win10")
         library = pc.drive / "windows" / "system32" / "bcryptprimitives.dll"
         if not library.exists():
@@ -80,7 +94,7 @@ def new_pc(prefix):
             subprocess.run(linker, check=True)
         yield pc
     finally:
-        subprocess.run(["wineserver", "--kill"], check=False, **quietly)  # this prefix's programs only
+        pc.switch_off()
 
 
 def wait_for(condition, seconds=300):
