@@ -195,6 +195,14 @@ def test_the_days_before_a_promotion_are_used_and_a_reset_is_learnt_again(lobby,
     assert all(run.day >= ago(-20) for run in runs[2:])
 
 
+def test_runs_before_a_reset_do_not_hide_that_the_new_road_is_unplanned(lobby):
+    last_ran(lobby, LAB1001=2, LAB1002=105)
+    lobby.given("promotions", f"LAB1002,{ago(-20)},ALP,LPG,")
+    run_daily(lobby, *BY_DAY)
+    drawn = plan(lobby)
+    assert (days_of(drawn, "LAB1002"), "by night" in reasons(drawn, "LAB1002")) == ([1], True)
+
+
 def test_a_realignment_is_foreseen(others_current):
     others_current.given("changes", f"{ago(-12)},realignment,PLB,PLC")
     run_daily(others_current, *BY_DAY, *BY_NIGHT)

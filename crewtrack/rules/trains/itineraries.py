@@ -182,16 +182,18 @@ class Planner:
         debts = draft.brought_up_to_date(lot)
         if not debts.sections:
             return
+        # A road that becomes new within the plan is judged by its lot after that day.
+        is_final = debts.chance.reset_on > self.rides.last_day
         found = self._find(debts)
         if found.runs:
             draft.runs += found.runs
             self.occupancy.add(draft.person.member.id, found.runs)
-            for section in debts.sections:
+            for section in debts.sections if is_final else ():
                 draft.unplanned.pop(section.name, None)
         elif len(debts.sections) > 1:
             for single in sorted(debts.each_section(), key=self._turn):
                 self._pay(draft, single)
-        elif debts.chance.reset_on > self.rides.last_day:  # otherwise the road is planned after its reset
+        elif is_final:
             draft.unplanned[debts.sections[0].name] = self._hindrances.why_not(
                 debts, found, self._finder.find
             )
