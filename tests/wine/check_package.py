@@ -318,7 +318,8 @@ def test_the_tests_of_files_jobs_backups_and_documents_pass(pc, places, capsys):
     for name in ("odf", "defusedxml"):  # odfpy has no wheel
         borrow(name, places.portable / "python" / "tools")
     with next(places.portable.glob("python/*._pth")).open("a") as search_path:
-        search_path.write("tools\n")
+        # The embeddable Python ignores PYTHONPATH, by which a job would find the work that a test gives it.
+        search_path.write(f"tools\n{pc.path(checkout)}\n")
     options = ("-q", "--tb=short", "-k", "not postgresql", "--basetemp", pc.drive / "परीक्षण")
     python = places.portable / "python/python.exe"
     output = pc.run(python, "-m", "pytest", *options, *TESTS_RUN_ON_WINDOWS, folder=checkout)
