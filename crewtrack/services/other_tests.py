@@ -9,7 +9,7 @@ from sqlalchemy import select
 
 from crewtrack import clock
 from crewtrack.errors import Conflict, Invalid, NotFound
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.doubts import DoubtKind
 from crewtrack.rules.other_tests import OtherTest, SourcedTest, Weighed, governing, weigh
@@ -22,6 +22,7 @@ from crewtrack.services.provenance import hold, hold_back_if_withdrawn
 from crewtrack.services.standing import lobby_memories
 from crewtrack.services.transactions import change
 from crewtrack.store._rulings import last_rulings
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.desk import OtherTestRow
 from crewtrack.store.models.staff import Lobby, Person
@@ -78,7 +79,7 @@ def add_test(
     if contradicts and ctx.intake:
         ctx.intake.contradicting += 1
     # One that lacks the day is kept beside the one that has it, in case that one's import is undone.
-    enter(ctx, person, row, N_("Recorded a test"))
+    enter(ctx, person, row, Action.TEST_RECORDED)
     return None if same and tested_on is None and not contradicts else row
 
 
@@ -90,7 +91,7 @@ def _enter_if_said_anew(ctx: Context, person: Person, row: OtherTestRow) -> Othe
     """
     effect = _effect_on_doubts(ctx, person, row)
     if effect:
-        enter(ctx, person, row, N_("Recorded a test"))
+        enter(ctx, person, row, Action.TEST_RECORDED)
     if effect > 0 and ctx.intake:
         ctx.intake.contradicting += 1
     return row if effect > 0 else None

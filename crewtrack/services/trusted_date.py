@@ -7,12 +7,13 @@ from datetime import date
 
 from crewtrack import clock
 from crewtrack.errors import Conflict
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.dates import show_date, show_time
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.transactions import change
 from crewtrack.store import clock_doubt
+from crewtrack.store.audit_actions import Action
 
 
 def clock_warning(ctx: Context) -> str | None:
@@ -44,6 +45,6 @@ def confirm_date(ctx: Context, today: date) -> None:
     if today != clock.today():
         message = _("The computer says %(day)s. Put its clock right first.", day=show_date(clock.today()))
         raise Conflict(message, "today")
-    ctx.audit(Entry(N_("Confirmed the date"), show_date(today)))
+    ctx.audit(Entry(Action.DATE_CONFIRMED, show_date(today)))
     ctx.db.flush()
     clock_doubt.clear(ctx.db)

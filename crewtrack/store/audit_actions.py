@@ -18,11 +18,11 @@ class Action(Term):
     RECORD_CONFIRMED = "Confirmed an imported record", N_("Confirmed an imported record")
     CORRECTION_TAKEN_BACK = "Took back a correction", N_("Took back a correction")
     DOUBT_SETTLED = "Settled a doubt", N_("Settled a doubt")
-    ANSWER_TAKEN_BACK = "Took back an answer to a doubt", N_("Took back an answer to a doubt")
+    ANSWER_TAKEN_BACK = "answer.taken_back", N_("Took back an answer to a doubt")
     FILE_IMPORTED = "Imported a file", N_("Imported a file")
     IMPORT_UNDONE = "Undid an import", N_("Undid an import")
     REGISTER_WORDS_EXPLAINED = "Said what a register's words mean", N_("Said what a register's words mean")
-    FILE_WORDS_EXPLAINED = "Said what a file's words mean", N_("Said what a file's words mean")
+    FILE_WORDS_EXPLAINED = "file.words_explained", N_("Said what a file's words mean")
     DUTY_CODE_MAPPED = "Mapped a duty code", N_("Mapped a duty code")
     STATION_CODE_MAPPED = "Mapped a station code", N_("Mapped a station code")
 
@@ -98,8 +98,8 @@ class Action(Term):
     BOOKING_MISSED = "Marked a booking missed", N_("Marked a booking missed")
     BOOKING_CANCELLED = "Cancelled a booking", N_("Cancelled a booking")
     BOOKING_CLOSED = "Closed a booking", N_("Closed a booking")
-    PLAN_BOOKED = "Booked a plan", N_("Booked a plan")
-    PLAN_CANCELLED = "Cancelled a plan", N_("Cancelled a plan")
+    PLAN_BOOKED = "plan.booked", N_("Booked a plan")
+    PLAN_CANCELLED = "plan.cancelled", N_("Cancelled a plan")
     MADE_RUN_TAKEN_BACK = "Took back a run marked as made", N_("Took back a run marked as made")
 
     # Certificates and courses
@@ -154,8 +154,8 @@ class Action(Term):
     COVER_SET = "Set the cover that is wanted", N_("Set the cover that is wanted")
     CERTIFICATE_SETTINGS_CHANGED = "Changed the certificate settings", N_("Changed the certificate settings")
     DATE_CONFIRMED = "Confirmed the date", N_("Confirmed the date")
-    BACKUP_FOLDER_CHOSEN = "Chose the second folder for backups", N_("Chose the second folder for backups")
-    BACKUP_DOWNLOADED = "Downloaded a backup", N_("Downloaded a backup")
+    BACKUP_FOLDER_CHOSEN = "backup.folder_chosen", N_("Chose the second folder for backups")
+    BACKUP_DOWNLOADED = "backup.downloaded", N_("Downloaded a backup")
     BACKUP_RESTORED = "Restored a backup", N_("Restored a backup")
 
 

@@ -11,13 +11,14 @@ from werkzeug.security import check_password_hash, generate_password_hash
 
 from crewtrack import clock
 from crewtrack.errors import Conflict, Invalid
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.roles import Role
 from crewtrack.services import checks
 from crewtrack.services.access import OPERATOR, Actor, Permission
 from crewtrack.services.accounts.profiles import Profile, audited, fill
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.transactions import change
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.accounts import MAY_SIGN_IN, ApiToken, User
 
 SHORTEST_PASSWORD = 8
@@ -98,7 +99,7 @@ def _new_user(ctx: Context, name: str, password: str, profile: Profile) -> User:
     user = User(name=name, password_hash=hashed(password))
     fill(ctx, user, profile)
     ctx.db.add(user)
-    ctx.audit(Entry(N_("Added a user"), name, after=audited(user)))
+    ctx.audit(Entry(Action.USER_ADDED, name, after=audited(user)))
     return user
 
 
@@ -156,7 +157,7 @@ def add_token(ctx: Context, user: User, purpose: str = "") -> str:
         "may_sign": is_own or ctx.actor.user_id is None,
     }
     ctx.db.add(ApiToken(user=user, digest=digest(token), purpose=purpose, **origin))
-    ctx.audit(Entry(N_("Made an API token"), user.name, reason=purpose or None))
+    ctx.audit(Entry(Action.TOKEN_MADE, user.name, reason=purpose or None))
     return token
 
 

@@ -7,7 +7,7 @@ from sqlalchemy.orm import joinedload
 
 from crewtrack import clock
 from crewtrack.errors import Conflict, Invalid, NotFound
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.contacts import ContactKind, checked_contact
 from crewtrack.rules.roles import Role
 from crewtrack.rules.routing import did_you_mean
@@ -17,6 +17,7 @@ from crewtrack.services.accounts.profiles import Profile, audited, fill
 from crewtrack.services.accounts.sign_ins import sign_out_everywhere
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.transactions import bookkeeping, change, edit
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.accounts import ApiToken, User
 
 
@@ -55,7 +56,7 @@ def edit_user(ctx: Context, user: User, profile: Profile, version: int | None = 
         _keep_an_admin(ctx, user, "roles")
     before = audited(user)
     fill(ctx, user, profile)
-    ctx.audit(Entry(N_("Changed a user"), user.name, before=before, after=audited(user)))
+    ctx.audit(Entry(Action.USER_CHANGED, user.name, before=before, after=audited(user)))
 
 
 @change
@@ -67,7 +68,7 @@ def disable_user(ctx: Context, user: User) -> None:
     _keep_an_admin(ctx, user)
     user.disabled = True
     sign_out_everywhere(ctx, user)
-    ctx.audit(Entry(N_("Disabled a user"), user.name))
+    ctx.audit(Entry(Action.USER_DISABLED, user.name))
     for token in tokens_of(ctx, user):
         revoke_token(ctx, user, token.id)
 
@@ -77,7 +78,7 @@ def enable_user(ctx: Context, user: User) -> None:
     ctx.require(Permission.ADMINISTER)
     if user.disabled:
         user.disabled = False
-        ctx.audit(Entry(N_("Enabled a user"), user.name))
+        ctx.audit(Entry(Action.USER_ENABLED, user.name))
 
 
 def _keep_an_admin(ctx: Context, leaving: User, field: str | None = None) -> None:
@@ -96,7 +97,7 @@ def reset_password(ctx: Context, user: User, password: str, *, temporary: bool =
     if user.id == ctx.actor.user_id:
         raise Invalid(_("Change your own password under My account, which asks for the present one."))
     _set_password(ctx, user, password, temporary)
-    ctx.audit(Entry(N_("Reset a password"), user.name))
+    ctx.audit(Entry(Action.PASSWORD_RESET, user.name))
 
 
 @change
@@ -107,7 +108,7 @@ def change_own_password(ctx: Context, password: str) -> None:
     if credentials.user_with_password(ctx, user.name, password):
         raise Invalid(_("That is your present password. Choose another."), "password")
     _set_password(ctx, user, password, temporary=False)
-    ctx.audit(Entry(N_("Changed their password"), user.name))
+    ctx.audit(Entry(Action.PASSWORD_CHANGED, user.name))
 
 
 def _set_password(ctx: Context, user: User, password: str, temporary: bool) -> None:
@@ -144,7 +145,7 @@ def revoke_token(ctx: Context, user: User, token_id: int) -> None:
         raise NotFound(_("This account has no such token."))
     if token.revoked_at is None:
         token.revoked_at = clock.now()
-        ctx.audit(Entry(N_("Revoked an API token"), user.name, reason=token.purpose or None))
+        ctx.audit(Entry(Action.TOKEN_REVOKED, user.name, reason=token.purpose or None))
 
 
 def _require_admin_or_self(ctx: Context, user: User) -> None:

@@ -8,7 +8,7 @@ from sqlalchemy import select
 
 from crewtrack import clock
 from crewtrack.errors import Conflict, Invalid, NotFound
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.absences import absence_on
 from crewtrack.rules.bookings import Booking, BookingState, clash, lines_along, same_way
 from crewtrack.rules.dates import MINUTES_A_DAY, show_date, to_minute
@@ -32,6 +32,7 @@ from crewtrack.services.road.runs import Tally, add_runs, checked_run
 from crewtrack.services.rulings import note_ruling
 from crewtrack.services.transactions import change
 from crewtrack.store import audit
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.bookings import bookings_by_person
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.desk import BookingRow
@@ -86,7 +87,7 @@ def book(
     if refusals:
         raise Clashes(refusals)
     rows = [
-        enter(ctx, person, _as_row(ctx, booking, plan), N_("Booked a run")) for person, booking in accepted
+        enter(ctx, person, _as_row(ctx, booking, plan), Action.RUN_BOOKED) for person, booking in accepted
     ]
     ctx.db.flush()
     return [row.id for row in rows]
@@ -144,7 +145,7 @@ def give_up(
 
 def end_booking(ctx: Context, person: Person, booking: Booking, state: BookingState, reason: str) -> None:
     """Marks one booking missed or cancelled. The caller has checked the permission and the reason."""
-    action = N_("Marked a booking missed") if state is BookingState.MISSED else N_("Cancelled a booking")
+    action = Action.BOOKING_MISSED if state is BookingState.MISSED else Action.BOOKING_CANCELLED
     ctx.audit(Entry(action, person.crew_id, person, before=outline(booking), reason=reason))
     row = ctx.db.get_one(BookingRow, booking.id)
     row.state = state

@@ -9,7 +9,7 @@ from sqlalchemy import select
 
 from crewtrack import clock
 from crewtrack.errors import Conflict, Invalid
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.bookings import Booking, BookingState
 from crewtrack.rules.dates import to_minute
 from crewtrack.rules.history import Run
@@ -23,6 +23,7 @@ from crewtrack.services.desk.planning import diaries, require_bookable
 from crewtrack.services.entering import contents, same_thing, take_effect
 from crewtrack.services.road.fulfilling import outline
 from crewtrack.services.transactions import change
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.bookings import IN_ORDER, fetch_bookings, in_state, select_bookings
 from crewtrack.store.models.desk import BookingRow
 from crewtrack.store.models.road import RunRow
@@ -121,9 +122,7 @@ def move_slip(ctx: Context, person: Person, numbers: Sequence[int], first_day: d
         moved = bookings.checked_booking(ctx, person, booking._replace(day=booking.day + shift), diary)
         diary = replace(diary, booked=[*diary.booked, moved])
         ctx.audit(
-            Entry(
-                N_("Moved a booking"), person.crew_id, person, before=outline(booking), after=outline(moved)
-            )
+            Entry(Action.BOOKING_MOVED, person.crew_id, person, before=outline(booking), after=outline(moved))
         )
         row = ctx.db.get_one(BookingRow, booking.id)
         row.day = moved.day
@@ -143,7 +142,5 @@ def undo_made(ctx: Context, person: Person, number: int) -> None:
             _("Another record says that this run was made. Withdraw the run on the person's page.")
         )
     before = {"record": run.__tablename__, **contents(ctx, run)}
-    run.withdrawn_in = ctx.audit(
-        Entry(N_("Took back a run marked as made"), person.crew_id, person, before=before)
-    )
+    run.withdrawn_in = ctx.audit(Entry(Action.MADE_RUN_TAKEN_BACK, person.crew_id, person, before=before))
     take_effect(ctx, run, person)

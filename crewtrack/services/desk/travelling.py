@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from crewtrack import clock
 from crewtrack.errors import Invalid
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.bookings import BookingState
 from crewtrack.rules.dates import to_minute
 from crewtrack.rules.routing import find_station
@@ -20,6 +20,7 @@ from crewtrack.services.desk._learners import LONGEST_TOUR, lobby_learners
 from crewtrack.services.network.timetables import timetable_of
 from crewtrack.services.transactions import change
 from crewtrack.store import settings as stored
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.bookings import bookings_by_person, in_state
 from crewtrack.store.models.desk import BookingRow
 from crewtrack.store.models.staff import Lobby
@@ -61,7 +62,7 @@ def save_travel(ctx: Context, lobby: Lobby, station: str, limits: Limits) -> Non
     if station != old.station:
         station = find_station(ctx.railway.network, station, "station")
     after = {"station": station, **limits._asdict()}
-    ctx.audit(Entry(N_("Changed the planning settings"), lobby.code, lobby=lobby, before=before, after=after))
+    ctx.audit(Entry(Action.PLANNING_SETTINGS_CHANGED, lobby.code, lobby=lobby, before=before, after=after))
     stored.put(ctx.db, f"travel:{lobby.id}", after)
 
 
@@ -80,7 +81,7 @@ def save_cover_wanted(ctx: Context, lobby: Lobby, wanted: Mapping[tuple[str, str
     ctx.require(Permission.KEEP_REGISTER, lobby)
     kept = [[*key, number] for key, number in wanted.items() if number]
     said = "; ".join(" ".join(map(str, row)) for row in kept)
-    ctx.audit(Entry(N_("Set the cover that is wanted"), lobby.code, lobby=lobby, after={"text": said}))
+    ctx.audit(Entry(Action.COVER_SET, lobby.code, lobby=lobby, after={"text": said}))
     stored.put(ctx.db, f"cover:{lobby.id}", kept)
 
 

@@ -18,6 +18,7 @@ from crewtrack.services.context import Context
 from crewtrack.services.digests._inbox import Topic, inbox
 from crewtrack.services.staff.lobbies import visible_lobbies
 from crewtrack.services.standing import lobby_standings, person_standing
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.courses import CourseRow, PlaceNotice, PlaceRow
 from crewtrack.store.models.staff import Person
@@ -27,7 +28,7 @@ _CERTIFICATES_AHEAD = timedelta(60)
 _NEWS_LASTS = timedelta(14)
 _ANSWERS = (PlaceNews.ACCEPTED, PlaceNews.WAITING)
 _WITH_A_REASON = (PlaceNews.RETURNED, PlaceNews.MOVED, PlaceNews.CANCELLED)
-_DONE_TO_AN_ACCOUNT = ("Reset a password", "Made an API token")
+_DONE_TO_AN_ACCOUNT = (Action.PASSWORD_RESET, Action.TOKEN_MADE)
 
 
 def account_news(ctx: Context) -> dict[str, str]:

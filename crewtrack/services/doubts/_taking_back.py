@@ -9,13 +9,14 @@ from sqlalchemy.orm import aliased
 
 from crewtrack import clock
 from crewtrack.errors import NotFound
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.doubts import DoubtKind, Ruling
 from crewtrack.services.access import Permission, actor_label
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.entering import take_effect
 from crewtrack.services.rulings import note_ruling
 from crewtrack.services.transactions import change
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.desk import OtherTestRow
 from crewtrack.store.models.provenance import RulingRow
@@ -23,7 +24,7 @@ from crewtrack.store.models.road import RunRow
 from crewtrack.store.models.staff import Lobby, Person
 from crewtrack.store.service import numbers_posted_at
 
-SETTLED = N_("Settled a doubt")
+SETTLED = Action.DOUBT_SETTLED
 
 _LISTED_FOR = timedelta(days=30)
 # An answer to one of these is stored beside the records, and changes none of them.
@@ -86,7 +87,7 @@ def take_answer_back(ctx: Context, lobby: Lobby, entry: int) -> None:
     rulings = ctx.db.scalars(select(RulingRow).filter_by(entered_in=entry)).all()
     person = ctx.db.get_one(Person, rulings[0].person_id)
     before = {"ruling": settled.ruling, "text": settled.text}
-    taken_back = ctx.audit(Entry(N_("Took back an answer to a doubt"), person.crew_id, person, lobby, before))
+    taken_back = ctx.audit(Entry(Action.ANSWER_TAKEN_BACK, person.crew_id, person, lobby, before))
     for row in rulings:
         ruling = Ruling.ASK_AGAIN
         if row.kind is DoubtKind.HELD_BACK:
@@ -107,7 +108,7 @@ def _put_back(ctx: Context, person: Person, withdrawal: int) -> None:
         records = ctx.db.scalars(select(model).filter_by(person_id=person.id, withdrawn_in=withdrawal)).all()
         if records:
             ctx.audit(
-                Entry(N_("Restored a record"), person.crew_id, person, after={"record": model.__tablename__})
+                Entry(Action.RECORD_RESTORED, person.crew_id, person, after={"record": model.__tablename__})
             )
         for record in records:
             record.withdrawn_in = None

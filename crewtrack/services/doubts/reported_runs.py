@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from sqlalchemy import ColumnElement, exists, select
 
 from crewtrack.errors import Conflict
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.doubts import Doubt, DoubtKind, Ruling
 from crewtrack.rules.history import Run
 from crewtrack.rules.journeys.conflicts import describe_run
@@ -18,6 +18,7 @@ from crewtrack.services.road.person_records import runs_of_day
 from crewtrack.services.road.runs import add_runs, checked_run
 from crewtrack.services.rulings import note_ruling
 from crewtrack.services.transactions import change
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.desk import ReportedRunRow
 from crewtrack.store.models.provenance import RulingRow
 from crewtrack.store.models.staff import Person
@@ -45,7 +46,7 @@ def report_run(ctx: Context, person: Person, run: Run) -> None:
         ctx,
         person,
         ReportedRunRow(route_id=ctx.routes.number(run.path), **said),
-        N_("Reported a missing run"),
+        Action.RUN_REPORTED,
     )
 
 

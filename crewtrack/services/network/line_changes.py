@@ -3,7 +3,7 @@
 from datetime import date
 
 from crewtrack.errors import Conflict, Forbidden, Invalid, NotFound
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.network import Path
 from crewtrack.rules.terms import ChangeKind
 from crewtrack.services import checks
@@ -14,6 +14,7 @@ from crewtrack.services.network.stretches import holders
 from crewtrack.services.provenance import hold, hold_back_if_withdrawn
 from crewtrack.services.replaying import restate_all_over
 from crewtrack.services.transactions import change
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.network import ChangeRow
 
 _SIGNALS = (ChangeKind.IBS, ChangeKind.SIGNAL)
@@ -47,9 +48,7 @@ def add_change(
     hold_back_if_withdrawn(ctx, ChangeRow, alike, None, is_same, lobbies)
     _require_every_lobby(ctx, kind, path)
     row = ChangeRow(day=day, kind=kind, route_id=ctx.routes.number(path), line=line, details=details)
-    row.entered_in = ctx.audit(
-        Entry(N_("Recorded a change to the line"), _ends(path), after=contents(ctx, row))
-    )
+    row.entered_in = ctx.audit(Entry(Action.LINE_CHANGE_RECORDED, _ends(path), after=contents(ctx, row)))
     ctx.db.add(row)
     _take_effect(ctx, row, path)
     return row

@@ -7,7 +7,7 @@ from sqlalchemy import ColumnElement, select, update
 
 from crewtrack import clock
 from crewtrack.errors import Conflict, Forbidden, Invalid, NotFound
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.network import Section, Track
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
@@ -25,6 +25,7 @@ from crewtrack.services.network.sections import (
 from crewtrack.services.network.stations import save_stations
 from crewtrack.services.network.stops import Stop, checked_stops
 from crewtrack.services.transactions import change, edit
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models import whole_schema
 from crewtrack.store.models.network import SectionRow
 from crewtrack.store.models.road import DeclarationRow, OpeningEntryRow
@@ -164,7 +165,7 @@ def _rostered_on(ctx: Context, name: str, *periods: ColumnElement[bool]) -> list
 
 def _rename(ctx: Context, row: SectionRow, name: str, reason: str) -> None:
     old = row.name
-    ctx.audit(Entry(N_("Renamed a section"), name, None, None, {"name": old}, {"name": name}, reason))
+    ctx.audit(Entry(Action.SECTION_RENAMED, name, None, None, {"name": old}, {"name": name}, reason))
     _rename_in_rosters(ctx, old, name)
     # Opening entries and declarations are evidence, and keep the name that they were made under.
     evidence = {OpeningEntryRow.__table__, DeclarationRow.__table__}

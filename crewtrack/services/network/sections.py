@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, func, select
 
 from crewtrack.errors import Conflict, Invalid
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.network import Section, Track
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
@@ -24,11 +24,12 @@ from crewtrack.services.provenance import (
 )
 from crewtrack.services.staff.lobbies import ensure_lobby
 from crewtrack.services.transactions import change, edit
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.network import SectionRow
 
-CORRECTED = N_("Corrected a section")
-STATION_ADDED = N_("Added a station inside a stretch")
+CORRECTED = Action.SECTION_CORRECTED
+STATION_ADDED = Action.STATION_ADDED
 
 
 def stops_of(ctx: Context, section: Section) -> list[Stop]:
@@ -118,7 +119,7 @@ def save_section(
     require_may_name(ctx, stops if update else ())
     if row:
         edit(row, version)
-    action = CORRECTED if old else N_("Added a section")
+    action = CORRECTED if old else Action.SECTION_ADDED
     before = _describe(stored, sorted(old.lobbies)) if old else None
     entry = ctx.audit(Entry(action, name, before=before, after=_describe(stops, codes), reason=reason))
     for lobby in codes:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from sqlalchemy import delete, select, update
 
 from crewtrack.errors import Conflict, NotFound
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.network import Network, Section, union
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
@@ -16,10 +16,11 @@ from crewtrack.services.network import stretches
 from crewtrack.services.network.stops import Stop
 from crewtrack.services.replaying import restate_all_over
 from crewtrack.services.transactions import change, edit
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.network import SectionRow, Station, StationAlias, StretchRow
 
-_CORRECTED = N_("Corrected a station")
+_CORRECTED = Action.STATION_CORRECTED
 
 
 class ListedStation(NamedTuple):

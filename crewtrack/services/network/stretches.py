@@ -7,17 +7,18 @@ from typing import Any
 from sqlalchemy import select
 
 from crewtrack.errors import Conflict
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.network import Network, Path, Section, Stretch, Stretches, Track, union
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.network.stops import Stop, StopRefused
 from crewtrack.services.replaying import restate_all_over
 from crewtrack.services.transactions import edit
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.network import ChangeRow, Route, SectionRow, StretchRow
 from crewtrack.store.models.road import DeclarationRow, ExtraOrderRow, OpeningEntryRow, RunRow
 
-ALTERED = N_("Altered a stretch")
+ALTERED = Action.STRETCH_ALTERED
 
 
 def holders(network: Network, stretches: Stretches) -> list[Section]:

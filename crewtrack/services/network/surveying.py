@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sqlalchemy import select
 
 from crewtrack.errors import Invalid
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules import atlas
 from crewtrack.rules._renamed_stations import present_code
 from crewtrack.rules.network import Network, Section
@@ -25,6 +25,7 @@ from crewtrack.services.network.stations import save_stations
 from crewtrack.services.network.stops import Stop
 from crewtrack.services.network.timetables import timetable_of
 from crewtrack.services.transactions import change, edit
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.network import SectionRow
 from crewtrack.store.station_list import places
 
@@ -138,7 +139,7 @@ def confirm(
             _("A stretch is either ghat or automatic here. Give parts that do not overlap."), "automatic"
         )
     edit(row, None)
-    ctx.audit(Entry(N_("Confirmed a section's stations and kind"), row.name))
+    ctx.audit(Entry(Action.SECTION_SURVEYED, row.name))
     save_stations(ctx, stops, rename=False)
     for start, end in pairwise(old):
         if len(way := codes[codes.index(start) : codes.index(end) + 1]) > 2:

@@ -10,7 +10,7 @@ from sqlalchemy import select
 
 from crewtrack import clock
 from crewtrack.errors import Conflict, Invalid
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.dates import MINUTES_A_DAY, show_date, to_minute
 from crewtrack.rules.history import Run
 from crewtrack.rules.routing import via_for
@@ -21,6 +21,7 @@ from crewtrack.services.context import Context, Entry
 from crewtrack.services.entering import strike_out
 from crewtrack.services.provenance import hold
 from crewtrack.services.transactions import change
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.road import RunRow
 from crewtrack.store.models.staff import Lobby, Person
 from crewtrack.store.models.timetables import TimetableRow
@@ -107,7 +108,7 @@ def save_timetable(ctx: Context, trains: Sequence[Train], lobby: str = "", *, is
     about = {"lobbies": lobbies, "trains": len(trains), "sha256": digest}
     entry = ctx.audit(
         Entry(
-            N_("Drafted a timetable") if is_draft else N_("Took in a timetable"),
+            Action.TIMETABLE_DRAFTED if is_draft else Action.TIMETABLE_IMPORTED,
             ", ".join(lobbies),
             after=about,
         )

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import CompoundSelect, Select, or_, select
 
 from crewtrack.errors import NotFound
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.editions import FIRST_DAY, LAST_DAY
 from crewtrack.rules.network import Section
 from crewtrack.rules.terms import State
@@ -19,6 +19,7 @@ from crewtrack.services.entering import enter
 from crewtrack.services.registers.breaches import Reported, fetch_breaches, select_reported
 from crewtrack.services.standing import person_memory
 from crewtrack.services.transactions import change
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.derived import RepeatRow
 from crewtrack.store.models.register import BreachNoteRow
 from crewtrack.store.models.road import RunRow
@@ -81,7 +82,7 @@ def annotate(ctx: Context, lobby: Lobby, run_id: int, text: str) -> BreachNoteRo
     ctx.require(Permission.KEEP_REGISTER, lobby)
     person = ctx.db.get_one(Person, find_breach(ctx, lobby, run_id).reported.member.id)
     note = BreachNoteRow(run_id=run_id, text=checks.text(text, "text", longest=1000))
-    return enter(ctx, person, note, N_("Added a note to a breach"))
+    return enter(ctx, person, note, Action.BREACH_NOTE_ADDED)
 
 
 def _notes_by_run() -> CompoundSelect[*tuple[Any, ...]]:

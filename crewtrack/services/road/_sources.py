@@ -4,9 +4,9 @@ from collections.abc import Collection
 
 from sqlalchemy import select
 
-from crewtrack.i18n import N_
 from crewtrack.rules.journeys._evidence import NEW_FORM, THE_SLIP, Source, SourceKind
 from crewtrack.services.context import Context, Entry
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.provenance import Hold
 from crewtrack.store.models.road import RunRow
@@ -24,7 +24,7 @@ def source_in_hand(ctx: Context, *, is_slip: bool) -> Source:
 def add_source_now(ctx: Context, person: Person, numbers: Collection[int]) -> None:
     """Stores at once that the import in hand repeats these runs, and has the person replayed."""
     table = RunRow.__tablename__
-    entry = Entry(N_("Confirmed an imported record"), person.crew_id, person, after={"record": table})
+    entry = Entry(Action.RECORD_CONFIRMED, person.crew_id, person, after={"record": table})
     save_holds(ctx.db, {table: numbers}, ctx.audit(entry))
     ctx.restate(person.id)
 

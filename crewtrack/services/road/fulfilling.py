@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from sqlalchemy import select, update
 
-from crewtrack.i18n import N_
 from crewtrack.rules.bookings import Booking, BookingState, fulfilments, with_booked_line
 from crewtrack.rules.history import Run
 from crewtrack.rules.journeys.admitting import OnRecord
 from crewtrack.rules.journeys.crediting import reconcile
 from crewtrack.rules.journeys.sameness import as_legs
 from crewtrack.services.context import Context, Entry
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.bookings import bookings_by_person, in_state
 from crewtrack.store.bulk import among
 from crewtrack.store.models.desk import BookingRow
@@ -66,7 +66,7 @@ def close_bookings(ctx: Context, fulfilled: Sequence[Fulfilment]) -> None:
         return
     ctx.audit_all(
         [
-            Entry(N_("Closed a booking"), person.crew_id, person, after={**outline(booking), "run": run_id})
+            Entry(Action.BOOKING_CLOSED, person.crew_id, person, after={**outline(booking), "run": run_id})
             for person, booking, run_id in fulfilled
         ]
     )

@@ -7,7 +7,7 @@ from sqlalchemy import ColumnElement, select
 
 from crewtrack import clock
 from crewtrack.errors import Conflict, Forbidden, Invalid, NotFound
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.network import Path, Section
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
@@ -16,6 +16,7 @@ from crewtrack.services.entering import enter
 from crewtrack.services.road import records
 from crewtrack.services.staff.lobbies import visible_lobbies
 from crewtrack.services.transactions import change
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.proposals import Decision, Proposal, ProposalKind
 from crewtrack.store.models.staff import Person
 
@@ -60,7 +61,7 @@ def open_with(ctx: Context, person: Person, last_trips: Mapping[Section, date], 
         why = checks.text(reason, "reason", longest=1000, required=bool(person.lobby.opening_closed_on))
         made = [records.add_opening_entry(ctx, person, *entry) for entry in last_trips.items()]
         if why and any(made):
-            ctx.audit(Entry(N_("Gave the grounds for opening entries"), person.crew_id, person, reason=why))
+            ctx.audit(Entry(Action.OPENING_GROUNDS_GIVEN, person.crew_id, person, reason=why))
         return sum(row is not None for row in made)
     for section, day in last_trips.items():
         proposal = Proposal(kind=ProposalKind.OPENING_ENTRY, last_trip=checks.past_day(day, "last_trip"))
@@ -107,7 +108,7 @@ def approve(ctx: Context, proposal: Proposal, remark: str = "") -> None:
     person = proposal.person
     path = ctx.routes.path(proposal.route_id)
     _require_decider(ctx, proposal)
-    _close(ctx, proposal, Decision.APPROVED, N_("Approved a proposal"), remark)
+    _close(ctx, proposal, Decision.APPROVED, Action.PROPOSAL_APPROVED, remark)
     if proposal.last_trip:
         # The road as it was proposed, whatever has become of the section since.
         records.add_opening_entry(ctx, person, Section(proposal.section, path), proposal.last_trip)
@@ -118,13 +119,13 @@ def approve(ctx: Context, proposal: Proposal, remark: str = "") -> None:
 @change
 def refuse(ctx: Context, proposal: Proposal, remark: str) -> None:
     _require_decider(ctx, proposal)
-    _close(ctx, proposal, Decision.REFUSED, N_("Refused a proposal"), remark)
+    _close(ctx, proposal, Decision.REFUSED, Action.PROPOSAL_REFUSED, remark)
 
 
 @change
 def take_back(ctx: Context, proposal: Proposal, remark: str) -> None:
     ctx.require(Permission.KEEP_REGISTER, proposal.person.lobby)
-    _close(ctx, proposal, Decision.TAKEN_BACK, N_("Took back a proposal"), remark)
+    _close(ctx, proposal, Decision.TAKEN_BACK, Action.PROPOSAL_TAKEN_BACK, remark)
 
 
 def _found(ctx: Context, which: ColumnElement[bool]) -> Sequence[Proposal]:
@@ -148,7 +149,7 @@ def _propose(
     proposal.proposed_on = clock.today()
     proposal.decision = Decision.WAITING
     is_extra = proposal.kind is ProposalKind.EXTRA_TRIPS
-    enter(ctx, person, proposal, N_("Proposed extra trips") if is_extra else N_("Proposed an opening entry"))
+    enter(ctx, person, proposal, Action.EXTRA_TRIPS_PROPOSED if is_extra else Action.OPENING_ENTRY_PROPOSED)
     ctx.db.flush()
     return proposal
 

@@ -6,7 +6,7 @@ from contextlib import closing
 from sqlalchemy import func, select
 
 from crewtrack.errors import Conflict, Invalid
-from crewtrack.i18n import N_, _, ngettext
+from crewtrack.i18n import _, ngettext
 from crewtrack.rules.dates import MINUTES_A_DAY
 from crewtrack.rules.settings import Settings
 from crewtrack.services import checks
@@ -17,6 +17,7 @@ from crewtrack.services.job_runner import Progress, Result
 from crewtrack.services.replaying import replay_everyone
 from crewtrack.services.transactions import change
 from crewtrack.store import settings as stored
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.staff import Person
 from crewtrack.store.railway import RULE_SETTINGS
 
@@ -70,7 +71,7 @@ def save_settings(
         return 0
     before, after = ctx.railway.settings.readings, settings.readings
     why = checks.text(reason, "reason", longest=1000)
-    ctx.audit(Entry(N_("Changed the rule settings"), ctx.book.rule, before=before, after=after, reason=why))
+    ctx.audit(Entry(Action.RULE_SETTINGS_CHANGED, ctx.book.rule, before=before, after=after, reason=why))
     stored.put(ctx.db, RULE_SETTINGS, after)
     stored.put(ctx.db, _VERSION, settings_version(ctx) + 1)
     ctx.railway_changed()

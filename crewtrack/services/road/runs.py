@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from crewtrack import clock
 from crewtrack.errors import Conflict, Forbidden, Invalid
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.dates import from_minute, to_minute
 from crewtrack.rules.history import Run, departure, numbered_from
 from crewtrack.rules.journeys._evidence import THE_SLIP, Source
@@ -28,6 +28,7 @@ from crewtrack.services.road.fulfilling import close_bookings, match_bookings
 from crewtrack.services.road.records import require_open_books
 from crewtrack.services.transactions import change
 from crewtrack.store._evidence import load_evidence
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.bulk import among, collector_paused
 from crewtrack.store.histories import load_accounts, load_careers
 from crewtrack.store.memories import PEOPLE_AT_A_TIME, batches, load_memories, save_outcomes
@@ -284,9 +285,9 @@ def _entry(person: Person, runs: Sequence[Run], routes: Routes) -> Entry:
     if len(runs) > 1:
         after: dict[str, object] = {"runs": len(runs), "first": runs[0].day, "last": runs[-1].day}
         after["sha256"] = digest_of_runs(runs, routes)
-        return Entry(N_("Recorded runs"), person.crew_id, person, after=after)
+        return Entry(Action.RUNS_RECORDED, person.crew_id, person, after=after)
     departs, arrives, duty, path, line, opening, train, *_rest = runs[0]
     after = {"from": path.start, "to": path.end, "duty": duty, "departs": from_minute(departs)}
     given = {"arrives": arrives and from_minute(arrives), "line": line, "opening": opening, "train": train}
     after |= {key: value for key, value in given.items() if value}
-    return Entry(N_("Recorded a run"), person.crew_id, person, after=after)
+    return Entry(Action.RUN_RECORDED, person.crew_id, person, after=after)

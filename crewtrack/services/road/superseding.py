@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 from sqlalchemy import select, update
 
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.desk import BookingRow
 from crewtrack.store.models.imports import ImportRow
@@ -19,7 +20,7 @@ from crewtrack.store.models.register import BreachNoteRow
 from crewtrack.store.models.road import RunRow
 from crewtrack.store.models.staff import Person
 
-SUPERSEDED = N_("Replaced a run with a fuller record of it")
+SUPERSEDED = Action.RUN_SUPERSEDED
 
 
 class Succession(NamedTuple):
@@ -63,7 +64,7 @@ def restore_superseded(ctx: Context, entry: AuditEntry, reason: str) -> None:
         return
     person = ctx.db.get_one(Person, old.person_id)
     ctx.require(Permission.KEEP_REGISTER, person.lobby)
-    ctx.audit(Entry(N_("Restored a run"), person.crew_id, person, after={"run": old.id}, reason=reason))
+    ctx.audit(Entry(Action.RUN_RESTORED, person.crew_id, person, after={"run": old.id}, reason=reason))
     old.withdrawn_in = None
     hand_over(ctx, [Succession(person, new.id, old.id)])
     ctx.restate(person.id)

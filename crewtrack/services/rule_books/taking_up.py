@@ -7,7 +7,7 @@ from contextlib import closing
 from sqlalchemy import select
 
 from crewtrack.errors import Conflict, Invalid
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.books.examples import check_examples
 from crewtrack.rules.books.road import RuleBook
 from crewtrack.rules.books.shipped import EVER_A_DEFAULT
@@ -20,10 +20,11 @@ from crewtrack.services.replaying import replay_everyone
 from crewtrack.services.rule_books.comparing import require_fitting
 from crewtrack.services.rule_books.shelf import AnyBook, books_in_use, load_book, replaced_by, title_of
 from crewtrack.services.transactions import change
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.rule_books import has_unseen_correction, save_book
 
-_TAKEN_UP = N_("Took a rule book into use")
+_TAKEN_UP = Action.RULE_BOOK_TAKEN_UP
 _ROAD_LEARNING = "road learning"
 
 

@@ -7,7 +7,7 @@ from datetime import date
 from sqlalchemy import select
 
 from crewtrack.errors import Conflict, Invalid, NotFound
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.absences import (
     Absence,
     ReportedAbsence,
@@ -25,6 +25,7 @@ from crewtrack.services.entering import enter, withdraw
 from crewtrack.services.provenance import hold, hold_back_if_withdrawn
 from crewtrack.services.transactions import change
 from crewtrack.store._rulings import Ruled, last_rulings
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.memories import batches
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.desk import AbsenceRow
@@ -74,7 +75,7 @@ def add_absence(
     contradicts = bool(ended_on) and _would_be_disputed(ctx, person, row)
     if contradicts and ctx.intake:
         ctx.intake.contradicting += 1
-    enter(ctx, person, row, N_("Recorded an absence"))
+    enter(ctx, person, row, Action.ABSENCE_RECORDED)
     return None if ended_on and not contradicts else row
 
 

@@ -5,13 +5,14 @@ from collections.abc import Mapping
 
 from sqlalchemy import ColumnElement, select
 
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.contacts import ContactKind, checked_contact
 from crewtrack.services.access import Permission
 from crewtrack.services.context import Context
 from crewtrack.services.entering import enter, withdraw_together
 from crewtrack.services.provenance import hold
 from crewtrack.services.transactions import change
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.staff import ContactRow, Person
 from crewtrack.store.provenance import withdrawn_by_a_person
 
@@ -92,4 +93,4 @@ def _rows(ctx: Context, person: Person, kind: ContactKind, state: ColumnElement[
 
 
 def _enter(ctx: Context, person: Person, kind: ContactKind, value: str) -> None:
-    enter(ctx, person, ContactRow(kind=kind, private_value=value), N_("Recorded contact details"))
+    enter(ctx, person, ContactRow(kind=kind, private_value=value), Action.CONTACT_RECORDED)

@@ -6,7 +6,7 @@ from sqlalchemy import select
 
 from crewtrack import clock
 from crewtrack.errors import NotFound
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.certificates.schemes import Scheme
 from crewtrack.rules.routing import did_you_mean
 from crewtrack.services import checks
@@ -14,6 +14,7 @@ from crewtrack.services.access import Permission
 from crewtrack.services.context import Context, Entry
 from crewtrack.services.transactions import change
 from crewtrack.store import settings
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.staff import Lobby, Person, ServicePeriod
 from crewtrack.store.service import as_on_day
 
@@ -84,5 +85,5 @@ def ensure_lobby(ctx: Context, code: str, field: str = "lobby") -> Lobby:
         lobby = Lobby(code=code, scheme=scheme_for_new_lobbies(ctx))
         ctx.db.add(lobby)
         ctx.db.flush()
-        ctx.audit(Entry(N_("Added a lobby"), code, lobby=lobby))
+        ctx.audit(Entry(Action.LOBBY_ADDED, code, lobby=lobby))
     return lobby

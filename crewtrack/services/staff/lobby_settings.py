@@ -7,7 +7,7 @@ from sqlalchemy import func, select
 
 from crewtrack import clock
 from crewtrack.errors import Conflict, Invalid
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.certificates.schemes import AnyScheme, Scheme
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
@@ -86,7 +86,7 @@ def set_lobby(
     why = checks.text(reason, "reason", longest=1000, required=is_recoded) or None
     if is_recoded:
         _require_unused(ctx, after.code)
-    ctx.audit(Entry(N_("Changed a lobby"), after.code, None, lobby, before._asdict(), after._asdict(), why))
+    ctx.audit(Entry(Action.LOBBY_CHANGED, after.code, None, lobby, before._asdict(), after._asdict(), why))
     if is_recoded:
         _recode(ctx, lobby, after.code)
     lobby.scheme = scheme_named(ctx, after.scheme).value if after.scheme else None

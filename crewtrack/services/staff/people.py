@@ -8,7 +8,7 @@ from sqlalchemy import ColumnElement, bindparam, func, or_, select, update
 
 from crewtrack import clock
 from crewtrack.errors import Conflict, Invalid, NotFound
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.grades import Grade
 from crewtrack.rules.routing import find_section
@@ -21,6 +21,7 @@ from crewtrack.services.record_kinds import record_kinds
 from crewtrack.services.staff.lobbies import ensure_lobby
 from crewtrack.services.staff.postings import change_roster
 from crewtrack.services.transactions import change, edit
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.staff import (
     FormerId,
     Lobby,
@@ -29,7 +30,7 @@ from crewtrack.store.models.staff import (
 )
 from crewtrack.store.service import covers, lobbies_of, period_on, with_period
 
-CORRECTED = N_("Corrected a person")
+CORRECTED = Action.PERSON_CORRECTED
 
 
 # Built once, since most pages ask it.
@@ -127,7 +128,7 @@ def add_person(
     after = {"crew_id": crew_id, **details, "lobby": lobby}
     # The number is chosen here because the audit entry, which comes first, names it.
     person = person or Person(id=(ctx.db.scalar(select(func.max(Person.id))) or 0) + 1, last_crew_id=crew_id)
-    person.entered_in = ctx.audit(Entry(N_("Added a person"), crew_id, person, home, after=after))
+    person.entered_in = ctx.audit(Entry(Action.PERSON_ADDED, crew_id, person, home, after=after))
     person.withdrawn_in = None
     person.name = details["name"]
     person.stated_grade = grade

@@ -7,7 +7,7 @@ from sqlalchemy import select, update
 
 from crewtrack import clock
 from crewtrack.errors import Conflict
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.dates import show_date
 from crewtrack.rules.grades import Grade
 from crewtrack.services import checks
@@ -18,10 +18,11 @@ from crewtrack.services.record_kinds import record_kinds
 from crewtrack.services.staff.people import add_person, correct_person, require_free_id
 from crewtrack.services.staff.postings import promotions_of
 from crewtrack.services.transactions import change, edit
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.accounts import User
 from crewtrack.store.models.staff import FormerId, Person, PersonRecord, PostingRow
 
-ID_CORRECTED = N_("Corrected a crew ID")
+ID_CORRECTED = Action.CREW_ID_CORRECTED
 
 
 @change

@@ -8,7 +8,7 @@ from sqlalchemy import delete, func, select
 
 from crewtrack import clock
 from crewtrack.errors import Conflict, Invalid, NotFound
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.dates import day_of, show_date
 from crewtrack.services import checks
 from crewtrack.services.access import Permission
@@ -20,14 +20,15 @@ from crewtrack.services.staff.lobbies import lobby_named
 from crewtrack.services.staff.people import checked_roster, require_free_id
 from crewtrack.services.staff.postings import end_posting, transfers_of
 from crewtrack.services.transactions import change, edit
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.road import RunRow
 from crewtrack.store.models.staff import FormerId, LeavingRow, Lobby, Person, PostingRow
 from crewtrack.store.service import period_on, postings_of
 
-RETIRED = N_("Recorded a retirement")
-RETIREMENT_TAKEN_BACK = N_("Took back a retirement")
-FORMER_ID_ADDED = N_("Added a former crew ID")
+RETIRED = Action.RETIREMENT_RECORDED
+RETIREMENT_TAKEN_BACK = Action.RETIREMENT_TAKEN_BACK
+FORMER_ID_ADDED = Action.FORMER_ID_ADDED
 
 
 def former_ids(ctx: Context, person: Person) -> Sequence[FormerId]:
@@ -63,7 +64,7 @@ def transfer(
     before = {"crew_id": person.crew_id, "lobby": person.lobby.code, "roster": person.roster}
     after = {"crew_id": crew_id, "lobby": home.code, "roster": roster, "day": day}
     reason = checks.text(reason, "reason", longest=1000, required=False) or None
-    entry = ctx.audit(Entry(N_("Transferred a person"), crew_id, person, None, before, after, reason))
+    entry = ctx.audit(Entry(Action.PERSON_TRANSFERRED, crew_id, person, None, before, after, reason))
     end_posting(ctx, person, day, entry)
     for row in postings_of(ctx.db, [person.id]):
         if row.day > day:  # the old lobby's later changes of roster
@@ -83,7 +84,7 @@ def take_back_transfer(ctx: Context, person: Person, reason: str) -> None:
     edit(person, None)
     before = {"crew_id": to_crew_id, "lobby": to_lobby, "day": left.day}
     after = {"crew_id": left.crew_id, "lobby": from_lobby}
-    entry = ctx.audit(Entry(N_("Took back a transfer"), left.crew_id, person, None, before, after, reason))
+    entry = ctx.audit(Entry(Action.TRANSFER_TAKEN_BACK, left.crew_id, person, None, before, after, reason))
     rows = postings_of(ctx.db, [person.id])
     for row in rows[rows.index(left) :]:
         row.withdrawn_in = entry
@@ -292,7 +293,7 @@ def _note_break(ctx: Context, person: Person, last_day: date, back_on: date, rea
         raise Invalid(_("Give a day after their last in service, %(day)s.", day=show_date(last_day)), "date")
     reason = checks.text(reason, "reason", longest=1000, required=False) or None
     after = {"last_day": last_day, "back_on": back_on}
-    entry = ctx.audit(Entry(N_("Re-engaged a person"), person.crew_id, person, after=after, reason=reason))
+    entry = ctx.audit(Entry(Action.PERSON_RE_ENGAGED, person.crew_id, person, after=after, reason=reason))
     ctx.db.add(LeavingRow(person_id=person.id, entered_in=entry, **after))
 
 

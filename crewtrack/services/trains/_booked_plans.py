@@ -8,7 +8,7 @@ from sqlalchemy import ColumnElement, select
 
 from crewtrack import clock
 from crewtrack.errors import Conflict, NotFound
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.bookings import BookingState
 from crewtrack.rules.dates import to_minute
 from crewtrack.rules.standing import Member
@@ -18,6 +18,7 @@ from crewtrack.services.context import Context, Entry
 from crewtrack.services.desk.bookings import end_booking
 from crewtrack.services.desk.travelling import travel_of
 from crewtrack.services.transactions import change
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.bookings import IN_ORDER, Booked, fetch_bookings, in_state, select_bookings
 from crewtrack.store.models.audit import AuditEntry
 from crewtrack.store.models.desk import BookingRow
@@ -93,7 +94,7 @@ def cancel_plan(ctx: Context, lobby: Lobby, number: int, reason: str, *, and_unr
         raise Conflict(_("No run of this plan is still to come."))
     about = {"plan": number, "runs": len(cancelled)}
     ctx.audit(
-        Entry(N_("Cancelled a plan"), lobby.code, lobby=lobby, before=about, reason=reason, is_summary=True)
+        Entry(Action.PLAN_CANCELLED, lobby.code, lobby=lobby, before=about, reason=reason, is_summary=True)
     )
     for member, booking in cancelled:
         end_booking(ctx, ctx.db.get_one(Person, member.id), booking, BookingState.CANCELLED, reason)

@@ -8,7 +8,7 @@ from sqlalchemy import select
 
 from crewtrack import clock
 from crewtrack.errors import Conflict, Invalid
-from crewtrack.i18n import N_, _
+from crewtrack.i18n import _
 from crewtrack.rules.bookings import Booking, BookingState
 from crewtrack.rules.dates import from_minute, show_date
 from crewtrack.rules.standing import Member
@@ -29,6 +29,7 @@ from crewtrack.services.network.timetables import coverage_warnings, timetable_o
 from crewtrack.services.standing import lobby_memories
 from crewtrack.services.trains._grid import Band, draw_grid
 from crewtrack.services.transactions import change
+from crewtrack.store.audit_actions import Action
 from crewtrack.store.models.staff import Lobby, Person
 from crewtrack.store.station_list import places
 
@@ -184,7 +185,7 @@ def confirm_plan(ctx: Context, lobby: Lobby, chosen: Mapping[int, Sequence[Booki
             raise _refusal(rows[person_id], fault)
         planner.occupancy.add(person_id, runs)
     wanted = [bookings.Wanted(rows[person_id], run) for person_id, runs in chosen.items() for run in runs]
-    entry = Entry(N_("Booked a plan"), lobby.code, lobby=lobby, after={"runs": len(wanted)}, is_summary=True)
+    entry = Entry(Action.PLAN_BOOKED, lobby.code, lobby=lobby, after={"runs": len(wanted)}, is_summary=True)
     try:
         return len(bookings.book(ctx, wanted, lobby=lobby, plan=ctx.audit(entry)))
     except bookings.Clashes as clashes:
