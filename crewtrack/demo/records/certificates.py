@@ -72,7 +72,9 @@ def _follow_ecor(division: Division) -> None:
     unit = find_lobby(division.ctx, _ECOR_UNIT)
     set_lobby(division.ctx, unit, details_of(unit)._replace(scheme=Scheme.ECOR))
     people = [find_person(division.ctx, crew_id) for crew_id in division.cast["station"]]
-    first, *others = (one for one in people if one.lobby.code == _ECOR_UNIT and one.grade is not Grade.MTS)
+    first, *others = (
+        posted for posted in people if posted.lobby.code == _ECOR_UNIT and posted.grade is not Grade.MTS
+    )
     _request(division, _paper(division, first, 18))
     for person in others:
         _paper(division, person, division.rng.randrange(100, 1000))

@@ -48,7 +48,7 @@ class Directory:
         if (exact and not isinstance(crew_id, Digits)) or not crew_id.isdigit() or crew_id.startswith("0"):
             return exact
         fitting = self._by_number.get(crew_id, [])
-        if len({self._holders[one].person_id for one in fitting}) > 1:
+        if len({self._holders[candidate].person_id for candidate in fitting}) > 1:
             message = _(
                 "%(number)s fits more than one crew ID once its zeros are lost. Type the whole ID as text.",
                 number=crew_id,

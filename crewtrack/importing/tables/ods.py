@@ -75,9 +75,9 @@ class Ods:
 
     def _note_styles(self, root: Element) -> None:
         self._styles |= {
-            name: one
-            for one in root.iter()
-            if _name(one).endswith("style") and (name := _attributes(one).get("name"))
+            name: node
+            for node in root.iter()
+            if _name(node).endswith("style") and (name := _attributes(node).get("name"))
         }
 
     def _property(self, style: str, name: str) -> str:
@@ -113,7 +113,7 @@ class Ods:
         return found
 
     def _shown(self, cell: Element, given: dict[str, str], style: str) -> Any:
-        text = "\n".join(_text(one) for one in cell if _name(one) == "p")
+        text = "\n".join(_text(paragraph) for paragraph in cell if _name(paragraph) == "p")
         kinds = {value for key, value in cell.attrib.items() if key.endswith("}value-type")}
         if "error" in kinds or ("formula" in given and text.startswith(("#", "Err:"))):
             return text if text.startswith("#") else "#VALUE!"
@@ -161,5 +161,5 @@ def _counted(cells: int) -> int:
 def _text(element: Element) -> str:
     gaps = {"s": " ", "tab": " ", "line-break": "\n"}
     return (element.text or "") + "".join(
-        gaps.get(_name(one), _text(one)) + (one.tail or "") for one in element
+        gaps.get(_name(child), _text(child)) + (child.tail or "") for child in element
     )

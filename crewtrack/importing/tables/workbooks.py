@@ -45,9 +45,9 @@ def _stop_if_greedy(process: subprocess.Popen[bytes]) -> None:
         reader = psutil.Process(process.pid)
         while process.poll() is None:
             family = [reader, *reader.children()]  # on Windows, python.exe may only start the real one
-            if sum(one.memory_info().rss for one in family) > most:
-                for one in reversed(family):
-                    one.kill()
+            if sum(member.memory_info().rss for member in family) > most:
+                for member in reversed(family):
+                    member.kill()
             time.sleep(_WATCH_EVERY_SECONDS)
 
 

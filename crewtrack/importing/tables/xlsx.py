@@ -37,10 +37,12 @@ class Xlsx:
         self._parts = {name.replace("\\", "/").lower(): name for name in self._archive.namelist()}
         self._index = self._xml("xl/workbook.xml")
         self.from_1904 = any(
-            one.get("date1904") in ("1", "true") for one in self._index.iterfind("{*}workbookPr")
+            option.get("date1904") in ("1", "true") for option in self._index.iterfind("{*}workbookPr")
         )
         self._styles = self._telling_styles()
-        self._sheets = [one for one in self._book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]
+        self._sheets = [
+            option for option in self._book.sheets_metadata if option.typ == SheetTypeEnum.WorkSheet
+        ]
         self.count = len(self._sheets)
 
     def sheets(self, fonts: Fonts) -> Iterator[Opened]:
@@ -58,17 +60,20 @@ class Xlsx:
     def _telling_styles(self) -> dict[str | None, _Style]:
         """By number, the styles that bear on how a cell is read."""
         styles = self._xml("xl/styles.xml")
-        own = {one.get("numFmtId"): one.get("formatCode", "") for one in styles.iterfind("{*}numFmts/*")}
+        own = {
+            element.get("numFmtId"): element.get("formatCode", "")
+            for element in styles.iterfind("{*}numFmts/*")
+        }
         fonts = [
-            "".join(name.get("val", "") for name in one.iterfind("{*}name"))
-            for one in styles.iterfind("{*}fonts/*")
+            "".join(name.get("val", "") for name in element.iterfind("{*}name"))
+            for element in styles.iterfind("{*}fonts/*")
         ]
         named = {str(number): font for number, font in enumerate(fonts)}
         found: dict[str | None, _Style] = {}
-        for number, one in enumerate(styles.iterfind("{*}cellXfs/*")):
-            key = one.get("numFmtId", "")
+        for number, element in enumerate(styles.iterfind("{*}cellXfs/*")):
+            key = element.get("numFmtId", "")
             style = _Style(
-                own.get(key) or _BUILT_IN_FORMATS.get(key, ""), named.get(one.get("fontId", "0"), "")
+                own.get(key) or _BUILT_IN_FORMATS.get(key, ""), named.get(element.get("fontId", "0"), "")
             )
             if changes_the_reading(style.number_format) or is_legacy_hindi(style.font):
                 found[str(number)] = style
@@ -114,9 +119,9 @@ class Xlsx:
     def _part_of(self, name: str) -> str | None:
         ids = [
             key
-            for one in self._index.iterfind(".//{*}sheet")
-            if one.get("name") == name
-            for key in one.attrib.values()
+            for entry in self._index.iterfind(".//{*}sheet")
+            if entry.get("name") == name
+            for key in entry.attrib.values()
         ]
         for link in self._xml("xl/_rels/workbook.xml.rels"):
             if link.get("Id") in ids:

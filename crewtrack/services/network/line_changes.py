@@ -44,7 +44,7 @@ def add_change(
         return same_signal and row.line == line and ctx.routes.path(row.route_id).stretches == path.stretches
 
     alike = (ChangeRow.day == day) & (ChangeRow.kind == kind)
-    lobbies = {lobby for one in holders(ctx.railway.network, path.stretches) for lobby in one.lobbies}
+    lobbies = {lobby for holder in holders(ctx.railway.network, path.stretches) for lobby in holder.lobbies}
     hold_back_if_withdrawn(ctx, ChangeRow, alike, None, is_same, lobbies)
     _require_every_lobby(ctx, kind, path)
     row = ChangeRow(day=day, kind=kind, route_id=ctx.routes.number(path), line=line, details=details)

@@ -148,7 +148,9 @@ def withdraw_section(ctx: Context, row: SectionRow, reason: str, version: int | 
     edit(row, version)
     # Dropping it from a roster could leave that empty, which means all of the lobby's sections.
     to_come = (ServicePeriod.last_day >= clock.today()) & ServicePeriod.left_on.is_(None)
-    if named := [one.crew_id for one in _rostered_on(ctx, row.name, to_come) if not one.withdrawn_in]:
+    if named := [
+        rostered.crew_id for rostered in _rostered_on(ctx, row.name, to_come) if not rostered.withdrawn_in
+    ]:
         message = _(
             "Take this section off these people's rosters first: %(people)s.", people=", ".join(named[:20])
         )
@@ -202,10 +204,14 @@ def _require_inside(
         if stretches.holders(network, 1 << stretch.number)
     ]
     routes = [*stretches.routes_through(ctx, (start, end)), *stretches.routes_through(ctx, (end, start))]
-    if {start, code} in laid or {code, end} in laid or any(code in one.stations.split() for one in routes):
+    if (
+        {start, code} in laid
+        or {code, end} in laid
+        or any(code in route.stations.split() for route in routes)
+    ):
         message = _("%(code)s is on record as lying outside %(a)s–%(b)s.", code=code, a=start, b=end)
         raise Conflict(message, "station")
-    known = [one for one in ends if one is not None]
+    known = [route for route in ends if route is not None]
     if km is not None and len(known) == len(ends) and not min(known) <= km <= max(known):
         message = _("Give a kilometre from %(low)g to %(high)g.", low=min(known), high=max(known))
         raise Invalid(message, "km")

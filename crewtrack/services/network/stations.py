@@ -42,7 +42,9 @@ def all_stations(ctx: Context) -> list[ListedStation]:
     ctx.require(Permission.READ)
     network = ctx.railway.network
     return [
-        ListedStation(code, name, aliases_of(network, code), [one.name for one in sections_at(network, code)])
+        ListedStation(
+            code, name, aliases_of(network, code), [section.name for section in sections_at(network, code)]
+        )
         for code, name in network.names.items()
     ]
 
@@ -137,7 +139,9 @@ def _recode(ctx: Context, station: Station, code: str) -> None:
     old = station.code
     laid = ctx.railway.network.stretches
     # Stored breaches name their stations.
-    restate_all_over(ctx, union(1 << one.number for one in laid if old in (one.start, one.end)))
+    restate_all_over(
+        ctx, union(1 << stretch.number for stretch in laid if old in (stretch.start, stretch.end))
+    )
     ctx.db.add(Station(code=code, name=station.name, version=station.version))
     ctx.db.flush()
     for end in (StretchRow.start_code, StretchRow.end_code):

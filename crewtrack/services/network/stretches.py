@@ -85,7 +85,7 @@ def lay(ctx: Context, stops: Sequence[Stop], old: Section | None, name: str = ""
     for stretch, track in altered.items():
         if ctx.intake is not None:  # so that an undo can put it back, whichever sections hold it
             ends = {"from": stretch.start, "to": stretch.end}
-            before, after = (ends | one._asdict() for one in (stretch.track, track))
+            before, after = (ends | side._asdict() for side in (stretch.track, track))
             ctx.audit(Entry(ALTERED, name, before=before, after=after))
     set_tracks(ctx, altered)
     return ctx.railway.network.path(stop.code for stop in stops)
