@@ -65,7 +65,8 @@ class Facts:
 def faults(facts, runs, unplanned):
     """Everything in which these runs, and the list of what was not planned, break R18."""
     runs = [
-        run | {"leaves": datetime.fromisoformat(run["departure"]), "ends": datetime.fromisoformat(run["arrival"])}
+        run
+        | {"leaves": datetime.fromisoformat(run["departure"]), "ends": datetime.fromisoformat(run["arrival"])}
         for run in runs
     ]
     named = {(entry["crew_id"], entry["section"]) for entry in unplanned if entry["reason"]}
@@ -101,7 +102,9 @@ def _faults_of_trains(facts, runs):
         if not set_out or set_out[0].time() != time() or set_out[0].weekday() not in weekdays:
             yield f"no such train: {run}"
         elif run["duty"] == "learning":
-            aboard.update((run["train"], set_out[0], place) for place in facts.stretches(run["from"], run["to"]))
+            aboard.update(
+                (run["train"], set_out[0], place) for place in facts.stretches(run["from"], run["to"])
+            )
     yield from (f"{count} learners on {where}" for where, count in aboard.items() if count > 2)
 
 
@@ -168,7 +171,9 @@ def _is_left_owing(facts, person, section, runs):
             return False
         since = until + DAY
     lessons = [run for run in runs if run["duty"] == "learning" and run["leaves"].date() >= since]
-    return not all(_is_paid(facts, place, last_trip, lessons) for place in facts.stretches(*facts.sections[section]))
+    return not all(
+        _is_paid(facts, place, last_trip, lessons) for place in facts.stretches(*facts.sections[section])
+    )
 
 
 def _is_paid(facts, place, last_trip, lessons):
@@ -181,7 +186,9 @@ def _is_paid(facts, place, last_trip, lessons):
     else:
         plain, ghat = (1, 3) if back_on < last_trip + relativedelta(months=6) else (2, 3)
     for is_up in (True, False):
-        that_way = [run for run in lessons if (facts.line.index(run["from"]) < facts.line.index(run["to"])) is is_up]
+        that_way = [
+            run for run in lessons if (facts.line.index(run["from"]) < facts.line.index(run["to"])) is is_up
+        ]
         if len(that_way) < (ghat if place in facts.ghats else plain):
             return False
         if last_trip is None and not any(map(_is_half_by_night, that_way)):

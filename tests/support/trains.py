@@ -36,7 +36,9 @@ def plan(lobby, **options):
 
 def confirm(lobby, drawn, *crew_ids):
     """Books the plan for those people, or for all."""
-    chosen = {member.id: runs for member, runs, _ in drawn.itineraries if member.crew_id in crew_ids or not crew_ids}
+    chosen = {
+        member.id: runs for member, runs, _ in drawn.itineraries if member.crew_id in crew_ids or not crew_ids
+    }
     return confirm_plan(lobby.ctx, lobby.world.lobby(), chosen)
 
 

@@ -46,7 +46,7 @@ class Words(HTMLParser):
         self.texts += [] if self._skipping else [data]
 
 
-STATION_NAMES = {"Bhopal", "Habibganj", "Misrod", "Mandi", "Dip"}
+STATION_NAMES = {"Bhopal", "Rani", "Kamalapati", "Habibganj", "Misrod", "Mandi", "Dip"}
 # What a job says is in the language of whoever started it.
 SAID_BY_A_JOB = {"Row", "There", "timetable", "the", "runs", "have", "days", "but", "trains"}
 

@@ -40,6 +40,7 @@ def test_list_is_whole_unless_a_page_is_asked_for_and_links_lead_through_it(api,
 
 def test_trips_are_safe_to_repeat(api):
     assert api.post(TRIPS, json=[TRIP]).json == {
+        "contradicting": 0,
         "held_back": 0,
         "held_back_rows": [],
         "new": 1,
@@ -49,6 +50,7 @@ def test_trips_are_safe_to_repeat(api):
         "breaches": 0,
     }
     assert api.post(TRIPS, json=[TRIP]).json == {
+        "contradicting": 0,
         "held_back": 0,
         "held_back_rows": [],
         "new": 0,
