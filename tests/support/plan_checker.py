@@ -1,6 +1,6 @@
 """R18, written afresh for a plan as the command line gives it. It imports nothing from the product.
 
-It has its own small model of road knowledge (R2 to R4, R7 and R9), for people who start from a register entry.
+It has its own small model of road knowledge (R2 to R4, R7 and R9), for people with a register entry.
 """
 
 from collections import Counter, defaultdict

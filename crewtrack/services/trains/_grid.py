@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
-from itertools import groupby
 from typing import Literal, NamedTuple, TypedDict
 
 from crewtrack.rules.absences import absence_on
