@@ -4,7 +4,11 @@ from datetime import timedelta
 
 import pytest
 
+from crewtrack.rules.certificates.validity import OrderKind
 from crewtrack.rules.doubts import Ruling
+from crewtrack.rules.grades import Grade
+from crewtrack.services.certificates.paper import withdraw_paper
+from crewtrack.services.road.promotions import promote
 from crewtrack.services.upkeep import upgrading
 from crewtrack.store import _evidence
 from tests.support.lobby import ago
@@ -39,3 +43,22 @@ def test_the_upgrade_names_everyone_whom_it_changes_and_keeps_earlier_answers(lo
     ]
     assert [doubt.member.crew_id for doubt in lobby.doubts()] == ["LAB1003", "LAB1002"]
     assert (lobby.owed_up("LAB1004"), lobby.owed_up("LAB1005")) == ([1], [2])
+
+
+def test_the_upgrade_names_those_whom_a_certificate_now_bars(office, world, monkeypatch):
+    with monkeypatch.context() as earlier_version:
+        earlier_version.setattr(upgrading, "ENGINE", ["3"])
+        upgrading.upgrade(world.installation)
+        for crew_id in ("LAB3001", "LAB3002", "LAB3003"):
+            world.hire(crew_id, "MTS", name="Made Up")
+        office.paper("LAB3001", number="1")
+        promote(world.ctx, world.person("LAB3001"), ago(5), Grade.MTS, Grade.SM)
+        suspension = {"order": OrderKind.SUSPEND, "order_on": ago(5), "reason": "Inquiry"}
+        mistyped = office.paper("LAB3002", number="2", **suspension)
+        withdraw_paper(world.ctx, office.certificate(mistyped), "A wrong number")
+        office.paper("LAB3003", number="3", **suspension)  # this barred them before the upgrade too
+    told = []
+    upgrading.upgrade(world.installation, told.extend)
+    promoted, suspended = told
+    assert promoted.startswith("LAB3001 Made Up: Certificate 1 is for the grade")
+    assert suspended == "LAB3002 Made Up: Certificate 2 is suspended."

@@ -12,6 +12,7 @@ from sqlalchemy import func, select
 from crewtrack import clock
 from crewtrack.i18n import _
 from crewtrack.rules.absences import absence_on, without_ended
+from crewtrack.rules.certificates.duty import Holding
 from crewtrack.rules.dates import to_minute
 from crewtrack.rules.doubts import DoubtKind
 from crewtrack.rules.grades import Grade
@@ -20,6 +21,7 @@ from crewtrack.rules.other_tests import OtherTest, SourcedTest, governing
 from crewtrack.rules.reasons import in_brief
 from crewtrack.rules.steps import apply_event
 from crewtrack.rules.verdicts import Portion
+from crewtrack.services.certificates.holding import holdings
 from crewtrack.services.context import Context
 from crewtrack.services.other_tests import believed_tests, reported_tests
 from crewtrack.services.replaying import replay_stale
@@ -110,7 +112,10 @@ def _in_words(portion: Portion) -> str:
 
 
 def _changes_of_papers(ctx: Context, old_engine: int) -> dict[int, list[str]]:
-    """The due dates and absences that count now and did not before. No earlier verdict on them is stored."""
+    """The due dates, absences and certificate bars that count now and did not before.
+
+    No earlier verdict on them is stored, so each is worked out as the earlier version read it.
+    """
     today = clock.today()
     serving = in_service(today)
     lines: dict[int, list[str]] = defaultdict(list)
@@ -130,7 +135,21 @@ def _changes_of_papers(ctx: Context, old_engine: int) -> dict[int, list[str]]:
             without_ended(recorded[person_id]), today
         ):
             lines[person_id].append(absence.describe())
+    for holding in holdings(ctx, today, serving):
+        if _is_newly_barred(holding, today):
+            lines[holding.member.id].append(holding.describe(today))
     return lines
+
+
+def _is_newly_barred(holding: Holding, day: date) -> bool:
+    """Whether the certificate bars them for a reason that earlier versions did not know.
+
+    It may be for a lower grade (C11), or bear an order that outlasts a withdrawn certificate (C8).
+    """
+    if holding.certificate is None or not holding.is_barred(day):
+        return False
+    orders = holding.certificate.barring_orders(day)
+    return holding.is_for_lower_grade(day) or any(order.passed_on_from for order in orders)
 
 
 def _tests_believed_before(
