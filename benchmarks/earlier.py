@@ -1,6 +1,6 @@
 """This version beside an earlier commit, on the same records and with requests taken in turn.
 
-The commit is the first release, or the one in AGAINST. Both run on the libraries that are installed.
+The commit is the last release, or the one in AGAINST. Both run on the libraries that are installed.
 """
 
 import os
@@ -43,7 +43,7 @@ print(min(timeit.repeat(lambda: [replay_with_milestones(one, ctx.railway) for on
 
 
 def main() -> None:
-    commit = os.environ.get("AGAINST", "8089126")
+    commit = os.environ.get("AGAINST", "efa58e4")
     with TemporaryDirectory() as place:
         then, now = (Path(place, "source"), Path(place, "then")), (_HERE, Path(place, "now"))
         then[0].mkdir()
